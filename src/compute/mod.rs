@@ -1,0 +1,8 @@
+//! The means of computing fast and repeatably. No mechanics here.
+
+mod assembly;
+mod cache;
+pub mod lanes;
+
+pub use assembly::{Assembly, ForceBuffer, NODES_PER_CHUNK};
+pub use cache::Cache;

@@ -1,0 +1,128 @@
+//! The return to the Mohr-Coulomb pyramid, alone or where tension planes cut it
+//! (Écsi and Élesztős, Appendices A and C).
+
+use glam::{DMat3, DVec3};
+use serde::{Deserialize, Serialize};
+
+use super::Elastic;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MohrCoulomb {
+    pub sin_friction: f64,
+    sin_dilation: f64,
+    /// 2 c cos(friction), which (1 + sin) s1 - (1 - sin) s3 may not exceed (eq. A.1).
+    pub limit: f64,
+}
+
+/// A returned principal stress, and the part of its plastic strain that came from tension planes.
+pub struct Return {
+    pub stress: DVec3,
+    pub tensile_strain: DVec3,
+}
+
+/// The pyramid's faces, by the ranks of their more tensile and their more compressive stress.
+const FACES: [(usize, usize); 6] = [(0, 2), (0, 1), (1, 2), (1, 0), (2, 1), (2, 0)];
+/// The three tension planes are numbered after the faces.
+const PLANES: usize = FACES.len() + 3;
+/// The main plane, its two edges, and the mixed corners of Figure 13: nearly every return.
+const LIKELY: [&[usize]; 7] = [&[0], &[0, 6], &[0, 1], &[0, 2], &[0, 1, 6], &[0, 2, 6], &[0, 6, 7]];
+
+#[derive(Clone, Copy)]
+struct Plane {
+    normal: DVec3,
+    /// The stress relieved by a unit of plastic flow.
+    relief: DVec3,
+    limit: f64,
+}
+
+impl MohrCoulomb {
+    /// Angles in degrees.
+    pub fn new(cohesion: f64, friction: f64, dilation: f64) -> Self {
+        Self {
+            sin_friction: libm::sin(friction.to_radians()),
+            sin_dilation: libm::sin(dilation.to_radians()),
+            limit: 2.0 * cohesion * libm::cos(friction.to_radians()),
+        }
+    }
+
+    pub fn admits(self, stress: DVec3) -> bool {
+        (1.0 + self.sin_friction) * stress.max_element() - (1.0 - self.sin_friction) * stress.min_element()
+            <= self.limit
+    }
+
+    /// The strength in uniaxial tension that the pyramid alone gives.
+    pub fn tensile_strength(self) -> f64 {
+        self.limit / (1.0 + self.sin_friction)
+    }
+
+    /// Finds the planes that are active, in the sense of eq. 2.10-2.11, and returns to them.
+    ///
+    /// The tensile `strengths` stay fixed within the step: with softening, a mixed corner has
+    /// several solutions.
+    pub fn return_stress(self, elastic: Elastic, trial: DVec3, strengths: DVec3) -> Return {
+        let mut ranks = [0, 1, 2];
+        ranks.sort_by(|&a, &b| trial[b].total_cmp(&trial[a]));
+        let planes = self.planes(elastic, ranks.map(|axis| DVec3::AXES[axis]), strengths);
+        let tolerance = 1e-10 * trial.abs().max_element();
+        let attempt = |active: &[usize]| return_to(&planes, active, trial, tolerance);
+        // Three planes fix a point, so where more of them meet, some three give the same stress.
+        let any = || {
+            (1_u32..1 << PLANES).filter(|set| set.count_ones() <= 3).find_map(|set| {
+                let mut members = (0..PLANES).filter(|plane| set >> plane & 1 == 1);
+                let active = [(); 3].map(|()| members.next().unwrap_or(0));
+                attempt(&active[..set.count_ones() as usize])
+            })
+        };
+        LIKELY.into_iter().find_map(attempt).or_else(any).unwrap_or_else(|| {
+            // Flow with too little dilation cannot get there, so the apex has its own rule (eq. A.16).
+            let apex = (0.5 * self.limit / self.sin_friction).min(strengths.min_element());
+            Return { stress: DVec3::splat(apex), tensile_strain: DVec3::ZERO }
+        })
+    }
+
+    fn planes(self, elastic: Elastic, axes: [DVec3; 3], strengths: DVec3) -> [Plane; PLANES] {
+        std::array::from_fn(|index| match FACES.get(index) {
+            Some(&(major, minor)) => {
+                let face = |sine: f64| (1.0 + sine) * axes[major] - (1.0 - sine) * axes[minor];
+                Plane {
+                    normal: face(self.sin_friction),
+                    relief: elastic.principal_stress(face(self.sin_dilation)),
+                    limit: self.limit,
+                }
+            }
+            None => {
+                let normal = axes[index - FACES.len()];
+                Plane { normal, relief: elastic.principal_stress(normal), limit: normal.dot(strengths) }
+            }
+        })
+    }
+}
+
+/// Solves eq. 2.12 for the `active` planes. `None` if they are not the right ones.
+fn return_to(planes: &[Plane; PLANES], active: &[usize], trial: DVec3, tolerance: f64) -> Option<Return> {
+    let scale = planes[0].relief.abs().max_element();
+    let mut coupling = DMat3::IDENTITY;
+    let mut excess = DVec3::ZERO;
+    for (row, &plane) in active.iter().enumerate() {
+        excess[row] = planes[plane].normal.dot(trial) - planes[plane].limit;
+        for (column, &flow) in active.iter().enumerate() {
+            coupling.col_mut(column)[row] = planes[plane].normal.dot(planes[flow].relief) / scale;
+        }
+    }
+    if coupling.determinant().abs() < 1e-12 {
+        return None;
+    }
+    let multipliers = coupling.inverse() * excess;
+    if multipliers.min_element() < -tolerance {
+        return None;
+    }
+    let mut result = Return { stress: trial, tensile_strain: DVec3::ZERO };
+    for (row, &plane) in active.iter().enumerate() {
+        let flow = multipliers[row] / scale;
+        result.stress -= flow * planes[plane].relief;
+        if plane >= FACES.len() {
+            result.tensile_strain += flow.max(0.0) * planes[plane].normal;
+        }
+    }
+    planes.iter().all(|plane| plane.normal.dot(result.stress) - plane.limit <= tolerance).then_some(result)
+}

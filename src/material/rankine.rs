@@ -1,0 +1,74 @@
+//! The Rankine tension cut-off with linear crack-band softening (Écsi and Élesztős, Appendix B).
+
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+use super::Elastic;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rankine {
+    pub tensile_strength: f64,
+    pub fracture_energy: f64,
+}
+
+impl Rankine {
+    /// The plastic strain at which a band of this width has no strength left (eq. B.4).
+    pub fn critical_strain(self, band_width: f64) -> f64 {
+        2.0 * self.fracture_energy / (self.tensile_strength * band_width)
+    }
+
+    /// The widest band that softens without snapping back in uniaxial tension.
+    pub fn widest_band(self, young: f64) -> f64 {
+        2.0 * young * self.fracture_energy / (self.tensile_strength * self.tensile_strength)
+    }
+
+    /// Each direction softens by its own opening alone (eq. B.3 and C.2).
+    pub fn strengths(self, opening: DVec3) -> DVec3 {
+        self.tensile_strength * (1.0 - opening).clamp(DVec3::ZERO, DVec3::ONE)
+    }
+}
+
+/// The plastic strains that bring `trial` back to one, two or three tension planes (eq. C.1-C.9),
+/// whose `strengths` fall with the slope `softening` until they reach zero.
+pub fn plastic_strain(elastic: Elastic, trial: DVec3, strengths: DVec3, softening: f64) -> Option<DVec3> {
+    const IDLE: usize = 0;
+    const SOFTENING: usize = 1;
+    const SPENT: usize = 2;
+    let stiffness = 2.0 * elastic.shear;
+    let tolerance = 1e-10 * trial.abs().max_element();
+    let net = if (stiffness - softening).abs() > 1e-9 * stiffness {
+        stiffness - softening
+    } else {
+        1e-9 * stiffness
+    };
+    let compliances = [0.0, 1.0 / net, 1.0 / stiffness];
+    // Opening relieves the other directions too, unless Poisson's ratio is negative.
+    let choices = |axis: usize| -> &'static [usize] {
+        if trial[axis] <= strengths[axis] && elastic.lame >= 0.0 {
+            &[IDLE]
+        } else if strengths[axis] > 0.0 {
+            &[IDLE, SOFTENING, SPENT]
+        } else {
+            &[IDLE, SPENT]
+        }
+    };
+    let attempt = |states: [usize; 3]| {
+        let compliance = DVec3::from(states.map(|state| compliances[state]));
+        let excess =
+            trial - DVec3::from([0, 1, 2].map(|i| if states[i] == SPENT { 0.0 } else { strengths[i] }));
+        let dilation = compliance.dot(excess) / (1.0 + elastic.lame * compliance.element_sum());
+        let strain = compliance * (excess - elastic.lame * dilation);
+        let left = strengths - softening * strain;
+        let consistent = (0..3).all(|i| match states[i] {
+            IDLE => excess[i] - elastic.lame * dilation <= tolerance,
+            SOFTENING => strain[i] >= 0.0 && left[i] >= 0.0,
+            _ => left[i] <= tolerance && strain[i] >= 0.0,
+        });
+        consistent.then_some(strain)
+    };
+    choices(2).iter().find_map(|&third| {
+        choices(1)
+            .iter()
+            .find_map(|&second| choices(0).iter().find_map(|&first| attempt([first, second, third])))
+    })
+}

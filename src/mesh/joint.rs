@@ -1,0 +1,103 @@
+//! Joints, and the sets that they come in.
+
+use glam::DVec2;
+
+use super::Bounds;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Joint {
+    pub from: DVec2,
+    pub to: DVec2,
+    /// The only region that it cuts; `None` for all.
+    pub region: Option<usize>,
+    /// How far it may be moved to avoid a sliver, as a share of the element size.
+    pub slack: f64,
+    /// The same as a length, so that close joints stay distinct on a coarse mesh.
+    pub most_shift: f64,
+}
+
+impl Joint {
+    /// A joint that the user placed, and which therefore hardly moves.
+    pub fn single(from: DVec2, to: DVec2, region: Option<usize>) -> Self {
+        Self { from, to, region, slack: 0.1, most_shift: 0.1 * from.distance(to) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct JointSet {
+    pub region: usize,
+    /// Degrees anticlockwise from x.
+    pub dip: f64,
+    pub spacing: f64,
+    /// A joint's length and the rock bridge after it; `None` for through-going joints.
+    pub persistence_and_bridge: Option<(f64, f64)>,
+    /// Where one joint starts.
+    pub origin: DVec2,
+    /// The shift between neighbouring lines, in periods of persistence + bridge.
+    pub stagger: f64,
+}
+
+impl JointSet {
+    /// A unit vector along the joints, exact along the axes.
+    pub fn direction(&self) -> DVec2 {
+        let angle = self.dip.to_radians();
+        DVec2::new(libm::cos(angle), libm::sin(angle)).map(|part| if part.abs() < 1e-14 { 0.0 } else { part })
+    }
+
+    /// No fewer than [`Self::joints`] would make.
+    pub fn count(&self, bounds: Bounds) -> f64 {
+        let lines = bounds.size().dot(self.direction().perp().abs()) / self.spacing + 1.0;
+        let Some((persistence, bridge)) = self.persistence_and_bridge else { return lines };
+        lines * (bounds.size().dot(self.direction().abs()) / (persistence + bridge) + 2.0)
+    }
+
+    /// The set's joints, cut to `bounds`.
+    pub fn joints(&self, bounds: Bounds) -> Vec<Joint> {
+        let along = self.direction();
+        let offsets = bounds.corners().map(|corner| (corner - self.origin).dot(along.perp()) / self.spacing);
+        let first = offsets.into_iter().fold(f64::INFINITY, f64::min);
+        let last = offsets.into_iter().fold(f64::NEG_INFINITY, f64::max);
+        let shortest = self.persistence_and_bridge.map_or(self.spacing, |(a, b)| self.spacing.min(a).min(b));
+        let mut joints = Vec::new();
+        for line in (first + 1e-9).ceil() as i64..=(last - 1e-9).floor() as i64 {
+            let base = self.origin + line as f64 * self.spacing * along.perp();
+            let (enter, leave) = stretch_within(bounds, base, along);
+            let mut add = |start: f64, end: f64| {
+                let (start, end) = (start.max(enter), end.min(leave));
+                if end > start {
+                    let (from, to) = (base + start * along, base + end * along);
+                    joints.push(Joint {
+                        from,
+                        to,
+                        region: Some(self.region),
+                        slack: 0.45,
+                        most_shift: 0.3 * shortest,
+                    });
+                }
+            };
+            let Some((persistence, bridge)) = self.persistence_and_bridge else {
+                add(enter, leave);
+                continue;
+            };
+            let period = persistence + bridge;
+            let shift = (line as f64 * self.stagger).rem_euclid(1.0) * period;
+            for index in ((enter - shift) / period).floor() as i64..=((leave - shift) / period).floor() as i64
+            {
+                let start = shift + index as f64 * period;
+                add(start, start + persistence);
+            }
+        }
+        joints
+    }
+}
+
+/// The distances from `base` at which a line enters and leaves a box that it crosses.
+fn stretch_within(bounds: Bounds, base: DVec2, along: DVec2) -> (f64, f64) {
+    (0..2).filter(|&axis| along[axis] != 0.0).fold(
+        (f64::NEG_INFINITY, f64::INFINITY),
+        |(enter, leave), axis| {
+            let [a, b] = [bounds.min, bounds.max].map(|corner| (corner[axis] - base[axis]) / along[axis]);
+            (enter.max(a.min(b)), leave.min(a.max(b)))
+        },
+    )
+}

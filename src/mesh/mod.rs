@@ -1,0 +1,151 @@
+//! Turns shapes and joints into triangles. Nothing here knows of materials.
+//!
+//! Each body is meshed on its own: its outlines and joints become a graph of lines that meet only
+//! at their ends, the lines are divided, and the space between them is filled.
+
+mod body;
+mod connect;
+mod graph;
+mod grid;
+mod joint;
+mod order;
+mod overlap;
+mod shape;
+mod sizing;
+mod snap;
+#[cfg(test)]
+mod tests;
+mod triangulate;
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+pub use joint::{Joint, JointSet};
+pub use overlap::first_overlap;
+pub use shape::{Bounds, Shape, signed_area};
+
+/// The most elements that a mesh may have.
+pub const MAX_ELEMENTS: usize = 20_000_000;
+
+/// What is to be meshed.
+#[derive(Clone, Debug, Default)]
+pub struct Layout {
+    /// Later regions cut into earlier ones of their body.
+    pub regions: Vec<Region>,
+    pub joints: Vec<Joint>,
+    /// Points that should get a node, and boxes whose borders should get one on each outline.
+    pub marks: Vec<Bounds>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub shape: Shape,
+    /// `None` for a hole, which cuts into every body.
+    pub body: Option<usize>,
+    /// The target edge length.
+    pub size: f64,
+    /// Regular cells along x and y, over the shape's bounds.
+    pub grid: Option<[usize; 2]>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Mesh {
+    pub points: Vec<DVec2>,
+    /// In an order that keeps neighbours close in memory.
+    pub triangles: Vec<Triangle>,
+}
+
+/// Nodes run anticlockwise, and edge `k` goes from node `k` to the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Triangle {
+    pub nodes: [u32; 3],
+    pub edges: [Edge; 3],
+    pub region: u32,
+}
+
+/// One edge of one triangle. The same number names the corner where that edge starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct EdgeId(pub u32);
+
+impl EdgeId {
+    pub fn new(element: usize, corner: usize) -> Self {
+        Self((3 * element + corner) as u32)
+    }
+
+    pub fn element(self) -> usize {
+        self.0 as usize / 3
+    }
+
+    pub fn corner(self) -> usize {
+        self.0 as usize % 3
+    }
+
+    pub fn next(self) -> Self {
+        Self::new(self.element(), (self.corner() + 1) % 3)
+    }
+
+    pub fn previous(self) -> Self {
+        Self::new(self.element(), (self.corner() + 2) % 3)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Edge {
+    pub beyond: Beyond,
+    /// Whether it lies on the outline of its region's shape, as drawn.
+    pub on_outline: bool,
+}
+
+/// What lies on the far side of an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Beyond {
+    /// An element that shares both nodes, and its name for this edge.
+    Bonded(EdgeId),
+    Outside,
+    /// The region of this number, which is a hole.
+    Hole(u32),
+    Joint,
+    Crack,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MeshError {
+    /// Lines of this region's body meet too closely near a point.
+    Tangled { region: usize, near: DVec2 },
+    /// This region's body needs more than [`MAX_ELEMENTS`].
+    TooLarge { region: usize },
+}
+
+impl Layout {
+    pub fn mesh(&self) -> Result<Mesh, MeshError> {
+        let mut mesh = Mesh::default();
+        for body in body::Body::all(self) {
+            let lines = body.lines(&self.joints, &self.marks)?;
+            let room = MAX_ELEMENTS.saturating_sub(mesh.triangles.len());
+            let filled = triangulate::fill(&body, &lines, room)?;
+            connect::append(&mut mesh, &body, &lines, &filled);
+        }
+        Ok(order::for_locality(mesh))
+    }
+}
+
+impl Mesh {
+    pub fn corners(&self, triangle: &Triangle) -> [DVec2; 3] {
+        triangle.nodes.map(|node| self.points[node as usize])
+    }
+}
+
+/// Positive when the corners run anticlockwise.
+pub fn triangle_area([a, b, c]: [DVec2; 3]) -> f64 {
+    0.5 * (b - a).perp_dot(c - a)
+}
+
+pub fn centroid([a, b, c]: [DVec2; 3]) -> DVec2 {
+    (a + b + c) / 3.0
+}
+
+/// The sine of a triangle's smallest angle; negative if it is inverted.
+pub fn least_sine([a, b, c]: [DVec2; 3]) -> f64 {
+    let [ab, bc, ca] = [a.distance_squared(b), b.distance_squared(c), c.distance_squared(a)];
+    2.0 * triangle_area([a, b, c]) / (ab * bc).max(bc * ca).max(ca * ab).sqrt()
+}

@@ -1,0 +1,51 @@
+//! Numbers elements along a Hilbert curve, and nodes as the elements meet them, for the cache.
+
+use glam::{DVec2, UVec2};
+
+use super::{Beyond, Bounds, EdgeId, Mesh, centroid};
+
+const SIDE: u32 = 1 << 16;
+
+pub fn for_locality(mesh: Mesh) -> Mesh {
+    let bounds = Bounds::around(mesh.points.iter().copied());
+    let scale = f64::from(SIDE - 1) / bounds.size().max_element();
+    let mut order: Vec<usize> = (0..mesh.triangles.len()).collect();
+    order.sort_by_cached_key(|&old| {
+        hilbert_index((centroid(mesh.corners(&mesh.triangles[old])) - bounds.min) * scale)
+    });
+    let mut elements = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(new, &old)| elements[old] = new);
+
+    let mut nodes = vec![None; mesh.points.len()];
+    let mut points = Vec::with_capacity(mesh.points.len());
+    let renumbered = |&old: &usize| {
+        let mut triangle = mesh.triangles[old];
+        triangle.nodes = triangle.nodes.map(|node| {
+            *nodes[node as usize].get_or_insert_with(|| {
+                points.push(mesh.points[node as usize]);
+                points.len() as u32 - 1
+            })
+        });
+        for edge in &mut triangle.edges {
+            if let Beyond::Bonded(twin) = &mut edge.beyond {
+                *twin = EdgeId::new(elements[twin.element()], twin.corner());
+            }
+        }
+        triangle
+    };
+    let triangles = order.iter().map(renumbered).collect();
+    Mesh { points, triangles }
+}
+
+fn hilbert_index(point: DVec2) -> u32 {
+    let UVec2 { mut x, mut y } = point.as_uvec2();
+    let mut index = 0;
+    for level in (0..SIDE.ilog2()).rev() {
+        let (right, up) = (x >> level & 1, y >> level & 1);
+        index = index << 2 | ((3 * right) ^ up);
+        if up == 0 {
+            (x, y) = if right == 1 { (!y, !x) } else { (y, x) };
+        }
+    }
+    index
+}

@@ -1,0 +1,165 @@
+//! Rectangles, polygons and circles.
+
+use std::f64::consts::TAU;
+
+use glam::DVec2;
+use rstar::AABB;
+use serde::{Deserialize, Serialize};
+
+use super::graph::{Segment, segment_tree};
+
+/// Fewer sides would lose over 0.7 % of a circle's area.
+const LEAST_CIRCLE_SIDES: f64 = 32.0;
+
+/// A box with its sides along the axes, borders included.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bounds {
+    pub min: DVec2,
+    pub max: DVec2,
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self { min: DVec2::INFINITY, max: DVec2::NEG_INFINITY };
+
+    pub fn around(points: impl IntoIterator<Item = DVec2>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn grown(self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    pub fn moved(self, by: DVec2) -> Self {
+        Self { min: self.min + by, max: self.max + by }
+    }
+
+    pub fn size(self) -> DVec2 {
+        self.max - self.min
+    }
+
+    pub fn centre(self) -> DVec2 {
+        0.5 * (self.min + self.max)
+    }
+
+    pub fn contains(self, point: DVec2) -> bool {
+        point.cmpge(self.min).all() && point.cmple(self.max).all()
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
+    }
+
+    /// Anticlockwise from the lower left.
+    pub fn corners(self) -> [DVec2; 4] {
+        [self.min, DVec2::new(self.max.x, self.min.y), self.max, DVec2::new(self.min.x, self.max.y)]
+    }
+
+    pub fn envelope(self) -> AABB<[f64; 2]> {
+        AABB::from_corners(self.min.into(), self.max.into())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    /// Anticlockwise, with no repeated vertex.
+    Polygon(Vec<DVec2>),
+    Circle {
+        centre: DVec2,
+        radius: f64,
+    },
+}
+
+impl Shape {
+    /// Takes the vertices either way round, with or without repeats.
+    pub fn polygon(mut vertices: Vec<DVec2>) -> Self {
+        vertices.dedup();
+        if vertices.len() > 1 && vertices.first() == vertices.last() {
+            vertices.pop();
+        }
+        if signed_area(&vertices) < 0.0 {
+            vertices.reverse();
+        }
+        // One starting vertex for every way of typing the shape, so that they all give one mesh.
+        let lowest = (0..vertices.len()).min_by(|&a, &b| {
+            vertices[a].y.total_cmp(&vertices[b].y).then(vertices[a].x.total_cmp(&vertices[b].x))
+        });
+        vertices.rotate_left(lowest.unwrap_or(0));
+        Self::Polygon(vertices)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        match self {
+            Self::Polygon(vertices) => Bounds::around(vertices.iter().copied()),
+            Self::Circle { centre, radius } => Bounds::around([*centre]).grown(*radius),
+        }
+    }
+
+    pub fn area(&self) -> f64 {
+        match self {
+            Self::Polygon(vertices) => signed_area(vertices),
+            Self::Circle { radius, .. } => 0.5 * TAU * radius * radius,
+        }
+    }
+
+    pub fn perimeter(&self) -> f64 {
+        match self {
+            Self::Polygon(vertices) => sides(vertices).map(Segment::length).sum(),
+            Self::Circle { radius, .. } => TAU * radius,
+        }
+    }
+
+    pub fn moved(&self, by: DVec2) -> Self {
+        match self {
+            Self::Polygon(vertices) => Self::Polygon(vertices.iter().map(|&vertex| vertex + by).collect()),
+            Self::Circle { centre, radius } => Self::Circle { centre: *centre + by, radius: *radius },
+        }
+    }
+
+    /// A point where the outline crosses or touches itself.
+    pub fn self_crossing(&self) -> Option<DVec2> {
+        let Self::Polygon(vertices) = self else { return None };
+        let tolerance = 1e-9 * self.bounds().size().length();
+        let sides: Vec<Segment> = sides(vertices).collect();
+        let tree = segment_tree(sides.iter().copied());
+        sides.iter().enumerate().find_map(|(index, side)| {
+            let near = tree.locate_in_envelope_intersecting(side.bounds().grown(tolerance).envelope());
+            near.filter(|other| other.data != index).find_map(|other| {
+                let follows = other.data == (index + 1) % sides.len();
+                let touches = !follows && sides[other.data].distance(side.to) <= tolerance;
+                touches.then_some(side.to).or_else(|| side.crossing(sides[other.data], tolerance))
+            })
+        })
+    }
+
+    /// The outline with edges about `size` long on curves. A circle has a vertex at each extreme.
+    pub(super) fn outline(&self, size: f64) -> Vec<DVec2> {
+        match self {
+            Self::Polygon(vertices) => vertices.clone(),
+            Self::Circle { centre, radius } => {
+                let per_quarter = ((TAU * radius / size).max(LEAST_CIRCLE_SIDES) / 4.0).ceil() as usize;
+                let turns = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
+                let vertex = |index: usize| {
+                    let angle = 0.25 * TAU * (index % per_quarter) as f64 / per_quarter as f64;
+                    *centre
+                        + *radius
+                            * turns[index / per_quarter]
+                                .rotate(DVec2::new(libm::cos(angle), libm::sin(angle)))
+                };
+                (0..4 * per_quarter).map(vertex).collect()
+            }
+        }
+    }
+}
+
+pub(super) fn sides(vertices: &[DVec2]) -> impl Iterator<Item = Segment> {
+    (0..vertices.len())
+        .map(|index| Segment { from: vertices[index], to: vertices[(index + 1) % vertices.len()] })
+}
+
+pub fn signed_area(vertices: &[DVec2]) -> f64 {
+    sides(vertices).map(|side| 0.5 * (side.from - vertices[0]).perp_dot(side.to - vertices[0])).sum()
+}

@@ -1,0 +1,192 @@
+//! Fills the space between a body's lines by constrained Delaunay refinement, then smooths it.
+//!
+//! Refinement adds the circumcentres of triangles that are too large (Chew's first algorithm).
+//! It never splits a line, so joints and grids keep the edges they were given.
+
+use glam::DVec2;
+use spade::handles::{FaceHandle, FixedVertexHandle, InnerTag};
+use spade::{CdtEdge, ConstrainedDelaunayTriangulation, Point2, Triangulation};
+
+use super::body::{Body, Lines};
+use super::graph::{Segment, nearest_in, segment_tree};
+use super::{MeshError, centroid, least_sine, triangle_area};
+
+type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
+type Face<'a> = FaceHandle<'a, InnerTag, Point2<f64>, (), CdtEdge<()>, ()>;
+
+/// The largest circumradius, in sizes. It gives edges that are one size long on average.
+const LARGEST_RADIUS: f64 = 0.75;
+/// How near a new point may come to a line, in sizes.
+const LINE_CLEARANCE: f64 = 0.4;
+const SMOOTHING_ROUNDS: usize = 4;
+
+/// A triangulation of a body and of the space around it.
+pub struct Filled {
+    /// The points of the lines first.
+    pub points: Vec<DVec2>,
+    pub cells: Vec<Cell>,
+}
+
+pub struct Cell {
+    pub corners: [usize; 3],
+    /// The cell across each edge.
+    pub neighbours: [Option<usize>; 3],
+    pub owner: Option<usize>,
+}
+
+pub fn fill(body: &Body, lines: &Lines, room: usize) -> Result<Filled, MeshError> {
+    // A frame keeps the outlines off the convex hull, where round-off would leave flat triangles.
+    let mut points = lines.points.clone();
+    points.extend(body.bounds.grown(body.bounds.size().length()).corners());
+    let fixed = points.len();
+    let mut delaunay = triangulate(body, lines, &points)?;
+    refine(&mut delaunay, body, lines, room)?;
+    let mut filled = read(&delaunay, body);
+    for _ in 0..if filled.points.len() > fixed { SMOOTHING_ROUNDS } else { 0 } {
+        smooth(&mut filled, fixed);
+        filled = read(&triangulate(body, lines, &filled.points)?, body);
+    }
+    Ok(filled)
+}
+
+fn triangulate(body: &Body, lines: &Lines, points: &[DVec2]) -> Result<Delaunay, MeshError> {
+    let mut conflict = None;
+    let vertices = points.iter().map(|&point| vertex(point)).collect();
+    let edges = lines.edges.keys().copied().collect();
+    let loaded = Delaunay::try_bulk_load_cdt(vertices, edges, |[end, _]| conflict = Some(points[end]));
+    match (loaded, conflict) {
+        (Ok(mut delaunay), None) if delaunay.num_vertices() == points.len() => {
+            for ends in &lines.diagonals {
+                let [from, to] = ends.map(FixedVertexHandle::from_index);
+                delaunay.try_add_constraint(from, to);
+            }
+            Ok(delaunay)
+        }
+        _ => Err(body.tangled(conflict.unwrap_or(points[0]))),
+    }
+}
+
+fn vertex(point: DVec2) -> Point2<f64> {
+    spade::mitigate_underflow(Point2::new(point.x, point.y))
+}
+
+fn corners(face: Face) -> [DVec2; 3] {
+    face.positions().map(|corner| DVec2::new(corner.x, corner.y))
+}
+
+/// The owner of each inner face, asked once for each area that constraints enclose.
+fn owners(delaunay: &Delaunay, body: &Body) -> Vec<Option<usize>> {
+    let mut owners = vec![None; delaunay.num_all_faces()];
+    let mut seen = vec![false; owners.len()];
+    let mut area = Vec::new();
+    for start in delaunay.inner_faces() {
+        if std::mem::replace(&mut seen[start.index()], true) {
+            continue;
+        }
+        area.clear();
+        area.push(start);
+        let mut next = 0;
+        while let Some(&face) = area.get(next) {
+            next += 1;
+            let open = face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge());
+            let across = open.filter_map(|edge| edge.rev().face().as_inner());
+            area.extend(across.filter(|other| !std::mem::replace(&mut seen[other.index()], true)));
+        }
+        let largest = area.iter().max_by(|a, b| a.area().total_cmp(&b.area())).unwrap_or(&start);
+        let owner = body.owner(centroid(corners(*largest)));
+        area.iter().for_each(|face| owners[face.index()] = owner);
+    }
+    owners
+}
+
+fn refine(delaunay: &mut Delaunay, body: &Body, lines: &Lines, room: usize) -> Result<(), MeshError> {
+    let segments: Vec<Segment> = lines
+        .edges
+        .keys()
+        .map(|ends| Segment { from: lines.points[ends[0]], to: lines.points[ends[1]] })
+        .collect();
+    let tree = segment_tree(segments.iter().copied());
+    let is_free = |from: DVec2, to: DVec2, size: f64| {
+        let path = Segment { from, to };
+        let mut near = tree.locate_in_envelope_intersecting(path.bounds().envelope());
+        nearest_in(&tree, to).is_none_or(|(_, foot)| foot.distance(to) >= LINE_CLEARANCE * size)
+            && near.all(|entry| segments[entry.data].crossing(path, 0.0).is_none())
+    };
+    // Faces that were there before the last pass have been looked at already.
+    let mut settled = 0;
+    while settled < delaunay.num_vertices() {
+        let owners = owners(delaunay, body);
+        let mut wanted = Vec::new();
+        for face in delaunay
+            .inner_faces()
+            .filter(|face| face.vertices().iter().any(|corner| corner.index() >= settled))
+        {
+            let Some(region) = body.solid(owners[face.index()]).map(|region| &body.regions[region]) else {
+                continue;
+            };
+            if region.grid.is_some() {
+                continue;
+            }
+            let (centre, radius_squared) = face.circumcircle();
+            let (centre, middle) = (DVec2::new(centre.x, centre.y), centroid(corners(face)));
+            let size = lines.sizing.at(middle, region.size);
+            let excess = radius_squared.sqrt() / (LARGEST_RADIUS * size);
+            if excess > 1.0 && body.bounds.contains(centre) && is_free(middle, centre, size) {
+                wanted.push((excess, face.fix(), face.vertices().map(|corner| corner.fix()), centre));
+            }
+        }
+        settled = delaunay.num_vertices();
+        wanted.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (_, face, vertices, centre) in wanted {
+            if delaunay.face(face).vertices().iter().all(|corner| vertices.contains(&corner.fix())) {
+                delaunay.insert_with_hint(vertex(centre), vertices[0]).map_err(|_| body.tangled(centre))?;
+            }
+        }
+        if delaunay.num_inner_faces() > room {
+            return Err(body.too_large());
+        }
+    }
+    Ok(())
+}
+
+fn read(delaunay: &Delaunay, body: &Body) -> Filled {
+    let owners = owners(delaunay, body);
+    // Spade numbers the outer face 0.
+    let cell = |face: Face| Cell {
+        corners: face.adjacent_edges().map(|edge| edge.from().index()),
+        neighbours: face.adjacent_edges().map(|edge| edge.rev().face().index().checked_sub(1)),
+        owner: owners[face.index()],
+    };
+    Filled {
+        points: delaunay.vertices().map(|point| DVec2::new(point.position().x, point.position().y)).collect(),
+        cells: delaunay.inner_faces().map(cell).collect(),
+    }
+}
+
+/// Moves each point after the first `fixed` to the mean of its neighbours, where that helps.
+fn smooth(filled: &mut Filled, fixed: usize) {
+    let mut rings = vec![Vec::new(); filled.points.len() - fixed];
+    for Cell { corners, .. } in &filled.cells {
+        for corner in (0..3).filter(|&corner| corners[corner] >= fixed) {
+            rings[corners[corner] - fixed].push([corners[(corner + 1) % 3], corners[(corner + 2) % 3]]);
+        }
+    }
+    let points = &mut filled.points;
+    for _ in 0..2 {
+        for (point, ring) in (fixed..).zip(&rings) {
+            let worst = |at: DVec2| {
+                ring.iter()
+                    .map(|&[b, c]| least_sine([at, points[b], points[c]]))
+                    .fold(f64::INFINITY, f64::min)
+            };
+            let (moment, area) = ring.iter().fold((DVec2::ZERO, 0.0), |(moment, total), &[b, c]| {
+                let triangle = [points[point], points[b], points[c]];
+                (moment + triangle_area(triangle) * centroid(triangle), total + triangle_area(triangle))
+            });
+            // Short of 35 degrees an angle may only grow; beyond, even sizes matter more.
+            if worst(moment / area) >= worst(points[point]).min(0.57) {
+                points[point] = moment / area;
+            }
+        }
+    }
+}
