@@ -1,6 +1,38 @@
-#![allow(dead_code, unused_imports)]
+//! goaf simulates rock, concrete and soil that deform, crack and fall apart.
+//!
+//! A [`Scenario`] is read from TOML. A [`Run`] solves it and fills a results folder.
+//!
+//! ```
+//! use goaf::{Options, Run, Scenario, Status};
+//!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let folder = tempfile::tempdir()?;
+//! let scenario = Scenario::load("sliding-block", &["contact.friction=20".into()])?;
+//! let summary = Run::new(scenario, folder.path(), false)?.execute(&Options::default(), |_| {})?;
+//! assert_eq!(summary.status, Status::Finished);
+//! assert!(summary.probes["travel"] > 0.5);
+//! # Ok(())
+//! # }
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
 mod compute;
+mod contact;
+mod explicit;
+mod fracture;
 mod material;
 mod mesh;
+mod model;
+mod output;
+mod scenario;
+mod simulation;
 #[cfg(test)]
 mod testing;
+mod text;
+
+pub use model::Energy;
+pub use output::{StageSummary, Status, Summary, Timing};
+pub use scenario::{BUILTINS, Builtin, InputError, Scenario};
+pub use simulation::{Check, Error, Group, Options, Progress, Run};

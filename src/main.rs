@@ -1,1 +1,7 @@
-fn main() {}
+//! The `goaf` command.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

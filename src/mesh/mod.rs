@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use joint::{Joint, JointSet};
 pub use overlap::first_overlap;
-pub use shape::{Bounds, Shape, signed_area};
+pub use shape::{Bounds, Shape};
 
 /// The most elements that a mesh may have.
 pub const MAX_ELEMENTS: usize = 20_000_000;

@@ -1,0 +1,194 @@
+//! The contact surface: a facet for each exposed edge.
+
+use glam::DVec2;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::Limits;
+use crate::compute::Cache;
+use crate::compute::lanes::Motion;
+use crate::mesh::{Bounds, EdgeId, triangle_area};
+use crate::model::{Changes, Model};
+use crate::scenario::ContactLaw;
+
+const NONE: u32 = u32::MAX;
+const PER_TASK: usize = 2048;
+
+/// How far a facet may go in the coming horizon, in what it would go at its present speed...
+pub const SPEED_MARGIN: f64 = 1.5;
+/// ...and, since it may be struck meanwhile, in its own length.
+pub const LEAST_REACH: f64 = 1e-3;
+
+/// Facets keep their numbers. One that is covered or cut in two stays as a gap in the lists.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Facets {
+    pub list: Vec<Facet>,
+    /// Each one's nodes, with its element on the left. Apart, as searches read little else.
+    ends: Vec<[u32; 2]>,
+    tracks: Vec<Track>,
+    /// Each one's odometer, as it may read by the next search.
+    pub lookahead: Cache<Vec<f64>>,
+    /// Those made by cutting a facet in two since the last search, in rising order.
+    pub halved: Vec<u32>,
+    of_edge: Cache<Vec<u32>>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Facet {
+    pub edge: EdgeId,
+    pub zone: u32,
+    /// The facets before and after it on the outline.
+    pub neighbours: [u32; 2],
+    /// A node that is deeper than this behind it came from elsewhere.
+    pub depth: f64,
+    /// Young's modulus over the size of its element.
+    pub penalty: f64,
+    pub stiffest: f64,
+    pub surface_density: f64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Track {
+    /// Where its ends were at the last search.
+    last: [DVec2; 2],
+    /// How far it has gone in all.
+    odometer: f64,
+}
+
+impl Facets {
+    pub fn is_alive(&self, facet: u32) -> bool {
+        self.ends[facet as usize][0] != NONE
+    }
+
+    pub fn ends(&self, facet: u32) -> [u32; 2] {
+        self.ends[facet as usize]
+    }
+
+    pub fn odometer(&self, facet: u32) -> f64 {
+        self.tracks[facet as usize].odometer
+    }
+
+    pub fn restore(&mut self, model: &Model) {
+        *self.of_edge = vec![NONE; 3 * model.elements.len()];
+        for (facet, Facet { edge, .. }) in (0..).zip(&self.list) {
+            if self.ends[facet as usize][0] != NONE {
+                self.of_edge[edge.0 as usize] = facet;
+            }
+        }
+    }
+
+    pub fn follow(&mut self, model: &Model, changes: &Changes, law: ContactLaw, step: f64) {
+        self.of_edge.resize(3 * model.elements.len(), NONE);
+        let mut halves: Vec<EdgeId> = Vec::new();
+        for cut in &changes.cuts {
+            let (old, new) = (cut.edge.next(), cut.renamed(cut.edge.next()));
+            self.of_edge.swap(old.0 as usize, new.0 as usize);
+            halves.iter_mut().for_each(|half| *half = cut.renamed(*half));
+            if self.remove(cut.edge) || halves.contains(&cut.edge) {
+                halves.extend([cut.edge, cut.second_part()]);
+            }
+        }
+        let edges = || {
+            changes.touched.iter().flat_map(|&element| (0..3).map(move |corner| EdgeId::new(element, corner)))
+        };
+        for edge in edges() {
+            if !model.is_exposed(edge) {
+                self.remove(edge);
+                continue;
+            }
+            let (facet, ends) = (Facet::new(model, edge, law, step), model.ends(edge));
+            match self.of_edge[edge.0 as usize] {
+                NONE => {
+                    self.of_edge[edge.0 as usize] = self.list.len() as u32;
+                    self.halved.extend(halves.contains(&edge).then_some(self.list.len() as u32));
+                    self.list.push(facet);
+                    self.ends.push(ends);
+                    self.tracks.push(Track { last: ends.map(|node| model.position(node)), odometer: 0.0 });
+                }
+                known => (self.list[known as usize], self.ends[known as usize]) = (facet, ends),
+            }
+        }
+        for edge in edges().filter(|&edge| model.is_exposed(edge)) {
+            let before = model.fan(edge).corners.last().map_or(edge, |corner| corner.previous());
+            let after = model.fan(edge.next()).corners[0];
+            let [before, own, after] = [before, edge, after].map(|edge| self.of_edge[edge.0 as usize]);
+            self.list[own as usize].neighbours = [before, after];
+            self.list[before as usize].neighbours[1] = own;
+            self.list[after as usize].neighbours[0] = own;
+        }
+    }
+
+    fn remove(&mut self, edge: EdgeId) -> bool {
+        let facet = std::mem::replace(&mut self.of_edge[edge.0 as usize], NONE);
+        if facet != NONE {
+            self.ends[facet as usize] = [NONE; 2];
+        }
+        facet != NONE
+    }
+
+    /// Advances the odometers. Returns the facets that have no box, or may leave it by `horizon`.
+    pub fn track(&mut self, motion: &[Motion], horizon: f64, boxes: &[Bounds]) -> Vec<u32> {
+        self.lookahead.resize(self.list.len(), 0.0);
+        let tasks = self
+            .tracks
+            .par_chunks_mut(PER_TASK)
+            .zip(self.lookahead.par_chunks_mut(PER_TASK))
+            .zip(self.ends.par_chunks(PER_TASK));
+        let strays = tasks.enumerate().map(|(task, ((tracks, lookahead), ends))| {
+            let mut strays = Vec::new();
+            for (facet, ((track, lookahead), ends)) in
+                (task * PER_TASK..).zip(tracks.iter_mut().zip(lookahead).zip(ends))
+            {
+                if ends[0] == NONE {
+                    continue;
+                }
+                let [from, to] = [motion[ends[0] as usize], motion[ends[1] as usize]];
+                track.odometer += from
+                    .position
+                    .distance_squared(track.last[0])
+                    .max(to.position.distance_squared(track.last[1]))
+                    .sqrt();
+                track.last = [from.position, to.position];
+                let reach = reach([from, to], horizon);
+                *lookahead = track.odometer + reach;
+                let swept =
+                    Bounds { min: from.position.min(to.position), max: from.position.max(to.position) }
+                        .grown(reach);
+                if !boxes
+                    .get(facet)
+                    .is_some_and(|bounds| bounds.contains(swept.min) && bounds.contains(swept.max))
+                {
+                    strays.push(facet as u32);
+                }
+            }
+            strays
+        });
+        strays.collect::<Vec<_>>().concat()
+    }
+}
+
+/// How far any point of a facet may go in `horizon` seconds.
+pub fn reach([from, to]: [Motion; 2], horizon: f64) -> f64 {
+    let speed = from.velocity.length_squared().max(to.velocity.length_squared()).sqrt();
+    SPEED_MARGIN * speed * horizon + LEAST_REACH * (to.position - from.position).abs().element_sum()
+}
+
+impl Facet {
+    fn new(model: &Model, edge: EdgeId, law: ContactLaw, step: f64) -> Self {
+        let element = &model.elements[edge.element()];
+        let corners = model.corners(element);
+        let length = corners[edge.corner()].distance(corners[edge.next().corner()]);
+        let limits = Limits::of(model, element, corners, 1.0);
+        Self {
+            edge,
+            zone: element.group,
+            neighbours: [NONE; 2],
+            depth: (0.25 * length).min(0.8 * triangle_area(corners) / length),
+            penalty: law
+                .penalty
+                .unwrap_or(model.material(element).law.elastic().young() / (2.0 * element.area).sqrt()),
+            stiffest: law.penalty.unwrap_or_else(|| limits.stiffest(law, step)),
+            surface_density: limits.surface_density,
+        }
+    }
+}

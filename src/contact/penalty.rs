@@ -1,0 +1,66 @@
+//! How stiff a contact may be, and how long a step, for an element to stay stable.
+//!
+//! Central differences are stable while (w dt / 2)^2 + c dt / 2 <= 1 for each mode of frequency w
+//! and damping rate c. Each element is bounded on its own, with every edge in contact, so the bound
+//! holds however the mesh breaks: its own stiffness uses a share of the 1, and contact the rest.
+
+use glam::DVec2;
+
+use crate::mesh::triangle_area;
+use crate::model::{Element, Model};
+use crate::scenario::ContactLaw;
+
+/// A corner's damping rate over its contact frequency, for a damping ratio of 1. The two facets
+/// at a corner push at an angle, so their dashpots do not add in full.
+const DAMPING_RATE: f64 = 2.12;
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// The longest stable step of the element alone.
+    pub critical_step: f64,
+    /// The mass of a corner, per area of the facets that meet there.
+    pub surface_density: f64,
+}
+
+impl Limits {
+    /// For the part of `element` that now has these `corners`, and the `share` of its mass.
+    pub fn of(model: &Model, element: &Element, corners: [DVec2; 3], share: f64) -> Self {
+        let material = model.material(element);
+        let elastic = material.law.elastic();
+        let (lame, shear) = (elastic.lame_in_plane(model.analysis), elastic.shear);
+        let (area, corner_mass) = (triangle_area(corners), share * element.area * material.density / 3.0);
+        let lengths = [0, 1, 2].map(|corner| corners[corner].distance(corners[(corner + 1) % 3]));
+
+        // The largest eigenvalue of the stiffness, from the invariants of the sum of grad N grad N.
+        let half_trace = lengths.iter().map(|length| length * length).sum::<f64>() / (8.0 * area * area);
+        let determinant = 0.75 / (area * area);
+        let axial = lame + 2.0 * shear;
+        let spread =
+            axial * axial * (half_trace * half_trace - determinant).max(0.0) + lame * lame * determinant;
+        let stiffness = area * (axial * half_trace + spread.sqrt()).max(2.0 * shear * half_trace);
+
+        let longest_two = lengths.iter().sum::<f64>() - lengths[0].min(lengths[1]).min(lengths[2]);
+        Self {
+            critical_step: 2.0 * (corner_mass / stiffness).sqrt(),
+            surface_density: 2.0 * corner_mass / longest_two,
+        }
+    }
+
+    /// The stiffest penalty that is stable at this step.
+    pub fn stiffest(self, law: ContactLaw, step: f64) -> f64 {
+        let used = step / self.critical_step;
+        let (left, damping) = ((1.0 - used * used).max(0.1), 0.5 * DAMPING_RATE * law.damping);
+        let frequency = 2.0 * ((damping * damping + left).sqrt() - damping) / step;
+        0.5 * frequency * frequency * self.surface_density
+    }
+
+    /// The longest step that is stable with the penalty that the user chose, if any.
+    pub fn step_with_penalty(self, law: ContactLaw) -> f64 {
+        law.penalty.map_or(f64::INFINITY, |penalty| {
+            let frequency = (2.0 * penalty / self.surface_density).sqrt();
+            let square = 1.0 / (self.critical_step * self.critical_step) + 0.25 * frequency * frequency;
+            let linear = 0.5 * DAMPING_RATE * law.damping * frequency;
+            2.0 / (linear + (linear * linear + 4.0 * square).sqrt())
+        })
+    }
+}

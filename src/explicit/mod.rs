@@ -1,0 +1,220 @@
+//! The explicit solver: central differences on triangles that crack and collide.
+//!
+//! Steps come in rounds. The first step of a round splits the nodes that have failed and searches
+//! for contacts; a crack tip moves less than an element in that time. Results never depend on where
+//! a caller breaks the steps off.
+
+mod failure;
+mod kernel;
+mod nodes;
+mod patches;
+mod relaxation;
+mod stable_step;
+mod stage;
+mod upkeep;
+
+use glam::DVec2;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub use failure::{Cause, Failure};
+pub use stable_step::StableStep;
+
+use crate::compute::Cache;
+use crate::contact::Contact;
+use crate::model::{Energy, Model};
+use crate::scenario::{ContactLaw, Pace};
+use nodes::{Forces, Step};
+use patches::Patches;
+use stage::StageClock;
+
+const ROUND: u64 = 10;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Solver {
+    pub stable: StableStep,
+    /// At most the stable step: the user may ask for less, and so may a squashed element.
+    pub time_step: f64,
+    /// What the most squashed element so far allows.
+    longest_step: f64,
+    pub steps: u64,
+    pub clock: StageClock,
+    pub max_penetration: f64,
+    contact: Contact,
+    /// The terms that are summed step by step. Gravity's work since the stage began is not in it.
+    ledger: Energy,
+    /// Nodal forces that undo the stage's sudden changes at its start, and fade with its progress.
+    fading: Vec<DVec2>,
+    /// Elements that have yielded or strained much in this round, in rising order.
+    flagged: Vec<usize>,
+    patches: Cache<Patches>,
+    boundary: Cache<Boundary>,
+}
+
+/// The supports and loads, laid out for the nodes' pass.
+#[derive(Clone, Debug, Default)]
+struct Boundary {
+    mobility: Vec<DVec2>,
+    /// The supports that move: node, axis, and travel over the stage.
+    driven: Vec<(usize, usize, f64)>,
+    applied: Vec<DVec2>,
+}
+
+impl Solver {
+    pub fn new(model: &Model, law: ContactLaw) -> Self {
+        let stable = StableStep::of(model, law);
+        Self {
+            stable,
+            time_step: stable.step,
+            longest_step: stable.step,
+            steps: 0,
+            clock: StageClock::default(),
+            max_penetration: 0.0,
+            contact: Contact::new(model, law),
+            ledger: Energy::default(),
+            fading: Vec::new(),
+            flagged: Vec::new(),
+            patches: Cache::default(),
+            boundary: Cache::default(),
+        }
+    }
+
+    /// Rebuilds the caches of a solver that was loaded from a checkpoint.
+    pub fn restore(&mut self, model: &Model) {
+        *self.patches = Patches::new(model);
+        self.contact.restore(model);
+        self.lay_out_boundary(model);
+    }
+
+    /// Takes at least one step and at most `most`. Stops at the end of a round, at the end of the
+    /// stage, and once the stage has run for `until` seconds.
+    pub fn advance(&mut self, model: &mut Model, pace: &Pace, most: u64, until: f64) -> Result<(), Failure> {
+        let mut left = most.clamp(1, ROUND - self.clock.steps % ROUND);
+        let mut step = self.clock.next_step(pace, self.time_step);
+        self.integrate(model, None, Some(step));
+        if self.clock.steps.is_multiple_of(ROUND) {
+            self.upkeep(model)?;
+        }
+        loop {
+            self.update_forces(model, step);
+            self.clock.tick(step, pace);
+            self.steps += 1;
+            left -= 1;
+            let goes_on = left > 0 && !self.clock.is_over && self.clock.elapsed < until;
+            let next = goes_on.then(|| self.clock.next_step(pace, self.time_step));
+            self.integrate(model, Some(step), next);
+            let Some(next) = next else { break };
+            step = next;
+        }
+        self.collect_flagged(model);
+        if self.clock.steps.is_multiple_of(ROUND) || self.clock.is_over {
+            self.check_elements(model)?;
+            self.steer(model, pace)?;
+        }
+        Ok(())
+    }
+
+    /// Advances stresses and contacts over a step whose drift has been made.
+    fn update_forces(&mut self, model: &Model, step: Step) {
+        let Contact { zones, facets, law, .. } = &mut self.contact;
+        let (patches, usual_step) = (&mut self.patches.list, self.stable.step);
+        rayon::join(
+            || patches.par_iter_mut().for_each(|patch| patch.update_forces(model, step.duration)),
+            || {
+                zones
+                    .par_iter_mut()
+                    .for_each(|zone| zone.update_forces(model, facets, *law, step.duration, usual_step))
+            },
+        );
+        for patch in &self.patches.list {
+            self.ledger.plastic += patch.shear_work;
+            self.ledger.fracture += patch.tensile_work;
+        }
+        let tally = self.contact.tally();
+        self.ledger.contact = tally.stored;
+        self.ledger.friction += tally.friction;
+        self.ledger.damping += tally.damping;
+        self.max_penetration = self.max_penetration.max(tally.penetration);
+
+        let (applied, mut power) = (&mut self.boundary.applied, 0.0);
+        model.visit_loads(0.5 * (step.progress[0] + step.progress[1]), 0.5 * step.duration, |node, force| {
+            power += force.dot(model.nodes.motion[node].velocity);
+            applied[node] = DVec2::ZERO;
+        });
+        model.visit_loads(step.progress[1], 0.0, |node, force| applied[node] += force);
+        self.ledger.external += power * step.duration;
+    }
+
+    fn integrate(&mut self, model: &mut Model, ending: Option<Step>, beginning: Option<Step>) {
+        let forces = Forces {
+            patches: &self.patches,
+            contact: &self.contact,
+            gravity: model.gravity,
+            applied: &self.boundary.applied,
+            fading: &self.fading,
+            mobility: &self.boundary.mobility,
+        };
+        let works = forces.integrate(&mut model.nodes, ending, beginning);
+        for (step, work) in [ending, beginning].into_iter().zip(works) {
+            let Some(step) = step else { continue };
+            let driven = self.boundary.driven.iter();
+            let resistance: f64 = driven
+                .map(|&(node, axis, _)| {
+                    model.nodes.force[node][axis] * model.nodes.motion[node].velocity[axis]
+                })
+                .sum();
+            self.ledger.external += work.fading - 0.5 * step.duration * resistance;
+            self.ledger.damping += work.drag;
+        }
+    }
+
+    fn lay_out_boundary(&mut self, model: &Model) {
+        let Boundary { mobility, driven, applied } = &mut *self.boundary;
+        mobility.clear();
+        mobility.extend(
+            model.nodes.mass.iter().map(|&mass| DVec2::splat(if mass > 0.0 { 1.0 / mass } else { 0.0 })),
+        );
+        *driven = model.supports.held();
+        driven.iter().for_each(|&(node, axis, _)| mobility[node][axis] = 0.0);
+        driven.retain(|&(node, _, travel)| travel != 0.0 && model.nodes.mass[node] > 0.0);
+        applied.clear();
+        if !(model.loads.pressures.is_empty() && model.loads.forces.is_empty()) {
+            applied.resize(mobility.len(), DVec2::ZERO);
+        }
+    }
+
+    /// Brings the model's stresses up to date. Needed before they are read, or the model is saved.
+    pub fn write_stress(&self, model: &mut Model) {
+        self.patches.write_stress(model);
+    }
+
+    /// The ledger, for a model whose stresses are up to date.
+    pub fn energy(&self, model: &Model) -> Energy {
+        let external = self.ledger.external + (model.gravity_work() - self.clock.gravity_datum);
+        let energy = Energy {
+            external,
+            kinetic: model.kinetic_energy(),
+            elastic: model.elastic_energy(),
+            ..self.ledger
+        };
+        // Coordinates can barely resolve this strain, so its energy is round-off.
+        energy.balanced(energy_of_strain(model, 1e-11))
+    }
+
+    /// Fails if the model holds far more `energy` than the most `work` that was ever done on it.
+    pub fn check_energy(model: &Model, energy: &Energy, work: f64) -> Result<(), Failure> {
+        match energy.created() {
+            created if !created.is_finite() => Err(Failure::at_fastest_node(Cause::NotANumber, model)),
+            created if created > 3.0 * work + energy_of_strain(model, 1e-5) => {
+                Err(Failure::at_fastest_node(Cause::EnergyRunaway, model))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The order of the energy that the whole model would hold at this strain.
+fn energy_of_strain(model: &Model, strain: f64) -> f64 {
+    let per_mass = model.materials.iter().map(|material| material.law.elastic().shear / material.density);
+    strain * strain * per_mass.fold(0.0, f64::max) * model.mass()
+}

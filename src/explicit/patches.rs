@@ -1,0 +1,220 @@
+//! The active elements, laid out for the kernel: a patch for each group and material.
+//!
+//! While a solver runs, the patches hold the stress and the model's copy lags. Everything else in
+//! them comes from the model.
+
+use std::collections::BTreeMap;
+
+use fearless_simd::{Level, Simd, dispatch, prelude::*};
+
+use super::kernel::{Block, Constants, Kinematics, lane_of, set_lane};
+use crate::compute::lanes::{LANES, Lanes, set_lanes};
+use crate::compute::{Assembly, ForceBuffer};
+use crate::material::{History, Law, Point, Tensor};
+use crate::model::{Changes, Element, Model};
+
+#[derive(Clone, Debug, Default)]
+pub struct Patches {
+    pub list: Vec<Patch>,
+    pub assembly: Assembly,
+    /// For each active element: its patch, and its place in that.
+    places: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Patch {
+    material: usize,
+    blocks: Vec<Block>,
+    /// In rising order, so that a patch is the same whether it grew or was rebuilt.
+    elements: Vec<u32>,
+    /// Each element's history and band width, if its law has any use for them.
+    memory: Vec<(History, f64)>,
+    pub buffer: ForceBuffer,
+    /// Dissipated in the last step.
+    pub shear_work: f64,
+    pub tensile_work: f64,
+}
+
+impl Patches {
+    pub fn new(model: &Model) -> Self {
+        let mut members: BTreeMap<(u32, usize), Vec<usize>> = BTreeMap::new();
+        for (index, element) in model.active_elements() {
+            members
+                .entry((element.group, model.regions[element.region as usize].material))
+                .or_default()
+                .push(index);
+        }
+        let mut patches = Self { places: vec![(0, 0); model.elements.len()], ..Self::default() };
+        for ((_, material), elements) in members {
+            let blocks = Vec::with_capacity(elements.len().div_ceil(LANES));
+            patches.list.push(Patch { material, blocks, ..Patch::default() });
+            for element in elements {
+                patches.add(patches.list.len() - 1, element, model.elements[element].point.stress);
+                patches.pack(model, element);
+            }
+        }
+        patches.register();
+        patches
+    }
+
+    pub fn follow(&mut self, model: &Model, changes: &Changes) {
+        self.places.resize(model.elements.len(), (0, 0));
+        for cut in &changes.cuts {
+            let (patch, place) = self.places[cut.edge.element()];
+            let stress =
+                self.list[patch as usize].blocks[place as usize / LANES].stress_of(place as usize % LANES);
+            self.add(patch as usize, cut.child, stress);
+        }
+        changes.touched.iter().for_each(|&element| self.pack(model, element));
+        self.register();
+    }
+
+    /// Brings the model's stresses up to date.
+    pub fn write_stress(&self, model: &mut Model) {
+        for patch in &self.list {
+            for (place, &element) in patch.elements.iter().enumerate() {
+                model.elements[element as usize].point.stress =
+                    patch.blocks[place / LANES].stress_of(place % LANES);
+            }
+        }
+    }
+
+    /// Brings the model's histories up to date, and adds the flagged elements to the list.
+    pub fn drain_flagged(&mut self, model: &mut Model, flagged: &mut Vec<usize>) {
+        for patch in &mut self.list {
+            for (index, block) in patch.blocks.iter_mut().enumerate() {
+                for place in set_lanes(std::mem::take(&mut block.flagged)).map(|lane| index * LANES + lane) {
+                    let element = patch.elements[place] as usize;
+                    if let Some((history, _)) = patch.memory.get(place) {
+                        model.elements[element].point.history = *history;
+                    }
+                    flagged.push(element);
+                }
+            }
+        }
+    }
+
+    fn add(&mut self, patch: usize, element: usize, stress: Tensor) {
+        let Patch { blocks, elements, .. } = &mut self.list[patch];
+        let place = elements.len();
+        self.places[element] = (patch as u32, place as u32);
+        elements.push(element as u32);
+        blocks.resize_with(place / LANES + 1, Block::default);
+        blocks[place / LANES].used |= 1 << (place % LANES);
+        blocks[place / LANES].set_stress(place % LANES, stress);
+    }
+
+    /// Copies all but the stress from the model.
+    fn pack(&mut self, model: &Model, index: usize) {
+        let (patch, place) = self.places[index];
+        let (patch, place, element): (_, _, &Element) =
+            (&mut self.list[patch as usize], place as usize, &model.elements[index]);
+        let law = &model.material(element).law;
+        let yields = !matches!(law, Law::Elastic(_));
+        if yields {
+            patch.memory.resize(patch.elements.len(), Default::default());
+            patch.memory[place] = (element.point.history, element.band_width());
+        }
+        let (block, own) = (&mut patch.blocks[place / LANES], place % LANES);
+        block.plastic = block.plastic & !(1 << own) | u8::from(yields && !element.loose) << own;
+        block.strength[own] = law.least_tensile_strength(&element.point.history);
+        let gradients = element.gradients().map(|gradient| gradient.to_array());
+        for lane in set_lanes(1 << own | if own == 0 { !block.used } else { 0 }) {
+            block
+                .gradients
+                .iter_mut()
+                .zip(gradients.as_flattened())
+                .for_each(|(lanes, &value)| lanes[lane] = value);
+            block.nodes.iter_mut().zip(element.nodes).for_each(|(lanes, node)| lanes[lane] = node);
+        }
+        block
+            .slots
+            .iter_mut()
+            .zip(element.nodes)
+            .for_each(|(lanes, node)| lanes[own] = patch.buffer.slot(node));
+    }
+
+    fn register(&mut self) {
+        self.assembly.register(self.list.iter_mut().map(|patch| &mut patch.buffer));
+    }
+}
+
+impl Patch {
+    /// Advances the stresses by `elapsed` seconds, and puts the elements' forces in the buffer.
+    pub fn update_forces(&mut self, model: &Model, elapsed: f64) {
+        self.buffer.clear_forces();
+        (self.shear_work, self.tensile_work) = (0.0, 0.0);
+        dispatch!(Level::new(), simd => self.update_blocks(simd, model, elapsed));
+    }
+
+    #[inline(always)]
+    fn update_blocks<S: Simd>(&mut self, simd: S, model: &Model, elapsed: f64) {
+        let law = &model.materials[self.material].law;
+        let constants = Constants::new(law, model.analysis, model.thickness, elapsed);
+        let (motion, force) = (&model.nodes.motion[..], &mut self.buffer.force[..]);
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            let kinematics = Kinematics::new(simd, block, motion, &constants);
+            let mut stress = kinematics.trial_stress(simd, block, &constants);
+            let (yielding, suspect) = kinematics.screen(simd, block, stress, &constants);
+            block.flagged |= yielding | suspect;
+            if yielding != 0 {
+                let [xx, yy, xy] = kinematics.strain;
+                let strain =
+                    [Lanes(xx.to_array()), Lanes(yy.to_array()), Lanes::default(), Lanes(xy.to_array())];
+                let mut returned = [Lanes::default(); 4];
+                for part in 0..4 {
+                    returned[part].store(stress[part]);
+                }
+                let step = Yielding { model, law, strain, doubled_area: kinematics.doubled_area.to_array() };
+                let work = step.update(block, yielding, &mut self.memory[index * LANES..], &mut returned);
+                self.shear_work += work[0];
+                self.tensile_work += work[1];
+                for part in 0..4 {
+                    stress[part] = returned[part].load(simd);
+                }
+            }
+            for part in 0..4 {
+                block.stress[part].store(stress[part]);
+            }
+            kinematics.add_forces(block, stress, &constants, force);
+        }
+    }
+}
+
+/// Hands the lanes that may yield to the law.
+struct Yielding<'a> {
+    model: &'a Model,
+    law: &'a Law,
+    strain: [Lanes; 4],
+    doubled_area: [f64; LANES],
+}
+
+impl Yielding<'_> {
+    /// Returns the work dissipated in shear and in tension.
+    #[inline(never)]
+    fn update(
+        &self,
+        block: &mut Block,
+        lanes: u8,
+        memory: &mut [(History, f64)],
+        stress: &mut [Lanes; 4],
+    ) -> [f64; 2] {
+        let mut work = [0.0; 2];
+        for lane in set_lanes(lanes) {
+            let (history, band_width) = memory[lane];
+            let point = Point { stress: block.stress_of(lane), history };
+            let update = self.law.update_in_plane(
+                self.model.analysis,
+                &point,
+                lane_of(&self.strain, lane),
+                band_width,
+            );
+            set_lane(stress, lane, update.point.stress);
+            memory[lane].0 = update.point.history;
+            block.strength[lane] = self.law.least_tensile_strength(&update.point.history);
+            let volume = 0.5 * self.doubled_area[lane] * self.model.thickness;
+            work = [work[0] + volume * update.shear_work, work[1] + volume * update.tensile_work];
+        }
+        work
+    }
+}

@@ -1,0 +1,99 @@
+//! What is done once a round: watching the elements, breaking them, and finding contacts.
+
+use super::failure::{Cause, Failure};
+use super::{ROUND, Solver};
+use crate::fracture;
+use crate::mesh::triangle_area;
+use crate::model::{Changes, Model};
+use glam::DVec2;
+
+/// The run fails rather than crawl at less than this share of the stable step.
+const LEAST_STEP: f64 = 0.02;
+
+impl Solver {
+    pub(super) fn collect_flagged(&mut self, model: &mut Model) {
+        self.patches.drain_flagged(model, &mut self.flagged);
+        self.flagged.sort_unstable();
+        self.flagged.dedup();
+    }
+
+    pub(super) fn check_elements(&self, model: &Model) -> Result<(), Failure> {
+        for &element in &self.flagged {
+            let area = triangle_area(model.corners(&model.elements[element]));
+            if !area.is_finite() || area <= 0.0 {
+                let cause = if area.is_finite() { Cause::Inverted } else { Cause::NotANumber };
+                return Err(Failure::in_element(cause, model, element));
+            }
+        }
+        Ok(())
+    }
+
+    /// Comes between a drift and the forces, when copies of a node can share its velocity and then
+    /// each find a force of its own.
+    pub(super) fn upkeep(&mut self, model: &mut Model) -> Result<(), Failure> {
+        let flagged = std::mem::take(&mut self.flagged);
+        let mut changes = Changes::default();
+        let stable = self.stable;
+        fracture::split_failed_nodes(
+            model,
+            &flagged,
+            &|model, element, part| stable.allows_part(model, element, part),
+            &mut changes,
+        );
+        let mut collapsed = None;
+        for &index in &flagged {
+            let element = &model.elements[index];
+            if !stable.is_distorted(model, element) {
+                continue;
+            }
+            // A little extra, so that the step is not cut again at every round.
+            let longest = stable.for_element(model, element);
+            if longest < self.longest_step {
+                self.longest_step = 0.98 * longest;
+                self.time_step = self.time_step.min(self.longest_step);
+            }
+            if longest.is_nan() || longest < LEAST_STEP * stable.step {
+                collapsed = Some(Failure::in_element(Cause::StepCollapsed, model, index));
+            } else if model.material(element).law.splits() && !element.loose {
+                fracture::crush(model, index, &mut changes);
+            }
+        }
+        if !changes.touched.is_empty() {
+            fracture::conclude(model, &mut changes);
+            self.follow(model, &changes);
+        }
+        collapsed.map_or(Ok(()), Err)?;
+        self.search(model);
+        Ok(())
+    }
+
+    pub(super) fn search(&mut self, model: &Model) {
+        self.contact.search(model, ROUND as f64 * self.time_step);
+    }
+
+    fn follow(&mut self, model: &Model, changes: &Changes) {
+        self.ledger.fracture += changes.energy;
+        self.patches.follow(model, changes);
+        // The halves of a facet take over its normal springs, but not its grip.
+        self.ledger.friction +=
+            model.thickness * self.contact.follow(model, changes, self.stable.step).tangential;
+        self.lay_out_boundary(model);
+
+        if self.fading.is_empty() {
+            return;
+        }
+        self.fading.resize(model.nodes.mass.len(), DVec2::ZERO);
+        for &(old, new) in &changes.copies {
+            let [old, new] = [old, new].map(|node| node as usize);
+            let mass = model.nodes.mass[old] + model.nodes.mass[new];
+            if mass > 0.0 {
+                let share = self.fading[old] * (model.nodes.mass[new] / mass);
+                self.fading[new] = share;
+                self.fading[old] -= share;
+            }
+        }
+        for node in changes.shed.iter().flat_map(|&element| model.elements[element].nodes) {
+            self.fading[node as usize] = DVec2::ZERO;
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Makes the model of a plan, and finds the faults that only a mesh can show.
+
+use glam::DVec2;
+
+use super::{Element, Loads, Model, Nodes, Region, Supports};
+use crate::compute::lanes::Motion;
+use crate::material::{Law, Point};
+use crate::mesh::{self, Beyond, Bounds, Joint, JointSet, Layout, Mesh, MeshError, triangle_area};
+use crate::scenario::{Place, Plan, Problems};
+use crate::text::{self, brief};
+
+impl Model {
+    pub fn build(plan: &Plan, problems: &mut Problems) -> Option<Self> {
+        let offset = offset(plan);
+        let mesh = match layout(plan, offset).mesh() {
+            Ok(mesh) if mesh.triangles.is_empty() => {
+                return problems.error(
+                    plan.regions[0].span,
+                    "holes leave nothing to simulate",
+                    "give each solid region a `material`",
+                );
+            }
+            Ok(mesh) => mesh,
+            Err(MeshError::TooLarge { region }) => {
+                let cause = format!("this makes more than {} elements, the limit", mesh::MAX_ELEMENTS);
+                return problems.error(
+                    plan.regions[region].size_span,
+                    cause,
+                    "use a larger size, or fewer joints",
+                );
+            }
+            Err(MeshError::Tangled { region, near }) => {
+                let cause = format!(
+                    "outlines or joints meet too closely to mesh near {}",
+                    text::point(near + offset)
+                );
+                return problems.error(
+                    plan.regions[region].span,
+                    cause,
+                    "make them meet exactly there, or move them apart",
+                );
+            }
+        };
+        let model = Self::on(mesh, plan, offset);
+        model.check_regions(plan, problems);
+        model.check_joints(plan, problems);
+        Some(model)
+    }
+
+    fn on(mesh: Mesh, plan: &Plan, offset: DVec2) -> Self {
+        let regions: Vec<Region> = (plan.regions.iter().enumerate())
+            .map(|(index, region)| Region {
+                material: region.material.unwrap_or(0),
+                body: region.body,
+                active: plan.starts_active(index),
+                initial_stress: region.initial_stress,
+            })
+            .collect();
+        // Enough groups to keep many threads busy, each small enough to stay in a core's cache.
+        let group_size = (mesh.triangles.len() / 64).clamp(256, 2048).next_multiple_of(8);
+        let element = |(index, triangle): (usize, &mesh::Triangle)| Element {
+            nodes: triangle.nodes,
+            edges: triangle.edges,
+            region: triangle.region,
+            group: (index / group_size) as u32,
+            area: triangle_area(mesh.corners(triangle)),
+            start: mesh.corners(triangle),
+            point: Point::default(),
+            loose: false,
+        };
+        let mut model = Self {
+            analysis: plan.analysis,
+            thickness: plan.thickness,
+            gravity: plan.gravity,
+            offset,
+            materials: plan.materials.iter().map(|named| named.material).collect(),
+            regions,
+            elements: mesh.triangles.iter().enumerate().map(element).collect(),
+            nodes: Nodes {
+                motion: mesh
+                    .points
+                    .iter()
+                    .map(|&position| Motion { position, velocity: DVec2::ZERO })
+                    .collect(),
+                force: vec![DVec2::ZERO; mesh.points.len()],
+                mass: Vec::new(),
+                origin: mesh.points,
+            },
+            supports: Supports::default(),
+            loads: Loads::default(),
+            crack_length: 0.0,
+        };
+        model.lump_masses();
+        model
+    }
+
+    fn check_regions(&self, plan: &Plan, problems: &mut Problems) {
+        let mut widest = vec![0.0_f64; plan.regions.len()];
+        let mut cuts = vec![false; plan.regions.len()];
+        for element in &self.elements {
+            widest[element.region as usize] = widest[element.region as usize].max(element.band_width());
+            for edge in element.edges {
+                if let Beyond::Hole(hole) = edge.beyond {
+                    cuts[hole as usize] = true;
+                }
+            }
+        }
+        for ((region, widest), cuts) in plan.regions.iter().zip(widest).zip(cuts) {
+            let name = &region.name;
+            let Some(named) = region.material.map(|material| &plan.materials[material]) else {
+                if !cuts {
+                    let cause = format!("`{name}` has no `material`, so it is a hole, but it cuts nothing");
+                    problems.warn(
+                        region.span,
+                        cause,
+                        "add its material, or put it after the regions that it cuts",
+                    );
+                }
+                continue;
+            };
+            if widest == 0.0 {
+                problems.warn(
+                    region.span,
+                    format!("later regions cover all of `{name}`"),
+                    "list large regions before the small ones in them",
+                );
+            }
+            if let Law::MohrCoulombRankine(law) = named.material.law
+                && let limit = law.tension.widest_band(law.elastic.young())
+                && widest >= limit
+            {
+                let cause = format!(
+                    "the elements of `{name}` are too large for this `fracture_energy`: a crack band {} m wide snaps back, as does any over {} m",
+                    brief(widest),
+                    brief(limit)
+                );
+                let size = brief(0.8 * limit.min(region.size * limit / widest));
+                let energy = brief(1.01 * law.tension.fracture_energy * widest / limit);
+                problems.refuse(
+                    named.fracture_energy,
+                    cause,
+                    format!("use a mesh size of {size} m or less, or a fracture energy over {energy} N/m"),
+                );
+            }
+        }
+    }
+
+    fn check_joints(&self, plan: &Plan, problems: &mut Problems) {
+        if plan.joints.is_empty() {
+            return;
+        }
+        let faces = self.edges().filter(|&edge| self.edge(edge).beyond == Beyond::Joint);
+        let tree = rstar::RTree::bulk_load(
+            faces.map(|edge| self.nodes.origin[self.node(edge) as usize].to_array()).collect(),
+        );
+        for joint in &plan.joints {
+            let reach = Bounds::around([joint.from, joint.to]).grown(0.1 * joint.from.distance(joint.to));
+            if tree.locate_in_envelope(reach.moved(-self.offset).envelope()).next().is_none() {
+                problems.refuse(
+                    joint.span,
+                    "this joint cuts nothing",
+                    "put it inside a region that has a material",
+                );
+            }
+        }
+    }
+
+    /// Refuses active bodies that are meshed in the same space.
+    pub(super) fn check_overlap(&self, plan: &Plan, problems: &mut Problems) {
+        let body = |element: &Element| self.regions[element.region as usize].body;
+        let elements: Vec<&Element> = self.active_elements().map(|(_, element)| element).collect();
+        if elements.iter().all(|element| body(element) == body(elements[0])) {
+            return;
+        }
+        let triangles: Vec<_> =
+            elements.iter().map(|element| (self.meshed_corners(element), body(element))).collect();
+        if let Some((first, second, near)) = mesh::first_overlap(&triangles) {
+            let [first, second] = [first, second].map(|index| elements[index].region as usize);
+            let (earlier, later) = (&plan.regions[first.min(second)], &plan.regions[first.max(second)]);
+            let near = text::point(near + self.offset);
+            let cause = format!(
+                "`{}` and `{}` are different bodies, and overlap near {near}",
+                earlier.name, later.name
+            );
+            problems.refuse(
+                later.span,
+                cause,
+                "move them apart, or give them one `body` so that the later cuts into the earlier",
+            );
+        }
+    }
+}
+
+/// The lower left of a model that lies far from the origin; otherwise nothing.
+fn offset(plan: &Plan) -> DVec2 {
+    let solids = plan.regions.iter().filter(|region| region.material.is_some());
+    let bounds = solids.map(|region| region.shape.bounds()).fold(Bounds::EMPTY, Bounds::union);
+    if bounds.min.abs().max_element() > 10.0 * bounds.size().max_element() { bounds.min } else { DVec2::ZERO }
+}
+
+fn layout(plan: &Plan, offset: DVec2) -> Layout {
+    let regions: Vec<mesh::Region> = (plan.regions.iter())
+        .map(|region| mesh::Region {
+            shape: region.shape.moved(-offset),
+            body: region.material.map(|_| region.body),
+            size: region.size,
+            grid: region.grid,
+        })
+        .collect();
+    let singles =
+        plan.joints.iter().map(|joint| Joint::single(joint.from - offset, joint.to - offset, joint.region));
+    let sets = plan.joint_sets.iter().flat_map(|(set, _)| {
+        JointSet { origin: set.origin - offset, ..*set }.joints(regions[set.region].shape.bounds())
+    });
+    let marks = plan.stages.iter().flat_map(|stage| &stage.actions).filter_map(|action| match action.place {
+        Place::Box(bounds) => Some(bounds.moved(-offset)),
+        Place::Point(point) => Some(Bounds::around([point - offset])),
+        _ => None,
+    });
+    Layout { joints: singles.chain(sets).collect(), marks: marks.collect(), regions }
+}

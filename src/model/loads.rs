@@ -1,0 +1,102 @@
+//! Pressures and forces. They sit on faces and corners of elements, so they follow a split.
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+use super::{Cut, Model};
+use crate::mesh::EdgeId;
+use crate::scenario::Place;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Loads {
+    pub pressures: Vec<Load<f64>>,
+    pub forces: Vec<Load<DVec2>>,
+}
+
+/// A load that goes from one value to another during the present stage.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Load<T> {
+    /// `None` once it has been released or replaced, and is on its way to zero.
+    pub place: Option<Place>,
+    /// Faces for a pressure; corners for a force, each with its share.
+    pub targets: Vec<(EdgeId, f64)>,
+    pub from: T,
+    pub to: T,
+}
+
+impl<T: Copy + Default> Load<T> {
+    pub fn new(place: Place, targets: Vec<(EdgeId, f64)>, to: T) -> Self {
+        Self { place: Some(place), targets, from: T::default(), to }
+    }
+
+    /// Closes the last stage's change. Returns whether the load goes on.
+    pub fn carry_over(&mut self) -> bool {
+        self.from = self.to;
+        self.place.is_some()
+    }
+}
+
+/// Ends the loads on exactly this place. Returns whether there were any.
+pub fn end_on<T: Default>(loads: &mut [Load<T>], place: Place) -> bool {
+    let ended = loads.iter_mut().filter(|load| load.place == Some(place));
+    ended.map(|load| (load.place, load.to) = (None, T::default())).count() > 0
+}
+
+/// Ends the parts of loads whose targets pass `test`. Returns whether there were any.
+pub fn end_where<T: Copy + Default>(loads: &mut Vec<Load<T>>, test: impl Fn(EdgeId) -> bool) -> bool {
+    let count = loads.len();
+    for index in 0..count {
+        let targets: Vec<_> = loads[index].targets.extract_if(.., |target| test(target.0)).collect();
+        if !targets.is_empty() {
+            loads.push(Load { place: None, targets, from: loads[index].from, to: T::default() });
+        }
+    }
+    loads.len() > count
+}
+
+impl Loads {
+    fn targets(&mut self) -> impl Iterator<Item = &mut Vec<(EdgeId, f64)>> {
+        self.pressures
+            .iter_mut()
+            .map(|load| &mut load.targets)
+            .chain(self.forces.iter_mut().map(|load| &mut load.targets))
+    }
+
+    pub(super) fn follow(&mut self, cut: Cut) {
+        self.targets().flatten().for_each(|target| target.0 = cut.renamed(target.0));
+        for load in &mut self.pressures {
+            if load.targets.iter().any(|target| target.0 == cut.edge) {
+                load.targets.push((cut.second_part(), 1.0));
+            }
+        }
+    }
+
+    /// Takes every load off these elements, which are in rising order.
+    pub fn shed(&mut self, elements: &[usize]) {
+        self.targets().for_each(|targets| {
+            targets.retain(|target| elements.binary_search(&target.0.element()).is_err())
+        });
+    }
+}
+
+impl Model {
+    /// Passes each nodal force of the loads to `visit`, when the stage's changes are made up to
+    /// `progress`, on the shape that the model had `rewind` seconds ago.
+    pub fn visit_loads(&self, progress: f64, rewind: f64, mut visit: impl FnMut(usize, DVec2)) {
+        for load in &self.loads.pressures {
+            let push = 0.5 * self.thickness * (load.from + progress * (load.to - load.from));
+            for &(face, _) in load.targets.iter().filter(|target| self.is_present(target.0)) {
+                let ends = self.ends(face).map(|node| node as usize);
+                let [from, to] = ends
+                    .map(|node| self.nodes.motion[node].position - rewind * self.nodes.motion[node].velocity);
+                ends.into_iter().for_each(|node| visit(node, push * (to - from).perp()));
+            }
+        }
+        for load in &self.loads.forces {
+            let total = load.from + progress * (load.to - load.from);
+            for &(corner, share) in load.targets.iter().filter(|target| self.is_present(target.0)) {
+                visit(self.node(corner) as usize, share * total);
+            }
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The state of the simulated ground: nodes, elements, supports and loads.
+//!
+//! Coordinates here are local: [`Model::offset`] is added on the way out, so that a model drawn in
+//! map coordinates loses no digits.
+
+mod build;
+mod energy;
+mod loads;
+mod places;
+mod probes;
+mod staging;
+mod supports;
+mod topology;
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+pub use energy::Energy;
+pub use loads::Loads;
+pub use probes::Probes;
+pub use supports::Supports;
+pub use topology::{Changes, Cut, Fan};
+
+use crate::compute::lanes::Motion;
+use crate::material::{self, Analysis, Axes, Material, Point, Tensor};
+use crate::mesh::{Edge, EdgeId, triangle_area};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Model {
+    pub analysis: Analysis,
+    pub thickness: f64,
+    pub gravity: DVec2,
+    pub offset: DVec2,
+    pub materials: Vec<Material>,
+    pub regions: Vec<Region>,
+    pub nodes: Nodes,
+    pub elements: Vec<Element>,
+    pub supports: Supports,
+    pub loads: Loads,
+    /// Of new cracks, as meshed.
+    pub crack_length: f64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Region {
+    /// Has no meaning for a hole, which has no elements and is never active.
+    pub material: usize,
+    pub body: usize,
+    pub active: bool,
+    pub initial_stress: Tensor,
+}
+
+/// A node is a fan of element corners that are bonded to each other. It splits when the fan does.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Nodes {
+    pub motion: Vec<Motion>,
+    /// Where each was meshed.
+    pub origin: Vec<DVec2>,
+    /// Lumped from active elements; 0 for a node that has none.
+    pub mass: Vec<f64>,
+    /// Every force but those of supports and drag.
+    pub force: Vec<DVec2>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Element {
+    pub nodes: [u32; 3],
+    pub edges: [Edge; 3],
+    pub region: u32,
+    /// The fixed piece of work that it belongs to, with its neighbours.
+    pub group: u32,
+    /// As meshed.
+    pub area: f64,
+    /// Its corners when it became active: the unstrained shape.
+    pub start: [DVec2; 3],
+    /// In the frame that turns with the element.
+    pub point: Point,
+    /// Broken away on all sides. It can break no further, and is elastic.
+    pub loose: bool,
+}
+
+impl Element {
+    pub fn band_width(&self) -> f64 {
+        material::band_width(self.area)
+    }
+
+    /// The gradients of the second and third corners' shape functions, when unstrained.
+    pub fn gradients(&self) -> [DVec2; 2] {
+        let [a, b, c] = self.start;
+        let doubled_area = 2.0 * triangle_area(self.start);
+        [(a - c).perp() / doubled_area, (b - a).perp() / doubled_area]
+    }
+
+    /// The opening in the plane (Écsi and Élesztős, eq. 2.21), and the axis it opens along.
+    pub fn failure(&self) -> (f64, Axes) {
+        let (opening, axes) = self.point.history.opening.principal();
+        (opening.x, axes)
+    }
+}
+
+impl Model {
+    pub fn is_active(&self, element: &Element) -> bool {
+        self.regions[element.region as usize].active
+    }
+
+    pub fn active_elements(&self) -> impl Iterator<Item = (usize, &Element)> + Clone {
+        self.elements.iter().enumerate().filter(|(_, element)| self.is_active(element))
+    }
+
+    pub fn material(&self, element: &Element) -> &Material {
+        &self.materials[self.regions[element.region as usize].material]
+    }
+
+    pub fn mass_of(&self, element: &Element) -> f64 {
+        self.material(element).density * element.area * self.thickness
+    }
+
+    pub fn position(&self, node: u32) -> DVec2 {
+        self.nodes.motion[node as usize].position
+    }
+
+    pub fn corners(&self, element: &Element) -> [DVec2; 3] {
+        element.nodes.map(|node| self.position(node))
+    }
+
+    pub fn meshed_corners(&self, element: &Element) -> [DVec2; 3] {
+        element.nodes.map(|node| self.nodes.origin[node as usize])
+    }
+
+    pub fn node(&self, corner: EdgeId) -> u32 {
+        self.elements[corner.element()].nodes[corner.corner()]
+    }
+
+    pub fn ends(&self, edge: EdgeId) -> [u32; 2] {
+        [self.node(edge), self.node(edge.next())]
+    }
+
+    /// From the start of an edge to its end, as meshed.
+    pub fn meshed_span(&self, edge: EdgeId) -> DVec2 {
+        let [from, to] = self.ends(edge).map(|node| self.nodes.origin[node as usize]);
+        to - from
+    }
+
+    /// The Cauchy stress along x and y: the element's own, turned by its polar rotation.
+    pub fn stress(&self, element: &Element) -> Tensor {
+        let ([a, b, c], [second, third]) = (self.corners(element), element.gradients());
+        let turn =
+            DVec2::new(second.dot(b - a) + third.dot(c - a), second.perp_dot(b - a) + third.perp_dot(c - a));
+        element.point.stress.rotated(Axes(turn.rotate(turn).normalize_or(DVec2::X)))
+    }
+
+    /// The mean of its corners' velocities, which is that of its centre of mass.
+    pub fn velocity(&self, element: &Element) -> DVec2 {
+        element.nodes.iter().map(|&node| self.nodes.motion[node as usize].velocity).sum::<DVec2>() / 3.0
+    }
+
+    pub fn mass(&self) -> f64 {
+        self.nodes.mass.iter().fold(0.0, |sum, mass| sum + mass)
+    }
+
+    pub fn active_nodes(&self) -> usize {
+        self.nodes.mass.iter().filter(|&&mass| mass > 0.0).count()
+    }
+
+    /// The box around the active nodes, where they now are.
+    pub fn bounds(&self) -> crate::mesh::Bounds {
+        let active = self.nodes.motion.iter().zip(&self.nodes.mass).filter(|(_, mass)| **mass > 0.0);
+        crate::mesh::Bounds::around(active.map(|(motion, _)| motion.position))
+    }
+
+    fn lump_masses(&mut self) {
+        let mut masses = vec![0.0; self.nodes.motion.len()];
+        for (_, element) in self.active_elements() {
+            element.nodes.iter().for_each(|&node| masses[node as usize] += self.mass_of(element) / 3.0);
+        }
+        self.nodes.mass = masses;
+    }
+}

@@ -1,0 +1,243 @@
+//! What the start of a stage does to the model: regions come and go, supports and loads change.
+
+use glam::DVec2;
+
+use super::Model;
+use super::loads::{self, Load};
+use super::places::Selection;
+use super::supports::Support;
+use crate::material::{Point, Tensor};
+use crate::mesh::EdgeId;
+use crate::scenario::{Action, Launch, Place, Placed, Plan, Problems, Stage};
+use crate::text;
+
+impl Model {
+    /// Takes a region out of the model.
+    pub fn deactivate(&mut self, regions: &[usize]) {
+        regions.iter().for_each(|&region| self.regions[region].active = false);
+        self.lump_masses();
+        for (motion, _) in
+            self.nodes.motion.iter_mut().zip(&self.nodes.mass).filter(|(_, mass)| **mass == 0.0)
+        {
+            motion.velocity = DVec2::ZERO;
+        }
+    }
+
+    /// Brings regions in, with their initial stress, in the shape that their nodes now give them.
+    pub fn activate(&mut self, regions: &[usize]) {
+        let mut arrives = vec![false; self.regions.len()];
+        regions.iter().for_each(|&region| (arrives[region], self.regions[region].active) = (true, true));
+        for index in 0..self.elements.len() {
+            let (region, start) = (self.elements[index].region as usize, self.corners(&self.elements[index]));
+            if arrives[region] {
+                let stress: Tensor = self.regions[region].initial_stress;
+                (self.elements[index].start, self.elements[index].point) =
+                    (start, Point { stress, ..Point::default() });
+            }
+        }
+        self.lump_masses();
+    }
+
+    /// Makes the stage's changes to supports and loads, once its regions have come and gone.
+    pub fn load(&mut self, stage: &Stage, problems: &mut Problems) {
+        self.supports.0.iter_mut().for_each(|support| (support.travel, support.fresh) = (0.0, false));
+        self.loads.forces.retain_mut(Load::carry_over);
+        let mut pressures = std::mem::take(&mut self.loads.pressures);
+        pressures.retain_mut(Load::carry_over);
+        pressures
+            .iter_mut()
+            .flat_map(|load| &mut load.targets)
+            .for_each(|target| target.0 = self.acting(target.0));
+        self.loads.pressures = pressures;
+
+        for (index, action) in stage.actions.iter().enumerate() {
+            let Placed { place, what, span } = *action;
+            let selection = self.select(place);
+            let same = |other: &Placed<Action>| {
+                other.place == place && std::mem::discriminant(&other.what) == std::mem::discriminant(&what)
+            };
+            if selection.nodes.is_empty() {
+                problems.refuse(span, "this place selects nothing", self.why_empty(place));
+                continue;
+            }
+            if matches!(what, Action::Pressure(_) | Action::Force(_))
+                && stage.actions[..index].iter().any(same)
+            {
+                problems.refuse(span, "this stage loads this place twice", "give it one load: the sum");
+            }
+            match what {
+                Action::Release if !self.release(place, &selection) => {
+                    problems.warn(
+                        span,
+                        "there is no support or load here to release",
+                        "name the place as the earlier stage did",
+                    );
+                }
+                Action::Release | Action::Launch(_) => {}
+                Action::Fix(axes) => {
+                    self.supports.0.retain(|old| !(old.place == place && old.fixed && !old.fresh));
+                    self.hold(action, &selection, axes.map(|held| held.then_some(0.0)), problems);
+                }
+                Action::Move(travel) => self.hold(action, &selection, travel, problems),
+                Action::Pressure(value) => {
+                    if selection.faces.is_empty() {
+                        problems.refuse(
+                            span,
+                            "this place has no faces for a pressure to push on",
+                            "name a side, or a box around part of an outline",
+                        );
+                    }
+                    loads::end_on(&mut self.loads.pressures, place);
+                    self.loads.pressures.push(Load::new(
+                        place,
+                        selection.faces.iter().map(|&face| (face, 1.0)).collect(),
+                        value,
+                    ));
+                }
+                Action::Force(total) => {
+                    let shares = self.shares(&selection, |element| self.mass_of(element));
+                    if shares.is_empty() && total != DVec2::ZERO {
+                        problems.refuse(
+                            span,
+                            "nothing is active here to take this force",
+                            "apply it in a stage where its region is active",
+                        );
+                    }
+                    loads::end_on(&mut self.loads.forces, place);
+                    self.loads.forces.push(Load::new(place, shares, total));
+                }
+            }
+        }
+    }
+
+    /// Sets the velocities that the stage launches things with.
+    pub fn launch(&mut self, stage: &Stage) {
+        for action in &stage.actions {
+            let Action::Launch(Launch { velocity, spin }) = action.what else { continue };
+            let mut nodes = self.select(action.place).nodes;
+            nodes.retain(|&node| self.nodes.mass[node as usize] > 0.0);
+            let mass = |&node: &u32| self.nodes.mass[node as usize];
+            let centre = nodes.iter().map(|node| mass(node) * self.position(*node)).sum::<DVec2>()
+                / nodes.iter().map(mass).sum::<f64>();
+            for node in nodes {
+                self.nodes.motion[node as usize].velocity =
+                    velocity + spin * (self.position(node) - centre).perp();
+            }
+        }
+    }
+
+    /// Goes through the stages from `first` on without solving, to find their faults before the
+    /// run does. `show` sees the model as each stage loads it.
+    pub fn rehearse(
+        &mut self,
+        plan: &Plan,
+        first: usize,
+        problems: &mut Problems,
+        mut show: impl FnMut(&Self),
+    ) {
+        let saved = (self.regions.clone(), self.supports.clone(), self.loads.clone());
+        for (index, stage) in plan.stages.iter().enumerate().skip(first) {
+            stage.deactivate.iter().for_each(|&region| self.regions[region].active = false);
+            stage.activate.iter().for_each(|&region| self.regions[region].active = true);
+            if index == 0 {
+                self.check_overlap(plan, problems);
+            }
+            self.load(stage, problems);
+            show(self);
+        }
+        (self.regions, self.supports, self.loads) = saved;
+        for probe in plan.probes.iter().filter(|probe| self.select(probe.place).nodes.is_empty()) {
+            problems.refuse(probe.span, "this place selects nothing", self.why_empty(probe.place));
+        }
+    }
+
+    fn why_empty(&self, place: Place) -> String {
+        let bounds = crate::mesh::Bounds::around(self.nodes.origin.iter().copied()).moved(self.offset);
+        let extent =
+            format!("the mesh reaches from {} to {}", text::point(bounds.min), text::point(bounds.max));
+        match place {
+            Place::Region(_) | Place::Boundary(_) => "later regions cover it, or it is a hole that cuts nothing".into(),
+            Place::Side(..) => "no straight edge of the region lies on that side of its bounding box; use `.boundary`, a box or a point".into(),
+            Place::Box(_) => format!("no node lies in the box; {extent}"),
+            Place::Point(_) => format!("the point is in no material; {extent}"),
+        }
+    }
+
+    /// Ends what was put on exactly this place or, if nothing was, whatever acts within it.
+    fn release(&mut self, place: Place, selection: &Selection) -> bool {
+        let held = self.supports.0.extract_if(.., |support| support.place == place).count() > 0;
+        if held
+            | loads::end_on(&mut self.loads.pressures, place)
+            | loads::end_on(&mut self.loads.forces, place)
+        {
+            return true;
+        }
+        let inside = |node: &u32| selection.nodes.binary_search(node).is_ok();
+        let freed: usize = self
+            .supports
+            .0
+            .iter_mut()
+            .map(|support| support.nodes.extract_if(.., |node| inside(node)).count())
+            .sum();
+        let mut loads = std::mem::take(&mut self.loads);
+        let unloaded =
+            loads::end_where(&mut loads.pressures, |face: EdgeId| self.ends(face).iter().all(inside))
+                | loads::end_where(&mut loads.forces, |corner| inside(&self.node(corner)));
+        self.loads = loads;
+        freed > 0 || unloaded
+    }
+
+    fn hold(
+        &mut self,
+        action: &Placed<Action>,
+        selection: &Selection,
+        travel: [Option<f64>; 2],
+        problems: &mut Problems,
+    ) {
+        for (axis, travel) in travel.into_iter().enumerate() {
+            let Some(travel) = travel else { continue };
+            self.supports.0.retain(|old| old.fresh || old.place != action.place || old.axis != axis);
+            let clash = self
+                .supports
+                .0
+                .iter()
+                .rev()
+                .filter(|other| other.axis == axis && other.travel != travel)
+                .find_map(|other| {
+                    selection.nodes.iter().find(|&&node| other.holds(node)).map(|&node| (other, node))
+                });
+            if let Some((other, node)) = clash {
+                let (at, name) =
+                    (text::point(self.nodes.origin[node as usize] + self.offset), ["x", "y"][axis]);
+                if other.fresh {
+                    let cause = format!(
+                        "supports contradict each other: the node at {at} is to move both {} m and {travel} m along {name}",
+                        other.travel
+                    );
+                    problems.refuse(
+                        action.span,
+                        cause,
+                        "choose places that share no node, or hold other axes",
+                    );
+                } else if travel != 0.0 {
+                    let cause =
+                        format!("this moves the node at {at} along {name}, where an earlier stage holds it");
+                    problems.warn(
+                        action.span,
+                        cause,
+                        "the move wins; `release` the earlier support if that is what you mean",
+                    );
+                }
+            }
+            let fixed = matches!(action.what, Action::Fix(_));
+            self.supports.0.push(Support {
+                place: action.place,
+                axis,
+                nodes: selection.nodes.clone(),
+                travel,
+                fixed,
+                fresh: true,
+            });
+        }
+    }
+}

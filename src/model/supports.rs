@@ -1,0 +1,51 @@
+//! Nodes that are held, or moved, along an axis.
+
+use serde::{Deserialize, Serialize};
+
+use crate::scenario::Place;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Support {
+    pub place: Place,
+    pub axis: usize,
+    /// In rising order.
+    pub nodes: Vec<u32>,
+    /// How far it goes in the present stage.
+    pub travel: f64,
+    /// Whether `fix` made it, rather than `move`.
+    pub fixed: bool,
+    /// Whether the present stage made it.
+    pub fresh: bool,
+}
+
+/// Oldest first. Where two hold one node, the later decides.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Supports(pub Vec<Support>);
+
+impl Support {
+    pub fn holds(&self, node: u32) -> bool {
+        self.nodes.binary_search(&node).is_ok()
+    }
+}
+
+impl Supports {
+    /// Holds a new node wherever both of its `parents` are held.
+    pub(super) fn inherit(&mut self, node: u32, parents: [u32; 2]) {
+        for support in &mut self.0 {
+            if parents.iter().all(|&parent| support.holds(parent)) {
+                support.nodes.push(node);
+            }
+        }
+    }
+
+    /// Each held (node, axis) once, in order, with how far it goes in the present stage.
+    pub fn held(&self) -> Vec<(usize, usize, f64)> {
+        let each = self.0.iter().rev().flat_map(|support| {
+            support.nodes.iter().map(|&node| (node as usize, support.axis, support.travel))
+        });
+        let mut held: Vec<_> = each.collect();
+        held.sort_by_key(|&(node, axis, _)| (node, axis));
+        held.dedup_by_key(|&mut (node, axis, _)| (node, axis));
+        held
+    }
+}

@@ -1,0 +1,112 @@
+//! Polygons, lines and text, in pixels. The font is built in: a fresh machine has none.
+
+use std::io;
+
+use ab_glyph::{Font, FontRef, ScaleFont};
+use glam::Vec2;
+use tiny_skia::{Color, FillRule, Paint, PathBuilder, Pixmap, Stroke, Transform};
+
+use crate::text::printable;
+
+pub type Colour = [u8; 3];
+pub const INK: Colour = [25, 25, 30];
+pub const PAPER: Colour = [255; 3];
+
+pub struct Canvas {
+    pixmap: Pixmap,
+    font: FontRef<'static>,
+}
+
+impl Canvas {
+    pub fn new(size: Vec2) -> io::Result<Self> {
+        let mut pixmap = Pixmap::new(size.x as u32, size.y as u32)
+            .ok_or_else(|| io::Error::other("the picture has no size"))?;
+        pixmap.fill(Color::WHITE);
+        Ok(Self { pixmap, font: FontRef::try_from_slice(dejavu::sans::regular()).map_err(io::Error::other)? })
+    }
+
+    /// Not smoothed, or seams would show between neighbours.
+    pub fn fill(&mut self, corners: &[Vec2], colour: Colour) {
+        let mut path = PathBuilder::new();
+        path.move_to(corners[0].x, corners[0].y);
+        corners[1..].iter().for_each(|corner| path.line_to(corner.x, corner.y));
+        if let Some(path) = path.finish().filter(|_| corners.iter().all(|&corner| is_drawable(corner))) {
+            self.pixmap.fill_path(
+                &path,
+                &paint(colour, 1.0, false),
+                FillRule::Winding,
+                Transform::identity(),
+                None,
+            );
+        }
+    }
+
+    pub fn fill_box(&mut self, min: Vec2, max: Vec2, colour: Colour) {
+        self.fill(&[min, Vec2::new(max.x, min.y), max, Vec2::new(min.x, max.y)], colour);
+    }
+
+    pub fn lines(
+        &mut self,
+        lines: impl IntoIterator<Item = [Vec2; 2]>,
+        colour: Colour,
+        opacity: f32,
+        width: f32,
+    ) {
+        let mut path = PathBuilder::new();
+        for [from, to] in lines.into_iter().filter(|line| line.iter().all(|&end| is_drawable(end))) {
+            path.move_to(from.x, from.y);
+            path.line_to(to.x, to.y);
+        }
+        if let Some(path) = path.finish() {
+            let stroke = Stroke { width, ..Stroke::default() };
+            self.pixmap.stroke_path(
+                &path,
+                &paint(colour, opacity, true),
+                &stroke,
+                Transform::identity(),
+                None,
+            );
+        }
+    }
+
+    /// One line, centred on `at` in height. `anchor` is 0 for its left end there, 1 for its right.
+    pub fn text(&mut self, text: &str, at: Vec2, anchor: f32, size: f32) {
+        let font = self.font.as_scaled(size);
+        let glyphs: Vec<_> =
+            printable(text).chars().take(200).map(|letter| font.scaled_glyph(letter)).collect();
+        let mut pen = at.x - anchor * glyphs.iter().map(|glyph| font.h_advance(glyph.id)).sum::<f32>();
+        let (width, height) = (self.pixmap.width() as i32, self.pixmap.height() as i32);
+        for mut glyph in glyphs {
+            glyph.position = ab_glyph::point(pen, at.y + 0.32 * size);
+            pen += font.h_advance(glyph.id);
+            let Some(outline) = font.outline_glyph(glyph) else { continue };
+            let corner = outline.px_bounds().min;
+            outline.draw(|x, y, cover| {
+                let (x, y) = (corner.x as i32 + x as i32, corner.y as i32 + y as i32);
+                if (0..width).contains(&x) && (0..height).contains(&y) {
+                    let pixel = &mut self.pixmap.data_mut()[4 * (y * width + x) as usize..];
+                    for (channel, ink) in pixel.iter_mut().zip(INK) {
+                        *channel = (f32::from(*channel)
+                            + cover.min(1.0) * (f32::from(ink) - f32::from(*channel)))
+                            as u8;
+                    }
+                }
+            });
+        }
+    }
+
+    pub fn into_png(self) -> io::Result<Vec<u8>> {
+        self.pixmap.encode_png().map_err(io::Error::other)
+    }
+}
+
+/// A failed run can have nodes anywhere, or nowhere.
+fn is_drawable(point: Vec2) -> bool {
+    point.abs().cmplt(Vec2::splat(2e4)).all()
+}
+
+fn paint([red, green, blue]: Colour, opacity: f32, anti_alias: bool) -> Paint<'static> {
+    let mut paint = Paint { anti_alias, ..Paint::default() };
+    paint.set_color_rgba8(red, green, blue, (255.0 * opacity) as u8);
+    paint
+}

@@ -1,0 +1,125 @@
+//! `summary.json`.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::Energy;
+use crate::text::{brief, printable};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// Every stage is done.
+    Finished,
+    /// By a limit or a signal, with a checkpoint to resume from.
+    Stopped,
+    /// The solution went wrong.
+    Failed,
+}
+
+/// The figures of a run, in SI units: the contents of `summary.json`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The scenario's.
+    pub title: String,
+    /// Of goaf.
+    pub version: String,
+    /// How it ended.
+    pub status: Status,
+    /// Where and when a run failed, and what to try.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+    /// Simulated time. Stages that run until equilibrium take none.
+    pub time: f64,
+    /// Over all stages.
+    pub steps: u64,
+    /// The last one used.
+    pub time_step: f64,
+    /// Of active regions.
+    pub nodes: usize,
+    /// Of active regions.
+    pub elements: usize,
+    /// Of active regions.
+    pub mass: f64,
+    /// Pieces that are not bonded to each other.
+    pub fragments: usize,
+    /// Of new cracks only.
+    pub crack_length: f64,
+    /// The deepest of any contact at any step.
+    pub max_penetration: f64,
+    /// Of all that decides the run's future. Equal hashes mean equal bits.
+    pub state_hash: String,
+    /// By name.
+    pub probes: BTreeMap<String, f64>,
+    /// Those that have begun.
+    pub stages: Vec<StageSummary>,
+    /// The ledger.
+    pub energy: Energy,
+    /// Wall time, over all sittings of a resumed run.
+    pub timing: Timing,
+}
+
+/// The figures at the end of a stage.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StageSummary {
+    /// As in the scenario.
+    pub name: String,
+    /// In this stage.
+    pub steps: u64,
+    /// Of Newton's method; 0 in an explicit stage.
+    pub iterations: u64,
+    /// Of active regions.
+    pub mass: f64,
+    /// By name.
+    pub probes: BTreeMap<String, f64>,
+}
+
+/// Where the wall time went.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Timing {
+    /// Meshing, checking, and loading checkpoints.
+    pub setup_seconds: f64,
+    /// Stepping.
+    pub solve_seconds: f64,
+    /// Writing results and checkpoints.
+    pub output_seconds: f64,
+    /// The part of that spent on checkpoints.
+    pub checkpoint_seconds: f64,
+    /// That the last sitting was given.
+    pub threads: usize,
+}
+
+/// A few lines for a person to read.
+impl fmt::Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let status = match self.status {
+            Status::Finished => "finished",
+            Status::Stopped => "stopped",
+            Status::Failed => "failed",
+        };
+        let Timing { setup_seconds, solve_seconds, output_seconds, .. } = self.timing;
+        let wall = setup_seconds + solve_seconds + output_seconds;
+        writeln!(
+            out,
+            "{}: {status} at {} s, after {} steps and {wall:.1} s of wall time",
+            printable(&self.title),
+            brief(self.time),
+            self.steps
+        )?;
+        writeln!(out, "  elements             {}", self.elements)?;
+        writeln!(out, "  fragments            {}", self.fragments)?;
+        writeln!(out, "  new cracks           {} m", brief(self.crack_length))?;
+        writeln!(out, "  deepest penetration  {} m", brief(self.max_penetration))?;
+        write!(out, "  energy error         {:.2} %", 100.0 * self.energy.error)?;
+        self.probes
+            .iter()
+            .try_for_each(|(name, &value)| write!(out, "\n  probe {:<14} {}", printable(name), brief(value)))
+    }
+}

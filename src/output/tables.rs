@@ -1,0 +1,59 @@
+//! `history.csv` and `fragments.csv`.
+
+use serde::{Deserialize, Serialize};
+
+use crate::fracture::Fragments;
+use crate::model::{Energy, Model};
+use crate::scenario::Plan;
+use crate::text::printable;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Row {
+    pub stage: usize,
+    pub step: u64,
+    pub time: f64,
+    pub probes: Vec<f64>,
+    pub energy: Energy,
+}
+
+pub fn history_header(plan: &Plan) -> Vec<u8> {
+    let probes = plan.probes.iter().map(|probe| probe.what.name.as_str());
+    lines([["stage", "step", "time"].into_iter().chain(probes).chain(Energy::NAMES).map(as_text).collect()])
+}
+
+pub fn history_rows(plan: &Plan, rows: &[Row]) -> Vec<u8> {
+    lines(rows.iter().map(|row| {
+        let numbers =
+            [row.time].into_iter().chain(row.probes.iter().copied()).chain(row.energy.values()).map(number);
+        [as_text(&plan.stages[row.stage].name), row.step.to_string()].into_iter().chain(numbers).collect()
+    }))
+}
+
+pub fn fragments(model: &Model, fragments: &Fragments) -> Vec<u8> {
+    let header = ["id", "area", "mass", "size", "x", "y", "vx", "vy"].map(String::from).to_vec();
+    let rows = fragments.pieces.iter().enumerate().map(|(id, piece)| {
+        let (size, centre) = ((4.0 * piece.area / std::f64::consts::PI).sqrt(), piece.centre + model.offset);
+        let numbers = [piece.area, piece.mass, size, centre.x, centre.y, piece.velocity.x, piece.velocity.y];
+        [id.to_string()].into_iter().chain(numbers.map(number)).collect()
+    });
+    lines([header].into_iter().chain(rows))
+}
+
+/// The shortest spelling that reads back as the same number.
+fn number(value: f64) -> String {
+    if value.is_finite() { format!("{:?}", value + 0.0) } else { String::new() }
+}
+
+/// Keeps a spreadsheet from taking a name for a formula.
+fn as_text(name: &str) -> String {
+    let guard = if name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("{guard}{}", printable(name))
+}
+
+fn lines(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for row in rows {
+        writer.write_record(row).expect("rows of one length, written to memory");
+    }
+    writer.into_inner().expect("written to memory")
+}

@@ -1,0 +1,263 @@
+//! Reads `[mesh]`, `[[region]]`, `[[joint]]` and `[[joint_set]]`.
+
+use std::collections::BTreeMap;
+
+use glam::DVec2;
+
+use super::keys::{self, joint, joint_set, region, top};
+use super::problem::{Problems, Span, suggest};
+use super::reader::{Field, Table};
+use super::{Region, SingleJoint, limits};
+use crate::material::Tensor;
+use crate::mesh::{Bounds, JointSet, Shape};
+use crate::text::{self, brief};
+
+/// The area of an equilateral triangle with unit sides.
+const UNIT_TRIANGLE: f64 = 0.433;
+const DEFAULT_ELEMENTS: f64 = 2000.0;
+
+/// Regions' numbers by name, including regions that could not be read.
+#[derive(Default)]
+pub struct Names<'a>(BTreeMap<&'a str, usize>);
+
+impl Names<'_> {
+    pub fn get(&self, name: &str) -> Option<usize> {
+        self.0.get(name).copied()
+    }
+
+    pub fn unknown<T>(&self, field: Field, name: &str) -> Option<T> {
+        field.error(format!("unknown region `{name}`"), suggest(name, self.0.keys().copied()))
+    }
+
+    pub fn region(&self, field: Field) -> Option<usize> {
+        let name = field.text()?;
+        self.get(name).or_else(|| self.unknown(field, name))
+    }
+}
+
+pub fn regions<'a>(root: Table<'a>, materials: &[&str]) -> (Vec<Option<Region>>, Names<'a>) {
+    let mesh = root.get(top::MESH).and_then(|field| field.table(keys::mesh::ALL));
+    if let Some(element) = mesh.and_then(|mesh| mesh.get(keys::mesh::ELEMENT)) {
+        element.choice(&[("T3", ())]);
+    }
+    let size = mesh.and_then(|mesh| Some((mesh.number(keys::mesh::EDGE)?, mesh.span_of(keys::mesh::EDGE))));
+
+    let mut names = Names::default();
+    let mut bodies = BTreeMap::new();
+    let mut regions = Vec::new();
+    for table in root.tables(top::REGION, region::ALL) {
+        let name = table.require(region::NAME).and_then(Field::text);
+        if let Some(name) = name
+            && names.0.insert(name, regions.len()).is_some()
+        {
+            let cause = format!("two regions are named `{name}`");
+            table.problems().refuse(table.span_of(region::NAME), cause, "give each region a name of its own");
+        }
+        let next_body = bodies.len();
+        let body = *bodies.entry(table.get(region::BODY).and_then(Field::text)).or_insert(next_body);
+        regions.push(read_region(table, name, body, materials, size));
+    }
+
+    let solids = regions.iter().flatten().filter(|region| region.material.is_some());
+    let area: f64 = solids.clone().map(|region| region.shape.area()).sum();
+    if solids.count() == 0 && !root.problems().has_errors() {
+        root.problems().refuse(
+            root.span_of(top::REGION),
+            "there is nothing to simulate",
+            "add a [[region]] with a shape and a `material`",
+        );
+    }
+    // A size of 0 was left for the default.
+    let fallback = (area / UNIT_TRIANGLE / DEFAULT_ELEMENTS).sqrt();
+    regions
+        .iter_mut()
+        .flatten()
+        .filter(|region| region.size == 0.0)
+        .for_each(|region| region.size = fallback);
+    (regions, names)
+}
+
+fn read_region(
+    table: Table,
+    name: Option<&str>,
+    body: usize,
+    materials: &[&str],
+    size: Option<(f64, Span)>,
+) -> Option<Region> {
+    let outline = table.one_of(&[region::RECTANGLE, region::POLYGON, region::CIRCLE]);
+    let shape = outline.and_then(shape);
+    let material =
+        table.get(region::MATERIAL).map(|field| field.among("material", materials.iter().copied()));
+    let initial_stress =
+        table.get(region::INITIAL_STRESS).and_then(|field| field.list("[xx, yy, zz]", Field::number));
+    let own_size = table.number(region::EDGE).map(|size| (size, table.span_of(region::EDGE)));
+    let grid = table.get(region::GRID).and_then(|field| match table.get(region::RECTANGLE) {
+        Some(_) => {
+            field.list("[nx, ny]", Field::whole).map(|cells: [u64; 2]| cells.map(|count| count as usize))
+        }
+        None => field.error("`grid` needs a `rectangle`", "use `size` for other shapes"),
+    });
+    for key in [region::BODY, region::GRID, region::INITIAL_STRESS] {
+        if let (None, Some(field)) = (material, table.get(key)) {
+            field.error::<()>(
+                format!("`{}` is given, but a region with no `material` is a hole", key.name),
+                "add the `material`",
+            );
+        }
+    }
+    let shape = shape?;
+    let cell = grid.map(|[nx, ny]| (shape.bounds().size() / DVec2::new(nx as f64, ny as f64)).max_element());
+    let (size, size_span) = cell
+        .map(|cell| (cell, table.span_of(region::GRID)))
+        .or(own_size)
+        .or(size)
+        .unwrap_or((0.0, table.span));
+    Some(Region {
+        name: name?.into(),
+        shape,
+        material: material.map_or(Some(None), |found| found.map(Some))?,
+        body,
+        size,
+        grid,
+        initial_stress: initial_stress.map_or(Tensor::ZERO, |[xx, yy, zz]| Tensor { xx, yy, zz, xy: 0.0 }),
+        span: outline?.node.span,
+        size_span,
+    })
+}
+
+fn shape(field: Field) -> Option<Shape> {
+    let shape = if field.key.name == region::RECTANGLE.name {
+        Shape::polygon(field.bounds()?.corners().to_vec())
+    } else if field.key.name == region::CIRCLE.name {
+        let [x, y, radius] = field.list("[x, y, radius]", Field::number)?;
+        if radius <= 0.0 {
+            return field.error(format!("the radius is {radius}"), "give a radius above 0");
+        }
+        Shape::Circle { centre: DVec2::new(x, y), radius }
+    } else {
+        let vertices: Vec<Option<DVec2>> = field.items().map(Field::vector).collect();
+        Shape::polygon(vertices.into_iter().collect::<Option<_>>()?)
+    };
+    let extent = shape.bounds().size();
+    let flat = || field.error(format!("this {} has no area", field.key.name), "give it a width and a height");
+    if matches!(&shape, Shape::Polygon(vertices) if vertices.len() < 3)
+        || extent.min_element() < limits::SMALLEST_LENGTH
+    {
+        return flat();
+    }
+    if let Some(point) = shape.self_crossing() {
+        let cause = format!("this {} crosses or touches itself at {}", field.key.name, text::point(point));
+        return field.error(cause, "list the vertices in order around the outline");
+    }
+    if shape.area() < 1e-9 * extent.length_squared() { flat() } else { Some(shape) }
+}
+
+pub fn joints(root: Table, names: &Names) -> Vec<SingleJoint> {
+    let read = |table: Table| {
+        table.get(joint::NAME).map(Field::text);
+        let region = table.get(joint::REGION).and_then(|field| names.region(field));
+        let [from, to] = [joint::FROM, joint::TO].map(|key| table.require(key)?.vector());
+        if from?.distance(to?) < limits::SMALLEST_LENGTH {
+            return table.problems().error(
+                table.span_of(joint::TO),
+                "this joint has no length",
+                "give it two different ends",
+            );
+        }
+        Some(SingleJoint { from: from?, to: to?, region, span: table.span_of(joint::FROM) })
+    };
+    root.tables(top::JOINT, joint::ALL).filter_map(read).collect()
+}
+
+pub fn joint_sets(root: Table, names: &Names, regions: &[Option<Region>]) -> Vec<(JointSet, Span)> {
+    let read = |table: Table| {
+        table.get(joint_set::NAME).map(Field::text);
+        let region = table.require(joint_set::REGION).and_then(|field| names.region(field));
+        let [dip, spacing] = [joint_set::DIP, joint_set::SPACING].map(|key| table.require(key)?.number());
+        let origin = table.get(joint_set::ORIGIN).and_then(Field::vector);
+        let stagger = table.number(joint_set::STAGGER).unwrap_or(0.5);
+        let pair = [joint_set::PERSISTENCE, joint_set::BRIDGE];
+        let mut persistence_and_bridge = None;
+        if pair.iter().any(|&key| table.get(key).is_some()) {
+            let [persistence, bridge] = pair.map(|key| table.require(key)?.number());
+            persistence_and_bridge = Some((persistence?, bridge?)).filter(|&(_, bridge)| bridge > 0.0);
+        }
+        let host = regions[region?].as_ref()?;
+        if host.material.is_none() {
+            let cause = format!("`{}` is a hole, and cannot have joints", host.name);
+            return table.problems().error(
+                table.span_of(joint_set::REGION),
+                cause,
+                "name a region that has a material",
+            );
+        }
+        let origin = origin.unwrap_or(host.shape.bounds().min);
+        let set = JointSet {
+            region: region?,
+            dip: dip?,
+            spacing: spacing?,
+            persistence_and_bridge,
+            origin,
+            stagger,
+        };
+        Some((set, table.span_of(joint_set::SPACING)))
+    };
+    root.tables(top::JOINT_SET, joint_set::ALL).filter_map(read).collect()
+}
+
+/// Refuses, from the sizes alone, a mesh that would be too large to make.
+pub fn check_limits(regions: &[Region], sets: &[(JointSet, Span)], problems: &mut Problems) {
+    let mut counts: Vec<(f64, Span)> = Vec::new();
+    for region in regions {
+        let outline = region.shape.perimeter() / region.size;
+        let count = match (region.material, region.grid) {
+            (None, _) => 8.0 * outline,
+            (_, Some([nx, ny])) => 2.0 * nx as f64 * ny as f64,
+            _ => (region.shape.area() / (UNIT_TRIANGLE * region.size * region.size)).max(outline),
+        };
+        counts.push((count, region.size_span));
+    }
+    let mut joints = 0.0;
+    for (index, (set, span)) in sets.iter().enumerate() {
+        let host = &regions[set.region];
+        let lines = host.shape.area() / set.spacing;
+        let others = sets[..index].iter().filter(|other| other.0.region == set.region);
+        let crossings: f64 = others
+            .map(|(other, _)| lines / other.spacing * set.direction().perp_dot(other.direction()).abs())
+            .sum();
+        counts.push((2.0 * (lines / host.size + crossings), *span));
+        joints += set.count(host.shape.bounds());
+        if joints > limits::JOINTS {
+            let cause = format!(
+                "this would make about {} joints; the limit is {}",
+                brief(joints),
+                brief(limits::JOINTS)
+            );
+            return problems.refuse(*span, cause, "widen `spacing`, or lengthen `persistence` and `bridge`");
+        }
+    }
+    let total: f64 = counts.iter().map(|count| count.0).sum();
+    if let Some(&(_, span)) =
+        counts.iter().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| total > limits::ELEMENTS)
+    {
+        let cause = format!(
+            "this would make about {} elements; the limit is {}",
+            brief(total),
+            brief(limits::ELEMENTS)
+        );
+        problems.refuse(
+            span,
+            cause,
+            format!("make the mesh at least {} times coarser", brief((total / limits::ELEMENTS).sqrt())),
+        );
+    }
+    let extent =
+        regions.iter().filter(|region| region.material.is_some()).map(|region| region.shape.bounds());
+    let extent = extent.fold(Bounds::EMPTY, Bounds::union).size().max_element();
+    if let Some(region) =
+        regions.iter().find(|region| region.shape.bounds().size().min_element() < 1e-8 * extent)
+    {
+        let cause = format!("`{}` is too small to mesh in a model {} m across", region.name, brief(extent));
+        problems.refuse(region.span, cause, "check its coordinates and their units");
+    }
+}

@@ -1,0 +1,182 @@
+//! Scenario files: from text to a checked [`Plan`].
+
+mod builtin;
+mod geometry;
+mod keys;
+pub mod limits;
+mod materials;
+mod overrides;
+mod plan;
+mod problem;
+mod reader;
+mod source;
+mod stages;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod units;
+
+use std::cell::RefCell;
+use std::path::Path;
+
+pub use builtin::{BUILTINS, Builtin};
+pub use plan::*;
+pub use problem::{InputError, Problems, Span};
+pub use source::Source;
+
+use crate::material::Analysis;
+use keys::{output, top};
+use reader::{Field, Table};
+
+/// The newest version of the file format.
+const FORMAT: u64 = 1;
+
+/// A scenario that has been read and checked.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub(crate) source: Source,
+    pub(crate) plan: Plan,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Scenario {
+    /// Reads the file at this path or, if there is none, the built-in scenario of this name.
+    ///
+    /// Each of `overrides` is a `KEY=VALUE`, as after `--set`.
+    pub fn load(path_or_name: impl AsRef<Path>, overrides: &[String]) -> Result<Self, InputError> {
+        let path = path_or_name.as_ref();
+        let label = path.to_string_lossy();
+        let builtin = BUILTINS.iter().find(|builtin| builtin.name == label && !path.is_file());
+        if builtin.is_none() && !path.exists() {
+            let cure = match path.extension() {
+                Some(_) => "check the path; `goaf list` shows the built-in scenarios".into(),
+                None => problem::suggest(&label, BUILTINS.iter().map(|builtin| builtin.name)),
+            };
+            return Err(InputError::plain(format!("there is no file or built-in scenario `{label}`"), cure));
+        }
+        let text = builtin.map_or_else(|| source::read(path), |builtin| Ok(builtin.text.into()))?;
+        Self::parse(&label, &text, overrides)
+    }
+
+    /// Reads TOML `text`, which messages will call `label`.
+    pub fn parse(label: &str, text: &str, overrides: &[String]) -> Result<Self, InputError> {
+        Self::from_source(Source {
+            label: label.into(),
+            text: source::tidy(text),
+            overrides: overrides.into(),
+        })
+    }
+
+    pub(crate) fn from_source(source: Source) -> Result<Self, InputError> {
+        let problems = RefCell::new(Problems::default());
+        let mut root = tree::parse(&source.text, &mut problems.borrow_mut());
+        for (index, assignment) in source.overrides.iter().enumerate() {
+            root.as_mut().map(|root| {
+                overrides::apply(root, assignment, Span::Override(index), &mut problems.borrow_mut())
+            });
+        }
+        let plan = root.as_ref().and_then(|root| read(root, &problems));
+        let warnings = problems.into_inner().conclude(&source)?;
+        let plan = plan.ok_or_else(|| {
+            InputError::plain("the scenario is incomplete", "compare it with one from `goaf new`")
+        })?;
+        Ok(Self { source, plan, warnings })
+    }
+
+    /// The file's name without its extension, or the built-in's name.
+    pub fn name(&self) -> &str {
+        let stem = Path::new(&self.source.label).file_stem().and_then(|stem| stem.to_str());
+        stem.filter(|stem| !stem.trim_matches('.').is_empty()).unwrap_or("scenario")
+    }
+
+    /// Its `title`, or else its name.
+    pub fn title(&self) -> &str {
+        if self.plan.title.is_empty() { self.name() } else { &self.plan.title }
+    }
+}
+
+fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
+    // A newer format would have keys that are unknown here, so it is refused before they are.
+    if let Some(format) = node.get(top::FORMAT.name)
+        && let tree::Value::Number(version) = format.value
+        && version > FORMAT as f64
+    {
+        let cause = format!("this file is in format {version}, and this goaf reads format {FORMAT}");
+        return problems.borrow_mut().error(format.span, cause, "use a newer goaf");
+    }
+    let root = Table::root(node, problems)?;
+    root.get(top::FORMAT).map(Field::whole);
+    stages::check_solver(root.get(top::SOLVER));
+    let title = root.get(top::TITLE).and_then(Field::text).unwrap_or_default().into();
+    let (analysis, thickness) = analysis(root);
+    let gravity = root.get(top::GRAVITY).and_then(Field::vector).unwrap_or_default();
+    if gravity.y > 0.0 && gravity.x == 0.0 {
+        root.problems().warn(
+            root.span_of(top::GRAVITY),
+            "gravity points up",
+            "y is up, so weight is [0, -9.81]",
+        );
+    }
+    let (material_names, materials): (Vec<_>, Vec<_>) = materials::read(root).into_iter().unzip();
+    let (regions, names) = geometry::regions(root, &material_names);
+    let joints = geometry::joints(root, &names);
+    let joint_sets = geometry::joint_sets(root, &names, &regions);
+    let contact = materials::contact(root);
+    let stages = stages::stages(root, &names, &regions);
+    let probes = stages::probes(root, &names);
+    let output = read_output(root);
+
+    let regions: Vec<Region> = regions.into_iter().collect::<Option<_>>()?;
+    if regions.iter().any(|region| region.material.is_some()) {
+        geometry::check_limits(&regions, &joint_sets, &mut root.problems());
+    }
+    for region in
+        regions.iter().filter(|region| analysis == Analysis::PlaneStress && region.initial_stress.zz != 0.0)
+    {
+        let cause =
+            format!("the `initial_stress` of `{}` has a zz part, and plane stress has none", region.name);
+        root.problems().refuse(region.span, cause, "make its third number 0");
+    }
+    let materials = materials.into_iter().collect::<Option<_>>()?;
+    Some(Plan {
+        title,
+        analysis,
+        thickness,
+        gravity,
+        materials,
+        regions,
+        joints,
+        joint_sets,
+        contact,
+        stages,
+        probes,
+        output,
+    })
+}
+
+fn analysis(root: Table) -> (Analysis, f64) {
+    let choices = [("plane-strain", Analysis::PlaneStrain), ("plane-stress", Analysis::PlaneStress)];
+    let analysis =
+        root.get(top::ANALYSIS).map_or(Some(Analysis::PlaneStrain), |field| field.choice(&choices));
+    let thickness = root.number(top::THICKNESS).unwrap_or(1.0);
+    if analysis == Some(Analysis::PlaneStrain) && thickness != 1.0 {
+        let cure = "remove it, or set analysis = \"plane-stress\"";
+        root.problems().warn(
+            root.span_of(top::THICKNESS),
+            "`thickness` has no effect: plane strain is per metre",
+            cure,
+        );
+    }
+    let analysis = analysis.unwrap_or(Analysis::PlaneStrain);
+    (analysis, if analysis == Analysis::PlaneStress { thickness } else { 1.0 })
+}
+
+fn read_output(root: Table) -> Output {
+    let table = root.get(top::OUTPUT).and_then(|field| field.table(output::ALL));
+    let get = |key| table?.get(key);
+    Output {
+        frames: get(output::FRAMES).and_then(Field::whole).unwrap_or(100),
+        history_every: get(output::HISTORY_EVERY).and_then(Field::whole),
+        checkpoint_every: get(output::CHECKPOINT_EVERY).and_then(Field::number).unwrap_or(120.0),
+    }
+}

@@ -1,0 +1,88 @@
+//! `--set KEY=VALUE`.
+
+use super::limits;
+use super::problem::{Problems, Span, suggest};
+use super::tree::{self, Entry, Node, Value};
+
+pub fn apply(root: &mut Node, assignment: &str, span: Span, problems: &mut Problems) -> Option<()> {
+    let parts = assignment.split_once('=').map(|(key, value)| (parts(key), value.trim()));
+    let Some((path, value)) =
+        parts.filter(|(path, _)| path.len() <= limits::KEY_PARTS && path.iter().all(|part| !part.is_empty()))
+    else {
+        return problems.error(
+            span,
+            "this is not KEY=VALUE",
+            "write, for example, --set region.rock.size=0.5",
+        );
+    };
+    let mut value = tree::parse_value(value, span);
+    let mut node = root;
+    for (depth, part) in path.iter().enumerate() {
+        let placeholder = Node { value: Value::Table(Vec::new()), span };
+        node = match &mut node.value {
+            Value::Table(entries) => {
+                let at = entries.iter().position(|entry| entry.key == *part).unwrap_or_else(|| {
+                    entries.push(Entry { key: part.clone(), span, node: placeholder });
+                    entries.len() - 1
+                });
+                &mut entries[at].node
+            }
+            Value::List(items) => {
+                let name = |item: &Node| item.get("name").and_then(Node::as_text).map(str::to_owned);
+                let mut at = items.iter().position(|item| name(item).as_ref() == Some(part));
+                at = at.or(part
+                    .parse::<usize>()
+                    .ok()
+                    .and_then(|at| at.checked_sub(1))
+                    .filter(|&at| at < items.len()));
+                // A whole table given under a name takes that name, and is added if it is new.
+                let named =
+                    depth + 1 == path.len() && part.parse::<usize>().is_err() && value.get("name").is_none();
+                if let (true, Value::Table(entries)) = (named, &mut value.value) {
+                    entries.push(Entry {
+                        key: "name".into(),
+                        span,
+                        node: Node { value: Value::Text(part.clone()), span },
+                    });
+                    at = at.or_else(|| {
+                        items.push(placeholder);
+                        Some(items.len() - 1)
+                    });
+                }
+                let Some(at) = at else {
+                    let names: Vec<String> = items.iter().filter_map(name).collect();
+                    let cure = match names.is_empty() {
+                        true => format!("go by position, from 1 to {}", items.len()),
+                        false => suggest(part, names.iter().map(String::as_str)),
+                    };
+                    return problems.error(
+                        span,
+                        format!("`{}` has no entry `{part}`", path[..depth].join(".")),
+                        cure,
+                    );
+                };
+                &mut items[at]
+            }
+            _ => {
+                let whole = path[..depth].join(".");
+                return problems.error(
+                    span,
+                    format!("`{whole}` is one value, with no `{part}` in it"),
+                    format!("set `{whole}` itself"),
+                );
+            }
+        };
+    }
+    *node = value;
+    Some(())
+}
+
+/// Splits a key at the dots that are not in quotes.
+fn parts(key: &str) -> Vec<String> {
+    let mut quoted = false;
+    let pieces = key.split(|letter| {
+        quoted ^= letter == '"';
+        letter == '.' && !quoted
+    });
+    pieces.map(|piece| piece.trim().trim_matches('"').to_owned()).collect()
+}

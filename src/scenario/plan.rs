@@ -1,0 +1,171 @@
+//! What a scenario says, checked and in SI units. Regions and materials go by number.
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+use super::problem::Span;
+use crate::material::{Analysis, Material, Tensor};
+use crate::mesh::{Bounds, JointSet, Shape};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub title: String,
+    pub analysis: Analysis,
+    pub thickness: f64,
+    pub gravity: DVec2,
+    pub materials: Vec<NamedMaterial>,
+    pub regions: Vec<Region>,
+    pub joints: Vec<SingleJoint>,
+    pub joint_sets: Vec<(JointSet, Span)>,
+    pub contact: ContactLaw,
+    pub stages: Vec<Stage>,
+    pub probes: Vec<Placed<Probe>>,
+    pub output: Output,
+}
+
+impl Plan {
+    /// A region that is first named by `activate` starts absent.
+    pub fn starts_active(&self, region: usize) -> bool {
+        let named = |stage: &&Stage| stage.activate.contains(&region) || stage.deactivate.contains(&region);
+        self.regions[region].material.is_some()
+            && self.stages.iter().find(named).is_none_or(|stage| stage.deactivate.contains(&region))
+    }
+
+    /// The simulated time of all stages.
+    pub fn duration(&self) -> f64 {
+        self.stages.iter().filter_map(|stage| stage.pace.duration).fold(0.0, |sum, duration| sum + duration)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct NamedMaterial {
+    pub name: String,
+    pub material: Material,
+    pub fracture_energy: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Region {
+    pub name: String,
+    pub shape: Shape,
+    /// `None` for a hole.
+    pub material: Option<usize>,
+    pub body: usize,
+    pub size: f64,
+    pub grid: Option<[usize; 2]>,
+    pub initial_stress: Tensor,
+    pub span: Span,
+    pub size_span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SingleJoint {
+    pub from: DVec2,
+    pub to: DVec2,
+    pub region: Option<usize>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ContactLaw {
+    /// The coefficient, not the angle.
+    pub friction: f64,
+    pub cohesion: f64,
+    pub damping: f64,
+    pub penalty: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stage {
+    pub name: String,
+    pub pace: Pace,
+    pub activate: Vec<usize>,
+    pub deactivate: Vec<usize>,
+    /// In the order in which they take effect.
+    pub actions: Vec<Placed<Action>>,
+    pub time_step_span: Span,
+    pub duration_span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pace {
+    /// `None` to run until equilibrium.
+    pub duration: Option<f64>,
+    pub ramp: Option<f64>,
+    pub damping: Option<f64>,
+    pub time_step: Option<f64>,
+    pub tolerance: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Placed<T> {
+    pub place: Place,
+    pub what: T,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Release,
+    /// Whether x and y are held.
+    Fix([bool; 2]),
+    Move([Option<f64>; 2]),
+    Pressure(f64),
+    Force(DVec2),
+    Launch(Launch),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Launch {
+    pub velocity: DVec2,
+    pub spin: f64,
+}
+
+/// A part of the model, by where it was meshed.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Place {
+    Region(usize),
+    Side(usize, Side),
+    Boundary(usize),
+    Box(Bounds),
+    Point(DVec2),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Side {
+    Left,
+    Right,
+    Top,
+    Bottom,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Probe {
+    pub name: String,
+    pub reading: Reading,
+    /// Whether it reads the very point of its place, rather than the node nearest to it.
+    pub at_point: bool,
+}
+
+/// Vectors go by axis: 0 is x.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    Displacement(usize),
+    Velocity(usize),
+    Reaction(usize),
+    StressXx,
+    StressYy,
+    StressZz,
+    StressXy,
+    MajorStress,
+    MinorStress,
+    CrackWidth,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Output {
+    pub frames: u64,
+    pub history_every: Option<u64>,
+    /// Seconds of wall time.
+    pub checkpoint_every: f64,
+}

@@ -1,0 +1,141 @@
+//! Errors and warnings that point at the line, and give the cause and the cure.
+
+use std::fmt;
+
+use super::source::Source;
+use crate::text::printable;
+
+/// More errors than this are counted but not shown.
+const MOST_SHOWN: usize = 20;
+
+/// Where a value was written. All spans are equal, since that never changes what a value means.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Span {
+    #[default]
+    Nowhere,
+    /// Bytes of the file.
+    File(usize, usize),
+    /// The `--set` of this number.
+    Override(usize),
+}
+
+impl PartialEq for Span {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Problem {
+    span: Span,
+    cause: String,
+    cure: String,
+}
+
+/// Collects what is wrong with a scenario, so that the user hears it all at once.
+#[derive(Clone, Debug, Default)]
+pub struct Problems {
+    errors: Vec<Problem>,
+    warnings: Vec<Problem>,
+}
+
+impl Problems {
+    /// Returns `None`, for the value that could not be had.
+    pub fn error<T>(&mut self, span: Span, cause: impl Into<String>, cure: impl Into<String>) -> Option<T> {
+        self.refuse(span, cause, cure);
+        None
+    }
+
+    pub fn refuse(&mut self, span: Span, cause: impl Into<String>, cure: impl Into<String>) {
+        self.errors.push(Problem { span, cause: cause.into(), cure: cure.into() });
+    }
+
+    pub fn warn(&mut self, span: Span, cause: impl Into<String>, cure: impl Into<String>) {
+        self.warnings.push(Problem { span, cause: cause.into(), cure: cure.into() });
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// The warnings as text or, if there is an error, all the problems.
+    pub fn conclude(mut self, source: &Source) -> Result<Vec<String>, InputError> {
+        let line =
+            |problem: &Problem| if let Span::File(start, _) = problem.span { start } else { usize::MAX };
+        self.errors.sort_by_key(line);
+        let render = |level, problems: &[Problem]| -> Vec<String> {
+            problems.iter().take(MOST_SHOWN).map(|problem| problem.render(level, source)).collect()
+        };
+        let mut messages = render("warning", &self.warnings);
+        if self.errors.is_empty() {
+            return Ok(messages);
+        }
+        messages.extend(render("error", &self.errors));
+        if self.errors.len() > MOST_SHOWN {
+            messages.push(format!("and {} more errors", self.errors.len() - MOST_SHOWN));
+        }
+        Err(InputError(messages.join("\n\n")))
+    }
+}
+
+impl Problem {
+    fn render(&self, level: &str, source: &Source) -> String {
+        let label = printable(&source.label);
+        let place = match self.span {
+            Span::Nowhere => format!("  --> {label}"),
+            Span::Override(index) => format!("  --> --set {}", shortened(&source.overrides[index])),
+            Span::File(start, end) => excerpt(&label, &source.text, start, end),
+        };
+        format!("{level}: {}\n{place}\n  help: {}", shortened(&self.cause), shortened(&self.cure))
+    }
+}
+
+fn shortened(text: &str) -> String {
+    let mut shown = printable(&text.chars().take(600).collect::<String>());
+    if text.chars().nth(600).is_some() {
+        shown.push_str("...");
+    }
+    shown
+}
+
+fn excerpt(label: &str, text: &str, start: usize, end: usize) -> String {
+    let start = (0..=start.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let before = text[..start].rsplit('\n').next().unwrap_or_default();
+    let after = text[start..].split('\n').next().unwrap_or_default();
+    let (line, column) = (text[..start].matches('\n').count() + 1, before.chars().count());
+    let lead = printable(&before.chars().skip(column.saturating_sub(60)).collect::<String>());
+    let rest = printable(&after.chars().take(80).collect::<String>());
+    let width = after.char_indices().take_while(|&(at, _)| start + at < end).take(80).count().max(1);
+    let (indent, marks) = (" ".repeat(lead.chars().count()), "^".repeat(width));
+    format!("  --> {label}:{line}:{}\n{line:>6} | {lead}{rest}\n       | {indent}{marks}", column + 1)
+}
+
+/// Input that cannot be used. It displays as one message for each fault.
+#[derive(Clone, Debug)]
+pub struct InputError(String);
+
+impl InputError {
+    pub(crate) fn plain(cause: impl AsRef<str>, cure: impl AsRef<str>) -> Self {
+        Self(format!("error: {}\n  help: {}", printable(cause.as_ref()), printable(cure.as_ref())))
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for InputError {}
+
+/// A cure for an unknown name: the nearest known one, or else some of them.
+pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<&str> = known.into_iter().take(2000).collect();
+    let short = |text: &str| text.chars().take(40).collect::<String>().to_lowercase();
+    let likeness = |other: &str| strsim::jaro_winkler(&short(name), &short(other));
+    match known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        None => "none is defined".into(),
+        Some(nearest) if likeness(nearest) > 0.75 => format!("did you mean `{nearest}`?"),
+        Some(_) => format!("choose from: {}", known[..known.len().min(20)].join(", ")),
+    }
+}

@@ -1,0 +1,223 @@
+//! Takes typed values out of the tree, and reports each one that will not do.
+
+use std::cell::{RefCell, RefMut};
+use std::ops::{Bound, RangeBounds};
+
+use glam::DVec2;
+
+use super::keys::{self, Key};
+use super::problem::{Problems, Span, suggest};
+use super::tree::{Entry, Node, Value};
+use crate::text::brief;
+
+/// A table whose keys have been checked.
+#[derive(Clone, Copy)]
+pub struct Table<'a> {
+    entries: &'a [Entry],
+    pub span: Span,
+    problems: &'a RefCell<Problems>,
+    /// A misspelt key has been reported, so the lack of the right one need not be.
+    has_unknown_key: bool,
+}
+
+/// One value, with the key that it was given for.
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
+    pub node: &'a Node,
+    pub key: Key,
+    problems: &'a RefCell<Problems>,
+}
+
+impl<'a> Table<'a> {
+    pub fn root(node: &'a Node, problems: &'a RefCell<Problems>) -> Option<Self> {
+        Field { node, key: keys::top::FORMAT, problems }.table(keys::top::ALL)
+    }
+
+    pub fn problems(self) -> RefMut<'a, Problems> {
+        self.problems.borrow_mut()
+    }
+
+    pub fn get(self, key: Key) -> Option<Field<'a>> {
+        let entry = self.entries.iter().find(|entry| entry.key == key.name)?;
+        Some(Field { node: &entry.node, key, problems: self.problems })
+    }
+
+    /// Where `key` was written, or else the table.
+    pub fn span_of(self, key: Key) -> Span {
+        self.get(key).map_or(self.span, |field| field.node.span)
+    }
+
+    pub fn require(self, key: Key) -> Option<Field<'a>> {
+        let field = self.get(key);
+        if field.is_none() {
+            self.lacks(format!("`{}` is missing", key.name), format!("add `{}`. {}", key.name, key.help));
+        }
+        field
+    }
+
+    fn lacks(self, cause: String, cure: String) {
+        if !self.has_unknown_key {
+            self.problems().refuse(self.span, cause, cure);
+        }
+    }
+
+    /// The one of `choices` that is given.
+    pub fn one_of(self, choices: &[Key]) -> Option<Field<'a>> {
+        let names = choices.iter().map(|key| format!("`{}`", key.name)).collect::<Vec<_>>().join(" or ");
+        match choices.iter().filter_map(|&key| self.get(key)).collect::<Vec<_>>()[..] {
+            [field] => Some(field),
+            [first, second, ..] => second.error(
+                format!("`{}` cannot go with `{}`", second.key.name, first.key.name),
+                format!("give only one of {names}"),
+            ),
+            [] => {
+                self.lacks(format!("{names} is missing"), "add one of them".into());
+                None
+            }
+        }
+    }
+
+    /// A number that may be left out.
+    pub fn number(self, key: Key) -> Option<f64> {
+        self.get(key)?.number()
+    }
+
+    /// The tables of a list that may be left out.
+    pub fn tables(self, key: Key, known: &'static [Key]) -> impl Iterator<Item = Table<'a>> {
+        self.items(key).filter_map(move |item| item.table(known))
+    }
+
+    pub fn items(self, key: Key) -> impl Iterator<Item = Field<'a>> {
+        self.get(key).into_iter().flat_map(Field::items)
+    }
+
+    /// The entries of a table whose keys are names of the user's choosing.
+    pub fn named(self, key: Key) -> Vec<(&'a str, Field<'a>)> {
+        let Some(field) = self.get(key) else { return Vec::new() };
+        let Value::Table(entries) = &field.node.value else {
+            return field
+                .wrong_kind("a table", format!("write [{}.NAME], with single brackets", key.name))
+                .unwrap_or_default();
+        };
+        entries.iter().map(|entry| (entry.key.as_str(), Field { node: &entry.node, ..field })).collect()
+    }
+}
+
+impl<'a> Field<'a> {
+    pub fn error<T>(self, cause: impl Into<String>, cure: impl Into<String>) -> Option<T> {
+        self.problems.borrow_mut().error(self.node.span, cause, cure)
+    }
+
+    fn wrong_kind<T>(self, wanted: &str, cure: impl Into<String>) -> Option<T> {
+        self.error(format!("`{}` takes {wanted}, not {}", self.key.name, self.node.kind()), cure)
+    }
+
+    pub fn table(self, known: &[Key]) -> Option<Table<'a>> {
+        let names = || known.iter().map(|key| key.name);
+        let Value::Table(entries) = &self.node.value else {
+            return self
+                .wrong_kind("a table", format!("its keys are: {}", names().collect::<Vec<_>>().join(", ")));
+        };
+        let mut has_unknown_key = false;
+        for entry in entries.iter().filter(|entry| names().all(|name| name != entry.key)) {
+            has_unknown_key = true;
+            let cure = match keys::top::ALL.iter().any(|key| key.name == entry.key) {
+                true => format!("`{}` belongs at the top of the file, above the first [heading]", entry.key),
+                false => suggest(&entry.key, names()),
+            };
+            self.problems.borrow_mut().refuse(entry.span, format!("unknown key `{}`", entry.key), cure);
+        }
+        Some(Table { entries, span: self.node.span, problems: self.problems, has_unknown_key })
+    }
+
+    /// The items of a list. A lone value is a list of one.
+    pub fn items(self) -> impl Iterator<Item = Field<'a>> {
+        let nodes =
+            if let Value::List(nodes) = &self.node.value { nodes } else { std::slice::from_ref(self.node) };
+        nodes.iter().map(move |node| Field { node, ..self })
+    }
+
+    pub fn text(self) -> Option<&'a str> {
+        self.node.as_text().or_else(|| self.wrong_kind("text", "put it in quotes"))
+    }
+
+    /// The position of this name among `names`, which are those of the things called `what`.
+    pub fn among<'b>(self, what: &str, names: impl Iterator<Item = &'b str> + Clone) -> Option<usize> {
+        let text = self.text()?;
+        let found = names.clone().position(|name| name == text);
+        found.or_else(|| self.error(format!("unknown {what} `{text}`"), suggest(text, names)))
+    }
+
+    pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Option<T> {
+        self.among(&format!("value of `{}`:", self.key.name), choices.iter().map(|choice| choice.0))
+            .map(|at| choices[at].1)
+    }
+
+    pub fn number(self) -> Option<f64> {
+        let Key { name, dimension, range, .. } = self.key;
+        let value = match &self.node.value {
+            Value::Number(value) => *value,
+            Value::Text(text) => dimension
+                .parse(text)
+                .map_or_else(|(cause, cure)| self.error(format!("`{name}`: {cause}"), cure), Some)?,
+            _ => return self.wrong_kind(dimension.name, dimension.how_to_write()),
+        };
+        if !value.is_finite() {
+            return self.error(format!("`{name}` is not a finite number"), dimension.how_to_write());
+        }
+        let Some(range) = range.filter(|range| !range.contains(&value)) else {
+            // Adding zero makes -0 and 0 one value.
+            return Some(value + 0.0);
+        };
+        let bounds = [range.0, range.1].map(|bound| match bound {
+            Bound::Included(end) | Bound::Excluded(end) => brief(end),
+            Bound::Unbounded => String::new(),
+        });
+        let allowed = match value.abs() > super::limits::LENGTH
+            || (0.0 < value && value < super::limits::SMALLEST_LENGTH)
+        {
+            true => format!("from {} to {}", bounds[0], bounds[1]),
+            false => keys::describe(range),
+        };
+        let value = format!("{} {}", brief(value), dimension.unit);
+        self.error(format!("`{name}` is out of range: {}", value.trim()), format!("give a value {allowed}"))
+    }
+
+    pub fn whole(self) -> Option<u64> {
+        let value = self.number()?;
+        match value.fract() == 0.0 {
+            true => Some(value as u64),
+            false => self.error(format!("`{}` takes a whole number, not {value}", self.key.name), "round it"),
+        }
+    }
+
+    /// A list of exactly `N` values, laid out as `form`.
+    pub fn list<const N: usize, T: Copy + Default>(
+        self,
+        form: &str,
+        read: fn(Self) -> Option<T>,
+    ) -> Option<[T; N]> {
+        let Value::List(nodes) = &self.node.value else {
+            return self.wrong_kind("a list", format!("write {form}"));
+        };
+        if nodes.len() != N {
+            let cause = format!("`{}` takes {N} numbers here, not {}", self.key.name, nodes.len());
+            return self.error(cause, format!("write {form}, with decimal points rather than commas"));
+        }
+        let values: Vec<Option<T>> = self.items().map(read).collect();
+        values
+            .iter()
+            .all(Option::is_some)
+            .then(|| std::array::from_fn(|index| values[index].unwrap_or_default()))
+    }
+
+    pub fn vector(self) -> Option<DVec2> {
+        self.list("[x, y]", Self::number).map(DVec2::from)
+    }
+
+    /// Opposite corners, in any order.
+    pub fn bounds(self) -> Option<crate::mesh::Bounds> {
+        let [x0, y0, x1, y1] = self.list("[x0, y0, x1, y1]", Self::number)?;
+        Some(crate::mesh::Bounds::around([DVec2::new(x0, y0), DVec2::new(x1, y1)]))
+    }
+}

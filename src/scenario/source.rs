@@ -1,0 +1,56 @@
+//! The text that a scenario is read from, in whatever encoding it was saved.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use serde::{Deserialize, Serialize};
+
+use super::limits;
+use super::problem::InputError;
+
+/// A scenario's text and the `--set` changes made to it: all that is needed to read it again.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Source {
+    /// The file's path as it was given, or the name of a built-in.
+    pub label: String,
+    pub text: String,
+    pub overrides: Vec<String>,
+}
+
+pub fn read(path: &Path) -> Result<String, InputError> {
+    let refuse = |cause: String, cure: &str| InputError::plain(format!("{}: {cause}", path.display()), cure);
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| refuse(error.to_string(), "give the path of a scenario file that you may read"))?;
+    if bytes.len() as u64 > limits::FILE_BYTES {
+        let cause = format!("larger than {} MiB, the limit for a scenario", limits::FILE_BYTES >> 20);
+        return Err(refuse(cause, "check that this is the scenario, and thin out very long polygons"));
+    }
+    decode(&bytes).ok_or_else(|| {
+        refuse("not a text file, or a damaged one".into(), "save the scenario as plain text in UTF-8")
+    })
+}
+
+/// UTF-8 or UTF-16, with or without a byte-order mark; failing those, Windows-1252.
+fn decode(bytes: &[u8]) -> Option<String> {
+    let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match std::str::from_utf8(bytes) {
+        _ if 4 * zeros(1) > bytes.len() => (UTF_16LE, 0),
+        _ if 4 * zeros(0) > bytes.len() => (UTF_16BE, 0),
+        Ok(_) => (encoding_rs::UTF_8, 0),
+        Err(_) => (WINDOWS_1252, 0),
+    });
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
+    (!text.contains('\0')).then(|| text.into_owned())
+}
+
+/// Drops what editors leave in a text that does not belong to it.
+pub fn tidy(text: &str) -> String {
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    text.replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace(['\u{a0}', '\u{202f}'], " ")
+}

@@ -1,0 +1,80 @@
+//! Decides which changes to a scenario a half-run simulation can take: those that lie ahead.
+
+use super::state::State;
+use crate::scenario::{Action, Pace, Plan, Stage};
+use crate::text::brief;
+
+/// Why `new` cannot take over from `old`, if it cannot.
+pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
+    // Spelt out, so that a new field has to be sorted into the past or the future.
+    let Plan {
+        title: _,
+        output: _,
+        stages,
+        analysis,
+        thickness,
+        gravity,
+        materials,
+        regions,
+        joints,
+        joint_sets,
+        contact,
+        probes,
+    } = old;
+    let fixed = [
+        ("the analysis", *analysis != new.analysis || *thickness != new.thickness),
+        ("gravity", *gravity != new.gravity),
+        ("a material", *materials != new.materials),
+        ("the regions or their mesh", *regions != new.regions),
+        ("the joints", *joints != new.joints || *joint_sets != new.joint_sets),
+        ("the contact law", *contact != new.contact),
+    ];
+    if let Some((what, _)) = fixed.iter().find(|(_, changed)| *changed) {
+        return Some(format!("it changes {what}, which the run so far was computed with"));
+    }
+    if *probes != new.probes {
+        return Some("it changes the probes, which the history so far has its columns for".into());
+    }
+    for (index, stage) in stages.iter().enumerate().take(state.begun) {
+        let Some(changed) = new.stages.get(index) else {
+            return Some(format!("it removes stage `{}`, which has already run", stage.name));
+        };
+        if stage == changed {
+            continue;
+        }
+        if index + 1 < state.begun {
+            return Some(format!("it changes stage `{}`, which has already run", stage.name));
+        }
+        if let Some(objection) = to_present_stage(stage, changed, state) {
+            return Some(objection);
+        }
+    }
+    let region = (0..regions.len()).find(|&region| old.starts_active(region) != new.starts_active(region))?;
+    Some(format!("it changes whether `{}` was there from the start", regions[region].name))
+}
+
+/// Only when the present stage ends can change.
+fn to_present_stage(old: &Stage, new: &Stage, state: &State) -> Option<String> {
+    let (name, clock) = (&old.name, &state.solver.clock);
+    let same_end = Stage {
+        pace: Pace { duration: old.pace.duration, tolerance: old.pace.tolerance, ..new.pace },
+        ..new.clone()
+    };
+    let moves = old.actions.iter().any(|action| matches!(action.what, Action::Move(_)));
+    match (old.pace.duration, new.pace.duration) {
+        (None, None) if same_end == *old => {
+            clock.is_over.then(|| format!("stage `{name}` has already reached its equilibrium"))
+        }
+        (Some(_), Some(duration)) if same_end == *old => {
+            if moves {
+                Some(format!(
+                    "stage `{name}` spreads a `move` over its duration, so its speed so far would change"
+                ))
+            } else {
+                let too_short = duration - clock.elapsed <= 1e-4 * state.solver.time_step;
+                too_short.then(|| format!("stage `{name}` has already run for {} s", brief(clock.elapsed)))
+            }
+        }
+        _ => Some(format!("it changes stage `{name}`, which has already begun")),
+    }
+}

@@ -1,0 +1,223 @@
+//! Meshes a scenario and checks it, without solving.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::state::{Record, State};
+use crate::explicit::Solver;
+use crate::mesh::{Beyond, centroid, least_sine};
+use crate::model::Model;
+use crate::output::picture::{self, Markings};
+use crate::scenario::{InputError, Plan, Problems, Scenario, limits};
+use crate::text::{self, brief, printable};
+
+/// Seconds per element and step on one thread, without and with much contact, on a 2025 server.
+const COST: [f64; 2] = [2e-8, 1e-7];
+
+/// What a scenario meshes to: the output of `goaf check`.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// Of all regions, whenever they are active.
+    pub nodes: usize,
+    /// Likewise.
+    pub elements: usize,
+    /// Of all elements, in square metres.
+    pub area: f64,
+    /// The regions that have a material.
+    pub groups: Vec<Group>,
+    /// In metres.
+    pub joint_length: f64,
+    /// Of any element, in degrees.
+    pub smallest_angle: f64,
+    /// In metres.
+    pub shortest_edge: f64,
+    /// The stable step, in seconds.
+    pub time_step: f64,
+    /// Where the element that sets it is.
+    pub time_step_at: [f64; 2],
+    /// Of the stages that have a duration.
+    pub steps: u64,
+    /// Likely slips in the scenario.
+    pub warnings: Vec<String>,
+}
+
+/// A named part of a mesh.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// What places call it.
+    pub name: String,
+    /// 2 for a region.
+    pub dim: u8,
+    /// Of its elements.
+    pub count: usize,
+    /// In square metres.
+    pub area: f64,
+}
+
+impl Check {
+    /// Finds every fault that a run would find before its first step.
+    pub fn of(scenario: &Scenario) -> Result<Self, InputError> {
+        let (state, warnings) = prepare(scenario, |_| {})?;
+        Ok(Self::describe(&state, &scenario.plan, warnings))
+    }
+
+    /// As [`Check::of`], with a PNG of the regions, joints, supports and loads.
+    pub fn with_picture(scenario: &Scenario) -> Result<(Self, Vec<u8>), InputError> {
+        let mut markings = Markings::default();
+        let (state, warnings) = prepare(scenario, |model| markings.add(model))?;
+        let picture =
+            picture::layout(&state.model, &scenario.plan, &markings, scenario.title()).map_err(|error| {
+                InputError::plain(format!("cannot draw this model: {error}"), "check it without a picture")
+            })?;
+        Ok((Self::describe(&state, &scenario.plan, warnings), picture))
+    }
+
+    fn describe(State { model, solver, .. }: &State, plan: &Plan, warnings: Vec<String>) -> Self {
+        let mut groups = plan
+            .regions
+            .iter()
+            .map(|region| Group { name: region.name.clone(), dim: 2, count: 0, area: 0.0 })
+            .collect::<Vec<_>>();
+        for element in &model.elements {
+            groups[element.region as usize].count += 1;
+            groups[element.region as usize].area += element.area;
+        }
+        groups.retain(|group| group.count > 0);
+        let joints = model.edges().filter(|&edge| model.edge(edge).beyond == Beyond::Joint);
+        let steps = plan.stages.iter().filter_map(|stage| {
+            Some(stage.pace.duration? / stage.pace.time_step.unwrap_or(solver.stable.step))
+        });
+        Self {
+            nodes: model.nodes.origin.len(),
+            elements: model.elements.len(),
+            area: groups.iter().map(|group| group.area).sum(),
+            groups,
+            joint_length: joints.fold(0.0, |length, edge| length + 0.5 * model.meshed_span(edge).length()),
+            smallest_angle: model
+                .elements
+                .iter()
+                .map(|element| least_sine(element.start))
+                .fold(1.0, f64::min)
+                .asin()
+                .to_degrees(),
+            shortest_edge: model
+                .edges()
+                .map(|edge| model.meshed_span(edge).length())
+                .fold(f64::INFINITY, f64::min),
+            time_step: solver.stable.step,
+            time_step_at: (centroid(model.elements[solver.stable.element].start) + model.offset).into(),
+            steps: steps.map(|steps| (steps - 1e-4).ceil() as u64).sum(),
+            warnings,
+        }
+    }
+}
+
+/// A few lines for a person to read.
+impl fmt::Display for Check {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            out,
+            "mesh       {} elements, {} nodes, {} m2",
+            self.elements,
+            self.nodes,
+            brief(self.area)
+        )?;
+        for group in self.groups.iter().take(20) {
+            writeln!(
+                out,
+                "  {:<16} {} elements, {} m2",
+                printable(&group.name),
+                group.count,
+                brief(group.area)
+            )?;
+        }
+        if self.groups.len() > 20 {
+            writeln!(out, "  and {} more regions", self.groups.len() - 20)?;
+        }
+        writeln!(out, "joints     {} m", brief(self.joint_length))?;
+        writeln!(
+            out,
+            "quality    smallest angle {:.1} degrees, shortest edge {} m",
+            self.smallest_angle,
+            brief(self.shortest_edge)
+        )?;
+        writeln!(
+            out,
+            "time step  {} s, set near {}",
+            brief(self.time_step),
+            text::point(self.time_step_at.into())
+        )?;
+        let [least, most] = COST.map(|cost| cost * self.elements as f64);
+        match self.steps as f64 {
+            0.0 => write!(
+                out,
+                "cost       about {:.2} to {:.2} s of one core for each 1,000 steps to equilibrium",
+                1e3 * least,
+                1e3 * most
+            ),
+            steps => write!(
+                out,
+                "cost       {steps} steps, about {:.1} to {:.1} s of one core, besides any settling",
+                steps * least,
+                steps * most
+            ),
+        }
+    }
+}
+
+/// The state before the first stage, and all warnings. `show` sees the model as each stage loads it.
+pub fn prepare(scenario: &Scenario, show: impl FnMut(&Model)) -> Result<(State, Vec<String>), InputError> {
+    let mut problems = Problems::default();
+    let state = Model::build(&scenario.plan, &mut problems).map(|model| {
+        let solver = Solver::new(&model, scenario.plan.contact);
+        let mut state = State { model, solver, begun: 0, record: Record::default() };
+        look_ahead(&mut state, &scenario.plan, &mut problems, show);
+        state
+    });
+    let warnings = [scenario.warnings.clone(), problems.conclude(&scenario.source)?].concat();
+    Ok((
+        state.ok_or_else(|| InputError::plain("the scenario cannot be meshed", "check its regions"))?,
+        warnings,
+    ))
+}
+
+/// Checks the stages that are still to run.
+pub fn look_ahead(state: &mut State, plan: &Plan, problems: &mut Problems, show: impl FnMut(&Model)) {
+    state.model.rehearse(plan, state.begun, problems, show);
+    let stable = state.solver.stable;
+    let at = text::point(centroid(state.model.elements[stable.element].start) + state.model.offset);
+    for stage in &plan.stages[state.stage()..] {
+        let step = stage.pace.time_step.unwrap_or(stable.step);
+        if step > stable.step {
+            let cause = format!(
+                "`time_step` is above the stable step of {} s, which the element at {at} sets",
+                brief(stable.step)
+            );
+            problems.refuse(
+                stage.time_step_span,
+                cause,
+                format!("leave it out, or give at most {} s", brief(0.999 * stable.step)),
+            );
+        } else if let Some(steps) = stage
+            .pace
+            .duration
+            .map(|duration| duration / step)
+            .filter(|steps| steps.is_nan() || *steps > limits::STEPS)
+        {
+            let cause = format!(
+                "this stage would take {} steps of {} s; the limit is {}",
+                brief(steps),
+                brief(step),
+                brief(limits::STEPS)
+            );
+            problems.refuse(
+                stage.duration_span,
+                cause,
+                format!("shorten it, or coarsen the mesh at {at}; check the units of `young` and `density`"),
+            );
+        }
+    }
+}

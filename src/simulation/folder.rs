@@ -1,0 +1,145 @@
+//! The results folder: its names, its lock, and the only code that removes files from it.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::Error;
+use crate::output::{files, frames};
+use crate::scenario::InputError;
+
+pub const SUMMARY: &str = "summary.json";
+pub const HISTORY: &str = "history.csv";
+pub const FRAGMENTS: &str = "fragments.csv";
+pub const PICTURE: &str = "final.png";
+pub const FRAMES: &str = "frames";
+pub const CHECKPOINTS: &str = "checkpoints";
+const LOCK: &str = ".goaf.lock";
+/// Written when a run ends, the summary last.
+const CLOSING: [&str; 3] = [SUMMARY, FRAGMENTS, PICTURE];
+const CHECKPOINTS_KEPT: usize = 3;
+
+/// A results folder that no other process is writing. The system drops the lock with the process.
+#[derive(Debug)]
+pub struct Folder {
+    pub path: PathBuf,
+    _lock: File,
+}
+
+impl Folder {
+    /// Takes a folder for a new run. With `force`, earlier results in it are removed.
+    pub fn create(path: &Path, force: bool) -> Result<Self, Error> {
+        let unwritable = |error: io::Error| unwritable(path, &error);
+        fs::create_dir_all(path).map_err(unwritable)?;
+        let folder = Self::lock(path)?;
+        let earlier = folder.own_files();
+        if !force && earlier.iter().any(|(_, is_draft)| !is_draft) {
+            let cure = "add --force to replace them, choose another folder with --out, or carry on with `goaf resume`";
+            return Err(InputError::plain(format!("{} already holds results", path.display()), cure).into());
+        }
+        earlier.iter().try_for_each(|(file, _)| fs::remove_file(file)).map_err(unwritable)?;
+        fs::create_dir_all(path.join(CHECKPOINTS)).map_err(unwritable)?;
+        Ok(folder)
+    }
+
+    pub fn lock(path: &Path) -> Result<Self, InputError> {
+        let lock = File::options()
+            .create(true)
+            .append(true)
+            .open(path.join(LOCK))
+            .map_err(|error| unwritable(path, &error))?;
+        // Some cluster file systems have no locks; refusing to run there would help nobody.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            let cause = format!("{} is in use: another goaf is writing to it", path.display());
+            return Err(InputError::plain(
+                cause,
+                "wait for that run to end, or choose another folder with --out",
+            ));
+        }
+        Ok(Self { path: path.into(), _lock: lock })
+    }
+
+    pub fn write(&self, name: impl AsRef<Path>, bytes: io::Result<Vec<u8>>) -> Result<(), Error> {
+        let path = self.path.join(name);
+        let write = || {
+            fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
+            files::write_whole(&path, &bytes?)
+        };
+        write().map_err(Error::writing(&path))
+    }
+
+    /// Older checkpoints go only once the new one, and the frames that it counts on, are safe.
+    pub fn add_checkpoint(&self, bytes: io::Result<Vec<u8>>) -> Result<(), Error> {
+        let older = checkpoints(&self.path);
+        files::sync_folder(&self.path.join(FRAMES));
+        self.write(
+            Path::new(CHECKPOINTS).join(checkpoint_name(older.first().map_or(0, |newest| newest.0 + 1))),
+            bytes,
+        )?;
+        files::sync_folder(&self.path.join(CHECKPOINTS));
+        remove(older.into_iter().skip(CHECKPOINTS_KEPT - 1).map(|(_, path)| path))
+    }
+
+    /// Removes what was written after a checkpoint that counts `frames` frames, and `later` ones.
+    pub fn trim(&self, frames: usize, later: Vec<PathBuf>) -> Result<(), Error> {
+        let stale = self.own_files().into_iter().filter(|(path, is_draft)| {
+            let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+            *is_draft
+                || CLOSING.contains(&name)
+                || name == frames::SERIES
+                || frames::index_of(name).is_some_and(|index| index >= frames)
+        });
+        remove(later.into_iter().chain(stale.map(|(path, _)| path)))
+    }
+
+    /// The files that goaf wrote, by their names, and whether each is an unfinished draft.
+    fn own_files(&self) -> Vec<(PathBuf, bool)> {
+        type IsOwn = fn(&str) -> bool;
+        let places: [(&str, IsOwn); 3] = [
+            (CHECKPOINTS, |name| checkpoint_number(name).is_some()),
+            ("", |name| name == HISTORY || CLOSING.contains(&name)),
+            (FRAMES, |name| name == frames::SERIES || frames::index_of(name).is_some()),
+        ];
+        let own = |(place, is_own): (&str, IsOwn)| {
+            list(&self.path.join(place)).filter_map(move |(name, path)| match files::drafted(&name) {
+                Some(name) => is_own(name).then_some((path, true)),
+                None => is_own(&name).then_some((path, false)),
+            })
+        };
+        places.into_iter().flat_map(own).collect()
+    }
+}
+
+/// A results folder's checkpoints and their numbers, newest first.
+pub fn checkpoints(folder: &Path) -> Vec<(u64, PathBuf)> {
+    let mut found: Vec<_> = list(&folder.join(CHECKPOINTS))
+        .filter_map(|(name, path)| Some((checkpoint_number(&name)?, path)))
+        .collect();
+    found.sort_by(|a, b| b.cmp(a));
+    found
+}
+
+fn checkpoint_name(number: u64) -> String {
+    format!("checkpoint_{number:06}.goaf")
+}
+
+fn checkpoint_number(name: &str) -> Option<u64> {
+    let number = name.strip_prefix("checkpoint_")?.strip_suffix(".goaf")?.parse::<u32>().ok()?.into();
+    (checkpoint_name(number) == name).then_some(number)
+}
+
+fn list(folder: &Path) -> impl Iterator<Item = (String, PathBuf)> + use<> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path())))
+}
+
+fn remove(mut paths: impl Iterator<Item = PathBuf>) -> Result<(), Error> {
+    paths.try_for_each(|path| fs::remove_file(&path).map_err(Error::writing(&path)))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> InputError {
+    InputError::plain(
+        format!("cannot write results to {}: {error}", path.display()),
+        "choose a folder that you may write to with --out",
+    )
+}

@@ -1,0 +1,15 @@
+//! Runs a scenario's stages, decides when to write, and keeps a run safe on disk.
+
+mod amend;
+mod check;
+mod checkpoint;
+mod error;
+mod folder;
+mod record;
+mod resume;
+mod run;
+mod state;
+
+pub use check::{Check, Group};
+pub use error::Error;
+pub use run::{Options, Progress, Run};

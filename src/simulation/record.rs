@@ -1,0 +1,224 @@
+//! When a run writes what. The schedule depends on steps and simulated time alone, so that a
+//! resumed run writes just what an unbroken one does.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::time::Instant;
+
+use super::run::Halt;
+use super::{Error, Run, checkpoint, folder};
+use crate::explicit::{Failure, Solver};
+use crate::fracture::Fragments;
+use crate::model::Energy;
+use crate::output::tables::{self, Row};
+use crate::output::{StageSummary, Status, Summary, files, frames, picture};
+use crate::text::{self, brief, printable};
+
+const DEFAULT_ROWS: f64 = 1000.0;
+/// A row reads every element, so by default it comes at most once in a step for each this many.
+const ELEMENTS_PER_STEP: f64 = 800.0;
+/// Steps between the rows of a stage of unknown length.
+const SETTLING_ROW_STEPS: u64 = 100;
+
+impl Run {
+    /// The steps to the next row of the history, and the stage's time at the next frame.
+    pub(super) fn next_record(&self) -> (u64, f64) {
+        let (plan, state, every) = (&self.scenario.plan, &self.state, self.row_interval());
+        let timed = plan.stages[state.stage()].pace.duration.is_some();
+        let interval = self.frame_interval();
+        let until = match state.record.frame_times.last() {
+            _ if !timed || plan.output.frames == 0 => f64::INFINITY,
+            Some(last) => {
+                ((last / interval + 2e-6).floor() + 1.0 - 1e-6) * interval - state.stage_start(plan)
+            }
+            None => 0.0,
+        };
+        (every - state.solver.steps % every, until)
+    }
+
+    fn frame_interval(&self) -> f64 {
+        self.scenario.plan.duration() / self.scenario.plan.output.frames as f64
+    }
+
+    fn row_interval(&self) -> u64 {
+        let (plan, state) = (&self.scenario.plan, &self.state);
+        let pace = plan.stages[state.stage()].pace;
+        plan.output.history_every.unwrap_or_else(|| {
+            if pace.duration.is_none() {
+                return SETTLING_ROW_STEPS;
+            }
+            let steps = plan.duration() / pace.time_step.unwrap_or(state.solver.stable.step);
+            let least =
+                (steps / DEFAULT_ROWS).max((state.model.elements.len() as f64 / ELEMENTS_PER_STEP).min(50.0));
+            let mut round = (0..15).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
+            round.find(|&steps| steps as f64 >= least - 1e-6).unwrap_or(u64::MAX)
+        })
+    }
+
+    pub(super) fn record_start(&mut self) -> Result<(), Error> {
+        self.timed(|run| run.add_row().and_then(|_| run.add_frame()))
+    }
+
+    pub(super) fn record_what_is_due(&mut self) -> Result<(), Halt> {
+        let (solver, until) = (&self.state.solver, self.next_record().1);
+        let (stage_ends, settles) = (solver.clock.is_over, solver.clock.relaxation.is_some());
+        let row = stage_ends || solver.steps.is_multiple_of(self.row_interval());
+        let frame = solver.clock.elapsed >= until
+            || (stage_ends && settles)
+            || self.state.is_finished(&self.scenario.plan);
+        if !row && !frame {
+            return Ok(());
+        }
+        self.timed(|run| {
+            if row {
+                let energy = run.add_row()?;
+                Solver::check_energy(&run.state.model, &energy, run.state.record.most_work)?;
+            }
+            if stage_ends {
+                let summary = run.stage_summary();
+                run.state.record.stages.push(summary);
+            }
+            if frame {
+                run.add_frame()?;
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn checkpoint(&mut self) -> Result<(), Error> {
+        let started = Instant::now();
+        self.timed(|run| run.folder.add_checkpoint(checkpoint::encode(&run.scenario.source, &run.state)))?;
+        self.state.record.timing.checkpoint_seconds += started.elapsed().as_secs_f64();
+        self.saved = (Instant::now(), self.state.solver.steps, self.state.begun);
+        Ok(())
+    }
+
+    /// Makes the history and the frames' index say what the state's record does.
+    pub(super) fn rewrite_record(&self) -> Result<(), Error> {
+        let plan = &self.scenario.plan;
+        self.folder.write(
+            folder::HISTORY,
+            Ok([tables::history_header(plan), tables::history_rows(plan, &self.state.record.history)]
+                .concat()),
+        )?;
+        if self.state.record.frame_times.is_empty() { Ok(()) } else { self.write_series() }
+    }
+
+    /// Writes the last results. A row or frame that is added here comes after the checkpoint, so
+    /// that resuming drops it.
+    pub(super) fn close(&mut self, status: Status, failure: Option<Failure>) -> Result<Summary, Error> {
+        self.timed(|run| {
+            let steps = run.state.solver.steps;
+            if run.state.record.history.last().is_none_or(|row| row.step != steps) {
+                run.add_row()?;
+            }
+            if status == Status::Failed {
+                run.write_frame()?;
+            }
+            let (model, time) = (&run.state.model, run.state.time(&run.scenario.plan));
+            run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(model, &Fragments::of(model))))?;
+            run.folder.write(folder::PICTURE, picture::stress(model, run.scenario.title(), time))
+        })?;
+        let summary = self.summary(status, failure);
+        let json = serde_json::to_string_pretty(&summary).map_err(std::io::Error::other);
+        self.folder.write(folder::SUMMARY, json.map(|json| (json + "\n").into_bytes()))?;
+        Ok(summary)
+    }
+
+    pub(super) fn summary(&mut self, status: Status, failure: Option<Failure>) -> Summary {
+        let present = self.stage_summary();
+        let (state, time) = (&self.state, self.state.time(&self.scenario.plan));
+        let failure = failure.map(|Failure { cause, place }| {
+            let ((what, cure), stage, step) = (cause.explain(), printable(&present.name), state.solver.steps);
+            let when = format!("in stage `{stage}`, at step {step} and time {} s", brief(time));
+            format!(
+                "error: {what}\n  --> {when}, in the material meshed at {}\n  help: {cure}",
+                text::point(place)
+            )
+        });
+        let mut stages = state.record.stages.clone();
+        stages.extend((stages.len() < state.begun).then(|| present.clone()));
+        Summary {
+            title: self.scenario.title().into(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            status,
+            failure,
+            time,
+            steps: state.solver.steps,
+            time_step: state.solver.time_step,
+            nodes: state.model.active_nodes(),
+            elements: state.model.active_elements().count(),
+            mass: present.mass,
+            fragments: Fragments::of(&state.model).pieces.len(),
+            crack_length: state.model.crack_length,
+            max_penetration: state.solver.max_penetration,
+            state_hash: state.hash(),
+            probes: present.probes,
+            stages,
+            energy: state.solver.energy(&state.model),
+            timing: state.record.timing,
+        }
+    }
+
+    /// Does some output, on a model whose stresses are up to date.
+    fn timed<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let started = Instant::now();
+        self.state.solver.write_stress(&mut self.state.model);
+        let outcome = write(self);
+        self.state.record.timing.output_seconds += started.elapsed().as_secs_f64();
+        outcome
+    }
+
+    fn read_probes(&mut self) -> Vec<f64> {
+        self.probes.read(&self.state.model, &self.scenario.plan.probes, self.state.begun)
+    }
+
+    fn stage_summary(&mut self) -> StageSummary {
+        let values = self.read_probes();
+        let (plan, state) = (&self.scenario.plan, &self.state);
+        let probes: BTreeMap<String, f64> =
+            plan.probes.iter().map(|probe| probe.what.name.clone()).zip(values).collect();
+        let name = plan.stages[state.stage()].name.clone();
+        StageSummary {
+            name,
+            steps: state.solver.clock.steps,
+            iterations: 0,
+            mass: state.model.mass(),
+            probes,
+        }
+    }
+
+    fn add_row(&mut self) -> Result<Energy, Error> {
+        let probes = self.read_probes();
+        let (plan, state) = (&self.scenario.plan, &mut self.state);
+        let energy = state.solver.energy(&state.model);
+        let row =
+            Row { stage: state.stage(), step: state.solver.steps, time: state.time(plan), probes, energy };
+        let path = self.folder.path.join(folder::HISTORY);
+        files::append_whole(&path, &tables::history_rows(plan, std::slice::from_ref(&row)))
+            .map_err(Error::writing(&path))?;
+        state.record.most_work = state.record.most_work.max(energy.external.abs());
+        state.record.history.push(row);
+        Ok(energy)
+    }
+
+    fn add_frame(&mut self) -> Result<(), Error> {
+        if self.scenario.plan.output.frames == 0 { Ok(()) } else { self.write_frame() }
+    }
+
+    fn write_frame(&mut self) -> Result<(), Error> {
+        let time = self.state.time(&self.scenario.plan);
+        let name = frames::name(self.state.record.frame_times.len());
+        self.folder.write(Path::new(folder::FRAMES).join(name), frames::encode(&self.state.model, time))?;
+        self.state.record.frame_times.push(time);
+        self.write_series()
+    }
+
+    fn write_series(&self) -> Result<(), Error> {
+        let duration = self.scenario.plan.duration();
+        let tick = if duration > 0.0 { 1e-7 * duration } else { 1.0 };
+        let frames = self.folder.path.join(folder::FRAMES);
+        let series = frames::series(&self.state.record.frame_times, tick, |name| frames.join(name).exists());
+        self.folder.write(Path::new(folder::FRAMES).join(frames::SERIES), Ok(series))
+    }
+}

@@ -1,0 +1,178 @@
+//! Takes a run up again from a checkpoint, in its own folder or as a branch.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use super::checkpoint::{self, Unusable};
+use super::folder::{self, Folder};
+use super::state::State;
+use super::{Error, Run, amend, check};
+use crate::output::frames;
+use crate::scenario::{InputError, Problems, Scenario, Source};
+use crate::text::printable;
+
+/// A checkpoint that has been read, checked against `--set`, and made ready to step.
+struct Loaded {
+    scenario: Scenario,
+    state: State,
+    /// The results folder that it belongs to.
+    folder: PathBuf,
+    /// The checkpoints there that are newer, damaged or not.
+    later: Vec<PathBuf>,
+    notes: Vec<String>,
+}
+
+impl Run {
+    /// Carries on in `folder` from its newest sound checkpoint. Each of `overrides` is a
+    /// `KEY=VALUE` that may change only what lies ahead.
+    pub fn resume(folder: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
+        let (folder, started) = (folder.as_ref(), Instant::now());
+        if folder.is_file() {
+            let cure = "name the results folder, or add --out to branch from this very checkpoint";
+            return Err(InputError::plain(
+                format!("{} is a file, not a results folder", folder.display()),
+                cure,
+            )
+            .into());
+        }
+        candidates(folder)?;
+        let locked = Folder::lock(folder)?;
+        let Loaded { scenario, state, later, notes, .. } = load(folder, overrides)?;
+        let mut run = Self::assemble(scenario, state, locked, notes, started);
+        run.was_finished = overrides.is_empty() && run.has_closed();
+        if !run.was_finished {
+            run.folder.trim(run.state.record.frame_times.len(), later)?;
+            if !overrides.is_empty() {
+                run.checkpoint()?;
+            }
+        }
+        Ok(run)
+    }
+
+    /// As [`Run::resume`], but into the new `folder`, leaving the original as it is. `from` is a
+    /// results folder or one of its checkpoint files. With `force`, results in `folder` are replaced.
+    pub fn branch(
+        from: impl AsRef<Path>,
+        overrides: &[String],
+        folder: impl AsRef<Path>,
+        force: bool,
+    ) -> Result<Self, Error> {
+        let (folder, started) = (folder.as_ref(), Instant::now());
+        let loaded = load(from.as_ref(), overrides)?;
+        if folder
+            .canonicalize()
+            .is_ok_and(|folder| loaded.folder.canonicalize().is_ok_and(|original| original == folder))
+        {
+            return Err(InputError::plain(
+                "a branch cannot go in the folder that it comes from",
+                "name another folder, or leave out --out",
+            )
+            .into());
+        }
+        let mut run = Self::assemble(
+            loaded.scenario,
+            loaded.state,
+            Folder::create(folder, force)?,
+            loaded.notes,
+            started,
+        );
+        for index in 0..run.state.record.frame_times.len() {
+            let name = Path::new(folder::FRAMES).join(frames::name(index));
+            if loaded.folder.join(&name).exists() {
+                run.folder.write(&name, std::fs::read(loaded.folder.join(&name)))?;
+            }
+        }
+        run.checkpoint()?;
+        Ok(run)
+    }
+
+    /// Whether the run is over and its summary, which is written last, says so.
+    fn has_closed(&self) -> bool {
+        let summary = std::fs::read(self.folder.path.join(folder::SUMMARY)).unwrap_or_default();
+        let summary: serde_json::Value = serde_json::from_slice(&summary).unwrap_or_default();
+        summary["status"] == "finished" && self.state.is_finished(&self.scenario.plan)
+    }
+}
+
+/// The results folder, and the checkpoints to try in turn.
+fn candidates(from: &Path) -> Result<(PathBuf, Vec<PathBuf>), InputError> {
+    if from.is_file() {
+        return Ok((from.parent().unwrap_or(from).join(".."), vec![from.into()]));
+    }
+    let paths: Vec<PathBuf> = folder::checkpoints(from).into_iter().map(|(_, path)| path).collect();
+    if paths.is_empty() {
+        let cause = format!("there is no checkpoint in {}", from.join(folder::CHECKPOINTS).display());
+        return Err(InputError::plain(
+            cause,
+            "name the results folder of a run, or start one with `goaf run`",
+        ));
+    }
+    Ok((from.into(), paths))
+}
+
+fn load(from: &Path, overrides: &[String]) -> Result<Loaded, InputError> {
+    let (folder, mut paths) = candidates(from)?;
+    let mut damaged = Vec::new();
+    for (index, path) in paths.iter().enumerate() {
+        match checkpoint::read(path) {
+            Ok((source, mut state)) => {
+                let (scenario, warnings) = amended(source, &mut state, overrides)?;
+                state.solver.restore(&state.model);
+                paths.truncate(index);
+                let skipped = damaged.iter().map(|which: &String| {
+                    format!("warning: skipped the damaged checkpoint {}", printable(which))
+                });
+                return Ok(Loaded {
+                    scenario,
+                    state,
+                    folder,
+                    later: paths,
+                    notes: skipped.chain(warnings).collect(),
+                });
+            }
+            Err(Unusable::Damaged(why)) => damaged.push(format!("{}: {why}", path.display())),
+            Err(Unusable::Newer(version)) => {
+                let cause = format!(
+                    "{} is in the newer checkpoint format version {version}, and this goaf reads version {}",
+                    path.display(),
+                    checkpoint::VERSION
+                );
+                return Err(InputError::plain(
+                    cause,
+                    "resume it with the goaf that wrote it, or a later one",
+                ));
+            }
+        }
+    }
+    Err(InputError::plain(
+        format!("every checkpoint is damaged: {}", damaged.join("; ")),
+        "restore one from a backup, or start again with `goaf run --force`",
+    ))
+}
+
+fn amended(
+    mut source: Source,
+    state: &mut State,
+    overrides: &[String],
+) -> Result<(Scenario, Vec<String>), InputError> {
+    let old = Scenario::from_source(source.clone())?;
+    if overrides.is_empty() {
+        return Ok((old, Vec::new()));
+    }
+    source.overrides.extend_from_slice(overrides);
+    let new = Scenario::from_source(source)?;
+    if let Some(objection) = amend::objection(&old.plan, &new.plan, state) {
+        let cure = "only later stages, the present stage's duration, the title and [output] can change; for the rest, start a new run";
+        return Err(InputError::plain(format!("--set cannot change the past: {objection}"), cure));
+    }
+    let mut problems = Problems::default();
+    check::look_ahead(state, &new.plan, &mut problems, |_| {});
+    let warnings = problems.conclude(&new.source)?;
+    let stage = state.stage();
+    if state.begun > 0 && state.solver.clock.is_over && old.plan.stages[stage] != new.plan.stages[stage] {
+        // The stage that had ended goes on.
+        state.solver.clock.is_over = false;
+        state.record.stages.pop();
+    }
+    Ok((new, warnings))
+}

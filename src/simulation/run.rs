@@ -1,0 +1,223 @@
+//! The loop that takes a run through its stages.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::folder::Folder;
+use super::state::State;
+use super::{Error, check};
+use crate::explicit::Failure;
+use crate::fracture::Fragments;
+use crate::model::Probes;
+use crate::output::{Status, Summary};
+use crate::scenario::{InputError, Scenario};
+
+const PROGRESS_EVERY: Duration = Duration::from_millis(250);
+
+/// A simulation and its results folder, which is locked until this is dropped.
+#[derive(Debug)]
+pub struct Run {
+    pub(super) scenario: Scenario,
+    pub(super) state: State,
+    pub(super) folder: Folder,
+    pub(super) probes: Probes,
+    pub(super) was_finished: bool,
+    /// When the last checkpoint was written, and at which step and stage.
+    pub(super) saved: (Instant, u64, usize),
+    warnings: Vec<String>,
+    started: Instant,
+}
+
+/// How to execute a run. None of it changes the results.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Default: one for each core.
+    pub threads: Option<usize>,
+    /// Stop once the run has taken this many steps in all.
+    pub max_steps: Option<u64>,
+    /// Stop this long after the run was set up or resumed.
+    pub max_wall: Option<Duration>,
+    /// Set this, from any thread or a signal handler, to stop with a checkpoint.
+    pub stop: Arc<AtomicBool>,
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The present stage's name.
+    pub stage: &'a str,
+    /// Over all stages.
+    pub steps: u64,
+    /// Simulated so far.
+    pub time: f64,
+    /// To be simulated in all.
+    pub duration: f64,
+    /// Pieces that are not bonded to each other.
+    pub fragments: usize,
+    /// In a stage that runs until equilibrium: the unbalanced share of the loads.
+    pub unbalance: Option<f64>,
+}
+
+/// Why the stepping ended early.
+pub(super) enum Halt {
+    Failed(Failure),
+    Error(Error),
+}
+
+impl From<Failure> for Halt {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl Run {
+    /// Meshes and checks a scenario, then takes `folder` for its results. Earlier results there are
+    /// an error, unless `force` is set: then the files that goaf wrote are removed.
+    pub fn new(scenario: Scenario, folder: impl AsRef<Path>, force: bool) -> Result<Self, Error> {
+        let started = Instant::now();
+        let (state, warnings) = check::prepare(&scenario, |_| {})?;
+        let mut run =
+            Self::assemble(scenario, state, Folder::create(folder.as_ref(), force)?, warnings, started);
+        run.checkpoint()?;
+        Ok(run)
+    }
+
+    pub(super) fn assemble(
+        scenario: Scenario,
+        mut state: State,
+        folder: Folder,
+        warnings: Vec<String>,
+        started: Instant,
+    ) -> Self {
+        state.record.timing.setup_seconds += started.elapsed().as_secs_f64();
+        let saved = (Instant::now(), state.solver.steps, state.begun);
+        Self {
+            scenario,
+            state,
+            folder,
+            probes: Probes::default(),
+            was_finished: false,
+            saved,
+            warnings,
+            started,
+        }
+    }
+
+    /// Likely slips in the scenario, and checkpoints that had to be skipped.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Whether this is a resumed run that had already finished, so that executing it writes nothing.
+    pub fn was_finished(&self) -> bool {
+        self.was_finished
+    }
+
+    /// Runs to the end, a limit or a failure, and writes the results. `observe` is called a few
+    /// times a second.
+    pub fn execute(
+        mut self,
+        options: &Options,
+        mut observe: impl FnMut(Progress) + Send,
+    ) -> Result<Summary, Error> {
+        if self.was_finished {
+            return Ok(self.summary(Status::Finished, None));
+        }
+        let threads =
+            options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        self.state.record.timing.threads = threads;
+        // Waking a thread costs more than a few hundred elements do.
+        let useful = threads.min(self.state.model.elements.len() / 500).max(1);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(useful).build();
+        let pool = pool.map_err(|error| {
+            InputError::plain(
+                format!("cannot start {useful} threads: {error}"),
+                "ask for fewer with --threads",
+            )
+        })?;
+        pool.install(|| {
+            self.rewrite_record()?;
+            match self.step_until_halted(options, &mut observe) {
+                Ok(()) if self.state.is_finished(&self.scenario.plan) => self.close(Status::Finished, None),
+                Ok(()) => self.close(Status::Stopped, None),
+                Err(Halt::Failed(failure)) => self.close(Status::Failed, Some(failure)),
+                Err(Halt::Error(error)) => Err(error),
+            }
+        })
+    }
+
+    fn step_until_halted(
+        &mut self,
+        options: &Options,
+        observe: &mut impl FnMut(Progress),
+    ) -> Result<(), Halt> {
+        let mut observed = Instant::now();
+        if self.state.begun == 0 {
+            self.begin_stage();
+            self.record_start()?;
+        }
+        while !self.state.is_finished(&self.scenario.plan) {
+            let allowed = options.max_steps.unwrap_or(u64::MAX).saturating_sub(self.state.solver.steps);
+            let out_of_time = options.max_wall.is_some_and(|most| self.started.elapsed() >= most);
+            if allowed == 0 || out_of_time || options.stop.load(Ordering::Relaxed) {
+                break;
+            }
+            if self.state.is_between_stages() {
+                self.begin_stage();
+            }
+            self.advance(allowed)?;
+            self.record_what_is_due()?;
+            let is_due = self.saved.0.elapsed().as_secs_f64() >= self.scenario.plan.output.checkpoint_every;
+            if is_due || self.state.is_between_stages() {
+                self.checkpoint()?;
+            }
+            if observed.elapsed() >= PROGRESS_EVERY {
+                observe(self.progress());
+                observed = Instant::now();
+            }
+        }
+        if (self.saved.1, self.saved.2) != (self.state.solver.steps, self.state.begun) {
+            self.checkpoint()?;
+        }
+        Ok(())
+    }
+
+    fn begin_stage(&mut self) {
+        let (State { model, solver, begun, record }, started) = (&mut self.state, Instant::now());
+        solver.write_stress(model);
+        solver.begin_stage(model, &self.scenario.plan.stages[*begun], *begun == 0);
+        *begun += 1;
+        record.timing.setup_seconds += started.elapsed().as_secs_f64();
+    }
+
+    fn advance(&mut self, allowed: u64) -> Result<(), Failure> {
+        let (steps, until) = self.next_record();
+        let pace = &self.scenario.plan.stages[self.state.stage()].pace;
+        let (State { model, solver, record, .. }, started) = (&mut self.state, Instant::now());
+        let outcome = solver.advance(model, pace, allowed.min(steps), until);
+        record.timing.solve_seconds += started.elapsed().as_secs_f64();
+        outcome
+    }
+
+    fn progress(&self) -> Progress<'_> {
+        let (plan, state) = (&self.scenario.plan, &self.state);
+        Progress {
+            stage: &plan.stages[state.stage()].name,
+            steps: state.solver.steps,
+            time: state.time(plan),
+            duration: plan.duration(),
+            fragments: Fragments::of(&state.model).pieces.len(),
+            unbalance: state.solver.clock.relaxation.as_ref().map(|relaxation| relaxation.unbalance),
+        }
+    }
+}
