@@ -18,6 +18,9 @@ const DAMPING_RATE: f64 = 2.12;
 pub struct Limits {
     /// The longest stable step of the element alone.
     pub critical_step: f64,
+    /// A quarter of the square of its highest frequency, and its material's `viscosity`.
+    stiffness: f64,
+    viscosity: f64,
     /// The mass of a corner, per area of the facets that meet there.
     pub surface_density: f64,
 }
@@ -40,16 +43,15 @@ impl Limits {
         let stiffness = area * (axial * half_trace + spread.sqrt()).max(2.0 * shear * half_trace);
 
         let longest_two = lengths.iter().sum::<f64>() - lengths[0].min(lengths[1]).min(lengths[2]);
-        Self {
-            critical_step: 2.0 * (corner_mass / stiffness).sqrt(),
-            surface_density: 2.0 * corner_mass / longest_two,
-        }
+        let (stiffness, viscosity) = (0.25 * stiffness / corner_mass, material.viscosity);
+        let critical_step = longest_step(stiffness, 2.0 * viscosity * stiffness);
+        Self { critical_step, stiffness, viscosity, surface_density: 2.0 * corner_mass / longest_two }
     }
 
     /// The stiffest penalty that is stable at this step.
     pub fn stiffest(self, law: ContactLaw, step: f64) -> f64 {
-        let used = step / self.critical_step;
-        let (left, damping) = ((1.0 - used * used).max(0.1), 0.5 * DAMPING_RATE * law.damping);
+        let used = self.stiffness * step * (step + 2.0 * self.viscosity);
+        let (left, damping) = ((1.0 - used).max(0.1), 0.5 * DAMPING_RATE * law.damping);
         let frequency = 2.0 * ((damping * damping + left).sqrt() - damping) / step;
         0.5 * frequency * frequency * self.surface_density
     }
@@ -58,9 +60,14 @@ impl Limits {
     pub fn step_with_penalty(self, law: ContactLaw) -> f64 {
         law.penalty.map_or(f64::INFINITY, |penalty| {
             let frequency = (2.0 * penalty / self.surface_density).sqrt();
-            let square = 1.0 / (self.critical_step * self.critical_step) + 0.25 * frequency * frequency;
-            let linear = 0.5 * DAMPING_RATE * law.damping * frequency;
-            2.0 / (linear + (linear * linear + 4.0 * square).sqrt())
+            let damping =
+                2.0 * self.viscosity * self.stiffness + 0.5 * DAMPING_RATE * law.damping * frequency;
+            longest_step(self.stiffness + 0.25 * frequency * frequency, damping)
         })
     }
+}
+
+/// The step at which `square` dt^2 + `linear` dt = 1.
+fn longest_step(square: f64, linear: f64) -> f64 {
+    2.0 / (linear + (linear * linear + 4.0 * square).sqrt())
 }

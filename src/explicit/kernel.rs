@@ -8,7 +8,7 @@ use fearless_simd::{Simd, f64x8, prelude::*};
 use glam::DVec2;
 
 use crate::compute::lanes::{Gathered, LANES, Lanes, Motion, Vectors};
-use crate::material::{Analysis, Law, Tensor};
+use crate::material::{Analysis, Material, Tensor};
 
 /// An elastic stress difference of this many shear moduli changes the shape enough to matter to
 /// the time step.
@@ -56,6 +56,7 @@ pub fn set_lane([xx, yy, zz, xy]: &mut [Lanes; 4], lane: usize, value: Tensor) {
 pub struct Constants {
     elapsed: f64,
     half_thickness: f64,
+    viscosity: f64,
     lame: f64,
     lame_across: f64,
     shear: f64,
@@ -66,13 +67,19 @@ pub struct Constants {
 }
 
 impl Constants {
-    pub fn new(law: &Law, analysis: Analysis, thickness: f64, elapsed: f64) -> Self {
+    pub fn new(
+        Material { law, viscosity, .. }: &Material,
+        analysis: Analysis,
+        thickness: f64,
+        elapsed: f64,
+    ) -> Self {
         let elastic = law.elastic();
         let (sine, limit) =
             law.shear_surface().map_or((0.0, f64::INFINITY), |surface| (surface.sin_friction, surface.limit));
         Self {
             elapsed,
             half_thickness: 0.5 * thickness,
+            viscosity: *viscosity,
             lame: elastic.lame_in_plane(analysis),
             lame_across: if analysis == Analysis::PlaneStrain { elastic.lame } else { 0.0 },
             shear: elastic.shear,
@@ -140,6 +147,22 @@ impl<S: Simd> Kinematics<S> {
             block.stress[2].load(simd) + (xx + yy) * constants.lame_across,
             block.stress[3].load(simd) + xy * stiffness,
         ]
+    }
+
+    /// Renews the `viscous` stress, and returns its work per thickness by the trapezoidal rule.
+    #[inline(always)]
+    pub fn update_viscous(&self, simd: S, viscous: &mut [Lanes; 3], constants: &Constants) -> f64x8<S> {
+        let [xx, yy, xy] = self.strain;
+        let share = constants.viscosity / constants.elapsed;
+        let (swelling, stiffness) = ((xx + yy) * (share * constants.lame), 2.0 * share * constants.shear);
+        let new = [swelling + xx * stiffness, swelling + yy * stiffness, xy * stiffness];
+        let density = (viscous[0].load(simd) + new[0]) * xx
+            + (viscous[1].load(simd) + new[1]) * yy
+            + (viscous[2].load(simd) + new[2]) * xy * 2.0;
+        for part in 0..3 {
+            viscous[part].store(new[part]);
+        }
+        density * self.doubled_area * 0.25
     }
 
     /// The lanes that may yield, and those whose shape needs a look.

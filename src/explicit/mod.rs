@@ -129,6 +129,7 @@ impl Solver {
         for patch in &self.patches.list {
             self.ledger.plastic += patch.shear_work;
             self.ledger.fracture += patch.tensile_work;
+            self.ledger.damping += patch.viscous_work;
         }
         let tally = self.contact.tally();
         self.ledger.contact = tally.stored;

@@ -5,12 +5,12 @@
 
 use std::collections::BTreeMap;
 
-use fearless_simd::{Level, Simd, dispatch, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f64x8, mask64x8, prelude::*};
 
 use super::kernel::{Block, Constants, Kinematics, lane_of, set_lane};
-use crate::compute::lanes::{LANES, Lanes, set_lanes};
+use crate::compute::lanes::{LANES, Lanes, set_lanes, total};
 use crate::compute::{Assembly, ForceBuffer};
-use crate::material::{History, Law, Point, Tensor};
+use crate::material::{History, Law, Point};
 use crate::model::{Changes, Element, Model};
 
 #[derive(Clone, Debug, Default)]
@@ -29,10 +29,13 @@ pub struct Patch {
     elements: Vec<u32>,
     /// Each element's history and band width, if its law has any use for them.
     memory: Vec<(History, f64)>,
+    /// Each block's viscous stress, if its material has any.
+    viscous: Vec<[Lanes; 3]>,
     pub buffer: ForceBuffer,
     /// Dissipated in the last step.
     pub shear_work: f64,
     pub tensile_work: f64,
+    pub viscous_work: f64,
 }
 
 impl Patches {
@@ -49,7 +52,7 @@ impl Patches {
             let blocks = Vec::with_capacity(elements.len().div_ceil(LANES));
             patches.list.push(Patch { material, blocks, ..Patch::default() });
             for element in elements {
-                patches.add(patches.list.len() - 1, element, model.elements[element].point.stress);
+                patches.add(model, patches.list.len() - 1, element);
                 patches.pack(model, element);
             }
         }
@@ -57,13 +60,11 @@ impl Patches {
         patches
     }
 
+    /// The model's stresses must have been up to date when elements were cut.
     pub fn follow(&mut self, model: &Model, changes: &Changes) {
         self.places.resize(model.elements.len(), (0, 0));
         for cut in &changes.cuts {
-            let (patch, place) = self.places[cut.edge.element()];
-            let stress =
-                self.list[patch as usize].blocks[place as usize / LANES].stress_of(place as usize % LANES);
-            self.add(patch as usize, cut.child, stress);
+            self.add(model, self.places[cut.edge.element()].0 as usize, cut.child);
         }
         changes.touched.iter().for_each(|&element| self.pack(model, element));
         self.register();
@@ -73,8 +74,11 @@ impl Patches {
     pub fn write_stress(&self, model: &mut Model) {
         for patch in &self.list {
             for (place, &element) in patch.elements.iter().enumerate() {
-                model.elements[element as usize].point.stress =
-                    patch.blocks[place / LANES].stress_of(place % LANES);
+                let (element, lane) = (&mut model.elements[element as usize], place % LANES);
+                element.point.stress = patch.blocks[place / LANES].stress_of(lane);
+                if let Some([xx, yy, xy]) = patch.viscous.get(place / LANES) {
+                    element.viscous = [xx[lane], yy[lane], xy[lane]];
+                }
             }
         }
     }
@@ -94,14 +98,22 @@ impl Patches {
         }
     }
 
-    fn add(&mut self, patch: usize, element: usize, stress: Tensor) {
-        let Patch { blocks, elements, .. } = &mut self.list[patch];
+    fn add(&mut self, model: &Model, patch: usize, element: usize) {
+        let Patch { blocks, elements, viscous, .. } = &mut self.list[patch];
         let place = elements.len();
         self.places[element] = (patch as u32, place as u32);
         elements.push(element as u32);
         blocks.resize_with(place / LANES + 1, Block::default);
         blocks[place / LANES].used |= 1 << (place % LANES);
-        blocks[place / LANES].set_stress(place % LANES, stress);
+        let element = &model.elements[element];
+        blocks[place / LANES].set_stress(place % LANES, element.point.stress);
+        if model.material(element).viscosity > 0.0 {
+            viscous.resize(blocks.len(), Default::default());
+            viscous[place / LANES]
+                .iter_mut()
+                .zip(element.viscous)
+                .for_each(|(lanes, part)| lanes[place % LANES] = part);
+        }
     }
 
     /// Copies all but the stress from the model.
@@ -150,8 +162,11 @@ impl Patch {
     #[inline(always)]
     fn update_blocks<S: Simd>(&mut self, simd: S, model: &Model, elapsed: f64) {
         let law = &model.materials[self.material].law;
-        let constants = Constants::new(law, model.analysis, model.thickness, elapsed);
+        let constants =
+            Constants::new(&model.materials[self.material], model.analysis, model.thickness, elapsed);
         let (motion, force) = (&model.nodes.motion[..], &mut self.buffer.force[..]);
+        let zero = f64x8::splat(simd, 0.0);
+        let mut viscous_work = zero;
         for (index, block) in self.blocks.iter_mut().enumerate() {
             let kinematics = Kinematics::new(simd, block, motion, &constants);
             let mut stress = kinematics.trial_stress(simd, block, &constants);
@@ -176,8 +191,18 @@ impl Patch {
             for part in 0..4 {
                 block.stress[part].store(stress[part]);
             }
+            if let Some(viscous) = self.viscous.get_mut(index) {
+                if elapsed > 0.0 {
+                    let used = mask64x8::from_bitmask(simd, u64::from(block.used));
+                    viscous_work += used.select(kinematics.update_viscous(simd, viscous, &constants), zero);
+                }
+                stress[0] += viscous[0].load(simd);
+                stress[1] += viscous[1].load(simd);
+                stress[3] += viscous[2].load(simd);
+            }
             kinematics.add_forces(block, stress, &constants, force);
         }
+        self.viscous_work = model.thickness * total(viscous_work);
     }
 }
 

@@ -34,12 +34,12 @@ impl Solver {
         let flagged = std::mem::take(&mut self.flagged);
         let mut changes = Changes::default();
         let stable = self.stable;
-        fracture::split_failed_nodes(
-            model,
-            &flagged,
-            &|model, element, part| stable.allows_part(model, element, part),
-            &mut changes,
-        );
+        let suspects = fracture::suspects(model, &flagged);
+        if !suspects.is_empty() {
+            self.write_stress(model);
+            let allows = |model: &Model, element: &_, part| stable.allows_part(model, element, part);
+            fracture::split_failed_nodes(model, &suspects, &allows, &mut changes);
+        }
         let mut collapsed = None;
         for &index in &flagged {
             let element = &model.elements[index];

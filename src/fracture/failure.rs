@@ -4,30 +4,31 @@ use glam::DVec2;
 
 use super::Stable;
 use super::path::Path;
-use crate::material::Axes;
+use crate::material::{Axes, Law};
 use crate::mesh::{Beyond, EdgeId};
-use crate::model::{Fan, Model};
+use crate::model::{Element, Fan, Model};
 
-/// The failure factor that a node next to a tip needs to start a crack of its own.
+/// A tip runs on at this share of the material's `split_strain`.
+const TIP_SHARE: f64 = 0.3;
+/// A node next to a tip starts a crack of its own only this far beyond failure.
 const BESIDE_A_TIP: f64 = 3.0;
 
 pub struct Failure {
     /// The area-weighted mean around the node (Écsi and Élesztős, eq. 2.22).
     pub factor: f64,
     pub is_tip: bool,
-    /// Along the crack, as meshed.
-    direction: DVec2,
-    fan: Fan,
+    /// The ways that its crack leaves it, as meshed.
+    pub directions: Vec<DVec2>,
 }
 
 impl Failure {
-    /// `None` unless the node of this corner has failed.
-    pub fn at(model: &Model, corner: EdgeId) -> Option<Self> {
+    /// `None` unless the node of this corner has failed, and a crack can leave it.
+    pub fn at(model: &Model, corner: EdgeId, stable: Stable) -> Option<Self> {
         let fan = model.fan(corner);
+        let tip = is_tip(model, &fan);
         let (mut area, mut opening, mut doubled) = (0.0, 0.0, DVec2::ZERO);
         for element in fan.corners.iter().map(|corner| &model.elements[corner.element()]) {
-            if model.material(element).law.splits() {
-                let (factor, axes) = element.failure();
+            if let Some((factor, axes)) = ripeness(model, element, tip) {
                 area += element.area;
                 opening += element.area * factor;
                 // Eq. 2.23 on doubled angles, or 89 and -89 degrees would average to 0.
@@ -37,30 +38,30 @@ impl Failure {
         if opening < area || area == 0.0 {
             return None;
         }
-        let (factor, tip) = (opening / area, is_tip(model, &fan));
-        let neighbours = fan.corners.iter().flat_map(|corner| [corner.next(), corner.previous()]);
-        if !tip && factor < BESIDE_A_TIP && { neighbours }.any(|other| is_tip(model, &model.fan(other))) {
+        let factor = opening / area;
+        let line = Axes(doubled.normalize_or(DVec2::X)).first().perp();
+        let paths = [line, -line].map(|way| Some((Path::from(model, corner, way, stable)?.merit, way)));
+        let mut paths: Vec<(f64, DVec2)> = paths.into_iter().flatten().collect();
+        // A crack leaves a whole node both ways, and a node on a face by the more open way.
+        paths.sort_by(|a, b| b.0.total_cmp(&a.0));
+        paths.truncate(if fan.closed { 2 } else { 1 });
+
+        let mut neighbours = fan.corners.iter().flat_map(|corner| [corner.next(), corner.previous()]);
+        let mut beside_a_tip = || neighbours.any(|other| is_tip(model, &model.fan(other)));
+        if paths.is_empty() || (!tip && factor < BESIDE_A_TIP && beside_a_tip()) {
             return None;
         }
-        Some(Self {
-            factor,
-            is_tip: tip,
-            direction: Axes(doubled.normalize_or(DVec2::X)).first().perp(),
-            fan,
-        })
+        Some(Self { factor, is_tip: tip, directions: paths.into_iter().map(|(_, way)| way).collect() })
     }
+}
 
-    /// A crack leaves a whole node both ways, and a node on a face by the more open way.
-    pub fn paths(&self, model: &Model, stable: Stable) -> Vec<DVec2> {
-        let both = [self.direction, -self.direction];
-        if self.fan.closed {
-            return both.into();
-        }
-        let scored = both
-            .into_iter()
-            .filter_map(|way| Some((Path::from(model, self.fan.corners[0], way, stable)?.merit, way)));
-        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, way)| way).into_iter().collect()
-    }
+/// An element's failure factor, counted against the material's `split_strain` where that is more
+/// than the critical strain. `None` if it cannot split.
+pub fn ripeness(model: &Model, element: &Element, at_tip: bool) -> Option<(f64, Axes)> {
+    let Law::MohrCoulombRankine(law) = &model.material(element).law else { return None };
+    let (factor, axes) = element.failure();
+    let least_strain = law.split_strain * if at_tip { TIP_SHARE } else { 1.0 };
+    Some((factor / (least_strain / law.tension.critical_strain(element.band_width())).max(1.0), axes))
 }
 
 /// Whether a joint or a crack ends at this node: its two faces are one line.

@@ -9,6 +9,7 @@ mod fragments;
 mod path;
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 pub use fragments::Fragments;
 
@@ -19,26 +20,38 @@ use failure::Failure;
 use path::Path;
 
 /// Says whether a part of an element, with these corners, would keep the time step stable.
-pub type Stable<'a> = &'a dyn Fn(&Model, &Element, [DVec2; 3]) -> bool;
+pub type Stable<'a> = &'a (dyn Fn(&Model, &Element, [DVec2; 3]) -> bool + Sync);
 
-/// Splits the nodes of `softened` elements that have failed, in an order fixed by their state.
-pub fn split_failed_nodes(model: &mut Model, softened: &[usize], stable: Stable, changes: &mut Changes) {
-    let spent = softened.iter().filter(|&&element| model.elements[element].failure().0 >= 1.0);
-    let mut corners: Vec<EdgeId> =
-        spent.flat_map(|&element| (0..3).map(move |corner| EdgeId::new(element, corner))).collect();
-    corners.sort_by_key(|&corner| model.node(corner));
-    corners.dedup_by_key(|corner| model.node(*corner));
+/// A corner at each node of the `softened` elements that may have failed.
+pub fn suspects(model: &Model, softened: &[usize]) -> Vec<EdgeId> {
+    let is_ripe = |&&element: &&usize| {
+        failure::ripeness(model, &model.elements[element], true).is_some_and(|ripe| ripe.0 >= 1.0)
+    };
+    let ripe = softened.iter().filter(is_ripe);
+    let mut corners: Vec<(u32, EdgeId)> = ripe
+        .flat_map(|&element| {
+            [0, 1, 2].map(|corner| (model.elements[element].nodes[corner], EdgeId::new(element, corner)))
+        })
+        .collect();
+    corners.sort_unstable();
+    corners.dedup_by_key(|corner| corner.0);
+    corners.into_iter().map(|corner| corner.1).collect()
+}
+
+/// Splits those of the `suspects` that have failed, in an order fixed by their state. The model's
+/// stresses must be up to date.
+pub fn split_failed_nodes(model: &mut Model, suspects: &[EdgeId], stable: Stable, changes: &mut Changes) {
+    let each = suspects.par_iter().with_min_len(32);
     let mut failed: Vec<(Failure, EdgeId)> =
-        corners.into_iter().filter_map(|corner| Some((Failure::at(model, corner)?, corner))).collect();
+        each.filter_map(|&corner| Some((Failure::at(model, corner, stable)?, corner))).collect();
     failed.sort_by(|a, b| a.0.is_tip.cmp(&b.0.is_tip).then(a.0.factor.total_cmp(&b.0.factor)));
 
     // Taken from the end, so that a new tip runs on before any other node is looked at.
     let mut waiting: Vec<EdgeId> = failed.into_iter().map(|(_, corner)| corner).collect();
     while let Some(corner) = waiting.pop() {
-        let Some(failure) = Failure::at(model, corner) else { continue };
+        let Some(failure) = Failure::at(model, corner, stable) else { continue };
         let mut start = corner;
-        let mut paths = failure.paths(model, stable);
-        for direction in paths.drain(..) {
+        for direction in failure.directions {
             let (first_touched, first_cut) = (changes.touched.len(), changes.cuts.len());
             let Some(path) = Path::from(model, start, direction, stable) else { continue };
             let edge = path.open(model, changes);

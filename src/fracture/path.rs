@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::Stable;
+use crate::material::Law;
 use crate::mesh::{EdgeId, least_sine};
 use crate::model::{Changes, Model};
 
@@ -14,6 +15,8 @@ const ASKEW: f64 = 0.643;
 const LEAST_SINE: f64 = 0.342;
 /// A crack enters no element that is further than this from failing.
 const LEAST_FACTOR: f64 = 0.5;
+/// The share of its opening strain, as elastic stress, that a crack may release besides.
+const RELEASE: f64 = 0.05;
 
 pub struct Path {
     way: Way,
@@ -33,11 +36,17 @@ impl Path {
         let fan = model.fan(corner);
         let factor = |edge: EdgeId| model.elements[edge.element()].failure().0;
         let along = fan.corners.iter().filter_map(|&edge| {
-            let opening = factor(edge).max(factor(model.active_twin(edge)?));
-            let cosine = model.meshed_span(edge).normalize().dot(direction);
-            (cosine > ASKEW && opening >= LEAST_FACTOR).then_some((edge, cosine, opening))
+            let (twin, span) = (model.active_twin(edge)?, model.meshed_span(edge));
+            let (opening, cosine) = (factor(edge).max(factor(twin)), span.normalize().dot(direction));
+            let allowed = cosine > ASKEW && opening >= LEAST_FACTOR && is_slack(model, [edge, twin], span);
+            allowed.then_some((edge, cosine, opening))
         });
-        let nearest = along.max_by(|a, b| a.1.total_cmp(&b.1));
+        // Of two edges, the one that leads further along the spent band.
+        let promise = |&(edge, cosine, _): &(EdgeId, f64, f64)| {
+            let far = model.fan(edge.next()).corners;
+            cosine * far.iter().map(|&corner| factor(corner)).sum::<f64>() / far.len() as f64
+        };
+        let nearest = along.max_by(|a, b| promise(a).total_cmp(&promise(b)));
         let through = || {
             let corner = *fan.corners.iter().find(|&&corner| {
                 model.meshed_span(corner).perp_dot(direction) > 0.0
@@ -45,7 +54,9 @@ impl Path {
             })?;
             let share = model.meshed_span(corner).perp_dot(direction)
                 / direction.perp_dot(model.meshed_span(corner.next()));
-            let allowed = factor(corner) >= LEAST_FACTOR && can_divide(model, corner.next(), share, stable);
+            let allowed = factor(corner) >= LEAST_FACTOR
+                && is_slack(model, [corner; 2], direction)
+                && can_divide(model, corner.next(), share, stable);
             allowed.then(|| Self { way: Way::Through(corner.next(), share), merit: factor(corner) })
         };
         let cut = nearest.is_none_or(|(_, cosine, _)| cosine < ALIGNED).then(through).flatten();
@@ -73,5 +84,21 @@ fn can_divide(model: &Model, edge: EdgeId, share: f64, stable: Stable) -> bool {
         let parts = [[from, from.lerp(to, share), far], [from.lerp(to, share), to, far]];
         model.is_active(element)
             && parts.into_iter().all(|part| least_sine(part) >= LEAST_SINE && stable(model, element, part))
+    })
+}
+
+/// Whether a crack along `line`, in the elements of these corners, would release little stress.
+///
+/// An edge that is askew to a strong compression still carries shear. Cutting it would set off
+/// cracks all around that the rock would never have had, so the band stays smeared until it is
+/// unloaded or wide open.
+fn is_slack(model: &Model, corners: [EdgeId; 2], line: DVec2) -> bool {
+    let elements = corners.map(|corner| &model.elements[corner.element()]);
+    let stress = (elements[0].point.stress + elements[1].point.stress) * 0.5;
+    let traction = stress.traction(line.perp().normalize()).length();
+    elements.into_iter().any(|element| {
+        let Law::MohrCoulombRankine(law) = &model.material(element).law else { return false };
+        let opening = element.failure().0 * law.tension.critical_strain(element.band_width());
+        traction <= law.tension.tensile_strength + RELEASE * law.elastic.young() * opening
     })
 }

@@ -26,6 +26,8 @@ pub enum Analysis {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Material {
     pub density: f64,
+    /// The viscous stress is the elastic stress of the strain made in this time (Kelvin-Voigt).
+    pub viscosity: f64,
     pub law: Law,
 }
 

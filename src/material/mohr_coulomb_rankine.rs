@@ -11,6 +11,8 @@ pub struct MohrCoulombRankine {
     pub elastic: Elastic,
     pub shear: MohrCoulomb,
     pub tension: Rankine,
+    /// A spent band is left smeared until it has opened by this strain.
+    pub split_strain: f64,
 }
 
 impl MohrCoulombRankine {

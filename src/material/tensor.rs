@@ -69,6 +69,11 @@ impl Tensor {
         Self::from_circle(centre, axes.0.rotate(radius), self.zz)
     }
 
+    /// On a face with this unit normal.
+    pub fn traction(self, normal: DVec2) -> DVec2 {
+        DVec2::new(self.xx * normal.x + self.xy * normal.y, self.xy * normal.x + self.yy * normal.y)
+    }
+
     pub fn trace(self) -> f64 {
         self.xx + self.yy + self.zz
     }

@@ -66,6 +66,7 @@ impl Model {
             area: triangle_area(mesh.corners(triangle)),
             start: mesh.corners(triangle),
             point: Point::default(),
+            viscous: [0.0; 3],
             loose: false,
         };
         let mut model = Self {

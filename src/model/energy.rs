@@ -23,7 +23,7 @@ pub struct Energy {
     pub contact: f64,
     /// Dissipated in sliding.
     pub friction: f64,
-    /// Dissipated by the contacts' dashpots and by drag.
+    /// Dissipated by the contacts' dashpots, by viscosity and by drag.
     pub damping: f64,
     /// Carried off by regions that left.
     pub removed: f64,

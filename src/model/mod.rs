@@ -75,6 +75,8 @@ pub struct Element {
     pub start: [DVec2; 3],
     /// In the frame that turns with the element.
     pub point: Point,
+    /// The stress of its material's viscosity at the last step: xx, yy, xy, in the same frame.
+    pub viscous: [f64; 3],
     /// Broken away on all sides. It can break no further, and is elastic.
     pub loose: bool,
 }

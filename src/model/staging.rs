@@ -2,11 +2,11 @@
 
 use glam::DVec2;
 
-use super::Model;
 use super::loads::{self, Load};
 use super::places::Selection;
 use super::supports::Support;
-use crate::material::{Point, Tensor};
+use super::{Element, Model};
+use crate::material::Point;
 use crate::mesh::EdgeId;
 use crate::scenario::{Action, Launch, Place, Placed, Plan, Problems, Stage};
 use crate::text;
@@ -30,9 +30,8 @@ impl Model {
         for index in 0..self.elements.len() {
             let (region, start) = (self.elements[index].region as usize, self.corners(&self.elements[index]));
             if arrives[region] {
-                let stress: Tensor = self.regions[region].initial_stress;
-                (self.elements[index].start, self.elements[index].point) =
-                    (start, Point { stress, ..Point::default() });
+                let point = Point { stress: self.regions[region].initial_stress, ..Point::default() };
+                self.elements[index] = Element { start, point, viscous: [0.0; 3], ..self.elements[index] };
             }
         }
         self.lump_masses();

@@ -1,6 +1,8 @@
 //! How elements are joined, and the two edits that part them: severing an edge and cutting
 //! through an element. Mass, momentum, supports and loads follow both.
 
+use smallvec::SmallVec;
+
 use super::{Element, Model};
 use crate::compute::lanes::Motion;
 use crate::mesh::{Beyond, Edge, EdgeId};
@@ -8,7 +10,7 @@ use crate::mesh::{Beyond, Edge, EdgeId};
 /// The corners around a node, anticlockwise.
 #[derive(Clone, Debug)]
 pub struct Fan {
-    pub corners: Vec<EdgeId>,
+    pub corners: SmallVec<[EdgeId; 12]>,
     /// Whether they go all the way round.
     pub closed: bool,
 }
@@ -84,8 +86,8 @@ impl Model {
         self.fan_by(corner, Self::active_twin)
     }
 
-    fn fan_by(&self, corner: EdgeId, twin: fn(&Self, EdgeId) -> Option<EdgeId>) -> Fan {
-        let mut corners = Vec::with_capacity(8);
+    fn fan_by(&self, corner: EdgeId, twin: impl Fn(&Self, EdgeId) -> Option<EdgeId>) -> Fan {
+        let mut corners = SmallVec::new();
         let mut next = Some(corner);
         while let Some(here) = next {
             corners.push(here);

@@ -86,15 +86,17 @@ tables! {
         INITIAL_STRESS = number("initial_stress", STRESS, ANY, "`[xx, yy, zz]` when the region arrives. Default: none.");
     }
     material "`[material.NAME]`" {
-        MODEL = word("model", "`elastic`, which takes the next three keys, or `mohr-coulomb-rankine`, which takes all.");
+        MODEL = word("model", "`elastic`, which takes the next four keys, or `mohr-coulomb-rankine`, which takes all.");
         MASS = number("density", DENSITY, POSITIVE, "Mass per volume.");
         YOUNG = number("young", STRESS, POSITIVE, "Young's modulus.");
         POISSON = number("poisson", RATIO, (Excluded(-1.0), Excluded(0.5)), "Poisson's ratio.");
+        VISCOSITY = number("viscosity", TIME, between(0.0, 1.0), "Damps ringing but not rigid motion: adds the elastic stress of the strain made in this time. It shortens the time step. Default 0.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Shear strength at no normal stress.");
         FRICTION = number("friction", ANGLE, ACUTE, "The angle of internal friction.");
         DILATION = number("dilation", ANGLE, ACUTE, "The dilation angle, at most `friction`. Default 0.");
         TENSILE_STRENGTH = number("tensile_strength", STRESS, POSITIVE, "The tension cut-off.");
         FRACTURE_ENERGY = number("fracture_energy", TOUGHNESS, POSITIVE, "The work to open a unit area of crack.");
+        SPLIT_STRAIN = number("split_strain", RATIO, between(0.0, 0.1), "A band with no strength left becomes a crack only once it has opened by this strain. Default 0.");
     }
     joint "`[[joint]]`" {
         NAME = word("name", "For `--set`.");

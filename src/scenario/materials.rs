@@ -12,7 +12,7 @@ type ReadLaw = fn(Table, Elastic) -> Option<Law>;
 
 /// Each model's name, its keys, and how to read those beyond the elastic ones.
 const MODELS: [(&str, (&[Key], ReadLaw)); 2] = [
-    ("elastic", (&[MODEL, MASS, YOUNG, POISSON], |_, elastic| Some(Law::Elastic(elastic)))),
+    ("elastic", (&[MODEL, MASS, YOUNG, POISSON, VISCOSITY], |_, elastic| Some(Law::Elastic(elastic)))),
     ("mohr-coulomb-rankine", (ALL, mohr_coulomb_rankine)),
 ];
 
@@ -38,11 +38,12 @@ fn material(name: &str, field: Field) -> Option<NamedMaterial> {
     let table = field.table(model.map_or(ALL, |model| model.1.0))?;
     let read_law = table.require(MODEL).and_then(|model| model.choice(&MODELS)).map(|model| model.1);
     let [density, young, poisson] = [MASS, YOUNG, POISSON].map(|key| table.require(key)?.number());
+    let viscosity = table.number(VISCOSITY).unwrap_or(0.0);
     warn_of_slips(table, &SLIPS);
     // The law is read even without its elasticity, so that its faults are reported too.
     let law = read_law?(table, Elastic::new(young.unwrap_or(1.0), poisson.unwrap_or(0.0)));
     young.and(poisson)?;
-    let material = Material { density: density?, law: law? };
+    let material = Material { density: density?, viscosity, law: law? };
     Some(NamedMaterial { name: name.into(), material, fracture_energy: table.span_of(FRACTURE_ENERGY) })
 }
 
@@ -81,7 +82,8 @@ fn mohr_coulomb_rankine(table: Table, elastic: Elastic) -> Option<Law> {
             "if it should crack, lower `tensile_strength` or raise `cohesion`",
         );
     }
-    Some(Law::MohrCoulombRankine(MohrCoulombRankine { elastic, shear, tension }))
+    let split_strain = table.number(SPLIT_STRAIN).unwrap_or(0.0);
+    Some(Law::MohrCoulombRankine(MohrCoulombRankine { elastic, shear, tension, split_strain }))
 }
 
 pub fn contact(root: Table) -> ContactLaw {
