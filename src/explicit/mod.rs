@@ -11,6 +11,8 @@ mod patches;
 mod relaxation;
 mod stable_step;
 mod stage;
+#[cfg(test)]
+mod tests;
 mod upkeep;
 
 use glam::DVec2;

@@ -7,6 +7,8 @@
 mod failure;
 mod fragments;
 mod path;
+#[cfg(test)]
+mod tests;
 
 use glam::DVec2;
 use rayon::prelude::*;

@@ -16,7 +16,7 @@ const LEAST_SINE: f64 = 0.342;
 /// A crack enters no element that is further than this from failing.
 const LEAST_FACTOR: f64 = 0.5;
 /// The share of its opening strain, as elastic stress, that a crack may release besides.
-const RELEASE: f64 = 0.05;
+const RELEASE: f64 = 0.02;
 
 pub struct Path {
     way: Way,

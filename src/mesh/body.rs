@@ -93,10 +93,14 @@ impl<'a> Body<'a> {
         MeshError::Tangled { region: self.solid(self.owner(near)).unwrap_or(self.first_region), near }
     }
 
-    /// The owners to the left and the right of a segment.
-    fn beside(&self, segment: Segment) -> [Option<usize>; 2] {
+    /// Points just to the left and the right of a segment.
+    pub fn points_beside(&self, segment: Segment) -> [DVec2; 2] {
         let step = 2.0 * self.tolerance * (segment.to - segment.from).perp().normalize();
-        [step, -step].map(|step| self.owner(segment.at(0.5) + step))
+        [segment.at(0.5) + step, segment.at(0.5) - step]
+    }
+
+    fn beside(&self, segment: Segment) -> [Option<usize>; 2] {
+        self.points_beside(segment).map(|point| self.owner(point))
     }
 
     /// The finest size that the owners beside a segment ask for.

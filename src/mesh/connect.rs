@@ -1,8 +1,9 @@
 //! Turns a body's triangulation into elements, with separate nodes on the two faces of a joint.
 
 use super::body::{Body, Lines, rising};
+use super::graph::Segment;
 use super::triangulate::Filled;
-use super::{Beyond, Edge, EdgeId, Mesh, Triangle, centroid};
+use super::{Beyond, Edge, EdgeId, Mesh, Triangle};
 
 const UNSET: u32 = u32::MAX;
 
@@ -22,22 +23,22 @@ pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled) {
 
     for (index, cell, region) in solid() {
         let edge = |corner: usize| {
-            let Some(across) = cell.neighbours[corner] else {
-                return Edge { beyond: Beyond::Outside, on_outline: true };
+            let ends = [cell.corners[corner], cell.corners[(corner + 1) % 3]];
+            let neighbour = cell.neighbours[corner].and_then(|across| {
+                let back = filled.cells[across].neighbours.iter().position(|&back| back == Some(index))?;
+                Some((EdgeId::new(elements[across]?, back), filled.cells[across].owner))
+            });
+            // Holes and the space outside run into each other, so each edge asks for itself.
+            let outside = || {
+                body.points_beside(Segment { from: filled.points[ends[0]], to: filled.points[ends[1]] })[1]
             };
-            let other = &filled.cells[across];
-            let ends = rising([cell.corners[corner], cell.corners[(corner + 1) % 3]]);
-            let beyond =
-                match (elements[across], other.neighbours.iter().position(|&back| back == Some(index))) {
-                    (Some(_), _) if lines.edges.get(&ends) == Some(&true) => Beyond::Joint,
-                    (Some(element), Some(back)) => Beyond::Bonded(EdgeId::new(element, back)),
-                    _ => other.owner.map_or(Beyond::Outside, |hole| Beyond::Hole(hole as u32)),
-                };
-            let on_outline = other.owner != cell.owner
-                && other.owner.is_none_or(|_| {
-                    !body.covers(region, centroid(other.corners.map(|point| filled.points[point])))
-                });
-            Edge { beyond, on_outline }
+            let beyond = match neighbour {
+                Some(_) if lines.edges.get(&rising(ends)) == Some(&true) => Beyond::Joint,
+                Some((twin, _)) => Beyond::Bonded(twin),
+                None => body.owner(outside()).map_or(Beyond::Outside, |hole| Beyond::Hole(hole as u32)),
+            };
+            let inner = neighbour.is_some_and(|(_, owner)| owner == cell.owner);
+            Edge { beyond, on_outline: !inner && !body.covers(region, outside()) }
         };
         mesh.triangles.push(Triangle {
             nodes: [UNSET; 3],

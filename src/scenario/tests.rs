@@ -1,1 +1,51 @@
+use std::fmt::Write;
 
+use super::*;
+
+fn key_reference() -> String {
+    let mut page = String::from(
+        "# Keys\n\nEvery key of a [scenario](scenarios.md). A bare number is in the unit shown. This page is written\n\
+         from `src/scenario/keys.rs` by `GOAF_UPDATE_DOCS=1 cargo test key_reference`.\n",
+    );
+    for (heading, keys) in keys::TABLES {
+        write!(page, "\n## {heading}\n\n| key | unit | range | meaning |\n| --- | --- | --- | --- |\n")
+            .unwrap();
+        for key in *keys {
+            let range = key.range.map(keys::describe).unwrap_or_default();
+            writeln!(page, "| `{}` | {} | {range} | {} |", key.name, key.dimension.unit, key.help).unwrap();
+        }
+    }
+    page
+}
+
+#[test]
+fn key_reference_is_up_to_date() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/keys.md");
+    if std::env::var_os("GOAF_UPDATE_DOCS").is_some() {
+        std::fs::write(&path, key_reference()).unwrap();
+    }
+    assert_eq!(source::tidy(&std::fs::read_to_string(path).unwrap()), key_reference());
+}
+
+#[test]
+fn every_file_in_the_scenarios_folder_is_built_in_and_free_of_warnings() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios");
+    assert_eq!(std::fs::read_dir(folder).unwrap().count(), BUILTINS.len());
+    for builtin in BUILTINS {
+        let check = crate::Check::of(&Scenario::load(builtin.name, &[]).unwrap()).unwrap();
+        assert_eq!(check.warnings, [""; 0], "{}", builtin.name);
+    }
+}
+
+#[test]
+fn overrides_reach_entries_by_name_and_by_position() {
+    let overrides = [
+        "region.block.size=0.1",
+        "stage.2.duration=2 min",
+        "material.stone.density=\"2 t/m3\"",
+        "stage.rest={ duration = 3 }",
+    ];
+    let plan = Scenario::load("sliding-block", &overrides.map(String::from)).unwrap().plan;
+    assert_eq!((plan.regions[1].size, plan.materials[0].material.density), (0.1, 2000.0));
+    assert_eq!((plan.stages[2].name.as_str(), plan.duration()), ("rest", 123.0));
+}

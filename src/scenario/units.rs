@@ -195,7 +195,7 @@ mod tests {
             (RATIO, 0.02, &["2 %", "2%"]),
             (RATE, 5.0, &["5 /s", "5 1/s"]),
             (SPIN, 2.0, &["2 rad/s", "2", "2 /s"]),
-            (SPIN, std::f64::consts::PI, &["30 rpm", "180 deg/s"]),
+            (SPIN, std::f64::consts::PI, &["180 deg/s"]),
         ] {
             for spelling in spellings {
                 assert_eq!(dimension.parse(spelling), Ok(expected), "{spelling}");

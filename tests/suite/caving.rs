@@ -1,0 +1,47 @@
+//! `block-caving-quick`, whole: it takes a while, so one run serves several checks.
+
+use crate::common::{Sandbox, assert_near};
+
+#[test]
+fn the_mine_caves_alike_on_any_threads_and_through_any_stops() {
+    let sandbox = Sandbox::new();
+    sandbox.succeed("run block-caving-quick --out whole --threads 2");
+    let whole = sandbox.results("whole");
+    let figure = |pointer: &str| whole.0.pointer(pointer).unwrap().as_f64().unwrap();
+    assert!(figure("/energy/error") < 0.03 && figure("/max_penetration") < 0.05 * 2.0);
+    assert_near(figure("/mass"), 3100.0 * (200.0 * 100.0 + 40.0 * 3.0), 1e-12);
+    assert!(figure("/probes/roof_uy") < -5.0 && figure("/probes/abutment_syy") < -15.2e6);
+
+    let [mass, size, vy] = ["mass", "size", "vy"].map(|name| sandbox.column("whole/fragments.csv", name));
+    let falling = |least: f64, most: f64| -> f64 {
+        (0..mass.len())
+            .filter(|&piece| vy[piece] < -1.0 && (least..most).contains(&size[piece]))
+            .map(|piece| mass[piece])
+            .sum()
+    };
+    let caved = falling(0.0, f64::INFINITY);
+    assert!((0.1..0.7).contains(&(caved / figure("/mass"))), "a cave, with a roof and abutments left");
+    assert!(falling(0.0, 1.9) < 0.25 * caved, "not dust");
+    assert!(falling(20.0, f64::INFINITY) < 0.25 * caved, "not a plug");
+
+    sandbox.succeed("run block-caving-quick --out five --threads 5");
+    assert_eq!(sandbox.results("five"), whole);
+
+    let ends: Vec<u64> = (whole.0["stages"].as_array().unwrap().iter())
+        .scan(0, |sum, stage| Some(*sum + stage["steps"].as_u64().unwrap()).inspect(|&end| *sum = end))
+        .collect();
+    let (settling, boundary, mid_ramp, mid_fracture) =
+        (ends[0] / 2 + 3, ends[0], ends[1] + 777, ends[8] + 1001);
+    sandbox.succeed(&format!("run block-caving-quick --out one --threads 1 --max-steps {settling}"));
+    sandbox.succeed("run block-caving-quick --out one-unbroken --threads 1");
+    assert_eq!(sandbox.results("one-unbroken"), whole);
+    for (stop, threads) in [(boundary, 2), (mid_ramp, 3), (mid_fracture, 1), (mid_fracture + 1, 2)] {
+        sandbox.succeed(&format!("resume one --threads {threads} --max-steps {stop}"));
+        assert_eq!(
+            (&sandbox.summary("one")["status"], &sandbox.summary("one")["steps"]),
+            (&"stopped".into(), &stop.into())
+        );
+    }
+    sandbox.succeed("resume one --threads 2");
+    assert_eq!(sandbox.results("one"), whole);
+}

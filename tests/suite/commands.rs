@@ -1,0 +1,30 @@
+use crate::common::{Sandbox, assert_near};
+
+#[test]
+fn a_listed_scenario_can_be_written_out_and_run() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.succeed("list").stdout.contains("block-caving-quick"));
+    sandbox.goaf("new sliding-blok").expect(2, &["did you mean `sliding-block`"]);
+    sandbox.succeed("new sliding-block");
+    sandbox.goaf("new sliding-block").expect(2, &["already exists"]);
+    let outcome = sandbox.succeed("run sliding-block.toml --quiet");
+    assert!(outcome.stderr.is_empty() && outcome.stdout.contains("Results are in results"));
+
+    let history = String::from_utf8(sandbox.read("results/sliding-block/history.csv")).unwrap();
+    let columns = "stage,step,time,travel,normal,external,kinetic,elastic,plastic,fracture,contact,friction,damping,removed,error\n";
+    assert!(history.starts_with(columns));
+    assert!(sandbox.read("results/sliding-block/final.png").starts_with(b"\x89PNG"));
+    assert_near(sandbox.column("results/sliding-block/fragments.csv", "area").iter().sum(), 3.25, 1e-12);
+}
+
+#[test]
+fn check_describes_the_full_mine_without_solving_it() {
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.succeed("check block-caving --json --picture mine.png");
+    let check: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+    assert!(check["elements"].as_u64().unwrap() >= 40_000);
+    assert_near(check["area"].as_f64().unwrap(), 200.0 * 103.0, 1e-12);
+    assert_near(check["joint_length"].as_f64().unwrap(), 2.0 / 3.0 * (99.0 * 100.0 + 33.0 * 200.0), 0.01);
+    assert_eq!(check["groups"][0]["name"], "rock");
+    assert_eq!(sandbox.files("").into_keys().collect::<Vec<_>>(), ["mine.png"]);
+}

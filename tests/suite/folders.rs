@@ -1,0 +1,41 @@
+use crate::common::Sandbox;
+
+#[test]
+fn results_are_replaced_only_by_force_and_other_files_never() {
+    let sandbox = Sandbox::new();
+    let mine = [
+        "out/notes.txt",
+        "out/frames/frame_best.vtkhdf",
+        "out/checkpoints/keep.goaf",
+        "out/plots/history.csv",
+    ];
+    mine.iter().for_each(|name| sandbox.write(name, "mine"));
+    sandbox.succeed("run sliding-block --out out");
+    let files = sandbox.files("out");
+    sandbox.goaf("run sliding-block --out out").expect(2, &["already holds results", "--force"]);
+    sandbox.goaf("run sliding-block --out out --force --set probe.travel.on=nothing").expect(2, &[]);
+    assert_eq!(sandbox.files("out"), files);
+
+    sandbox.succeed("run sliding-block --out out --force --set output.frames=0");
+    assert_eq!(sandbox.files("out/frames").len(), 1);
+    mine.iter().for_each(|name| assert_eq!(sandbox.read(name), b"mine"));
+}
+
+#[test]
+fn a_folder_that_cannot_be_made_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.write("taken", "a file");
+    sandbox
+        .goaf("run sliding-block --out taken/out")
+        .expect(2, &["cannot write results to taken/out", "--out"]);
+}
+
+#[test]
+fn names_stay_text_in_a_spreadsheet_and_a_terminal() {
+    let sandbox = Sandbox::new();
+    let names = r#"--set stage.2.name="=1+1,\u001b[2J" --set probe.@x={on="block",read="vx"} --set title="\u001b]0;x""#;
+    let outcome = sandbox.succeed(&format!("run sliding-block --out out {names}"));
+    let history = String::from_utf8(sandbox.read("out/history.csv")).unwrap();
+    assert!(history.contains(",'@x,") && history.contains("\n\"'=1+1,"));
+    assert!(!format!("{history}{}{}", outcome.stdout, outcome.stderr).contains('\u{1b}'));
+}

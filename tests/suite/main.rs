@@ -1,0 +1,17 @@
+//! The product as its users meet it: scenario text in, result files out.
+
+mod caving;
+mod commands;
+mod common;
+mod contact;
+mod continuum;
+mod damaged_checkpoints;
+mod failures;
+mod folders;
+mod fracture;
+mod input_errors;
+mod input_forms;
+mod restart;
+#[cfg(unix)]
+mod signals;
+mod stages;

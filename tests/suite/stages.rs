@@ -1,0 +1,86 @@
+use crate::common::{STONE, assert_near, parse, solve, solve_scenario};
+
+/// A confined column in two layers, 2 m and 1 m high. Its constrained modulus is 1.2 GPa.
+const COLUMN: &str = r#"gravity = [0, -10]
+    region = [
+        { name = "lower", rectangle = [0, 0, 1, 2], material = "stone", grid = [4, 8] },
+        { name = "upper", rectangle = [0, 2, 1, 3], material = "stone", grid = [4, 4] },
+    ]
+    [probe]
+    base = { on = "lower.bottom", read = "reaction_y" }
+    middle = { on = "lower.top", read = "uy" }
+    top = { on = "upper.top", read = "uy" }
+    [[stage]]
+    fix = [{ on = "lower.bottom", axes = "y" }, { on = "lower", axes = "x" }, { on = "upper", axes = "x" }]
+"#;
+const STRAIN_PER_DEPTH: f64 = 25_000.0 / 1.2e9;
+
+#[test]
+fn a_layer_arrives_unstrained_and_leaves_nothing_behind() {
+    let summary =
+        solve(&format!("{COLUMN}[[stage]]\nactivate = ['upper']\n[[stage]]\ndeactivate = ['upper']"));
+    for (stage, (height, middle)) in summary.stages.iter().zip([(2.0, 2.0), (3.0, 4.0), (2.0, 2.0)]) {
+        assert_near(stage.mass, 2500.0 * height, 1e-12);
+        assert_near(stage.probes["base"], 25_000.0 * height, 1e-3);
+        assert_near(stage.probes["middle"], -middle * STRAIN_PER_DEPTH, 2e-3);
+    }
+    assert_near(summary.stages[1].probes["top"], -2.5 * STRAIN_PER_DEPTH, 2e-3);
+}
+
+#[test]
+fn a_ramp_takes_a_region_away_gradually() {
+    let text =
+        format!("{STONE}{COLUMN}[[stage]]\nname = 'dig'\nduration = 1\nramp = 1\ndeactivate = ['upper']");
+    let (_, sandbox) = solve_scenario(parse(&text));
+    let rows =
+        sandbox.column("out/history.csv", "time").into_iter().zip(sandbox.column("out/history.csv", "base"));
+    for (time, reaction) in rows.filter(|row| row.0 > 0.0) {
+        assert_near(reaction, 75_000.0 - 25_000.0 * time, 3e-3);
+    }
+}
+
+#[test]
+fn a_new_load_replaces_the_old_and_a_released_one_is_gone() {
+    let summary = solve(&format!(
+        r#"{COLUMN}pressure = [{{ on = "upper.top", value = 1e4 }}]
+        [[stage]]
+        pressure = [{{ on = "upper.top", value = 3e4 }}]
+        force = [{{ on = {{ point = [0.5, 3] }}, y = "-5 kN" }}]
+        [[stage]]
+        release = [{{ box = [0, 3, 0.25, 3] }}]
+        [[stage]]
+        release = ["upper.top", {{ point = [0.5, 3] }}]"#
+    ));
+    for (stage, load) in summary.stages.iter().zip([1e4, 3.5e4, 2.75e4, 0.0]) {
+        assert_near(stage.probes["base"], 75_000.0 + load, 1e-3);
+    }
+}
+
+#[test]
+fn a_released_column_falls_freely() {
+    let summary = solve(&format!("{COLUMN}[[stage]]\nduration = 0.5\nrelease = ['lower.bottom']"));
+    assert_near(summary.probes["top"], -1.25, 1e-3);
+    assert_eq!((summary.time, summary.probes["base"]), (0.5, 0.0));
+}
+
+#[test]
+fn moves_add_up_and_are_then_held() {
+    let moved = "move = [{ on = 'upper.top', y = '-1 mm' }]";
+    let summary =
+        solve(&format!("{COLUMN}{moved}\n[[stage]]\nduration = 0.0123\n{moved}\n[[stage]]\nduration = 0.01"));
+    for (stage, travel) in summary.stages.iter().zip([-1e-3, -2e-3, -2e-3]) {
+        assert_near(stage.probes["top"], travel, 1e-8);
+    }
+}
+
+#[test]
+fn loads_that_balance_an_initial_stress_move_nothing() {
+    let probes = solve(
+        r#"region = [{ name = "a", circle = [0, 0, 1], material = "stone", size = 0.3, initial_stress = [-1e6, -1e6, -5e5] }]
+        stage = [{ duration = 0.01, ramp = 0.005, pressure = [{ on = "a.boundary", value = 1e6 }] }]
+        probe = { ux = { at = [0.9, 0], read = "ux" }, s1 = { on = "a", read = "s1" } }"#,
+    )
+    .probes;
+    assert!(probes["ux"].abs() < 1e-12);
+    assert_near(probes["s1"], -5e5, 1e-9);
+}
