@@ -12,7 +12,10 @@ fn travel(overrides: &[&str]) -> f64 {
 
 #[test]
 fn a_block_holds_below_the_friction_angle() {
-    assert!(travel(&["contact.friction=32"]).abs() < 1e-3);
+    let unaided = "stage.settle.fix=[{ on = 'slope.bottom' }]";
+    assert!(travel(&["contact.friction=31", unaided]).abs() < 1e-6);
+    // Let go at once, it takes up its grip and stays.
+    assert!(travel(&["contact.friction=35"]).abs() < 1e-4);
 }
 
 #[test]
