@@ -188,8 +188,8 @@ impl Patch {
                     stress[part] = returned[part].load(simd);
                 }
             }
-            for part in 0..4 {
-                block.stress[part].store(stress[part]);
+            for (stored, part) in block.stress.iter_mut().zip(stress) {
+                stored.store(part);
             }
             if let Some(viscous) = self.viscous.get_mut(index) {
                 if elapsed > 0.0 {

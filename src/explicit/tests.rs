@@ -1,16 +1,16 @@
-//! Elements that are moved by hand, which no scenario can do.
+//! States that are set up by hand, because no scenario can reach them.
 
 use glam::{DMat2, DVec2};
 
 use super::patches::Patches;
+use super::{Cause, Solver};
 use crate::material::Tensor;
 use crate::model::Model;
-use crate::scenario::{Problems, Scenario};
+use crate::scenario::{Plan, Problems, Scenario};
 
 const SHEAR_MODULUS: f64 = 4e9;
 
-/// A plate with this initial stress, taken through the deformations `path(0..=1)` in `steps`.
-fn deform(initial_stress: &str, steps: u32, path: impl Fn(f64) -> DMat2) -> Vec<Tensor> {
+fn plate(initial_stress: &str) -> (Model, Plan) {
     let text = format!(
         r#"mesh.size = 0.7
         region = [{{ name = "plate", polygon = [[0, 0], [3, 0.4], [2, 2]], material = "m", initial_stress = {initial_stress} }}]
@@ -18,7 +18,13 @@ fn deform(initial_stress: &str, steps: u32, path: impl Fn(f64) -> DMat2) -> Vec<
         stage = [{{ duration = 1 }}]"#
     );
     let plan = Scenario::parse("plate", &text, &[]).unwrap().plan;
-    let mut model = Model::build(&plan, &mut Problems::default()).unwrap();
+    let model = Model::build(&plan, &mut Problems::default()).unwrap();
+    (model, plan)
+}
+
+/// A plate with this initial stress, taken through the deformations `path(0..=1)` in `steps`.
+fn deform(initial_stress: &str, steps: u32, path: impl Fn(f64) -> DMat2) -> Vec<Tensor> {
+    let (mut model, _) = plate(initial_stress);
     model.activate(&[0]);
     let mut patches = Patches::new(&model);
     for step in 1..=steps {
@@ -70,4 +76,31 @@ fn large_simple_shear_follows_the_green_naghdi_rate() {
     let stresses =
         deform("[0, 0, 0]", 2000, |share| DMat2::from_cols(DVec2::X, DVec2::new(share * shear, 1.0)));
     assert_all(stresses, Tensor { xx, yy: -xx, zz: 0.0, xy }, 1e-5 * SHEAR_MODULUS);
+}
+
+/// Takes steps of this many stable steps, checking as a run does, until something fails.
+fn first_failure(step: f64, spoil: fn(&mut Model)) -> Option<Cause> {
+    let (mut model, plan) = plate("[1e3, 0, 0]");
+    let mut solver = Solver::new(&model, plan.contact);
+    solver.begin_stage(&mut model, &plan.stages[0], true);
+    solver.time_step *= step;
+    spoil(&mut model);
+    (0..500).find_map(|_| {
+        let outcome = solver.advance(&mut model, &plan.stages[0].pace, 1, f64::INFINITY).and_then(|()| {
+            solver.write_stress(&mut model);
+            let energy = solver.energy(&model);
+            Solver::check_energy(&model, &energy, energy.external)
+        });
+        outcome.err().map(|failure| failure.cause)
+    })
+}
+
+#[test]
+fn instability_is_caught_as_energy_running_away_and_nan_as_such() {
+    assert_eq!(first_failure(1.0, |_| {}), None);
+    assert_eq!(first_failure(2.5, |_| {}), Some(Cause::EnergyRunaway));
+    assert_eq!(
+        first_failure(1.0, |model| model.nodes.motion[3].velocity.x = f64::NAN),
+        Some(Cause::NotANumber)
+    );
 }

@@ -101,7 +101,7 @@ impl Run {
             Ok([tables::history_header(plan), tables::history_rows(plan, &self.state.record.history)]
                 .concat()),
         )?;
-        if self.state.record.frame_times.is_empty() { Ok(()) } else { self.write_series() }
+        self.write_series()
     }
 
     /// Writes the last results. A row or frame that is added here comes after the checkpoint, so
@@ -115,6 +115,7 @@ impl Run {
             if status == Status::Failed {
                 run.write_frame()?;
             }
+            run.write_series()?;
             let (model, time) = (&run.state.model, run.state.time(&run.scenario.plan));
             run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(model, &Fragments::of(model))))?;
             run.folder.write(folder::PICTURE, picture::stress(model, run.scenario.title(), time))
@@ -211,10 +212,15 @@ impl Run {
         let name = frames::name(self.state.record.frame_times.len());
         self.folder.write(Path::new(folder::FRAMES).join(name), frames::encode(&self.state.model, time))?;
         self.state.record.frame_times.push(time);
-        self.write_series()
+        // A long index is written again only once it has grown by a share, and when the run ends.
+        let count = self.state.record.frame_times.len();
+        if count.is_multiple_of((count / 128).next_power_of_two()) { self.write_series() } else { Ok(()) }
     }
 
     fn write_series(&self) -> Result<(), Error> {
+        if self.state.record.frame_times.is_empty() {
+            return Ok(());
+        }
         let duration = self.scenario.plan.duration();
         let tick = if duration > 0.0 { 1e-7 * duration } else { 1.0 };
         let frames = self.folder.path.join(folder::FRAMES);
