@@ -109,8 +109,7 @@ impl Facets {
             }
         }
         for edge in edges().filter(|&edge| model.is_exposed(edge)) {
-            let before = model.fan(edge).corners.last().map_or(edge, |corner| corner.previous());
-            let after = model.fan(edge.next()).corners[0];
+            let [before, after] = model.faces_beside(edge);
             let [before, own, after] = [before, edge, after].map(|edge| self.of_edge[edge.0 as usize]);
             self.list[own as usize].neighbours = [before, after];
             self.list[before as usize].neighbours[1] = own;
@@ -140,6 +139,8 @@ impl Facets {
                 (task * PER_TASK..).zip(tracks.iter_mut().zip(lookahead).zip(ends))
             {
                 if ends[0] == NONE {
+                    // Its candidates fall due at once, and are dropped.
+                    *lookahead = f64::INFINITY;
                     continue;
                 }
                 let [from, to] = [motion[ends[0] as usize], motion[ends[1] as usize]];

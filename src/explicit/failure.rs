@@ -54,7 +54,7 @@ impl Cause {
             ),
             Self::NoEquilibrium => (
                 "the model finds no equilibrium: it keeps moving",
-                "hold it with `fix`, lower the load, or give the stage a `duration` to watch it fail",
+                "hold it with `fix`, lower the load, or give the stage a `duration` to watch it; loose rubble needs a larger `tolerance`",
             ),
         }
     }

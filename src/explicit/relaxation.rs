@@ -18,6 +18,11 @@ const MOST_LAG: f64 = 0.01;
 const SLOWEST: f64 = 0.05;
 /// The drag never falls below this share of the estimated frequency.
 const LEAST_DRAG: f64 = 2e-3;
+/// Each node must be balanced to within this many tolerances of its own weight, and the model to
+/// within as many of its least load...
+const LOCAL_ALLOWANCE: f64 = 1000.0;
+/// ...unless the whole model is balanced to this share.
+const ROUND_OFF: f64 = 1e-11;
 /// Steps between estimates of the frequency.
 const ESTIMATE_EVERY: u64 = 50;
 /// The unbalance must halve within this many periods, or this many steps if that is longer.
@@ -41,6 +46,8 @@ pub struct Relaxation {
     /// The largest sum of loads and reactions in the stage.
     scale: f64,
     /// The unbalanced forces as a share of that.
+    lag: f64,
+    /// What the tolerance applies to: the lag, or more if one node is far out of balance.
     pub unbalance: f64,
     /// The last unbalance that was half the one before, and its step.
     record: (f64, u64),
@@ -81,6 +88,7 @@ impl Relaxation {
             anchor: Vec::new(),
             dissipated: f64::INFINITY,
             scale: 0.0,
+            lag: 1.0,
             unbalance: 1.0,
             record: (f64::INFINITY, 0),
         }
@@ -93,7 +101,7 @@ impl Relaxation {
         let yielding = reading.dissipated > std::mem::replace(&mut self.dissipated, reading.dissipated);
         self.drag = pace.damping.unwrap_or(self.drag);
         if progress < 1.0 {
-            let lagging = pace.ramp.is_none() && yielding && self.unbalance * progress > MOST_LAG;
+            let lagging = pace.ramp.is_none() && yielding && self.lag * progress > MOST_LAG;
             self.speed = (self.speed * if lagging { 0.97 } else { 1.01 }).clamp(SLOWEST, 1.0);
             let ramp = pace.ramp.unwrap_or((RAMP_PERIODS * self.period).max(RAMP_STEPS * time_step));
             let span = round as f64 * time_step;
@@ -120,21 +128,26 @@ impl Relaxation {
 
     /// Counts momentum as unbalance too, or a swing through equilibrium would pass for rest.
     fn measure(&mut self, Reading { model, mobility, loads, .. }: &Reading) {
-        let (mut unbalanced, mut supported) = (0.0, 0.0);
+        let (mut unbalanced, mut supported, mut acceleration) = (0.0, 0.0, 0.0_f64);
         let nodes = model.nodes.motion.iter().zip(&model.nodes.force).zip(&model.nodes.mass).zip(*mobility);
         for (((motion, force), mass), &mobility) in nodes {
             let free = mobility.cmpgt(DVec2::ZERO);
-            unbalanced += DVec2::select(
+            let left = DVec2::select(
                 free,
                 force.abs() + 0.5 * self.drag * mass * motion.velocity.abs(),
                 DVec2::ZERO,
-            )
-            .element_sum();
+            );
+            unbalanced += left.element_sum();
+            acceleration = acceleration.max(left.dot(mobility));
             supported += DVec2::select(free, DVec2::ZERO, force.abs()).element_sum();
         }
-        self.scale =
-            self.scale.max(supported + loads + model.mass() * model.gravity.length()).max(unbalanced);
-        self.unbalance = if self.scale > 0.0 { unbalanced / self.scale } else { 0.0 };
+        let gravity = model.gravity.length();
+        self.scale = self.scale.max(supported + loads + model.mass() * gravity).max(unbalanced);
+        self.lag = if self.scale > 0.0 { unbalanced / self.scale } else { 0.0 };
+        // Beside the stress in the ground, a loose wedge or a small load is lost in those sums.
+        let by_weight = if gravity > 0.0 { acceleration / gravity } else { 0.0 };
+        let local = by_weight.max(unbalanced / model.least_load()) / LOCAL_ALLOWANCE;
+        self.unbalance = if self.lag > ROUND_OFF { self.lag.max(local) } else { self.lag };
     }
 
     fn adapt_drag(&mut self, Reading { model, time_step, .. }: &Reading) {

@@ -60,14 +60,14 @@ impl Solver {
         self.ledger.external += model.gravity_work() - self.clock.gravity_datum;
         self.time_step = pace.time_step.map_or(self.longest_step, |step| step.min(self.longest_step));
         self.fading.clear();
-        let before = if is_first {
+        let mut before = if is_first {
             vec![DVec2::ZERO; model.nodes.force.len()]
         } else {
             self.forces_at_rest(model, 1.0).to_vec()
         };
+        self.exchange_regions(model, stage, is_first).share_out(model, &mut before);
         let was_held = model.supports.held();
 
-        self.exchange_regions(model, stage, is_first);
         // The rehearsal has already reported whatever could be wrong.
         model.load(stage, &mut Problems::default());
         self.lay_out_boundary(model);
@@ -106,7 +106,8 @@ impl Solver {
         }
     }
 
-    fn exchange_regions(&mut self, model: &mut Model, stage: &Stage, is_first: bool) {
+    fn exchange_regions(&mut self, model: &mut Model, stage: &Stage, is_first: bool) -> Changes {
+        let mut changes = Changes::default();
         let mut arriving = stage.activate.clone();
         if is_first {
             arriving.extend(
@@ -114,7 +115,7 @@ impl Solver {
                     .filter(|&region| model.regions[region].active && !stage.deactivate.contains(&region)),
             );
         } else if arriving.is_empty() && stage.deactivate.is_empty() {
-            return;
+            return changes;
         }
         let carried = |model: &Model| model.kinetic_energy() + model.elastic_energy();
         let before = carried(model);
@@ -124,11 +125,13 @@ impl Solver {
         self.ledger.removed += before - between;
         self.ledger.external += carried(model) - between;
 
+        model.undo_hinges(&mut changes);
         *self.patches = Patches::new(model);
         self.flagged.retain(|&element| model.is_active(&model.elements[element]));
-        let everything = Changes { touched: (0..model.elements.len()).collect(), ..Changes::default() };
-        let released = self.contact.follow(model, &everything, self.stable.step);
+        changes.touched = (0..model.elements.len()).collect();
+        let released = self.contact.follow(model, &changes, self.stable.step);
         self.ledger.removed += model.thickness * (released.normal + released.tangential);
+        changes
     }
 
     /// The nodal forces, with no time passing.

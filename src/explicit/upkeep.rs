@@ -1,11 +1,12 @@
 //! What is done once a round: watching the elements, breaking them, and finding contacts.
 
+use glam::DVec2;
+
 use super::failure::{Cause, Failure};
 use super::{ROUND, Solver};
 use crate::fracture;
 use crate::mesh::triangle_area;
 use crate::model::{Changes, Model};
-use glam::DVec2;
 
 /// The run fails rather than crawl at less than this share of the stable step.
 const LEAST_STEP: f64 = 0.02;
@@ -82,16 +83,7 @@ impl Solver {
         if self.fading.is_empty() {
             return;
         }
-        self.fading.resize(model.nodes.mass.len(), DVec2::ZERO);
-        for &(old, new) in &changes.copies {
-            let [old, new] = [old, new].map(|node| node as usize);
-            let mass = model.nodes.mass[old] + model.nodes.mass[new];
-            if mass > 0.0 {
-                let share = self.fading[old] * (model.nodes.mass[new] / mass);
-                self.fading[new] = share;
-                self.fading[old] -= share;
-            }
-        }
+        changes.share_out(model, &mut self.fading);
         for node in changes.shed.iter().flat_map(|&element| model.elements[element].nodes) {
             self.fading[node as usize] = DVec2::ZERO;
         }

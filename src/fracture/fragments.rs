@@ -1,14 +1,14 @@
 //! Fragments: sets of elements that are bonded to each other.
 
 use glam::DVec2;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use crate::mesh::{EdgeId, centroid};
 use crate::model::Model;
 
 /// A piece that breaks away sheds its loads if it has at most this many elements...
 const SMALL_COUNT: usize = 200;
-/// ...and at most this share of the model's.
+/// ...and at most this share of its body's.
 const SMALL_SHARE: f64 = 0.05;
 
 /// Numbered in the order of their first elements.
@@ -63,34 +63,38 @@ fn neighbours(model: &Model, element: usize) -> impl Iterator<Item = usize> {
     (0..3).filter_map(move |corner| model.active_twin(EdgeId::new(element, corner))).map(EdgeId::element)
 }
 
-/// The elements, in rising order, of the small fragments that any of `touched` belong to.
+/// The elements, in rising order, of the small pieces that `severed` bonds have parted from a body.
 ///
 /// A pressure meant for a rock mass would fire such a piece off like a bullet.
-pub fn broken_away(model: &Model, touched: &[usize]) -> Vec<usize> {
-    let small = SMALL_COUNT.min((SMALL_SHARE * model.elements.len() as f64) as usize);
+pub fn broken_away(model: &Model, severed: &[[usize; 2]]) -> Vec<usize> {
+    let body = |element: usize| model.regions[model.elements[element].region as usize].body;
     let mut found = Vec::new();
-    // The search that reached each element. One that runs into an earlier search is in a large piece.
-    let mut seen: FxHashMap<usize, usize> = FxHashMap::default();
-    for &first in touched {
-        if *seen.entry(first).or_insert(first) != first {
-            continue;
-        }
-        let (mut piece, mut next, mut large) = (vec![first], 0, false);
-        while next < piece.len() && !large {
-            for other in neighbours(model, piece[next]) {
-                let search = *seen.entry(other).or_insert_with(|| {
-                    piece.push(other);
-                    first
-                });
-                large |= search != first;
-            }
-            large |= piece.len() > small;
-            next += 1;
-        }
-        if !large {
-            found.append(&mut piece);
+    for (own, other) in severed.iter().flat_map(|&[first, second]| [(first, second), (second, first)]) {
+        let Some(piece) = small_piece(model, own, other) else { continue };
+        let enough = (piece.len() as f64 / SMALL_SHARE) as usize;
+        if model
+            .active_elements()
+            .filter(|&(element, _)| body(element) == body(own))
+            .nth(enough - 1)
+            .is_some()
+        {
+            found.extend(piece);
         }
     }
     found.sort_unstable();
+    found.dedup();
     found
+}
+
+/// The fragment of an element, unless it is large or holds `other` too.
+fn small_piece(model: &Model, element: usize, other: usize) -> Option<Vec<usize>> {
+    let (mut piece, mut seen) = (vec![element], FxHashSet::from_iter([element]));
+    for next in 0..SMALL_COUNT + 1 {
+        let Some(&reached) = piece.get(next) else { return Some(piece) };
+        if reached == other {
+            break;
+        }
+        piece.extend(neighbours(model, reached).filter(|&neighbour| seen.insert(neighbour)));
+    }
+    None
 }

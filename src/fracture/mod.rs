@@ -90,7 +90,7 @@ pub fn conclude(model: &mut Model, changes: &mut Changes) {
             model.elements[element].point.history.opening = Tensor::ZERO;
         }
     }
-    changes.shed = fragments::broken_away(model, &changes.touched);
+    changes.shed = fragments::broken_away(model, &changes.severed);
     if !changes.shed.is_empty() {
         model.loads.shed(&changes.shed);
     }

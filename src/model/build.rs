@@ -53,6 +53,7 @@ impl Model {
                 material: region.material.unwrap_or(0),
                 body: region.body,
                 active: plan.starts_active(index),
+                arrival: 0,
                 initial_stress: region.initial_stress,
             })
             .collect();

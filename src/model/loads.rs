@@ -80,6 +80,17 @@ impl Loads {
 }
 
 impl Model {
+    /// The size of the smallest load that acts; infinite if none does.
+    pub fn least_load(&self) -> f64 {
+        let area = |load: &Load<f64>| {
+            self.thickness
+                * load.targets.iter().map(|target| self.meshed_span(target.0).length()).sum::<f64>()
+        };
+        let pressures = self.loads.pressures.iter().map(|load| load.to.abs() * area(load));
+        let sizes = pressures.chain(self.loads.forces.iter().map(|load| load.to.length()));
+        sizes.filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min)
+    }
+
     /// Passes each nodal force of the loads to `visit`, when the stage's changes are made up to
     /// `progress`, on the shape that the model had `rewind` seconds ago.
     pub fn visit_loads(&self, progress: f64, rewind: f64, mut visit: impl FnMut(usize, DVec2)) {

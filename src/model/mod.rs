@@ -47,6 +47,8 @@ pub struct Region {
     pub material: usize,
     pub body: usize,
     pub active: bool,
+    /// Higher for regions that became active later.
+    pub arrival: u32,
     pub initial_stress: Tensor,
 }
 
@@ -103,6 +105,10 @@ impl Element {
 impl Model {
     pub fn is_active(&self, element: &Element) -> bool {
         self.regions[element.region as usize].active
+    }
+
+    pub fn arrival(&self, element: &Element) -> u32 {
+        self.regions[element.region as usize].arrival
     }
 
     pub fn active_elements(&self) -> impl Iterator<Item = (usize, &Element)> + Clone {

@@ -41,12 +41,21 @@ impl Model {
                 .flat_map(|&face| [face, face.next()].map(|corner| (corner, self.meshed_span(face).length())))
                 .collect()
         } else {
-            let mut member = vec![false; self.nodes.origin.len()];
-            selection.nodes.iter().for_each(|&node| member[node as usize] = true);
+            let mut member = vec![None; self.nodes.origin.len()];
+            selection.nodes.iter().for_each(|&node| member[node as usize] = Some(u32::MAX));
+            // A node counts with the regions that have had it longest, so its displacement has one datum.
+            for (_, element) in self.active_elements() {
+                for node in element.nodes {
+                    member[node as usize] = member[node as usize].min(Some(self.arrival(element)));
+                }
+            }
             (self.active_elements())
                 .filter(|(_, element)| selection.region.is_none_or(|region| region == element.region))
                 .flat_map(|(index, element)| (0..3).map(move |corner| (EdgeId::new(index, corner), element)))
-                .filter(|&(corner, _)| member[self.node(corner) as usize])
+                .filter(|&(corner, element)| {
+                    selection.region.is_some()
+                        || member[self.node(corner) as usize] == Some(self.arrival(element))
+                })
                 .map(|(corner, element)| (corner, weight(element)))
                 .collect()
         };
@@ -55,7 +64,7 @@ impl Model {
         shares
     }
 
-    /// The element that was meshed over a point, an active one by preference, and the point's
+    /// The element that was meshed over a point, by preference the one longest active, and the point's
     /// barycentric coordinates in it. A point just off a curved outline takes the nearest element.
     pub fn locate(&self, point: DVec2) -> Option<(usize, [f64; 3])> {
         let mut best = None;
@@ -65,12 +74,37 @@ impl Model {
             let weights =
                 [[point, b, c], [a, point, c], [a, b, point]].map(|part| triangle_area(part) / element.area);
             let least = weights[0].min(weights[1]).min(weights[2]);
-            let depth = least.min(0.0) - if self.is_active(element) { 0.0 } else { 1e-6 };
+            let depth = least.min(0.0)
+                - if self.is_active(element) { 1e-9 * f64::from(self.arrival(element)) } else { 1e-4 };
             if least > -0.1 && depth > best_depth {
                 (best, best_depth) = (Some((index, weights)), depth);
             }
         }
         best
+    }
+
+    /// How much further the straight outlines of active `faces` run within a box.
+    pub fn length_missed(&self, bounds: Bounds, faces: &[EdgeId]) -> f64 {
+        let bounds = bounds.moved(-self.offset);
+        let beyond = |face: EdgeId, corner: EdgeId, other: EdgeId, sign: f64| {
+            let (along, step) = (self.meshed_span(face).normalize(), sign * self.meshed_span(other));
+            let start = self.nodes.origin[self.node(corner) as usize];
+            let inside = (1..=20)
+                .filter(|&part| {
+                    bounds.grown(1e-6 * step.length()).contains(start + 0.05 * f64::from(part) * step)
+                })
+                .count();
+            if inside < 20 && sign * along.dot(step.normalize()) > 0.9 {
+                0.05 * inside as f64 * step.length()
+            } else {
+                0.0
+            }
+        };
+        let both_ways = |&face: &EdgeId| {
+            let [before, after] = self.faces_beside(face);
+            beyond(face, face, before, -1.0) + beyond(face, face.next(), after, 1.0)
+        };
+        faces.iter().map(both_ways).sum()
     }
 
     /// An edge, or its twin if only that one is there to take a load.

@@ -1,6 +1,7 @@
 //! Reads displacements, stresses and reactions at points and over places.
 
 use super::Model;
+use super::supports::Support;
 use crate::material::Law;
 use crate::mesh::EdgeId;
 use crate::scenario::{Place, Placed, Probe, Reading};
@@ -39,14 +40,19 @@ fn target(model: &Model, probe: &Placed<Probe>) -> Target {
     match (probe.what.reading, probe.place) {
         (Reading::Reaction(axis), place) => {
             // A place's own supports, so that a neighbour's do not count at a shared corner.
+            let selection = model.select(place);
             let own = model.supports.0.iter().any(|support| support.place == place);
-            let supports = model
-                .supports
-                .0
-                .iter()
-                .filter(|support| support.axis == axis && (!own || support.place == place));
-            let mut nodes = model.select(place).nodes;
-            nodes.retain(|&node| supports.clone().any(|support| support.holds(node)));
+            let is_side = matches!(place, Place::Side(..));
+            let holds_a_face = |support: &Support| {
+                selection.faces.iter().any(|&face| model.ends(face).iter().all(|&node| support.holds(node)))
+            };
+            let counts = |support: &&Support| {
+                support.axis == axis
+                    && if own { support.place == place } else { !is_side || holds_a_face(support) }
+            };
+            let supports: Vec<&Support> = model.supports.0.iter().filter(counts).collect();
+            let mut nodes = selection.nodes.clone();
+            nodes.retain(|&node| supports.iter().any(|support| support.holds(node)));
             Target::Held(nodes)
         }
         (_, Place::Point(point)) if probe.what.at_point => {

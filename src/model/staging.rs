@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::loads::{self, Load};
 use super::places::Selection;
 use super::supports::Support;
-use super::{Element, Model};
+use super::{Element, Model, Region};
 use crate::material::Point;
 use crate::mesh::EdgeId;
 use crate::scenario::{Action, Launch, Place, Placed, Plan, Problems, Stage};
@@ -16,6 +16,7 @@ impl Model {
     pub fn deactivate(&mut self, regions: &[usize]) {
         regions.iter().for_each(|&region| self.regions[region].active = false);
         self.lump_masses();
+        self.turn_pressures();
         for (motion, _) in
             self.nodes.motion.iter_mut().zip(&self.nodes.mass).filter(|(_, mass)| **mass == 0.0)
         {
@@ -26,7 +27,11 @@ impl Model {
     /// Brings regions in, with their initial stress, in the shape that their nodes now give them.
     pub fn activate(&mut self, regions: &[usize]) {
         let mut arrives = vec![false; self.regions.len()];
-        regions.iter().for_each(|&region| (arrives[region], self.regions[region].active) = (true, true));
+        let arrival = 1 + self.regions.iter().map(|region| region.arrival).max().unwrap_or(0);
+        for &region in regions {
+            arrives[region] = true;
+            self.regions[region] = Region { active: true, arrival, ..self.regions[region] };
+        }
         for index in 0..self.elements.len() {
             let (region, start) = (self.elements[index].region as usize, self.corners(&self.elements[index]));
             if arrives[region] {
@@ -41,13 +46,8 @@ impl Model {
     pub fn load(&mut self, stage: &Stage, problems: &mut Problems) {
         self.supports.0.iter_mut().for_each(|support| (support.travel, support.fresh) = (0.0, false));
         self.loads.forces.retain_mut(Load::carry_over);
-        let mut pressures = std::mem::take(&mut self.loads.pressures);
-        pressures.retain_mut(Load::carry_over);
-        pressures
-            .iter_mut()
-            .flat_map(|load| &mut load.targets)
-            .for_each(|target| target.0 = self.acting(target.0));
-        self.loads.pressures = pressures;
+        self.loads.pressures.retain_mut(Load::carry_over);
+        self.turn_pressures();
 
         for (index, action) in stage.actions.iter().enumerate() {
             let Placed { place, what, span } = *action;
@@ -79,13 +79,7 @@ impl Model {
                 }
                 Action::Move(travel) => self.hold(action, &selection, travel, problems),
                 Action::Pressure(value) => {
-                    if selection.faces.is_empty() {
-                        problems.refuse(
-                            span,
-                            "this place has no faces for a pressure to push on",
-                            "name a side, or a box around part of an outline",
-                        );
-                    }
+                    self.check_faces(action, &selection.faces, problems);
                     loads::end_on(&mut self.loads.pressures, place);
                     self.loads.pressures.push(Load::new(
                         place,
@@ -147,6 +141,38 @@ impl Model {
         (self.regions, self.supports, self.loads) = saved;
         for probe in plan.probes.iter().filter(|probe| self.select(probe.place).nodes.is_empty()) {
             problems.refuse(probe.span, "this place selects nothing", self.why_empty(probe.place));
+        }
+    }
+
+    /// Passes the pressure on an absent face to the active one that is bonded to it.
+    fn turn_pressures(&mut self) {
+        let mut pressures = std::mem::take(&mut self.loads.pressures);
+        pressures
+            .iter_mut()
+            .flat_map(|load| &mut load.targets)
+            .for_each(|target| target.0 = self.acting(target.0));
+        self.loads.pressures = pressures;
+    }
+
+    fn check_faces(&self, action: &Placed<Action>, faces: &[EdgeId], problems: &mut Problems) {
+        let length: f64 = faces.iter().map(|&face| self.meshed_span(face).length()).sum();
+        if faces.is_empty() {
+            let cure =
+                "name a side, or a box around part of an outline; the faces of joints take no pressure";
+            problems.refuse(action.span, "this place has no faces for a pressure to push on", cure);
+        } else if !faces.iter().any(|&face| self.is_present(face)) {
+            let cause = "this pressure acts on nothing until its region is activated";
+            problems.warn(action.span, cause, "if it should act now, name faces that are active");
+        } else if let Place::Box(bounds) = action.place
+            && let missed = self.length_missed(bounds, faces)
+            && missed > 0.05 * length
+        {
+            let cause = format!(
+                "this box ends between nodes, so the pressure acts on {} m rather than {} m",
+                text::brief(length),
+                text::brief(length + missed)
+            );
+            problems.warn(action.span, cause, "end the box on nodes of the mesh, or refine it");
         }
     }
 

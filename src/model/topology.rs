@@ -1,6 +1,7 @@
 //! How elements are joined, and the two edits that part them: severing an edge and cutting
 //! through an element. Mass, momentum, supports and loads follow both.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Element, Model};
@@ -40,6 +41,8 @@ impl Cut {
 pub struct Changes {
     /// Each node that split, and a new copy of it.
     pub copies: Vec<(u32, u32)>,
+    /// The elements on the two sides of each new crack.
+    pub severed: Vec<[usize; 2]>,
     /// In the order made.
     pub cuts: Vec<Cut>,
     /// Elements whose nodes, edges or history changed.
@@ -48,6 +51,26 @@ pub struct Changes {
     pub shed: Vec<usize>,
     /// Kinetic energy lost in lumping the masses of cut elements anew.
     pub energy: f64,
+}
+
+impl Changes {
+    /// Shares out, by mass, what was on each node among its copies.
+    pub fn share_out(&self, model: &Model, forces: &mut Vec<glam::DVec2>) {
+        forces.resize(model.nodes.mass.len(), glam::DVec2::ZERO);
+        // Each copy passes on what its own copies are owed.
+        let mut masses: FxHashMap<u32, f64> = FxHashMap::default();
+        let mut shares = Vec::new();
+        for &(old, new) in self.copies.iter().rev() {
+            let [kept, given] =
+                [old, new].map(|node| *masses.get(&node).unwrap_or(&model.nodes.mass[node as usize]));
+            masses.insert(old, kept + given);
+            shares.push((old as usize, new as usize, if given > 0.0 { given / (kept + given) } else { 0.0 }));
+        }
+        for (old, new, share) in shares.into_iter().rev() {
+            forces[new] = share * forces[old];
+            forces[old] *= 1.0 - share;
+        }
+    }
 }
 
 impl Model {
@@ -86,6 +109,14 @@ impl Model {
         self.fan_by(corner, Self::active_twin)
     }
 
+    /// The faces before and after a face, along the outline.
+    pub fn faces_beside(&self, face: EdgeId) -> [EdgeId; 2] {
+        [
+            self.fan(face).corners.last().map_or(face, |corner| corner.previous()),
+            self.fan(face.next()).corners[0],
+        ]
+    }
+
     fn fan_by(&self, corner: EdgeId, twin: impl Fn(&Self, EdgeId) -> Option<EdgeId>) -> Fan {
         let mut corners = SmallVec::new();
         let mut next = Some(corner);
@@ -109,17 +140,37 @@ impl Model {
         for end in [edge, edge.next()] {
             let fan = self.fan(end);
             for face in [fan.corners[0], fan.corners[fan.corners.len() - 1].previous()] {
-                if let Some(absent) = self.twin(face).filter(|&twin| !self.is_present(twin)) {
-                    self.unbond(
-                        face,
-                        [Beyond::Hole(self.elements[absent.element()].region), Beyond::Outside],
-                        changes,
-                    );
-                }
+                self.part_from_absent(face, changes);
             }
         }
         self.crack_length += self.meshed_span(edge).length();
+        changes.severed.extend(self.twin(edge).map(|twin| [edge.element(), twin.element()]));
         self.unbond(edge, [Beyond::Crack; 2], changes);
+    }
+
+    /// Splits each node where only absent elements join the active ones, as at the mouth of a joint
+    /// whose support has been dug away. It would be a hinge that no rock is left to hold.
+    pub fn undo_hinges(&mut self, changes: &mut Changes) {
+        for face in self.edges() {
+            if self.is_exposed(face) && self.twin(face).is_some() {
+                let all = self.fan_by(face, Self::twin).corners;
+                if all.iter().filter(|&&corner| self.is_present(corner)).count()
+                    > self.fan(face).corners.len()
+                {
+                    self.part_from_absent(face, changes);
+                }
+            }
+        }
+    }
+
+    fn part_from_absent(&mut self, face: EdgeId, changes: &mut Changes) {
+        if let Some(absent) = self.twin(face).filter(|&twin| !self.is_present(twin)) {
+            self.unbond(
+                face,
+                [Beyond::Hole(self.elements[absent.element()].region), Beyond::Outside],
+                changes,
+            );
+        }
     }
 
     fn unbond(&mut self, edge: EdgeId, beyond: [Beyond; 2], changes: &mut Changes) {
@@ -222,6 +273,10 @@ impl Model {
             .filter(|element| self.is_active(element))
             .fold(0.0, |sum, element| sum + self.mass_of(element) / 3.0);
         let node = self.node(corner) as usize;
+        if mass == 0.0 {
+            // Nothing would ever stop it.
+            self.nodes.motion[node].velocity = glam::DVec2::ZERO;
+        }
         mass - std::mem::replace(&mut self.nodes.mass[node], mass)
     }
 }

@@ -22,7 +22,7 @@ pub enum Status {
 }
 
 /// The figures of a run, in SI units: the contents of `summary.json`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
     /// The scenario's.

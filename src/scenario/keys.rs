@@ -125,7 +125,7 @@ tables! {
         SOLVER = word("solver", "`explicit`.");
         DURATION = number("duration", TIME, POSITIVE, "Simulated time. Without it the stage runs until equilibrium.");
         UNTIL = word("until", "`equilibrium`: damped, while the clock stands still.");
-        TOLERANCE = number("tolerance", RATIO, between(1e-10, 0.1), "Equilibrium is reached when the unbalanced forces are this share of the loads and reactions. Default 1e-5.");
+        TOLERANCE = number("tolerance", RATIO, between(1e-10, 0.1), "Equilibrium is reached when the unbalanced forces are this share of the loads and reactions, and 1,000 times this share of the least load and of each node's weight. Default 1e-5.");
         RAMP = number("ramp", TIME, NOT_NEGATIVE, "The time over which loads change. Default 0, or slowly enough to be static without a `duration`.");
         DAMPING = number("damping", RATE, NOT_NEGATIVE, "Drag on every node: force per momentum. Default 0, or critical without a `duration`.");
         TIME_STEP = number("time_step", TIME, POSITIVE, "At most the stable step, which is the default.");

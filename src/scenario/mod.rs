@@ -36,7 +36,8 @@ const FORMAT: u64 = 1;
 pub struct Scenario {
     pub(crate) source: Source,
     pub(crate) plan: Plan,
-    pub(crate) warnings: Vec<String>,
+    /// Its warnings, which later checks add to.
+    pub(crate) problems: Problems,
 }
 
 impl Scenario {
@@ -54,21 +55,19 @@ impl Scenario {
             };
             return Err(InputError::plain(format!("there is no file or built-in scenario `{label}`"), cure));
         }
-        let text = builtin.map_or_else(|| source::read(path), |builtin| Ok(builtin.text.into()))?;
-        Self::parse(&label, &text, overrides)
+        let mut problems = Problems::default();
+        let text =
+            builtin.map_or_else(|| source::read(path, &mut problems), |builtin| Ok(builtin.text.into()))?;
+        Self::from_source(Source::new(&label, &text, overrides), problems)
     }
 
     /// Reads TOML `text`, which messages will call `label`.
     pub fn parse(label: &str, text: &str, overrides: &[String]) -> Result<Self, InputError> {
-        Self::from_source(Source {
-            label: label.into(),
-            text: source::tidy(text),
-            overrides: overrides.into(),
-        })
+        Self::from_source(Source::new(label, text, overrides), Problems::default())
     }
 
-    pub(crate) fn from_source(source: Source) -> Result<Self, InputError> {
-        let problems = RefCell::new(Problems::default());
+    pub(crate) fn from_source(source: Source, problems: Problems) -> Result<Self, InputError> {
+        let problems = RefCell::new(problems);
         let mut root = tree::parse(&source.text, &mut problems.borrow_mut());
         for (index, assignment) in source.overrides.iter().enumerate() {
             root.as_mut().map(|root| {
@@ -76,11 +75,12 @@ impl Scenario {
             });
         }
         let plan = root.as_ref().and_then(|root| read(root, &problems));
-        let warnings = problems.into_inner().conclude(&source)?;
+        let problems = problems.into_inner();
+        problems.clone().conclude(&source)?;
         let plan = plan.ok_or_else(|| {
             InputError::plain("the scenario is incomplete", "compare it with one from `goaf new`")
         })?;
-        Ok(Self { source, plan, warnings })
+        Ok(Self { source, plan, problems })
     }
 
     /// The file's name without its extension, or the built-in's name.

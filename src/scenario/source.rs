@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::{Deserialize, Serialize};
 
 use super::limits;
-use super::problem::InputError;
+use super::problem::{InputError, Problems, Span};
 
 /// A scenario's text and the `--set` changes made to it: all that is needed to read it again.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -18,7 +18,13 @@ pub struct Source {
     pub overrides: Vec<String>,
 }
 
-pub fn read(path: &Path) -> Result<String, InputError> {
+impl Source {
+    pub fn new(label: &str, text: &str, overrides: &[String]) -> Self {
+        Self { label: label.into(), text: tidy(text), overrides: overrides.into() }
+    }
+}
+
+pub fn read(path: &Path, problems: &mut Problems) -> Result<String, InputError> {
     let refuse = |cause: String, cure: &str| InputError::plain(format!("{}: {cause}", path.display()), cure);
     let mut bytes = Vec::new();
     std::fs::File::open(path)
@@ -28,13 +34,13 @@ pub fn read(path: &Path) -> Result<String, InputError> {
         let cause = format!("larger than {} MiB, the limit for a scenario", limits::FILE_BYTES >> 20);
         return Err(refuse(cause, "check that this is the scenario, and thin out very long polygons"));
     }
-    decode(&bytes).ok_or_else(|| {
+    decode(&bytes, problems).ok_or_else(|| {
         refuse("not a text file, or a damaged one".into(), "save the scenario as plain text in UTF-8")
     })
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark; failing those, Windows-1252.
-fn decode(bytes: &[u8]) -> Option<String> {
+fn decode(bytes: &[u8], problems: &mut Problems) -> Option<String> {
     let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match std::str::from_utf8(bytes) {
         _ if 4 * zeros(1) > bytes.len() => (UTF_16LE, 0),
@@ -42,6 +48,10 @@ fn decode(bytes: &[u8]) -> Option<String> {
         Ok(_) => (encoding_rs::UTF_8, 0),
         Err(_) => (WINDOWS_1252, 0),
     });
+    if encoding == WINDOWS_1252 {
+        let cure = "if it is in another code page, and names look wrong, save it as UTF-8";
+        problems.warn(Span::Nowhere, "this file is not Unicode, and was read as Windows-1252", cure);
+    }
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
     (!text.contains('\0')).then(|| text.into_owned())
 }

@@ -170,14 +170,14 @@ impl fmt::Display for Check {
 
 /// The state before the first stage, and all warnings. `show` sees the model as each stage loads it.
 pub fn prepare(scenario: &Scenario, show: impl FnMut(&Model)) -> Result<(State, Vec<String>), InputError> {
-    let mut problems = Problems::default();
+    let mut problems = scenario.problems.clone();
     let state = Model::build(&scenario.plan, &mut problems).map(|model| {
         let solver = Solver::new(&model, scenario.plan.contact);
         let mut state = State { model, solver, begun: 0, record: Record::default() };
         look_ahead(&mut state, &scenario.plan, &mut problems, show);
         state
     });
-    let warnings = [scenario.warnings.clone(), problems.conclude(&scenario.source)?].concat();
+    let warnings = problems.conclude(&scenario.source)?;
     Ok((
         state.ok_or_else(|| InputError::plain("the scenario cannot be meshed", "check its regions"))?,
         warnings,

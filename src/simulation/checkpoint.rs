@@ -26,16 +26,17 @@ const MOST_BYTES: usize = usize::MAX >> (usize::BITS.saturating_sub(35));
 #[derive(Debug)]
 pub enum Unusable {
     Damaged(String),
+    /// It may well be sound.
+    Unreadable(io::Error),
     Newer(u32),
 }
 
 impl From<io::Error> for Unusable {
     fn from(error: io::Error) -> Self {
-        Self::Damaged(if error.kind() == io::ErrorKind::UnexpectedEof {
-            "it is cut short".into()
-        } else {
-            error.to_string()
-        })
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => Self::Damaged("it is cut short".into()),
+            _ => Self::Unreadable(error),
+        }
     }
 }
 

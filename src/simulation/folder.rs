@@ -80,7 +80,8 @@ impl Folder {
         remove(older.into_iter().skip(CHECKPOINTS_KEPT - 1).map(|(_, path)| path))
     }
 
-    /// Removes what was written after a checkpoint that counts `frames` frames, and `later` ones.
+    /// Removes what was written after a checkpoint that counts `frames` frames, and sets `later`
+    /// checkpoints aside.
     pub fn trim(&self, frames: usize, later: Vec<PathBuf>) -> Result<(), Error> {
         let stale = self.own_files().into_iter().filter(|(path, is_draft)| {
             let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
@@ -89,14 +90,17 @@ impl Folder {
                 || name == frames::SERIES
                 || frames::index_of(name).is_some_and(|index| index >= frames)
         });
-        remove(later.into_iter().chain(stale.map(|(path, _)| path)))
+        remove(stale.map(|(path, _)| path))?;
+        later.iter().try_for_each(|path| {
+            fs::rename(path, path.with_extension("goaf.damaged")).map_err(Error::writing(path))
+        })
     }
 
     /// The files that goaf wrote, by their names, and whether each is an unfinished draft.
     fn own_files(&self) -> Vec<(PathBuf, bool)> {
         type IsOwn = fn(&str) -> bool;
         let places: [(&str, IsOwn); 3] = [
-            (CHECKPOINTS, |name| checkpoint_number(name).is_some()),
+            (CHECKPOINTS, |name| checkpoint_number(name.trim_end_matches(".damaged")).is_some()),
             ("", |name| name == HISTORY || CLOSING.contains(&name)),
             (FRAMES, |name| name == frames::SERIES || frames::index_of(name).is_some()),
         ];

@@ -126,7 +126,7 @@ impl Run {
         Ok(summary)
     }
 
-    pub(super) fn summary(&mut self, status: Status, failure: Option<Failure>) -> Summary {
+    fn summary(&mut self, status: Status, failure: Option<Failure>) -> Summary {
         let present = self.stage_summary();
         let (state, time) = (&self.state, self.state.time(&self.scenario.plan));
         let failure = failure.map(|Failure { cause, place }| {

@@ -7,7 +7,7 @@ use super::checkpoint::{self, Unusable};
 use super::folder::{self, Folder};
 use super::state::State;
 use super::{Error, Run, amend, check};
-use crate::output::frames;
+use crate::output::{Status, Summary, frames};
 use crate::scenario::{InputError, Problems, Scenario, Source};
 use crate::text::printable;
 
@@ -17,7 +17,7 @@ struct Loaded {
     state: State,
     /// The results folder that it belongs to.
     folder: PathBuf,
-    /// The checkpoints there that are newer, damaged or not.
+    /// The checkpoints there that are newer, and damaged.
     later: Vec<PathBuf>,
     notes: Vec<String>,
 }
@@ -39,8 +39,8 @@ impl Run {
         let locked = Folder::lock(folder)?;
         let Loaded { scenario, state, later, notes, .. } = load(folder, overrides)?;
         let mut run = Self::assemble(scenario, state, locked, notes, started);
-        run.was_finished = overrides.is_empty() && run.has_closed();
-        if !run.was_finished {
+        run.finished = finished_summary(folder).filter(|_| overrides.is_empty());
+        if run.finished.is_none() {
             run.folder.trim(run.state.record.frame_times.len(), later)?;
             if !overrides.is_empty() {
                 run.checkpoint()?;
@@ -85,13 +85,12 @@ impl Run {
         run.checkpoint()?;
         Ok(run)
     }
+}
 
-    /// Whether the run is over and its summary, which is written last, says so.
-    fn has_closed(&self) -> bool {
-        let summary = std::fs::read(self.folder.path.join(folder::SUMMARY)).unwrap_or_default();
-        let summary: serde_json::Value = serde_json::from_slice(&summary).unwrap_or_default();
-        summary["status"] == "finished" && self.state.is_finished(&self.scenario.plan)
-    }
+/// The summary of a run that is over. It is written last, and removed first when a run goes on.
+fn finished_summary(folder: &Path) -> Option<Summary> {
+    let summary: Summary = serde_json::from_slice(&std::fs::read(folder.join(folder::SUMMARY)).ok()?).ok()?;
+    (summary.status == Status::Finished).then_some(summary)
 }
 
 /// The results folder, and the checkpoints to try in turn.
@@ -131,6 +130,13 @@ fn load(from: &Path, overrides: &[String]) -> Result<Loaded, InputError> {
                 });
             }
             Err(Unusable::Damaged(why)) => damaged.push(format!("{}: {why}", path.display())),
+            Err(Unusable::Unreadable(error)) => {
+                let cause = format!("cannot read {}: {error}", path.display());
+                return Err(InputError::plain(
+                    cause,
+                    "make it readable, or move it away to resume from the one before",
+                ));
+            }
             Err(Unusable::Newer(version)) => {
                 let cause = format!(
                     "{} is in the newer checkpoint format version {version}, and this goaf reads version {}",
@@ -155,12 +161,12 @@ fn amended(
     state: &mut State,
     overrides: &[String],
 ) -> Result<(Scenario, Vec<String>), InputError> {
-    let old = Scenario::from_source(source.clone())?;
+    let old = Scenario::from_source(source.clone(), Problems::default())?;
     if overrides.is_empty() {
         return Ok((old, Vec::new()));
     }
     source.overrides.extend_from_slice(overrides);
-    let new = Scenario::from_source(source)?;
+    let new = Scenario::from_source(source, Problems::default())?;
     if let Some(objection) = amend::objection(&old.plan, &new.plan, state) {
         let cure = "only later stages, the present stage's duration, the title and [output] can change; for the rest, start a new run";
         return Err(InputError::plain(format!("--set cannot change the past: {objection}"), cure));

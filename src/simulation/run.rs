@@ -23,7 +23,8 @@ pub struct Run {
     pub(super) state: State,
     pub(super) folder: Folder,
     pub(super) probes: Probes,
-    pub(super) was_finished: bool,
+    /// The summary of a run that was over before it was resumed.
+    pub(super) finished: Option<Summary>,
     /// When the last checkpoint was written, and at which step and stage.
     pub(super) saved: (Instant, u64, usize),
     warnings: Vec<String>,
@@ -101,16 +102,7 @@ impl Run {
     ) -> Self {
         state.record.timing.setup_seconds += started.elapsed().as_secs_f64();
         let saved = (Instant::now(), state.solver.steps, state.begun);
-        Self {
-            scenario,
-            state,
-            folder,
-            probes: Probes::default(),
-            was_finished: false,
-            saved,
-            warnings,
-            started,
-        }
+        Self { scenario, state, folder, probes: Probes::default(), finished: None, saved, warnings, started }
     }
 
     /// Likely slips in the scenario, and checkpoints that had to be skipped.
@@ -120,7 +112,7 @@ impl Run {
 
     /// Whether this is a resumed run that had already finished, so that executing it writes nothing.
     pub fn was_finished(&self) -> bool {
-        self.was_finished
+        self.finished.is_some()
     }
 
     /// Runs to the end, a limit or a failure, and writes the results. `observe` is called a few
@@ -130,8 +122,8 @@ impl Run {
         options: &Options,
         mut observe: impl FnMut(Progress) + Send,
     ) -> Result<Summary, Error> {
-        if self.was_finished {
-            return Ok(self.summary(Status::Finished, None));
+        if let Some(summary) = self.finished {
+            return Ok(summary);
         }
         let threads =
             options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));

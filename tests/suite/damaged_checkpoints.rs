@@ -68,3 +68,13 @@ proptest! {
         prop_assert!(matches!(refused, Err(Error::Input(error)) if error.to_string().contains("damaged")));
     }
 }
+
+#[test]
+fn a_finished_run_is_left_alone_though_its_last_checkpoint_is_damaged() {
+    let sandbox = Sandbox::new();
+    sandbox.succeed("run sliding-block --out out");
+    sandbox.write(&sandbox.checkpoints("out").pop().unwrap(), "");
+    let files = sandbox.files("out");
+    sandbox.goaf("resume out --max-steps 1").expect(0, &["damaged"]);
+    assert_eq!(sandbox.files("out"), files);
+}

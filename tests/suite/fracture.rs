@@ -58,3 +58,41 @@ fn a_crack_that_closes_again_bears_compression() {
     assert_near(summary.probes["base"], 5e4, 0.02);
     assert!(summary.probes["top"] > -1e-5);
 }
+
+const PULLED: &str = r#"region = [
+        { name = "a", rectangle = [0, 0, 1, 1], material = "rock", grid = [6, 6] },
+        { name = "fill", rectangle = [1, 0, 2, 1], material = "stone", grid = [6, 6] },
+        { name = "far", rectangle = [5, 0, 45, 40], material = "stone", grid = [30, 30], body = "far" },
+    ]
+    joint = [{ from = [0, 0.5], to = [0.5, 0.5] }]
+    [[stage]]
+    duration = 0.02
+    fix = [{ on = "a.bottom", axes = "xy" }, { on = "a.top", axes = "x" }]
+    move = [{ on = "a.top", y = "0.5 mm" }]
+    pressure = [{ on = "a.left", value = "10 kPa" }]
+    [[stage]]
+    duration = 0.1
+    damping = 2000
+    [[stage]]
+    duration = 1e-6
+    activate = ["fill"]
+"#;
+
+#[test]
+fn a_small_body_keeps_its_load_when_it_cracks() {
+    let probes = "[probe]\nbase = { on = 'a.bottom', read = 'reaction_x' }\ntop = { on = 'a.top', read = 'reaction_x' }";
+    let summary = solve(&format!("{PULLED}{probes}"));
+    let held = &summary.stages[1].probes;
+    assert!(summary.crack_length > 0.4);
+    assert_near(held["base"] + held["top"], -1e4, 0.01);
+}
+
+#[test]
+fn an_absent_region_stays_put_when_a_crack_reaches_it() {
+    let (_, sandbox) = solve_scenario(parse(
+        &format!("{ROCK}{}{PULLED}", crate::common::STONE).replace("duration = 0.1", "duration = 1"),
+    ));
+    // The fill joins the two halves again, into the first fragment.
+    assert_near(sandbox.column("out/fragments.csv", "x")[0], (2600.0 * 0.5 + 2500.0 * 1.5) / 5100.0, 1e-4);
+    assert_near(sandbox.column("out/fragments.csv", "y")[0], 0.5, 1e-3);
+}

@@ -21,7 +21,7 @@ fn each_fault_is_reported_with_its_line_cause_and_cure() {
     for (old, new, words) in [
         ("young =", "yung =", "did you mean `young`"),
         ("\"10 GPa\"", "\"10 m\"", "a length, not a stress"),
-        ("\"10 GPa\"", "\"10 Gpa\"", "did you mean `GPa`"),
+        ("\"10 GPa\"", "\"10 GPas\"", "did you mean `GPa`"),
         ("\"10 GPa\"", "10 GPa", "in quotes"),
         ("poisson = 0.2", "poisson = 0.5", "below 0.5"),
         ("poisson = 0.2", "poisson = 0,2", "decimal point"),
@@ -81,6 +81,12 @@ fn likely_unit_slips_are_warned_of() {
         let warnings = check(&text).unwrap().warnings.concat();
         assert!(warnings.contains(&line) && warnings.contains(words), "{warnings}");
     }
+    let (text, _) = changed("\"10 GPa\"", "60");
+    assert!(check(&text).unwrap_err().contains("\"60 GPa\""), "beside the snap-back that it causes");
+    let part = "stage.ring.pressure=[{on={box=[0.3,100,2.4,100]},value=1}]";
+    Sandbox::new()
+        .goaf(&format!("check elastic-block --set {part}"))
+        .expect(0, &["acts on 1 m rather than 2.1 m"]);
     Sandbox::new()
         .goaf("check sliding-block --set material.stone.young=60")
         .expect(0, &["warning", "\"60 GPa\""]);

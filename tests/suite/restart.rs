@@ -113,3 +113,19 @@ fn no_field_is_skipped_by_serde() {
         assert!(!text.replace("skip_serializing_if", "").contains("serde(skip"), "{name}");
     }
 }
+
+/// Caches that are rebuilt wrongly can change the state long before they change a result.
+#[test]
+fn the_state_is_the_same_at_every_stop() {
+    let sandbox = Sandbox::with_bridge();
+    sandbox.succeed("run bridge.toml --out resumed --max-steps 0");
+    for stop in (2000..6000).step_by(503) {
+        sandbox.succeed(&format!("resume resumed --max-steps {stop}"));
+        sandbox.succeed(&format!("run bridge.toml --out unbroken --force --max-steps {stop}"));
+        assert_eq!(
+            sandbox.summary("resumed")["state_hash"],
+            sandbox.summary("unbroken")["state_hash"],
+            "{stop}"
+        );
+    }
+}

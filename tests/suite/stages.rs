@@ -84,3 +84,75 @@ fn loads_that_balance_an_initial_stress_move_nothing() {
     assert!(probes["ux"].abs() < 1e-12);
     assert_near(probes["s1"], -5e5, 1e-9);
 }
+
+#[test]
+fn a_block_between_joints_falls_once_its_support_is_dug_away() {
+    let probes = solve(
+        r#"gravity = [0, -10]
+        mesh.size = 0.5
+        region = [
+            { name = "roof", polygon = [[0, 0], [4, 0], [4, 2], [0, 2]], material = "stone" },
+            { name = "prop", rectangle = [0, -1, 4, 0], material = "stone" },
+        ]
+        joint = [{ from = [1, 0], to = [2, 1] }, { from = [3, 0], to = [2, 1] }]
+        probe = { left = { at = [1.1, 0.05], read = "uy" }, right = { at = [2.9, 0.05], read = "uy" } }
+        stage = [{ fix = [{ on = "roof.top" }, { on = "prop.bottom" }] }, { duration = 0.4, deactivate = ["prop"] }]"#,
+    )
+    .probes;
+    assert_near(probes["left"], -0.8, 0.03);
+    assert_near(probes["right"], -0.8, 0.03);
+}
+
+#[test]
+fn stress_in_the_ground_does_not_hide_a_loose_block() {
+    let probes = solve(
+        r#"gravity = [0, -10]
+        region = [
+            { name = "ground", rectangle = [0, -10, 20, 0], material = "stone", size = 2, initial_stress = [-3e7, 0, 0] },
+            { name = "block", rectangle = [9, 0.05, 9.5, 0.55], material = "stone", size = 0.5, body = "block" },
+        ]
+        probe.drop = { on = "block", read = "uy" }
+        stage = [{ fix = [{ on = "ground" }] }]"#,
+    )
+    .probes;
+    assert_near(probes["drop"], -0.05, 1e-3);
+}
+
+#[test]
+fn a_probe_on_a_shared_line_keeps_its_datum_when_a_layer_arrives() {
+    let probes =
+        "[probe]\nnode = { on = { point = [0.5, 2] }, read = 'uy' }\npoint = { at = [0.5, 2], read = 'uy' }";
+    let summary = solve(&format!("{}[[stage]]\nactivate = ['upper']", COLUMN.replace("[probe]", probes)));
+    assert_near(summary.probes["node"], -4.0 * STRAIN_PER_DEPTH, 0.01);
+    assert_near(summary.probes["point"], -4.0 * STRAIN_PER_DEPTH, 0.01);
+}
+
+#[test]
+fn a_free_side_has_no_reaction_at_its_held_corner() {
+    let probes = solve(
+        r#"gravity = [0, -10]
+        region = [{ name = "a", rectangle = [0, 0, 2, 1], material = "stone", size = 0.5 }]
+        probe = { top = { on = "a.top", read = "reaction_y" }, all = { on = "a", read = "reaction_y" } }
+        stage = [{ fix = [{ on = "a.left" }] }]"#,
+    )
+    .probes;
+    assert_eq!(probes["top"], 0.0);
+    assert_near(probes["all"], 50_000.0, 1e-3);
+}
+
+#[test]
+fn stress_in_the_ground_does_not_hide_a_small_load() {
+    let [unstressed, stressed] = [0.0, -3e7].map(|stress| {
+        solve(&format!(
+            r#"mesh.size = 0.5
+            region = [
+                {{ name = "ground", rectangle = [0, 0, 5, 5], material = "stone", initial_stress = [{stress:?}, 0, 0] }},
+                {{ name = "beam", rectangle = [5, 2, 12, 2.5], material = "stone" }},
+            ]
+            probe.sag = {{ on = "beam.right", read = "uy" }}
+            stage = [{{ fix = [{{ on = "ground" }}], force = [{{ on = "beam.right", y = -10 }}] }}]"#
+        ))
+        .probes["sag"]
+    });
+    assert_near(stressed, unstressed, 0.01);
+}

@@ -10,7 +10,7 @@ use crate::mesh::{Beyond, Bounds};
 use crate::model::{Element, Model};
 use crate::text::brief;
 
-const JOINT: Colour = [90; 3];
+const JOINT: Colour = [215, 70, 40];
 
 pub fn stress(model: &Model, title: &str, time: f64) -> io::Result<Vec<u8>> {
     let (window, mut canvas) = Window::open(view(model))?;
@@ -30,11 +30,11 @@ pub fn stress(model: &Model, title: &str, time: f64) -> io::Result<Vec<u8>> {
             model.edges().filter(move |&edge| model.is_exposed(edge) && kind(model.edge(edge).beyond));
         faces.map(|edge| model.ends(edge).map(|node| window.pixel(model.position(node))))
     };
-    canvas.lines(faces(|beyond| beyond == Beyond::Joint), JOINT, 0.25, 1.0);
+    canvas.lines(faces(|beyond| beyond == Beyond::Joint), JOINT, 0.45, 1.0);
     canvas.lines(faces(|beyond| beyond == Beyond::Crack), INK, 0.7, 1.0);
     canvas.lines(faces(|beyond| !matches!(beyond, Beyond::Joint | Beyond::Crack)), INK, 1.0, 1.0);
     let subtitle = format!(
-        "First principal stress at {} s, tension positive. Cracks are black and joints grey.",
+        "First principal stress at {} s, tension positive. Cracks are black and joints red.",
         brief(time)
     );
     window.frame(&mut canvas, model.offset, title, &subtitle);
