@@ -128,6 +128,12 @@ impl Solver {
         model.undo_hinges(&mut changes);
         *self.patches = Patches::new(model);
         self.flagged.retain(|&element| model.is_active(&model.elements[element]));
+        // What arrives between nodes that have moved may be too flat for the time step.
+        for (_, element) in model.active_elements() {
+            if stage.activate.contains(&(element.region as usize)) {
+                self.shorten_step_to(self.stable.for_element(model, element));
+            }
+        }
         changes.touched = (0..model.elements.len()).collect();
         let released = self.contact.follow(model, &changes, self.stable.step);
         self.ledger.removed += model.thickness * (released.normal + released.tangential);

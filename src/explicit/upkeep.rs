@@ -47,12 +47,8 @@ impl Solver {
             if !stable.is_distorted(model, element) {
                 continue;
             }
-            // A little extra, so that the step is not cut again at every round.
             let longest = stable.for_element(model, element);
-            if longest < self.longest_step {
-                self.longest_step = 0.98 * longest;
-                self.time_step = self.time_step.min(self.longest_step);
-            }
+            self.shorten_step_to(longest);
             if longest.is_nan() || longest < LEAST_STEP * stable.step {
                 collapsed = Some(Failure::in_element(Cause::StepCollapsed, model, index));
             } else if model.material(element).law.splits() && !element.loose {
@@ -66,6 +62,15 @@ impl Solver {
         collapsed.map_or(Ok(()), Err)?;
         self.search(model);
         Ok(())
+    }
+
+    /// An element that needs less than the least step is left to fail the run.
+    pub(super) fn shorten_step_to(&mut self, longest: f64) {
+        if longest < self.longest_step {
+            // A little extra, so that the step is not cut again at every round.
+            self.longest_step = 0.98 * longest.max(LEAST_STEP * self.stable.step);
+            self.time_step = self.time_step.min(self.longest_step);
+        }
     }
 
     pub(super) fn search(&mut self, model: &Model) {

@@ -118,6 +118,9 @@ impl fmt::Display for Summary {
         writeln!(out, "  new cracks           {} m", brief(self.crack_length))?;
         writeln!(out, "  deepest penetration  {} m", brief(self.max_penetration))?;
         write!(out, "  energy error         {:.2} %", 100.0 * self.energy.error)?;
+        if self.energy.error > 0.03 {
+            write!(out, " (over 3 %: see in history.csv when it arose, before trusting this run)")?;
+        }
         self.probes
             .iter()
             .try_for_each(|(name, &value)| write!(out, "\n  probe {:<14} {}", printable(name), brief(value)))

@@ -156,3 +156,23 @@ fn stress_in_the_ground_does_not_hide_a_small_load() {
     });
     assert_near(stressed, unstressed, 0.01);
 }
+
+#[test]
+fn a_region_that_arrives_squashed_lowers_the_time_step() {
+    let summary = solve(
+        r#"region = [
+            { name = "a", rectangle = [0, 0, 1, 1], material = "stone", grid = [2, 2] },
+            { name = "b", rectangle = [1, 0, 2, 1], material = "stone", grid = [2, 2] },
+        ]
+        [[stage]]
+        move = [{ on = "a", x = 0.45, y = 0 }]
+        [[stage]]
+        duration = 0.05
+        activate = ["b"]
+        release = ["a"]
+        ramp = 0.02
+        pressure = [{ on = "a.left", value = 1000 }]"#,
+    );
+    // A wave of 693 m/s crosses the squashed elements, 0.05 m wide, in this time.
+    assert!(summary.time_step < 0.05 / 693.0, "{}", summary.time_step);
+}
