@@ -173,6 +173,7 @@ fn a_region_that_arrives_squashed_lowers_the_time_step() {
         ramp = 0.02
         pressure = [{ on = "a.left", value = 1000 }]"#,
     );
-    // A wave of 693 m/s crosses the squashed elements, 0.05 m wide, in this time.
-    assert!(summary.time_step < 0.05 / 693.0, "{}", summary.time_step);
+    // The squashed elements are 0.05 m wide and keep their mass, so they are ten times as dense.
+    let crossing = 0.05 / f64::sqrt(1.2e9 / 25_000.0);
+    assert!(summary.time_step < crossing, "{}", summary.time_step);
 }
