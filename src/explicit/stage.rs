@@ -100,7 +100,6 @@ impl Solver {
             }
             model.nodes.force.iter_mut().zip(&self.fading).for_each(|(force, fading)| *force += fading);
         }
-        self.collect_flagged(model);
         if pace.duration.is_none() {
             self.clock.relaxation = Some(Relaxation::new(model, self.time_step));
         }
