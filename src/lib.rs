@@ -22,6 +22,7 @@ mod compute;
 mod contact;
 mod explicit;
 mod fracture;
+mod implicit;
 mod material;
 mod mesh;
 mod model;
@@ -32,7 +33,7 @@ mod simulation;
 mod testing;
 mod text;
 
-pub use model::Energy;
+pub use model::{Energy, ShearCheck};
 pub use output::{StageSummary, Status, Summary, Timing};
 pub use scenario::{BUILTINS, Builtin, InputError, Scenario};
 pub use simulation::{Check, Error, Group, Options, Progress, Run};

@@ -29,18 +29,27 @@ impl Display {
     }
 
     pub fn update(&mut self, progress: Progress) {
-        let Progress { stage, steps, time, duration, fragments, unbalance, .. } = progress;
+        let Progress { stage, steps, time, duration, fragments, unbalance, load_factor, iterations, .. } =
+            progress;
         let stage: String = stage.chars().filter(|letter| !letter.is_control()).take(30).collect();
-        let state = match unbalance {
-            Some(unbalance) => format!("settling, step {steps}, unbalance {unbalance:.1e}"),
-            None => {
+        let pieces = format!("{fragments} fragment{}", if fragments == 1 { "" } else { "s" });
+        let line = match (load_factor, unbalance) {
+            (Some(factor), _) => {
+                format!("{stage}: load factor {factor:.4}, step {steps}, {iterations} iterations")
+            }
+            (_, Some(unbalance)) => {
+                format!("{stage}: settling, step {steps}, unbalance {unbalance:.1e}, {pieces}")
+            }
+            _ => {
                 let decimals = (2.0 - duration.log10().floor()).clamp(0.0, 12.0) as usize;
-                format!("{time:.decimals$} of {duration:.decimals$} s{}", self.time_left(time, duration))
+                format!(
+                    "{stage}: {time:.decimals$} of {duration:.decimals$} s{}, {pieces}",
+                    self.time_left(time, duration)
+                )
             }
         };
-        let line = format!("{stage}: {state}, {fragments} fragment{}", if fragments == 1 { "" } else { "s" });
         if let Some(bar) = &self.bar {
-            bar.set_position((BAR_STEPS as f64 * time / duration) as u64);
+            bar.set_position((BAR_STEPS as f64 * load_factor.unwrap_or(time / duration)) as u64);
             bar.set_message(line);
         } else if self.last_line.is_none_or(|last| last.elapsed() >= LINE_EVERY) {
             self.last_line = Some(Instant::now());

@@ -4,7 +4,6 @@
 //! for contacts; a crack tip moves less than an element in that time. Results never depend on where
 //! a caller breaks the steps off.
 
-mod failure;
 mod kernel;
 mod nodes;
 mod patches;
@@ -19,12 +18,11 @@ use glam::DVec2;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-pub use failure::{Cause, Failure};
 pub use stable_step::StableStep;
 
 use crate::compute::Cache;
 use crate::contact::Contact;
-use crate::model::{Energy, Model};
+use crate::model::{Account, Cause, Energy, Failure, Model};
 use crate::scenario::{ContactLaw, Pace};
 use nodes::{Forces, Step};
 use patches::Patches;
@@ -79,6 +77,23 @@ impl Solver {
             patches: Cache::default(),
             boundary: Cache::default(),
         }
+    }
+
+    /// Takes over a model that an implicit stage has left, between two stages.
+    pub fn take_over(
+        model: &mut Model,
+        law: ContactLaw,
+        Account { steps, max_penetration, ledger }: Account,
+    ) -> Self {
+        model.dismantle();
+        let mut solver = Self { steps, max_penetration, ledger, ..Self::new(model, law) };
+        solver.clock.gravity_datum = model.gravity_work();
+        solver
+    }
+
+    /// For a model whose stresses are up to date.
+    pub fn account(&self, model: &Model) -> Account {
+        Account { steps: self.steps, max_penetration: self.max_penetration, ledger: self.energy(model) }
     }
 
     /// Rebuilds the caches of a solver that was loaded from a checkpoint.
@@ -200,24 +215,17 @@ impl Solver {
             elastic: model.elastic_energy(),
             ..self.ledger
         };
-        // Coordinates can barely resolve this strain, so its energy is round-off.
-        energy.balanced(energy_of_strain(model, 1e-11))
+        energy.balanced(model)
     }
 
     /// Fails if the model holds far more `energy` than the most `work` that was ever done on it.
     pub fn check_energy(model: &Model, energy: &Energy, work: f64) -> Result<(), Failure> {
         match energy.created() {
             created if !created.is_finite() => Err(Failure::at_fastest_node(Cause::NotANumber, model)),
-            created if created > 3.0 * work + energy_of_strain(model, 1e-5) => {
+            created if created > 3.0 * work + model.energy_of_strain(1e-5) => {
                 Err(Failure::at_fastest_node(Cause::EnergyRunaway, model))
             }
             _ => Ok(()),
         }
     }
-}
-
-/// The order of the energy that the whole model would hold at this strain.
-fn energy_of_strain(model: &Model, strain: f64) -> f64 {
-    let per_mass = model.materials.iter().map(|material| material.law.elastic().shear / material.density);
-    strain * strain * per_mass.fold(0.0, f64::max) * model.mass()
 }

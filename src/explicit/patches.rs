@@ -10,7 +10,7 @@ use fearless_simd::{Level, Simd, dispatch, f64x8, mask64x8, prelude::*};
 use super::kernel::{Block, Constants, Kinematics, lane_of, set_lane};
 use crate::compute::lanes::{LANES, Lanes, set_lanes, total};
 use crate::compute::{Assembly, ForceBuffer};
-use crate::material::{History, Law, Point};
+use crate::material::{Band, History, Law, Point};
 use crate::model::{Changes, Element, Model};
 
 #[derive(Clone, Debug, Default)]
@@ -27,8 +27,8 @@ pub struct Patch {
     blocks: Vec<Block>,
     /// In rising order, so that a patch is the same whether it grew or was rebuilt.
     elements: Vec<u32>,
-    /// Each element's history and band width, if its law has any use for them.
-    memory: Vec<(History, f64)>,
+    /// Each element's history and crack band, if its law has any use for them.
+    memory: Vec<(History, Band)>,
     /// Each block's viscous stress, if its material has any.
     viscous: Vec<[Lanes; 3]>,
     pub buffer: ForceBuffer,
@@ -122,14 +122,14 @@ impl Patches {
         let (patch, place, element): (_, _, &Element) =
             (&mut self.list[patch as usize], place as usize, &model.elements[index]);
         let law = &model.material(element).law;
-        let yields = !matches!(law, Law::Elastic(_));
+        let yields = !law.is_linear();
         if yields {
             patch.memory.resize(patch.elements.len(), Default::default());
-            patch.memory[place] = (element.point.history, element.band_width());
+            patch.memory[place] = (element.point.history, law.band(element.area));
         }
         let (block, own) = (&mut patch.blocks[place / LANES], place % LANES);
         block.plastic = block.plastic & !(1 << own) | u8::from(yields && !element.loose) << own;
-        block.strength[own] = law.least_tensile_strength(&element.point.history);
+        block.strength[own] = law.elastic_tension(&element.point.history);
         let gradients = element.gradients().map(|gradient| gradient.to_array());
         for lane in set_lanes(1 << own | if own == 0 { !block.used } else { 0 }) {
             block
@@ -221,22 +221,23 @@ impl Yielding<'_> {
         &self,
         block: &mut Block,
         lanes: u8,
-        memory: &mut [(History, f64)],
+        memory: &mut [(History, Band)],
         stress: &mut [Lanes; 4],
     ) -> [f64; 2] {
         let mut work = [0.0; 2];
         for lane in set_lanes(lanes) {
-            let (history, band_width) = memory[lane];
+            let (history, band) = memory[lane];
             let point = Point { stress: block.stress_of(lane), history };
             let update = self.law.update_in_plane(
                 self.model.analysis,
                 &point,
                 lane_of(&self.strain, lane),
-                band_width,
+                band,
+                None,
             );
             set_lane(stress, lane, update.point.stress);
             memory[lane].0 = update.point.history;
-            block.strength[lane] = self.law.least_tensile_strength(&update.point.history);
+            block.strength[lane] = self.law.elastic_tension(&update.point.history);
             let volume = 0.5 * self.doubled_area[lane] * self.model.thickness;
             work = [work[0] + volume * update.shear_work, work[1] + volume * update.tensile_work];
         }

@@ -6,8 +6,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use super::failure::{Cause, Failure};
-use crate::model::Model;
+use crate::model::{Cause, Failure, Model};
 use crate::scenario::Pace;
 
 /// The changes take this many estimated periods, or this many steps if that is longer.

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::nodes::Step;
 use super::patches::Patches;
 use super::relaxation::{Reading, Relaxation};
-use super::{Failure, ROUND, Solver};
-use crate::model::{Changes, Model};
+use super::{ROUND, Solver};
+use crate::model::{Changes, Failure, Model};
 use crate::scenario::{Pace, Problems, Stage};
 
 /// How far the present stage has come.
@@ -60,12 +60,16 @@ impl Solver {
         self.ledger.external += model.gravity_work() - self.clock.gravity_datum;
         self.time_step = pace.time_step.map_or(self.longest_step, |step| step.min(self.longest_step));
         self.fading.clear();
-        let mut before = if is_first {
-            vec![DVec2::ZERO; model.nodes.force.len()]
-        } else {
-            self.forces_at_rest(model, 1.0).to_vec()
-        };
-        self.exchange_regions(model, stage, is_first).share_out(model, &mut before);
+        // A solver that has taken no step finds the forces as they were handed to it.
+        let is_new = self.clock.steps == 0;
+        let mut before =
+            if is_new { model.nodes.force.clone() } else { self.forces_at_rest(model, 1.0).to_vec() };
+        let arriving = model.arriving(stage, is_first);
+        if is_new || !arriving.is_empty() || !stage.deactivate.is_empty() {
+            model.exchange(&stage.deactivate, &arriving, &mut self.ledger);
+            let fresh = |region: usize| (is_new && !is_first) || stage.activate.contains(&region);
+            self.follow_regions(model, fresh).share_out(model, &mut before);
+        }
         let was_held = model.supports.held();
 
         // The rehearsal has already reported whatever could be wrong.
@@ -105,31 +109,15 @@ impl Solver {
         }
     }
 
-    fn exchange_regions(&mut self, model: &mut Model, stage: &Stage, is_first: bool) -> Changes {
+    /// Lays the elements out anew. The `fresh` regions may have any shape.
+    fn follow_regions(&mut self, model: &mut Model, fresh: impl Fn(usize) -> bool) -> Changes {
         let mut changes = Changes::default();
-        let mut arriving = stage.activate.clone();
-        if is_first {
-            arriving.extend(
-                (0..model.regions.len())
-                    .filter(|&region| model.regions[region].active && !stage.deactivate.contains(&region)),
-            );
-        } else if arriving.is_empty() && stage.deactivate.is_empty() {
-            return changes;
-        }
-        let carried = |model: &Model| model.kinetic_energy() + model.elastic_energy();
-        let before = carried(model);
-        model.deactivate(&stage.deactivate);
-        let between = carried(model);
-        model.activate(&arriving);
-        self.ledger.removed += before - between;
-        self.ledger.external += carried(model) - between;
-
         model.undo_hinges(&mut changes);
         *self.patches = Patches::new(model);
         self.flagged.retain(|&element| model.is_active(&model.elements[element]));
         // What arrives between nodes that have moved may be too flat for the time step.
         for (_, element) in model.active_elements() {
-            if stage.activate.contains(&(element.region as usize)) {
+            if fresh(element.region as usize) {
                 self.shorten_step_to(self.stable.for_element(model, element));
             }
         }

@@ -2,10 +2,10 @@
 
 use glam::{DMat2, DVec2};
 
+use super::Solver;
 use super::patches::Patches;
-use super::{Cause, Solver};
 use crate::material::Tensor;
-use crate::model::Model;
+use crate::model::{Cause, Model};
 use crate::scenario::{Plan, Problems, Scenario};
 
 const SHEAR_MODULUS: f64 = 4e9;
@@ -35,7 +35,7 @@ fn deform(initial_stress: &str, steps: u32, path: impl Fn(f64) -> DMat2) -> Vec<
         patches.list.iter_mut().for_each(|patch| patch.update_forces(&model, 1.0));
     }
     patches.write_stress(&mut model);
-    model.elements.iter().map(|element| model.stress(element)).collect()
+    (0..model.elements.len()).map(|element| model.point(element).stress).collect()
 }
 
 fn assert_all(stresses: Vec<Tensor>, expected: Tensor, tolerance: f64) {

@@ -2,11 +2,10 @@
 
 use glam::DVec2;
 
-use super::failure::{Cause, Failure};
 use super::{ROUND, Solver};
 use crate::fracture;
 use crate::mesh::triangle_area;
-use crate::model::{Changes, Model};
+use crate::model::{Cause, Changes, Failure, Model};
 
 /// The run fails rather than crawl at less than this share of the stable step.
 const LEAST_STEP: f64 = 0.02;

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::material::{Axes, History, Tensor};
 use crate::mesh::triangle_area;
 use crate::scenario::{Problems, Scenario};
 use crate::testing::seeded;
@@ -28,7 +29,7 @@ fn plate() -> Model {
         force = [{ on = "plate.bottom", y = 7 }]"#;
     let (plan, mut problems) = (Scenario::parse("plate", text, &[]).unwrap().plan, Problems::default());
     let mut model = Model::build(&plan, &mut problems).unwrap();
-    model.deactivate(&[1]);
+    model.exchange(&[1], &[], &mut Default::default());
     model.load(&plan.stages[0], &mut problems);
     model
 }
@@ -37,8 +38,11 @@ fn open(model: &mut Model, opening: impl Fn(usize, DVec2) -> (f64, f64)) -> Chan
     let softened: Vec<usize> = model.active_elements().map(|(index, _)| index).collect();
     for &index in &softened {
         let (factor, angle) = opening(index, crate::mesh::centroid(model.elements[index].start));
-        let axes = crate::material::Axes(DVec2::from_angle(2.0 * angle));
-        model.elements[index].point.history.opening = Tensor { xx: factor, ..Tensor::ZERO }.rotated(axes);
+        let axes = Axes(DVec2::from_angle(2.0 * angle));
+        model.elements[index].point.history = History::Yielded {
+            opening: Tensor { xx: factor, ..Tensor::ZERO }.rotated(axes),
+            plastic_strain: 0.0,
+        };
     }
     let mut changes = Changes::default();
     split_failed_nodes(model, &suspects(model, &softened), &|_, _, _| true, &mut changes);

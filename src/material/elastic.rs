@@ -1,9 +1,10 @@
 //! Isotropic linear elasticity.
 
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 use serde::{Deserialize, Serialize};
 
-use super::{Analysis, Tensor};
+use super::tangent::outer;
+use super::{Analysis, Tangent, Tensor};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Elastic {
@@ -35,6 +36,11 @@ impl Elastic {
     pub fn stress(self, strain: Tensor) -> Tensor {
         let swelling = self.lame * strain.trace();
         strain * (2.0 * self.shear) + Tensor { xx: swelling, yy: swelling, zz: swelling, xy: 0.0 }
+    }
+
+    pub fn tangent(self) -> Tangent {
+        let normal = DVec3::ONE.extend(0.0);
+        Tangent::from_diagonal(self.shear * (DVec4::ONE + normal)) + outer(self.lame * normal, normal)
     }
 
     pub fn principal_stress(self, strain: DVec3) -> DVec3 {

@@ -1,20 +1,38 @@
 //! Material laws, at one point. Nothing here knows of meshes or solvers. Tension is positive.
 
+mod crack_pair;
+mod drucker_prager;
 mod elastic;
+mod history;
+mod interface;
 mod mohr_coulomb;
 mod mohr_coulomb_rankine;
 mod plane_stress;
 mod rankine;
+mod smeared_crack;
+mod softening;
+mod soil;
+mod steel;
+mod tangent;
 mod tensor;
 #[cfg(test)]
 mod tests;
 
+use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+pub use drucker_prager::Corners;
 pub use elastic::Elastic;
+pub use history::{Band, Crack, History, Point, Update};
+pub use interface::{Grip, InterfaceLaw};
 pub use mohr_coulomb::MohrCoulomb;
 pub use mohr_coulomb_rankine::MohrCoulombRankine;
 pub use rankine::Rankine;
+pub use smeared_crack::SmearedCrack;
+pub use softening::Softening;
+pub use soil::{Criterion, Decay, Soil};
+pub use steel::{Fibre, Steel};
+pub use tangent::Tangent;
 pub use tensor::{Axes, Tensor};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,7 +41,7 @@ pub enum Analysis {
     PlaneStress,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Material {
     pub density: f64,
     /// The viscous stress is the elastic stress of the strain made in this time (Kelvin-Voigt).
@@ -31,40 +49,12 @@ pub struct Material {
     pub law: Law,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Law {
     Elastic(Elastic),
     MohrCoulombRankine(MohrCoulombRankine),
-}
-
-/// What a point remembers besides its stress.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct History {
-    /// Tensile plastic strain over the strain at which no strength is left. Its largest principal
-    /// value is the failure factor (Écsi and Élesztős, eq. 2.21), and may exceed 1.
-    pub opening: Tensor,
-    /// The accumulated size of the plastic strain in shear.
-    pub plastic_strain: f64,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Point {
-    pub stress: Tensor,
-    pub history: History,
-}
-
-/// A point after a strain increment, and the energy per volume that it dissipated on the way.
-#[derive(Clone, Copy, Debug)]
-pub struct Update {
-    pub point: Point,
-    pub shear_work: f64,
-    pub tensile_work: f64,
-}
-
-impl Update {
-    fn elastic(stress: Tensor, history: History) -> Self {
-        Self { point: Point { stress, history }, shear_work: 0.0, tensile_work: 0.0 }
-    }
+    Soil(Soil),
+    SmearedCrack(SmearedCrack),
 }
 
 impl Law {
@@ -72,7 +62,18 @@ impl Law {
         match self {
             Self::Elastic(elastic) => *elastic,
             Self::MohrCoulombRankine(law) => law.elastic,
+            Self::Soil(law) => law.elastic,
+            Self::SmearedCrack(law) => law.elastic,
         }
+    }
+
+    pub fn is_linear(&self) -> bool {
+        matches!(self, Self::Elastic(_))
+    }
+
+    /// Whether it flows in shear, with little or no change of volume.
+    pub fn flows(&self) -> bool {
+        matches!(self, Self::MohrCoulombRankine(_) | Self::Soil(_))
     }
 
     /// Whether elements of this law crack apart in explicit stages.
@@ -80,29 +81,95 @@ impl Law {
         matches!(self, Self::MohrCoulombRankine(_))
     }
 
-    /// The surface that bounds elastic stresses in shear, if there is one.
+    /// A surface in shear. Within it and below [`Self::elastic_tension`], a step is surely elastic.
     pub fn shear_surface(&self) -> Option<MohrCoulomb> {
         match self {
-            Self::Elastic(_) => None,
+            Self::Elastic(_) | Self::SmearedCrack(_) => None,
             Self::MohrCoulombRankine(law) => Some(law.shear),
+            Self::Soil(law) => Some(law.pyramid()),
         }
     }
 
-    /// The tension that the point bears elastically in its weakest direction.
-    pub fn least_tensile_strength(&self, history: &History) -> f64 {
+    /// The tension that the point bears elastically in every direction. Minus infinity if only
+    /// [`Self::update`] can tell.
+    pub fn elastic_tension(&self, history: &History) -> f64 {
         match self {
             Self::Elastic(_) => f64::INFINITY,
             Self::MohrCoulombRankine(law) => {
-                law.tension.strengths(history.opening.principal().0).min_element()
+                law.tension.strengths(history.opening().principal().0).min_element()
             }
+            Self::Soil(law) if law.encloses_pyramid(history) => f64::INFINITY,
+            Self::SmearedCrack(law) if *history == History::Intact => law.softening.tensile_strength(),
+            Self::Soil(_) | Self::SmearedCrack(_) => f64::NEG_INFINITY,
         }
     }
 
-    /// Applies a strain increment. Softening is spread over a band `band_width` wide.
-    pub fn update(&self, point: &Point, strain: Tensor, band_width: f64) -> Update {
+    /// The crack band of a triangle.
+    pub fn band(&self, area: f64) -> Band {
+        Band::even(match self {
+            // That of the square which two such triangles make.
+            Self::SmearedCrack(_) => (2.0 * area).sqrt(),
+            _ => band_width(area),
+        })
+    }
+
+    /// The widest band that softens in tension without snapping back, and the fracture energy that
+    /// it goes with.
+    pub fn widest_band(&self) -> Option<(f64, f64)> {
+        let young = self.elastic().young();
+        match self {
+            Self::MohrCoulombRankine(law) => {
+                Some((law.tension.widest_band(young), law.tension.fracture_energy))
+            }
+            Self::SmearedCrack(law) => {
+                Some((young / law.softening.steepest(), law.softening.fracture_energy()))
+            }
+            Self::Elastic(_) | Self::Soil(_) => None,
+        }
+    }
+
+    /// The normal and the width of each crack that is smeared over the point.
+    pub fn cracks(&self, history: &History, band: Band) -> impl Iterator<Item = (DVec2, f64)> {
+        let (opening, axes) = history.opening().principal();
+        let rotating = match self {
+            Self::MohrCoulombRankine(law) if opening.x > 0.0 => {
+                Some((axes.first(), opening.x * law.tension.critical_strain(1.0)))
+            }
+            _ => None,
+        };
+        history
+            .cracks()
+            .map(move |crack| (crack.normal, crack.opening * band.across(crack.normal)))
+            .chain(rotating)
+    }
+
+    pub fn crack_width(&self, history: &History, band: Band) -> f64 {
+        self.cracks(history, band).fold(0.0, |widest, (_, width)| width.max(widest))
+    }
+
+    /// The energy per volume that unloading would give back.
+    pub fn stored_energy(&self, point: &Point, band: Band) -> f64 {
+        let in_cracks =
+            if let Self::SmearedCrack(law) = self { law.stored_in(&point.history, band) } else { 0.0 };
+        self.elastic().energy(point.stress) + in_cracks
+    }
+
+    /// Applies a strain increment, and fills in the `tangent` if there is one.
+    pub fn update(
+        &self,
+        point: &Point,
+        strain: Tensor,
+        band: Band,
+        mut tangent: Option<&mut Tangent>,
+    ) -> Update {
+        if let Some(tangent) = &mut tangent {
+            **tangent = self.elastic().tangent();
+        }
         match self {
             Self::Elastic(elastic) => Update::elastic(point.stress + elastic.stress(strain), point.history),
-            Self::MohrCoulombRankine(law) => law.update(point, strain, band_width),
+            Self::MohrCoulombRankine(law) => law.update(point, strain, band.width, tangent),
+            Self::Soil(law) => law.update(point, strain, tangent),
+            Self::SmearedCrack(law) => law.update(law.elastic, point, strain, band, tangent),
         }
     }
 
@@ -112,11 +179,20 @@ impl Law {
         analysis: Analysis,
         point: &Point,
         strain: Tensor,
-        band_width: f64,
+        band: Band,
+        tangent: Option<&mut Tangent>,
     ) -> Update {
         match analysis {
-            Analysis::PlaneStrain => self.update(point, strain, band_width),
-            Analysis::PlaneStress => plane_stress::update(self, point, strain, band_width),
+            Analysis::PlaneStrain => self.update(point, strain, band, tangent),
+            Analysis::PlaneStress => plane_stress::update(self, point, strain, band, tangent),
+        }
+    }
+
+    /// The tangent of [`Self::update_in_plane`] for an intact point.
+    pub fn elastic_tangent(&self, analysis: Analysis) -> Tangent {
+        match analysis {
+            Analysis::PlaneStrain => self.elastic().tangent(),
+            Analysis::PlaneStress => plane_stress::condensed(self.elastic().tangent(), self.elastic()),
         }
     }
 }

@@ -5,11 +5,15 @@ use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
 
 use super::Elastic;
+use super::tangent::outer3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// Tensile strengths that are never reached.
+pub const NO_CUT_OFF: DVec3 = DVec3::splat(1e100);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct MohrCoulomb {
     pub sin_friction: f64,
-    sin_dilation: f64,
+    pub(super) sin_dilation: f64,
     /// 2 c cos(friction), which (1 + sin) s1 - (1 - sin) s3 may not exceed (eq. A.1).
     pub limit: f64,
 }
@@ -18,6 +22,21 @@ pub struct MohrCoulomb {
 pub struct Return {
     pub stress: DVec3,
     pub tensile_strain: DVec3,
+    /// A bit for each plane that it returned to; none at an apex that flow cannot reach.
+    active: u32,
+}
+
+/// How a returned stress changes with what it was found from.
+#[derive(Clone, Copy)]
+pub struct Slopes {
+    pub by_trial: DMat3,
+    pub by_strengths: DMat3,
+    /// By a given change of the shear surface.
+    pub by_surface: DVec3,
+}
+
+impl Slopes {
+    pub const NONE: Self = Self { by_trial: DMat3::ZERO, by_strengths: DMat3::ZERO, by_surface: DVec3::ZERO };
 }
 
 /// The pyramid's faces, by the ranks of their more tensile and their more compressive stress.
@@ -60,9 +79,7 @@ impl MohrCoulomb {
     /// The tensile `strengths` stay fixed within the step: with softening, a mixed corner has
     /// several solutions.
     pub fn return_stress(self, elastic: Elastic, trial: DVec3, strengths: DVec3) -> Return {
-        let mut ranks = [0, 1, 2];
-        ranks.sort_by(|&a, &b| trial[b].total_cmp(&trial[a]));
-        let planes = self.planes(elastic, ranks.map(|axis| DVec3::AXES[axis]), strengths);
+        let planes = self.planes(elastic, ranked(trial), strengths);
         let tolerance = 1e-10 * trial.abs().max_element();
         let attempt = |active: &[usize]| return_to(&planes, active, trial, tolerance);
         // Three planes fix a point, so where more of them meet, some three give the same stress.
@@ -76,8 +93,50 @@ impl MohrCoulomb {
         LIKELY.into_iter().find_map(attempt).or_else(any).unwrap_or_else(|| {
             // Flow with too little dilation cannot get there, so the apex has its own rule (eq. A.16).
             let apex = (0.5 * self.limit / self.sin_friction).min(strengths.min_element());
-            Return { stress: DVec3::splat(apex), tensile_strain: DVec3::ZERO }
+            Return { stress: DVec3::splat(apex), tensile_strain: DVec3::ZERO, active: 0 }
         })
+    }
+
+    /// Differentiates a return, with its planes kept active. `change` is that of this surface.
+    pub fn slopes(
+        self,
+        elastic: Elastic,
+        trial: DVec3,
+        strengths: DVec3,
+        to: &Return,
+        change: Self,
+    ) -> Slopes {
+        if to.active == 0 {
+            let apex = (0.5 * change.limit - to.stress.x * change.sin_friction) / self.sin_friction;
+            return match (0..3).find(|&axis| strengths[axis] == to.stress.x) {
+                Some(weakest) => {
+                    Slopes { by_strengths: outer3(DVec3::ONE, DVec3::AXES[weakest]), ..Slopes::NONE }
+                }
+                None => Slopes { by_surface: DVec3::splat(apex), ..Slopes::NONE },
+            };
+        }
+        let (axes, active) = (ranked(trial), (0..PLANES).filter(|plane| to.active >> plane & 1 == 1));
+        let planes = self.planes(elastic, axes, strengths);
+        // A column for each active plane.
+        let [mut normals, mut reliefs, mut cut_offs, mut swellings] = [DMat3::ZERO; 4];
+        let (mut idle, mut excess, mut room) = (DVec3::ONE, DVec3::ZERO, DVec3::ZERO);
+        for (column, index) in active.enumerate() {
+            let Plane { normal, relief, limit } = planes[index];
+            (*normals.col_mut(column), *reliefs.col_mut(column)) = (normal, relief);
+            (idle[column], excess[column]) = (0.0, normal.dot(trial) - limit);
+            match FACES.get(index).map(|&(major, minor)| axes[major] + axes[minor]) {
+                Some(both) => {
+                    *swellings.col_mut(column) = elastic.principal_stress(change.sin_dilation * both);
+                    room[column] = change.limit - change.sin_friction * both.dot(to.stress);
+                }
+                None => *cut_offs.col_mut(column) = normal,
+            }
+        }
+        let flows = (normals.transpose() * reliefs + DMat3::from_diagonal(idle)).inverse();
+        let by_limits = reliefs * flows;
+        let by_trial = DMat3::IDENTITY - by_limits * normals.transpose();
+        let by_surface = by_limits * room - by_trial * (swellings * (flows * excess));
+        Slopes { by_trial, by_strengths: by_limits * cut_offs.transpose(), by_surface }
     }
 
     fn planes(self, elastic: Elastic, axes: [DVec3; 3], strengths: DVec3) -> [Plane; PLANES] {
@@ -98,6 +157,13 @@ impl MohrCoulomb {
     }
 }
 
+/// The axes, from that of the most tensile stress to that of the least.
+fn ranked(stress: DVec3) -> [DVec3; 3] {
+    let mut ranks = [0, 1, 2];
+    ranks.sort_by(|&a, &b| stress[b].total_cmp(&stress[a]));
+    ranks.map(|axis| DVec3::AXES[axis])
+}
+
 /// Solves eq. 2.12 for the `active` planes. `None` if they are not the right ones.
 fn return_to(planes: &[Plane; PLANES], active: &[usize], trial: DVec3, tolerance: f64) -> Option<Return> {
     let scale = planes[0].relief.abs().max_element();
@@ -116,9 +182,10 @@ fn return_to(planes: &[Plane; PLANES], active: &[usize], trial: DVec3, tolerance
     if multipliers.min_element() < -tolerance {
         return None;
     }
-    let mut result = Return { stress: trial, tensile_strain: DVec3::ZERO };
+    let mut result = Return { stress: trial, tensile_strain: DVec3::ZERO, active: 0 };
     for (row, &plane) in active.iter().enumerate() {
         let flow = multipliers[row] / scale;
+        result.active |= 1 << plane;
         result.stress -= flow * planes[plane].relief;
         if plane >= FACES.len() {
             result.tensile_strain += flow.max(0.0) * planes[plane].normal;

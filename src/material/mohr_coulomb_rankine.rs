@@ -3,8 +3,10 @@
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::mohr_coulomb::Return;
-use super::{Elastic, History, MohrCoulomb, Point, Rankine, Tensor, Update, rankine};
+use super::mohr_coulomb::Slopes;
+use super::rankine::{self, Opening};
+use super::tangent::Coaxial;
+use super::{Elastic, History, MohrCoulomb, Point, Rankine, Tangent, Tensor, Update};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MohrCoulombRankine {
@@ -16,27 +18,52 @@ pub struct MohrCoulombRankine {
 }
 
 impl MohrCoulombRankine {
-    pub fn update(&self, point: &Point, strain: Tensor, band_width: f64) -> Update {
+    pub(super) fn update(
+        &self,
+        point: &Point,
+        strain: Tensor,
+        band_width: f64,
+        tangent: Option<&mut Tangent>,
+    ) -> Update {
         let trial_tensor = point.stress + self.elastic.stress(strain);
         let (trial, axes) = trial_tensor.principal();
         // The crack rotates: each principal stress meets the opening made so far along its axis.
-        let strengths = self.tension.strengths(point.history.opening.along(axes));
+        let opening = point.history.opening();
+        let strengths = self.tension.strengths(opening.along(axes));
         let cracking = trial.cmpgt(strengths).any();
         if !cracking && self.shear.admits(trial) {
             return Update::elastic(trial_tensor, point.history);
         }
 
         let critical_strain = self.tension.critical_strain(band_width);
-        let Return { stress, tensile_strain } = cracking
-            .then(|| self.return_in_tension(trial, strengths, critical_strain))
-            .flatten()
-            .unwrap_or_else(|| self.shear.return_stress(self.elastic, trial, strengths));
+        let in_tension =
+            cracking.then(|| self.return_in_tension(trial, strengths, critical_strain)).flatten();
+        let (stress, tensile_strain) = match in_tension {
+            Some((stress, opened)) => {
+                if let Some(tangent) = tangent {
+                    *tangent =
+                        self.tangent(Coaxial { trial, stress, axes }, opening, opened.slopes(self.elastic));
+                }
+                (stress, opened.strain)
+            }
+            None => {
+                let returned = self.shear.return_stress(self.elastic, trial, strengths);
+                if let Some(tangent) = tangent {
+                    let slopes =
+                        self.shear.slopes(self.elastic, trial, strengths, &returned, MohrCoulomb::default());
+                    *tangent =
+                        self.tangent(Coaxial { trial, stress: returned.stress, axes }, opening, slopes);
+                }
+                (returned.stress, returned.tensile_strain)
+            }
+        };
 
         let shear_strain = self.elastic.principal_strain(trial - stress) - tensile_strain;
         let mean_stress = 0.5 * (point.stress.along(axes) + stress);
-        let history = History {
-            opening: point.history.opening + Tensor::from_principal(tensile_strain / critical_strain, axes),
-            plastic_strain: point.history.plastic_strain + (2.0 / 3.0 * shear_strain.length_squared()).sqrt(),
+        let history = History::Yielded {
+            opening: opening + Tensor::from_principal(tensile_strain / critical_strain, axes),
+            plastic_strain: point.history.plastic_strain()
+                + (2.0 / 3.0 * shear_strain.length_squared()).sqrt(),
         };
         Update {
             point: Point { stress: Tensor::from_principal(stress, axes), history },
@@ -46,10 +73,26 @@ impl MohrCoulombRankine {
     }
 
     /// The return to tension planes alone, if it ends inside the pyramid.
-    fn return_in_tension(&self, trial: DVec3, strengths: DVec3, critical_strain: f64) -> Option<Return> {
+    fn return_in_tension(
+        &self,
+        trial: DVec3,
+        strengths: DVec3,
+        critical_strain: f64,
+    ) -> Option<(DVec3, Opening)> {
         let softening = self.tension.tensile_strength / critical_strain;
-        let tensile_strain = rankine::plastic_strain(self.elastic, trial, strengths, softening)?;
-        let stress = trial - self.elastic.principal_stress(tensile_strain);
-        self.shear.admits(stress).then_some(Return { stress, tensile_strain })
+        let opened = rankine::opening(self.elastic, trial, strengths, softening)?;
+        let stress = trial - self.elastic.principal_stress(opened.strain);
+        self.shear.admits(stress).then_some((stress, opened))
+    }
+
+    /// As the axes turn, they meet other parts of the `opening`, and so other strengths.
+    fn tangent(&self, returned: Coaxial, opening: Tensor, slopes: Slopes) -> Tangent {
+        let along = opening.along(returned.axes);
+        let softens = along.cmpgt(DVec3::ZERO) & along.cmplt(DVec3::ONE);
+        let askew = Tensor { xy: 2.0 * opening.xy, ..opening }.as_stress().dot(returned.shearing());
+        let weakening = self.tension.tensile_strength * askew * DVec3::new(-1.0, 1.0, 0.0);
+        returned.tangent(self.elastic, slopes.by_trial)
+            + returned
+                .turning(self.elastic, slopes.by_strengths * DVec3::select(softens, weakening, DVec3::ZERO))
     }
 }

@@ -1,20 +1,45 @@
 //! Plane stress for any law: finds the thickness strain that leaves no stress across the plane.
 
-use super::{Law, Point, Tensor, Update};
+use glam::DVec4;
+
+use super::tangent::outer;
+use super::{Analysis, Band, Elastic, Law, Point, Tangent, Tensor, Update};
 
 const ITERATIONS: usize = 80;
 
-pub fn update(law: &Law, point: &Point, mut strain: Tensor, band_width: f64) -> Update {
+pub fn update(
+    law: &Law,
+    point: &Point,
+    mut strain: Tensor,
+    band: Band,
+    mut tangent: Option<&mut Tangent>,
+) -> Update {
     let elastic = law.elastic();
+    if let Law::Elastic(_) | Law::SmearedCrack(_) = law {
+        // These stay elastic across the plane, so there is nothing to search for.
+        let thin = Elastic { lame: elastic.lame_in_plane(Analysis::PlaneStress), ..elastic };
+        let mut update = match law {
+            Law::SmearedCrack(law) => {
+                law.update(thin, point, Tensor { zz: 0.0, ..strain }, band, tangent.as_deref_mut())
+            }
+            _ => Law::Elastic(thin).update(point, Tensor { zz: 0.0, ..strain }, band, tangent.as_deref_mut()),
+        };
+        update.point.stress.zz = 0.0;
+        if let Some(tangent) = tangent {
+            let in_plane = Tangent::from_diagonal(DVec4::ONE - DVec4::Z);
+            *tangent = in_plane * *tangent * in_plane;
+        }
+        return update;
+    }
     let stiffness = elastic.lame + 2.0 * elastic.shear;
     strain.zz = -elastic.lame * (strain.xx + strain.yy) / stiffness;
     let trial = point.stress + elastic.stress(strain);
-    let tolerance = 1e-10 * trial.contract(trial).sqrt();
+    let tolerance = 1e-12 * trial.contract(trial).sqrt();
 
     // The secant method, kept inside the bracket once there is one.
     let (mut below, mut above) = (f64::NEG_INFINITY, f64::INFINITY);
     let mut slope = stiffness;
-    let mut update = law.update(point, strain, band_width);
+    let mut update = law.update(point, strain, band, tangent.as_deref_mut());
     for _ in 0..ITERATIONS {
         let (before, residual) = (strain.zz, update.point.stress.zz);
         if residual.abs() <= tolerance {
@@ -29,11 +54,23 @@ pub fn update(law: &Law, point: &Point, mut strain: Tensor, band_width: f64) -> 
         if (strain.zz <= below || strain.zz >= above) && (above - below).is_finite() {
             strain.zz = 0.5 * (below + above);
         }
-        update = law.update(point, strain, band_width);
+        update = law.update(point, strain, band, tangent.as_deref_mut());
         let secant = (update.point.stress.zz - residual) / (strain.zz - before);
         // On a plateau the secant is flat: lengthen the stride instead.
         slope = if secant > 0.1 * slope { secant } else { 0.1 * slope };
     }
+    if let Some(tangent) = tangent {
+        *tangent = condensed(*tangent, elastic);
+    }
     update.point.stress.zz = 0.0;
     update
+}
+
+/// The tangent that is left when the thickness is free to change.
+pub fn condensed(tangent: Tangent, elastic: Elastic) -> Tangent {
+    // At an apex no strain changes the stress across the plane, so there is nothing to condense.
+    if tangent.z_axis.z.abs() < 1e-12 * elastic.shear {
+        return tangent;
+    }
+    tangent - outer(tangent.z_axis, tangent.row(2) / tangent.z_axis.z)
 }

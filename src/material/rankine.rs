@@ -1,9 +1,11 @@
 //! The Rankine tension cut-off with linear crack-band softening (Écsi and Élesztős, Appendix B).
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
 
 use super::Elastic;
+use super::mohr_coulomb::Slopes;
+use super::tangent::outer3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rankine {
@@ -28,9 +30,29 @@ impl Rankine {
     }
 }
 
+/// The plastic strains of a return to tension planes.
+pub struct Opening {
+    pub strain: DVec3,
+    /// Along each axis, the plastic strain per stress in excess.
+    compliance: DVec3,
+    /// 1 along each axis that opens and has strength left, else 0.
+    bearing: DVec3,
+}
+
+impl Opening {
+    pub fn slopes(&self, elastic: Elastic) -> Slopes {
+        let coupling = elastic.lame / (1.0 + elastic.lame * self.compliance.element_sum());
+        let strain =
+            DMat3::from_diagonal(self.compliance) - outer3(coupling * self.compliance, self.compliance);
+        let relief = DMat3::from_mat4(elastic.tangent()) * strain;
+        let by_strengths = relief * DMat3::from_diagonal(self.bearing);
+        Slopes { by_trial: DMat3::IDENTITY - relief, by_strengths, ..Slopes::NONE }
+    }
+}
+
 /// The plastic strains that bring `trial` back to one, two or three tension planes (eq. C.1-C.9),
 /// whose `strengths` fall with the slope `softening` until they reach zero.
-pub fn plastic_strain(elastic: Elastic, trial: DVec3, strengths: DVec3, softening: f64) -> Option<DVec3> {
+pub fn opening(elastic: Elastic, trial: DVec3, strengths: DVec3, softening: f64) -> Option<Opening> {
     const IDLE: usize = 0;
     const SOFTENING: usize = 1;
     const SPENT: usize = 2;
@@ -64,7 +86,8 @@ pub fn plastic_strain(elastic: Elastic, trial: DVec3, strengths: DVec3, softenin
             SOFTENING => strain[i] >= 0.0 && left[i] >= 0.0,
             _ => left[i] <= tolerance && strain[i] >= 0.0,
         });
-        consistent.then_some(strain)
+        let bearing = states.map(|state| f64::from(state == SOFTENING)).into();
+        consistent.then_some(Opening { strain, compliance, bearing })
     };
     choices(2).iter().find_map(|&third| {
         choices(1)

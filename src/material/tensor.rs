@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, DVec4};
 use serde::{Deserialize, Serialize};
 
 /// A stress or a strain. `xy` is the tensor component: half the engineering shear strain.
@@ -37,6 +37,15 @@ impl Tensor {
 
     fn from_circle(centre: f64, radius: DVec2, zz: f64) -> Self {
         Self { xx: centre + radius.x, yy: centre - radius.x, zz, xy: radius.y }
+    }
+
+    /// From xx, yy, zz and the engineering shear strain.
+    pub fn from_strain(strain: DVec4) -> Self {
+        Self { xx: strain.x, yy: strain.y, zz: strain.z, xy: 0.5 * strain.w }
+    }
+
+    pub fn as_stress(self) -> DVec4 {
+        DVec4::new(self.xx, self.yy, self.zz, self.xy)
     }
 
     /// The centre of Mohr's circle in the plane, and the radius to the point of the x face.

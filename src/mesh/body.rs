@@ -10,13 +10,15 @@ use super::graph::{Graph, Link, Segment, SegmentTree, nearest_in, segment_tree};
 use super::grid::{Grid, Standing};
 use super::shape::sides;
 use super::sizing::Sizing;
-use super::{Bounds, Joint, Layout, MeshError, Region, snap};
+use super::{Bounds, Joint, Layout, MAX_ELEMENTS, MeshError, Region, lattice, snap};
 
 pub struct Body<'a> {
     pub regions: &'a [Region],
     /// The body's regions and the holes that reach it, each with the sides of its outline.
     parts: BTreeMap<usize, SegmentTree>,
     part_bounds: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    /// Of the regions that have one.
+    pub grids: BTreeMap<usize, Grid>,
     first_region: usize,
     pub bounds: Bounds,
     /// Points this close are one point.
@@ -40,11 +42,11 @@ impl<'a> Body<'a> {
         for (index, region) in layout.regions.iter().enumerate() {
             region.body.map_or(&mut holes, |body| bodies.entry(body).or_default()).push(index);
         }
-        bodies.into_values().map(move |members| Self::new(&layout.regions, members, &holes))
+        bodies.into_values().map(move |members| Self::new(layout, members, &holes))
     }
 
-    fn new(regions: &'a [Region], mut members: Vec<usize>, holes: &[usize]) -> Self {
-        let first_region = members[0];
+    fn new(layout: &'a Layout, mut members: Vec<usize>, holes: &[usize]) -> Self {
+        let (regions, first_region) = (&layout.regions, members[0]);
         let bounds_of = |region: usize| regions[region].shape.bounds();
         let bounds = members.iter().map(|&region| bounds_of(region)).fold(Bounds::EMPTY, Bounds::union);
         let finest =
@@ -54,13 +56,20 @@ impl<'a> Body<'a> {
             |region: usize| segment_tree(sides(&regions[region].shape.outline(regions[region].size)));
         let entry =
             |&region: &usize| GeomWithData::new(Rectangle::from_aabb(bounds_of(region).envelope()), region);
+        let tolerance = (1e-5 * finest).max(1e-12 * bounds.min.abs().max(bounds.max.abs()).max_element());
+        let mut grids: BTreeMap<usize, Grid> =
+            members.iter().filter_map(|&region| Some((region, Grid::of(&regions[region])?))).collect();
+        if layout.form.is_quadrilateral() {
+            grids.extend(lattice::grids(regions, &members, &layout.marks, tolerance));
+        }
         Self {
             regions,
+            grids,
             parts: members.iter().map(|&region| (region, outline(region))).collect(),
             part_bounds: RTree::bulk_load(members.iter().map(entry).collect()),
             first_region,
             bounds,
-            tolerance: (1e-5 * finest).max(1e-12 * bounds.min.abs().max(bounds.max.abs()).max_element()),
+            tolerance,
         }
     }
 
@@ -121,11 +130,11 @@ impl<'a> Body<'a> {
         let segments = [&outlines[..], &self.snapped_joints(joints, &outlines, &sizing)?].concat();
 
         let tree = segment_tree(segments.iter().copied());
-        let grids: Vec<(Grid, Vec<(DVec2, Standing)>)> = self
-            .parts
-            .keys()
-            .filter_map(|&region| Some((region, Grid::of(&self.regions[region])?)))
-            .map(|(region, grid)| {
+        if self.grids.values().any(|grid| grid.count() > MAX_ELEMENTS) {
+            return Err(self.too_large());
+        }
+        let grids: Vec<(&Grid, Vec<(DVec2, Standing)>)> = (self.grids.iter())
+            .map(|(&region, grid)| {
                 (grid, grid.nodes().map(|node| (node, self.standing(region, grid, node, &tree))).collect())
             })
             .collect();
@@ -146,7 +155,7 @@ impl<'a> Body<'a> {
         for (ends, is_joint) in links {
             let segment = Segment { from: graph.points[ends[0]], to: graph.points[ends[1]] };
             let beside = self.beside(segment).map(|owner| self.solid(owner));
-            let in_grid = beside.iter().flatten().any(|&region| self.regions[region].grid.is_some());
+            let in_grid = beside.iter().flatten().any(|region| self.grids.contains_key(region));
             let cell_edge = ends.iter().all(|&end| on_grid[end])
                 && (segment.to - segment.from).abs().min_element() <= self.tolerance;
             let inner = match (in_grid && cell_edge) || beside == [None; 2] {
@@ -225,7 +234,7 @@ impl<'a> Body<'a> {
     }
 
     /// A grid node counts only where its own region is left.
-    fn standing(&self, region: usize, grid: Grid, node: DVec2, lines: &SegmentTree) -> Standing {
+    fn standing(&self, region: usize, grid: &Grid, node: DVec2, lines: &SegmentTree) -> Standing {
         let owns = |offset: DVec2| self.owner(node + offset) == Some(region);
         match grid.standing(node, lines, self.tolerance) {
             Standing::OnLine
@@ -269,14 +278,13 @@ impl<'a> Body<'a> {
             let line = segments[index];
             let on_line = foot.distance(point) <= self.tolerance;
             let owners = if on_line { self.beside(line) } else { [self.owner(point), None] };
-            let regions =
-                owners.into_iter().filter_map(|owner| self.solid(owner)).map(|region| &self.regions[region]);
-            let own = regions.clone().map(|region| region.size).fold(f64::INFINITY, f64::min);
+            let regions = owners.into_iter().filter_map(|owner| self.solid(owner));
+            let own = regions.clone().map(|region| self.regions[region].size).fold(f64::INFINITY, f64::min);
             let room = 0.5 * sizing.at(point, own);
             let crowded =
                 [line.from, line.to].iter().chain(&points).any(|other| other.distance(point) < room);
             if own.is_finite()
-                && regions.clone().all(|region| region.grid.is_none())
+                && regions.clone().all(|region| !self.grids.contains_key(&region))
                 && !crowded
                 && (on_line || foot.distance(point) >= room)
             {

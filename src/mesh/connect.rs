@@ -1,13 +1,14 @@
-//! Turns a body's triangulation into elements, with separate nodes on the two faces of a joint.
+//! Turns a body's triangulation into elements, with separate nodes on the two faces of a joint
+//! or an interface.
 
 use super::body::{Body, Lines, rising};
 use super::graph::Segment;
 use super::triangulate::Filled;
-use super::{Beyond, Edge, EdgeId, Mesh, Triangle};
+use super::{Beyond, Edge, EdgeId, Mesh, Triangle, lies_between};
 
 const UNSET: u32 = u32::MAX;
 
-pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled) {
+pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled, interfaces: &[[Vec<usize>; 2]]) {
     let solid = || {
         filled
             .cells
@@ -34,6 +35,11 @@ pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled) {
             };
             let beyond = match neighbour {
                 Some(_) if lines.edges.get(&rising(ends)) == Some(&true) => Beyond::Joint,
+                Some((twin, Some(other)))
+                    if interfaces.iter().any(|sides| lies_between(sides, [region, other])) =>
+                {
+                    Beyond::Interface(twin)
+                }
                 Some((twin, _)) => Beyond::Bonded(twin),
                 None => body.owner(outside()).map_or(Beyond::Outside, |hole| Beyond::Hole(hole as u32)),
             };

@@ -39,6 +39,22 @@ impl Segment {
         self.nearest(point).distance(point)
     }
 
+    /// The shares between which it runs in a triangle, or within `slack` of one.
+    pub fn within(self, corners: [DVec2; 3], slack: f64) -> Option<[f64; 2]> {
+        let mut range = [0.0_f64, 1.0];
+        for side in super::shape::sides(&corners) {
+            let inward = (side.to - side.from).perp().normalize();
+            let [start, end] = [self.from, self.to].map(|end| inward.dot(end - side.from) + slack);
+            match (start < 0.0, end < 0.0) {
+                (true, true) => return None,
+                (true, false) => range[0] = range[0].max(start / (start - end)),
+                (false, true) => range[1] = range[1].min(start / (start - end)),
+                (false, false) => {}
+            }
+        }
+        (range[0] < range[1]).then_some(range)
+    }
+
     /// Where the two cross, if every end lies over `tolerance` from the other's line.
     pub fn crossing(self, other: Self, tolerance: f64) -> Option<DVec2> {
         let straddle = |line: Self, ends: Self| {

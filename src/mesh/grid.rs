@@ -1,15 +1,13 @@
-//! Regular grids: their nodes are handed to the triangulation, with each cell's diagonal.
+//! Grids of rectangles: their nodes are handed to the triangulation, with each cell's diagonal.
 
 use glam::DVec2;
 
+use super::Region;
 use super::graph::{SegmentTree, nearest_in};
-use super::{Bounds, Region};
 
-#[derive(Clone, Copy)]
-pub struct Grid {
-    bounds: Bounds,
-    cells: [usize; 2],
-}
+/// Where its lines cross x, and y, in rising order.
+#[derive(Clone)]
+pub struct Grid(pub [Vec<f64>; 2]);
 
 /// How a grid node stands to the outlines and joints.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,40 +19,48 @@ pub enum Standing {
 }
 
 impl Grid {
+    /// The regular one that a region asks for.
     pub fn of(region: &Region) -> Option<Self> {
-        region.grid.map(|cells| Self { bounds: region.shape.bounds(), cells })
+        let (cells, bounds) = (region.grid?, region.shape.bounds());
+        let lines = |axis: usize| {
+            let inner = (0..cells[axis])
+                .map(|index| bounds.min[axis] + bounds.size()[axis] * index as f64 / cells[axis] as f64);
+            inner.chain([bounds.max[axis]]).collect()
+        };
+        Some(Self([0, 1].map(lines)))
     }
 
-    pub fn cell(self) -> DVec2 {
-        self.bounds.size() / DVec2::new(self.cells[0] as f64, self.cells[1] as f64)
+    pub fn count(&self) -> usize {
+        self.0[0].len().saturating_mul(self.0[1].len())
     }
 
     /// Row by row from the lower left.
-    pub fn nodes(self) -> impl Iterator<Item = DVec2> {
-        let along = move |axis: usize, index: usize| match index == self.cells[axis] {
-            true => self.bounds.max[axis],
-            false => {
-                self.bounds.min[axis] + self.bounds.size()[axis] * index as f64 / self.cells[axis] as f64
-            }
-        };
-        (0..=self.cells[1]).flat_map(move |row| {
-            (0..=self.cells[0]).map(move |column| DVec2::new(along(0, column), along(1, row)))
-        })
+    pub fn nodes(&self) -> impl Iterator<Item = DVec2> {
+        self.0[1].iter().flat_map(|&y| self.0[0].iter().map(move |&x| DVec2::new(x, y)))
     }
 
     /// Each cell's lower left and upper right node.
-    pub fn diagonals(self) -> impl Iterator<Item = [usize; 2]> {
-        let width = self.cells[0] + 1;
-        (0..self.cells[1])
-            .flat_map(move |row| (0..width - 1).map(move |column| row * width + column))
-            .map(move |node| [node, node + width + 1])
+    pub fn diagonals(&self) -> impl Iterator<Item = [usize; 2]> {
+        let width = self.0[0].len();
+        (1..self.0[1].len())
+            .flat_map(move |row| (1..width).map(move |column| row * width + column))
+            .map(move |node| [node - width - 1, node])
     }
 
-    pub fn standing(self, node: DVec2, lines: &SegmentTree, tolerance: f64) -> Standing {
+    pub fn standing(&self, node: DVec2, lines: &SegmentTree, tolerance: f64) -> Standing {
         match nearest_in(lines, node).map(|(_, foot)| foot.distance(node)) {
             Some(distance) if distance <= tolerance => Standing::OnLine,
-            Some(distance) if distance < 0.4 * self.cell().min_element() => Standing::Crowded,
+            Some(distance) if distance < 0.4 * self.spacing(node) => Standing::Crowded,
             _ => Standing::Clear,
         }
+    }
+
+    /// The shortest side that meets a node.
+    fn spacing(&self, node: DVec2) -> f64 {
+        let beside = |axis: usize| {
+            let (lines, own) = (&self.0[axis], self.0[axis].partition_point(|&line| line < node[axis]));
+            lines[own.saturating_sub(1)..lines.len().min(own + 2)].windows(2).map(|pair| pair[1] - pair[0])
+        };
+        beside(0).chain(beside(1)).fold(f64::INFINITY, f64::min)
     }
 }

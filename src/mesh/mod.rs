@@ -1,13 +1,16 @@
-//! Turns shapes and joints into triangles. Nothing here knows of materials.
+//! Turns shapes and joints into elements. Nothing here knows of materials.
 //!
 //! Each body is meshed on its own: its outlines and joints become a graph of lines that meet only
 //! at their ends, the lines are divided, and the space between them is filled.
 
 mod body;
+mod cells;
 mod connect;
+mod form;
 mod graph;
 mod grid;
 mod joint;
+mod lattice;
 mod order;
 mod overlap;
 mod shape;
@@ -20,6 +23,8 @@ mod triangulate;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+pub use form::{Each, Form, GAUSS};
+pub use graph::Segment;
 pub use joint::{Joint, JointSet};
 pub use overlap::first_overlap;
 pub use shape::{Bounds, Shape};
@@ -35,6 +40,10 @@ pub struct Layout {
     pub joints: Vec<Joint>,
     /// Points that should get a node, and boxes whose borders should get one on each outline.
     pub marks: Vec<Bounds>,
+    /// Triangles stand in for quadrilaterals where those do not fit.
+    pub form: Form,
+    /// Pairs of sets of regions that meet without sharing nodes.
+    pub interfaces: Vec<[Vec<usize>; 2]>,
 }
 
 #[derive(Clone, Debug)]
@@ -53,6 +62,17 @@ pub struct Mesh {
     pub points: Vec<DVec2>,
     /// In an order that keeps neighbours close in memory.
     pub triangles: Vec<Triangle>,
+    /// In the order of their triangles. Empty if each triangle is an element of its own.
+    pub cells: Vec<Cell>,
+}
+
+/// An element of any form.
+#[derive(Clone, Debug)]
+pub struct Cell {
+    pub form: Form,
+    pub nodes: Vec<u32>,
+    /// The first of the triangles that cover it.
+    pub first: usize,
 }
 
 /// Nodes run anticlockwise, and edge `k` goes from node `k` to the next.
@@ -78,6 +98,11 @@ impl EdgeId {
 
     pub fn corner(self) -> usize {
         self.0 as usize % 3
+    }
+
+    /// The barycentric coordinates of this corner in its triangle.
+    pub fn weights(self) -> [f64; 3] {
+        glam::DVec3::AXES[self.corner()].into()
     }
 
     pub fn next(self) -> Self {
@@ -106,6 +131,24 @@ pub enum Beyond {
     Hole(u32),
     Joint,
     Crack,
+    /// An element with nodes of its own in the same places, and its name for this edge.
+    Interface(EdgeId),
+}
+
+impl Beyond {
+    /// The same edge in the element beyond, if that lies against it for good.
+    pub fn twin(mut self) -> Option<EdgeId> {
+        self.twin_mut().copied()
+    }
+
+    fn twin_mut(&mut self) -> Option<&mut EdgeId> {
+        if let Self::Bonded(twin) | Self::Interface(twin) = self { Some(twin) } else { None }
+    }
+}
+
+/// Whether one of two regions is on each side.
+pub fn lies_between([first, second]: &[Vec<usize>; 2], [one, other]: [usize; 2]) -> bool {
+    (first.contains(&one) && second.contains(&other)) || (first.contains(&other) && second.contains(&one))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -119,17 +162,28 @@ pub enum MeshError {
 impl Layout {
     pub fn mesh(&self) -> Result<Mesh, MeshError> {
         let mut mesh = Mesh::default();
+        let mut gridded = vec![false; self.regions.len()];
+        let room = MAX_ELEMENTS / self.form.triangle().triangles().len();
         for body in body::Body::all(self) {
             let lines = body.lines(&self.joints, &self.marks)?;
-            let room = MAX_ELEMENTS.saturating_sub(mesh.triangles.len());
-            let filled = triangulate::fill(&body, &lines, room)?;
-            connect::append(&mut mesh, &body, &lines, &filled);
+            let filled = triangulate::fill(&body, &lines, room.saturating_sub(mesh.triangles.len()))?;
+            connect::append(&mut mesh, &body, &lines, &filled, &self.interfaces);
+            body.grids.keys().for_each(|&region| gridded[region] = true);
         }
-        Ok(order::for_locality(mesh))
+        let mesh = order::for_locality(mesh);
+        Ok(if self.form == Form::T3 { mesh } else { cells::raise(&mesh, self, &gridded) })
     }
 }
 
 impl Mesh {
+    fn node(&self, corner: EdgeId) -> u32 {
+        self.triangles[corner.element()].nodes[corner.corner()]
+    }
+
+    fn edge(&self, edge: EdgeId) -> Edge {
+        self.triangles[edge.element()].edges[edge.corner()]
+    }
+
     pub fn corners(&self, triangle: &Triangle) -> [DVec2; 3] {
         triangle.nodes.map(|node| self.points[node as usize])
     }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, UVec2};
 
-use super::{Beyond, Bounds, EdgeId, Mesh, centroid};
+use super::{Bounds, EdgeId, Mesh, centroid};
 
 const SIDE: u32 = 1 << 16;
 
@@ -27,14 +27,14 @@ pub fn for_locality(mesh: Mesh) -> Mesh {
             })
         });
         for edge in &mut triangle.edges {
-            if let Beyond::Bonded(twin) = &mut edge.beyond {
+            if let Some(twin) = edge.beyond.twin_mut() {
                 *twin = EdgeId::new(elements[twin.element()], twin.corner());
             }
         }
         triangle
     };
     let triangles = order.iter().map(renumbered).collect();
-    Mesh { points, triangles }
+    Mesh { points, triangles, cells: Vec::new() }
 }
 
 fn hilbert_index(point: DVec2) -> u32 {

@@ -63,7 +63,7 @@ impl Bounds {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Shape {
     /// Anticlockwise, with no repeated vertex.
     Polygon(Vec<DVec2>),
@@ -116,6 +116,20 @@ impl Shape {
         match self {
             Self::Polygon(vertices) => Self::Polygon(vertices.iter().map(|&vertex| vertex + by).collect()),
             Self::Circle { centre, radius } => Self::Circle { centre: *centre + by, radius: *radius },
+        }
+    }
+
+    /// The heights at which the outline crosses the vertical through `x`.
+    pub fn crossings(&self, x: f64) -> Vec<f64> {
+        match self {
+            Self::Polygon(vertices) => sides(vertices)
+                .filter(|side| (side.from.x > x) != (side.to.x > x))
+                .map(|side| side.at((x - side.from.x) / (side.to.x - side.from.x)).y)
+                .collect(),
+            Self::Circle { centre, radius } => {
+                let reach = (radius * radius - (x - centre.x) * (x - centre.x)).sqrt();
+                if reach > 0.0 { vec![centre.y - reach, centre.y + reach] } else { Vec::new() }
+            }
         }
     }
 

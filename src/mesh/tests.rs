@@ -14,7 +14,7 @@ fn solid(shape: Shape, size: f64) -> Region {
 }
 
 fn mesh(regions: Vec<Region>, joints: Vec<Joint>) -> Mesh {
-    let mesh = Layout { regions, joints, marks: Vec::new() }.mesh().unwrap();
+    let mesh = Layout { regions, joints, ..Layout::default() }.mesh().unwrap();
     for (element, triangle) in mesh.triangles.iter().enumerate() {
         assert!(triangle_area(mesh.corners(triangle)) > 0.0);
         for (corner, edge) in triangle.edges.iter().enumerate() {

@@ -121,15 +121,14 @@ fn refine(delaunay: &mut Delaunay, body: &Body, lines: &Lines, room: usize) -> R
             .inner_faces()
             .filter(|face| face.vertices().iter().any(|corner| corner.index() >= settled))
         {
-            let Some(region) = body.solid(owners[face.index()]).map(|region| &body.regions[region]) else {
+            let Some(region) =
+                body.solid(owners[face.index()]).filter(|region| !body.grids.contains_key(region))
+            else {
                 continue;
             };
-            if region.grid.is_some() {
-                continue;
-            }
             let (centre, radius_squared) = face.circumcircle();
             let (centre, middle) = (DVec2::new(centre.x, centre.y), centroid(corners(face)));
-            let size = lines.sizing.at(middle, region.size);
+            let size = lines.sizing.at(middle, body.regions[region].size);
             let excess = radius_squared.sqrt() / (LARGEST_RADIUS * size);
             if excess > 1.0 && body.bounds.contains(centre) && is_free(middle, centre, size) {
                 wanted.push((excess, face.fix(), face.vertices().map(|corner| corner.fix()), centre));

@@ -4,15 +4,15 @@ use glam::DVec2;
 
 use super::{Element, Loads, Model, Nodes, Region, Supports};
 use crate::compute::lanes::Motion;
-use crate::material::{Law, Point};
+use crate::material::Point;
 use crate::mesh::{self, Beyond, Bounds, Joint, JointSet, Layout, Mesh, MeshError, triangle_area};
-use crate::scenario::{Place, Plan, Problems};
+use crate::scenario::{InitialStress, Place, Plan, Problems};
 use crate::text::{self, brief};
 
 impl Model {
     pub fn build(plan: &Plan, problems: &mut Problems) -> Option<Self> {
         let offset = offset(plan);
-        let mesh = match layout(plan, offset).mesh() {
+        let mut mesh = match layout(plan, offset).mesh() {
             Ok(mesh) if mesh.triangles.is_empty() => {
                 return problems.error(
                     plan.regions[0].span,
@@ -41,10 +41,50 @@ impl Model {
                 );
             }
         };
-        let model = Self::on(mesh, plan, offset);
+        let cells = std::mem::take(&mut mesh.cells);
+        let mut model = Self::on(mesh, plan, offset);
+        if plan.stages[0].stepping.is_some() {
+            model.erect(cells);
+            model.fit_out(plan, problems);
+        }
+        for section in
+            plan.shear_checks.iter().filter(|section| model.stretches(section.ends, false).is_empty())
+        {
+            problems.refuse(
+                section.span,
+                "this section crosses no material",
+                "check its ends and their units",
+            );
+        }
         model.check_regions(plan, problems);
         model.check_joints(plan, problems);
         Some(model)
+    }
+
+    /// Adds the interfaces and the bars.
+    fn fit_out(&mut self, plan: &Plan, problems: &mut Problems) {
+        let Some(structure) = &self.structure else { return };
+        let ties = self.tie(structure, plan, problems);
+        let bars = plan.bars.iter().flat_map(|bar| self.embed(structure, bar, problems)).collect();
+        if plan.form.0.is_quadrilateral() && !structure.cells.iter().any(|cell| cell.form.is_quadrilateral())
+        {
+            let cause =
+                format!("no quadrilaterals fit these shapes, so the mesh is of {:?}", plan.form.0.triangle());
+            problems.warn(
+                plan.form.1,
+                cause,
+                "they fill regions whose sides run along x and y, and that no other shape cuts",
+            );
+        }
+        if let Some(structure) = &mut self.structure {
+            (structure.ties, structure.bars) = (ties, bars);
+            // A curved side holds a little more or less than its chords do.
+            for cell in structure.cells.iter().filter(|cell| cell.form.is_quadratic()) {
+                let covered: f64 = self.elements[cell.triangles()].iter().map(|element| element.area).sum();
+                let scale = cell.volumes.iter().sum::<f64>() / (covered * self.thickness);
+                self.elements[cell.triangles()].iter_mut().for_each(|element| element.area *= scale);
+            }
+        }
     }
 
     fn on(mesh: Mesh, plan: &Plan, offset: DVec2) -> Self {
@@ -75,8 +115,13 @@ impl Model {
             thickness: plan.thickness,
             gravity: plan.gravity,
             offset,
-            materials: plan.materials.iter().map(|named| named.material).collect(),
+            materials: plan.materials.iter().map(|named| named.material.clone()).collect(),
             regions,
+            ground: (plan.regions.iter().enumerate())
+                .filter(|(_, region)| matches!(region.initial_stress, InitialStress::Geostatic { .. }))
+                .map(|(index, region)| (index, region.shape.moved(-offset)))
+                .collect(),
+            structure: None,
             elements: mesh.triangles.iter().enumerate().map(element).collect(),
             nodes: Nodes {
                 motion: mesh
@@ -99,8 +144,10 @@ impl Model {
     fn check_regions(&self, plan: &Plan, problems: &mut Problems) {
         let mut widest = vec![0.0_f64; plan.regions.len()];
         let mut cuts = vec![false; plan.regions.len()];
-        for element in &self.elements {
-            widest[element.region as usize] = widest[element.region as usize].max(element.band_width());
+        for (index, element) in self.elements.iter().enumerate() {
+            let band =
+                self.cell_over(index).map_or(self.material(element).law.band(element.area), |cell| cell.band);
+            widest[element.region as usize] = widest[element.region as usize].max(band.widest());
             for edge in element.edges {
                 if let Beyond::Hole(hole) = edge.beyond {
                     cuts[hole as usize] = true;
@@ -127,8 +174,7 @@ impl Model {
                     "list large regions before the small ones in them",
                 );
             }
-            if let Law::MohrCoulombRankine(law) = named.material.law
-                && let limit = law.tension.widest_band(law.elastic.young())
+            if let Some((limit, energy)) = named.material.law.widest_band()
                 && widest >= limit
             {
                 let cause = format!(
@@ -137,7 +183,7 @@ impl Model {
                     brief(limit)
                 );
                 let size = brief(0.8 * limit.min(region.size * limit / widest));
-                let energy = brief(1.01 * law.tension.fracture_energy * widest / limit);
+                let energy = brief(1.01 * energy * widest / limit);
                 problems.refuse(
                     named.fracture_energy,
                     cause,
@@ -219,5 +265,12 @@ fn layout(plan: &Plan, offset: DVec2) -> Layout {
         Place::Point(point) => Some(Bounds::around([point - offset])),
         _ => None,
     });
-    Layout { joints: singles.chain(sets).collect(), marks: marks.collect(), regions }
+    let interfaces = plan.interfaces.iter().map(|interface| interface.sides.clone()).collect();
+    Layout {
+        joints: singles.chain(sets).collect(),
+        marks: marks.collect(),
+        regions,
+        form: plan.form.0,
+        interfaces,
+    }
 }

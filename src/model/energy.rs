@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Element, Model};
+use super::Model;
 use crate::mesh::triangle_area;
 
 /// Where the work done on the model has gone, in joules. No term is found as a remainder.
@@ -13,13 +13,13 @@ pub struct Energy {
     pub external: f64,
     /// Of motion.
     pub kinetic: f64,
-    /// Stored in the elements.
+    /// Stored in the elements and bars.
     pub elastic: f64,
-    /// Dissipated in shear.
+    /// Dissipated in shear, and in bars.
     pub plastic: f64,
     /// Dissipated in tensile softening and splitting.
     pub fracture: f64,
-    /// Stored in the contacts' springs.
+    /// Stored in the springs of contacts and interfaces.
     pub contact: f64,
     /// Dissipated in sliding.
     pub friction: f64,
@@ -29,6 +29,14 @@ pub struct Energy {
     pub removed: f64,
     /// What is unaccounted for, as a share of the largest term.
     pub error: f64,
+}
+
+/// The totals that one solver hands to the next.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Account {
+    pub steps: u64,
+    pub max_penetration: f64,
+    pub ledger: Energy,
 }
 
 impl Energy {
@@ -58,9 +66,14 @@ impl Energy {
         self.values()[1..9].iter().sum::<f64>() - self.external
     }
 
-    /// With its `error` filled in. Terms below `noise` are round-off.
-    pub(crate) fn balanced(self, noise: f64) -> Self {
-        let largest = self.values()[..9].iter().fold(noise, |largest, term| largest.max(term.abs()));
+    /// The largest term, unless all are round-off: coordinates can barely resolve a strain of 1e-11.
+    pub(crate) fn largest(&self, model: &Model) -> f64 {
+        self.values()[..9].iter().fold(model.energy_of_strain(1e-11), |largest, term| largest.max(term.abs()))
+    }
+
+    /// With its `error` filled in.
+    pub(crate) fn balanced(self, model: &Model) -> Self {
+        let largest = self.largest(model);
         Self { error: if largest > 0.0 { self.created().abs() / largest } else { 0.0 }, ..self }
     }
 }
@@ -72,13 +85,36 @@ impl Model {
     }
 
     pub fn elastic_energy(&self) -> f64 {
-        self.active_elements().fold(0.0, |sum, (_, element)| sum + self.elastic_energy_of(element))
+        let Some(structure) = &self.structure else {
+            return self.active_elements().fold(0.0, |sum, (_, element)| {
+                let (law, volume) =
+                    (&self.material(element).law, triangle_area(self.corners(element)) * self.thickness);
+                sum + law.stored_energy(&element.point, law.band(element.area)) * volume
+            });
+        };
+        let is_active = |cell: &super::Cell| self.is_active(&self.elements[cell.first]);
+        let in_cells = structure.cells.iter().filter(|cell| is_active(cell)).flat_map(|cell| {
+            let law = &self.material(&self.elements[cell.first]).law;
+            cell.points
+                .iter()
+                .zip(&cell.volumes)
+                .map(|(point, volume)| law.stored_energy(point, cell.band) * volume)
+        });
+        let bars = structure.bars.iter().filter(|bar| is_active(&structure.cells[bar.cell]));
+        let in_bars = bars.map(|bar| bar.steel.stored_energy(bar.fibre) * bar.area * bar.span.length());
+        in_cells.chain(in_bars).fold(0.0, |sum, energy| sum + energy)
     }
 
-    pub fn elastic_energy_of(&self, element: &Element) -> f64 {
-        self.material(element).law.elastic().energy(element.point.stress)
-            * triangle_area(self.corners(element))
-            * self.thickness
+    pub fn interface_energy(&self) -> f64 {
+        let ties =
+            self.structure.iter().flat_map(|structure| &structure.ties).filter(|tie| self.is_tied(tie));
+        ties.fold(0.0, |sum, tie| sum + tie.law.stored_energy(tie.grip) * tie.area)
+    }
+
+    /// The order of the energy that the whole model would hold at this strain.
+    pub fn energy_of_strain(&self, strain: f64) -> f64 {
+        let per_mass = self.materials.iter().map(|material| material.law.elastic().shear / material.density);
+        strain * strain * per_mass.fold(0.0, f64::max) * self.mass()
     }
 
     /// The work that gravity would do in taking the present masses from where they were meshed.

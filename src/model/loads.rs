@@ -1,5 +1,7 @@
 //! Pressures and forces. They sit on faces and corners of elements, so they follow a split.
 
+use std::ops::{Add, Mul, Sub};
+
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +24,12 @@ pub struct Load<T> {
     pub targets: Vec<(EdgeId, f64)>,
     pub from: T,
     pub to: T,
+}
+
+impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Load<T> {
+    fn at(&self, progress: f64) -> T {
+        self.from + (self.to - self.from) * progress
+    }
 }
 
 impl<T: Copy + Default> Load<T> {
@@ -71,6 +79,14 @@ impl Loads {
         }
     }
 
+    /// Leaves each load where the stage's `progress` has brought it.
+    pub fn halt(&mut self, progress: f64) {
+        self.pressures
+            .iter_mut()
+            .for_each(|load| (load.from, load.to) = (load.at(progress), load.at(progress)));
+        self.forces.iter_mut().for_each(|load| (load.from, load.to) = (load.at(progress), load.at(progress)));
+    }
+
     /// Takes every load off these elements, which are in rising order.
     pub fn shed(&mut self, elements: &[usize]) {
         self.targets().for_each(|targets| {
@@ -91,20 +107,36 @@ impl Model {
         sizes.filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min)
     }
 
+    /// The pressure on `faces`, which are in rising order.
+    pub fn mean_pressure(&self, faces: &[EdgeId], progress: f64) -> f64 {
+        let length = |face: EdgeId| if self.is_present(face) { self.meshed_span(face).length() } else { 0.0 };
+        let force = |load: &Load<f64>| {
+            let loaded = load.targets.iter().filter(|target| faces.binary_search(&target.0).is_ok());
+            load.at(progress) * loaded.map(|target| length(target.0)).sum::<f64>()
+        };
+        let whole: f64 = faces.iter().map(|&face| length(face)).sum();
+        if whole > 0.0 { self.loads.pressures.iter().map(force).fold(0.0, f64::add) / whole } else { 0.0 }
+    }
+
     /// Passes each nodal force of the loads to `visit`, when the stage's changes are made up to
     /// `progress`, on the shape that the model had `rewind` seconds ago.
     pub fn visit_loads(&self, progress: f64, rewind: f64, mut visit: impl FnMut(usize, DVec2)) {
         for load in &self.loads.pressures {
-            let push = 0.5 * self.thickness * (load.from + progress * (load.to - load.from));
+            let push = self.thickness * load.at(progress);
             for &(face, _) in load.targets.iter().filter(|target| self.is_present(target.0)) {
-                let ends = self.ends(face).map(|node| node as usize);
-                let [from, to] = ends
-                    .map(|node| self.nodes.motion[node].position - rewind * self.nodes.motion[node].velocity);
-                ends.into_iter().for_each(|node| visit(node, push * (to - from).perp()));
+                let ends = self.ends(face);
+                let spans =
+                    self.structure.as_ref().map(|structure| structure.spans(ends)).unwrap_or_else(|| {
+                        let [from, to] = ends
+                            .map(|node| self.nodes.motion[node as usize])
+                            .map(|end| end.position - rewind * end.velocity);
+                        [0.5 * (to - from); 2]
+                    });
+                ends.into_iter().zip(spans).for_each(|(node, span)| visit(node as usize, push * span.perp()));
             }
         }
         for load in &self.loads.forces {
-            let total = load.from + progress * (load.to - load.from);
+            let total = load.at(progress);
             for &(corner, share) in load.targets.iter().filter(|target| self.is_present(target.0)) {
                 visit(self.node(corner) as usize, share * total);
             }

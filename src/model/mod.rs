@@ -3,27 +3,40 @@
 //! Coordinates here are local: [`Model::offset`] is added on the way out, so that a model drawn in
 //! map coordinates loses no digits.
 
+mod arrival;
+mod bars;
 mod build;
 mod energy;
+mod failure;
 mod loads;
 mod places;
 mod probes;
+mod restraint;
+mod shear_check;
 mod staging;
+mod structure;
 mod supports;
+mod ties;
 mod topology;
 
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-pub use energy::Energy;
+pub use bars::BarPoint;
+pub use energy::{Account, Energy};
+pub use failure::{Cause, Failure};
 pub use loads::Loads;
 pub use probes::Probes;
+pub use shear_check::ShearCheck;
+pub use structure::{Cell, Structure};
 pub use supports::Supports;
+pub use ties::Tie;
 pub use topology::{Changes, Cut, Fan};
 
 use crate::compute::lanes::Motion;
-use crate::material::{self, Analysis, Axes, Material, Point, Tensor};
-use crate::mesh::{Edge, EdgeId, triangle_area};
+use crate::material::{self, Analysis, Axes, Material, Point};
+use crate::mesh::{Edge, EdgeId, Shape, triangle_area};
+use crate::scenario::InitialStress;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Model {
@@ -33,8 +46,12 @@ pub struct Model {
     pub offset: DVec2,
     pub materials: Vec<Material>,
     pub regions: Vec<Region>,
+    /// The geostatic regions, as drawn.
+    ground: Vec<(usize, Shape)>,
     pub nodes: Nodes,
     pub elements: Vec<Element>,
+    /// In implicit stages.
+    pub structure: Option<Structure>,
     pub supports: Supports,
     pub loads: Loads,
     /// Of new cracks, as meshed.
@@ -49,7 +66,7 @@ pub struct Region {
     pub active: bool,
     /// Higher for regions that became active later.
     pub arrival: u32,
-    pub initial_stress: Tensor,
+    pub initial_stress: InitialStress,
 }
 
 /// A node is a fan of element corners that are bonded to each other. It splits when the fan does.
@@ -64,6 +81,7 @@ pub struct Nodes {
     pub force: Vec<DVec2>,
 }
 
+/// A three-node triangle.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Element {
     pub nodes: [u32; 3],
@@ -97,7 +115,7 @@ impl Element {
 
     /// The opening in the plane (Écsi and Élesztős, eq. 2.21), and the axis it opens along.
     pub fn failure(&self) -> (f64, Axes) {
-        let (opening, axes) = self.point.history.opening.principal();
+        let (opening, axes) = self.point.history.opening().principal();
         (opening.x, axes)
     }
 }
@@ -149,12 +167,12 @@ impl Model {
         to - from
     }
 
-    /// The Cauchy stress along x and y: the element's own, turned by its polar rotation.
-    pub fn stress(&self, element: &Element) -> Tensor {
+    /// The polar rotation that takes an element's own frame to x and y.
+    fn turn(&self, element: &Element) -> Axes {
         let ([a, b, c], [second, third]) = (self.corners(element), element.gradients());
         let turn =
             DVec2::new(second.dot(b - a) + third.dot(c - a), second.perp_dot(b - a) + third.perp_dot(c - a));
-        element.point.stress.rotated(Axes(turn.rotate(turn).normalize_or(DVec2::X)))
+        Axes(turn.rotate(turn).normalize_or(DVec2::X))
     }
 
     /// The mean of its corners' velocities, which is that of its centre of mass.

@@ -37,9 +37,14 @@ impl Model {
     pub fn shares(&self, selection: &Selection, weight: impl Fn(&Element) -> f64) -> Vec<(EdgeId, f64)> {
         let mut shares: Vec<(EdgeId, f64)> = if selection.is_line {
             let faces = selection.faces.iter().filter(|&&face| self.is_present(face));
-            faces
-                .flat_map(|&face| [face, face.next()].map(|corner| (corner, self.meshed_span(face).length())))
-                .collect()
+            let ends = |&face: &EdgeId| {
+                let shares =
+                    self.structure.as_ref().map_or([0.5; 2], |structure| structure.shares(self.ends(face)));
+                [face, face.next()]
+                    .into_iter()
+                    .zip(shares.map(|share| share * self.meshed_span(face).length()))
+            };
+            faces.flat_map(ends).collect()
         } else {
             let mut member = vec![None; self.nodes.origin.len()];
             selection.nodes.iter().for_each(|&node| member[node as usize] = Some(u32::MAX));
@@ -70,9 +75,7 @@ impl Model {
         let mut best = None;
         let mut best_depth = f64::NEG_INFINITY;
         for (index, element) in self.elements.iter().enumerate() {
-            let [a, b, c] = self.meshed_corners(element);
-            let weights =
-                [[point, b, c], [a, point, c], [a, b, point]].map(|part| triangle_area(part) / element.area);
+            let weights = self.weights(index, point);
             let least = weights[0].min(weights[1]).min(weights[2]);
             let depth = least.min(0.0)
                 - if self.is_active(element) { 1e-9 * f64::from(self.arrival(element)) } else { 1e-4 };
@@ -81,6 +84,13 @@ impl Model {
             }
         }
         best
+    }
+
+    /// The barycentric coordinates of a point in a triangle, as meshed.
+    pub fn weights(&self, triangle: usize, point: DVec2) -> [f64; 3] {
+        let [a, b, c] = self.meshed_corners(&self.elements[triangle]);
+        [[point, b, c], [a, point, c], [a, b, point]]
+            .map(|part| triangle_area(part) / triangle_area([a, b, c]))
     }
 
     /// How much further the straight outlines of active `faces` run within a box.
@@ -109,7 +119,11 @@ impl Model {
 
     /// An edge, or its twin if only that one is there to take a load.
     pub fn acting(&self, edge: EdgeId) -> EdgeId {
-        self.active_twin(edge).filter(|_| !self.is_present(edge)).unwrap_or(edge)
+        self.edge(edge)
+            .beyond
+            .twin()
+            .filter(|&twin| self.is_present(twin) && !self.is_present(edge))
+            .unwrap_or(edge)
     }
 
     fn line(&self, edges: Vec<EdgeId>) -> Selection {
@@ -129,7 +143,7 @@ impl Model {
             let edge = self.edge(id);
             let last = || match edge.beyond {
                 Beyond::Bonded(twin) => !belongs(twin),
-                beyond => matches!(beyond, Beyond::Hole(_)),
+                beyond => matches!(beyond, Beyond::Hole(_) | Beyond::Interface(_)),
             };
             if belongs(id) {
                 edge.on_outline || (!as_drawn && last())
@@ -170,7 +184,10 @@ impl Model {
     fn select_box(&self, bounds: Bounds) -> Selection {
         let bounds = bounds.grown(1e-8 * Bounds::around(self.nodes.origin.iter().copied()).size().length());
         let inside = |node: &u32| bounds.contains(self.nodes.origin[*node as usize]);
-        let outer = |&edge: &EdgeId| !matches!(self.edge(edge).beyond, Beyond::Joint | Beyond::Crack);
+        let outer = |&edge: &EdgeId| match self.edge(edge).beyond {
+            Beyond::Interface(twin) => !self.is_present(twin),
+            beyond => !matches!(beyond, Beyond::Joint | Beyond::Crack),
+        };
         let faces: Vec<EdgeId> = self
             .edges()
             .filter(|&edge| self.ends(edge).iter().all(inside) && self.is_exposed(edge))

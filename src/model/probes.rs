@@ -2,28 +2,33 @@
 
 use super::Model;
 use super::supports::Support;
-use crate::material::Law;
+use crate::material::{Band, Law, Point};
 use crate::mesh::EdgeId;
-use crate::scenario::{Place, Placed, Probe, Reading};
+use crate::scenario::{Place, Placed, Probe, Quantity, Reading, Take};
 
 /// Remembers where each probe reads, for as long as the mesh and its supports stay the same.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Probes {
     /// The stage, number of nodes and length of cracks that `targets` were found for.
     found_for: Option<(usize, usize, f64)>,
-    /// Corners with their shares; for a reaction, held nodes.
     targets: Vec<Target>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Target {
-    Corners(Vec<(EdgeId, f64)>),
-    Held(Vec<u32>),
+    /// Points of triangles by their weights there, each with its share.
+    Spots(Vec<(usize, [f64; 3], f64)>),
+    /// The integration points of these triangles' elements, each element with its share.
+    Elements(Vec<(usize, f64)>, Quantity),
+    Held(Vec<u32>, usize),
+    /// In rising order.
+    Faces(Vec<EdgeId>),
+    Bars(Vec<usize>),
 }
 
 impl Probes {
-    /// A probe on something absent reads 0.
-    pub fn read(&mut self, model: &Model, probes: &[Placed<Probe>], stage: usize) -> Vec<f64> {
+    /// `progress` is that of the stage's changes. A probe on something absent reads 0.
+    pub fn read(&mut self, model: &Model, probes: &[Placed<Probe>], stage: usize, progress: f64) -> Vec<f64> {
         let now = Some((stage, model.nodes.motion.len(), model.crack_length));
         if std::mem::replace(&mut self.found_for, now) != now {
             self.targets = probes.iter().map(|probe| target(model, probe)).collect();
@@ -31,77 +36,145 @@ impl Probes {
         probes
             .iter()
             .zip(&self.targets)
-            .map(|(probe, target)| read(model, probe.what.reading, target))
+            .map(|(probe, target)| read(model, &probe.what, target, progress))
             .collect()
     }
 }
 
-fn target(model: &Model, probe: &Placed<Probe>) -> Target {
-    match (probe.what.reading, probe.place) {
-        (Reading::Reaction(axis), place) => {
-            // A place's own supports, so that a neighbour's do not count at a shared corner.
-            let selection = model.select(place);
-            let own = model.supports.0.iter().any(|support| support.place == place);
-            let is_side = matches!(place, Place::Side(..));
-            let holds_a_face = |support: &Support| {
-                selection.faces.iter().any(|&face| model.ends(face).iter().all(|&node| support.holds(node)))
-            };
-            let counts = |support: &&Support| {
-                support.axis == axis
-                    && if own { support.place == place } else { !is_side || holds_a_face(support) }
-            };
-            let supports: Vec<&Support> = model.supports.0.iter().filter(counts).collect();
-            let mut nodes = selection.nodes.clone();
-            nodes.retain(|&node| supports.iter().any(|support| support.holds(node)));
-            Target::Held(nodes)
+fn target(model: &Model, Placed { place, what: probe, .. }: &Placed<Probe>) -> Target {
+    let selection = model.select(*place);
+    let spots: Vec<(usize, [f64; 3], f64)> = match (probe.reading, *place) {
+        (Reading::Reaction(axis), _) => return Target::Held(held(model, *place, axis), axis),
+        (Reading::Pressure, _) => {
+            let mut faces = selection.faces;
+            faces.sort_unstable();
+            return Target::Faces(faces);
         }
-        (_, Place::Point(point)) if probe.what.at_point => {
+        (_, Place::Point(point)) if probe.at_point => {
             let found = model
                 .locate(point - model.offset)
                 .filter(|&(element, _)| model.is_active(&model.elements[element]));
-            let corners = found.map(|(element, weights)| {
-                [0, 1, 2].map(|corner| (EdgeId::new(element, corner), weights[corner]))
-            });
-            Target::Corners(corners.into_iter().flatten().collect())
+            found.map(|(element, weights)| (element, weights, 1.0)).into_iter().collect()
         }
-        (Reading::Displacement(_) | Reading::Velocity(_), place) => {
-            Target::Corners(model.shares(&model.select(place), |element| model.mass_of(element)))
+        (reading, _) => {
+            let by_mass = matches!(reading, Reading::Displacement(_) | Reading::Velocity(_));
+            let shares = model
+                .shares(&selection, |element| if by_mass { model.mass_of(element) } else { element.area });
+            shares.into_iter().map(|(corner, share)| (corner.element(), corner.weights(), share)).collect()
         }
-        (_, place) => Target::Corners(model.shares(&model.select(place), |element| element.area)),
+    };
+    let elements = || {
+        let lead = |triangle: usize| model.cell_over(triangle).map_or(triangle, |cell| cell.first);
+        let mut elements: Vec<(usize, f64)> = spots.iter().map(|spot| (lead(spot.0), spot.2)).collect();
+        elements.sort_by_key(|element| element.0);
+        elements
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, same.iter().map(|part| part.1).sum()))
+            .collect()
+    };
+    let is_thin = selection.is_line || matches!(place, Place::Point(_));
+    match probe.reading {
+        Reading::Material(quantity) if !is_thin || quantity == Quantity::CrackWidth => {
+            Target::Elements(elements(), quantity)
+        }
+        Reading::BarStress => {
+            let (Some(structure), hosts) = (&model.structure, elements()) else {
+                return Target::Bars(Vec::new());
+            };
+            let is_within = |&bar: &usize| {
+                hosts
+                    .binary_search_by_key(&structure.cells[structure.bars[bar].cell].first, |host| host.0)
+                    .is_ok()
+            };
+            Target::Bars((0..structure.bars.len()).filter(is_within).collect())
+        }
+        _ => Target::Spots(spots),
     }
 }
 
-fn read(model: &Model, reading: Reading, target: &Target) -> f64 {
-    let at = |corner: EdgeId| {
-        let (element, node) = (&model.elements[corner.element()], model.node(corner) as usize);
-        match reading {
-            Reading::Displacement(axis) => {
-                (model.nodes.motion[node].position - element.start[corner.corner()])[axis]
-            }
-            Reading::Velocity(axis) => model.nodes.motion[node].velocity[axis],
-            Reading::Reaction(axis) => -model.nodes.force[node][axis],
-            Reading::StressXx => model.stress(element).xx,
-            Reading::StressYy => model.stress(element).yy,
-            Reading::StressZz => element.point.stress.zz,
-            Reading::StressXy => model.stress(element).xy,
-            Reading::MajorStress => element.point.stress.principal().0.max_element(),
-            Reading::MinorStress => element.point.stress.principal().0.min_element(),
-            Reading::CrackWidth => match model.material(element).law {
-                Law::Elastic(_) => 0.0,
-                Law::MohrCoulombRankine(law) => element.failure().0 * law.tension.critical_strain(1.0),
-            },
-        }
+/// The nodes of a place's own supports, so that a neighbour's do not count at a shared corner.
+fn held(model: &Model, place: Place, axis: usize) -> Vec<u32> {
+    let selection = model.select(place);
+    let own = model.supports.0.iter().any(|support| support.place == place);
+    let is_side = matches!(place, Place::Side(..));
+    let holds_a_face = |support: &Support| {
+        selection.faces.iter().any(|&face| model.ends(face).iter().all(|&node| support.holds(node)))
     };
-    match (target, reading) {
-        (Target::Held(nodes), Reading::Reaction(axis)) => {
-            nodes.iter().fold(0.0, |sum, &node| sum - model.nodes.force[node as usize][axis])
+    let counts = |support: &&Support| {
+        support.axis == axis && if own { support.place == place } else { !is_side || holds_a_face(support) }
+    };
+    let supports: Vec<&Support> = model.supports.0.iter().filter(counts).collect();
+    let mut nodes = selection.nodes.clone();
+    nodes.retain(|&node| supports.iter().any(|support| support.holds(node)));
+    nodes
+}
+
+fn read(model: &Model, probe: &Probe, target: &Target, progress: f64) -> f64 {
+    let law = |triangle: usize| &model.material(&model.elements[triangle]).law;
+    match target {
+        Target::Held(nodes, axis) => {
+            nodes.iter().fold(0.0, |sum, &node| sum - model.nodes.force[node as usize][*axis])
         }
-        (Target::Held(_), _) => 0.0,
-        (Target::Corners(corners), Reading::CrackWidth) => {
-            corners.iter().fold(0.0, |widest, &(corner, _)| at(corner).max(widest))
+        Target::Faces(faces) => model.mean_pressure(faces, progress),
+        Target::Bars(bars) => {
+            let Some(structure) = &model.structure else { return 0.0 };
+            let bars = bars.iter().map(|&bar| &structure.bars[bar]);
+            let length: f64 = bars.clone().map(|bar| bar.span.length()).sum();
+            take(probe.take, bars.map(|bar| (bar.fibre.stress, bar.span.length() / length)))
         }
-        (Target::Corners(corners), _) => {
-            corners.iter().fold(0.0, |sum, &(corner, share)| sum + share * at(corner))
+        Target::Elements(elements, quantity) => {
+            let values = elements.iter().flat_map(|&(triangle, share)| {
+                let (points, band) = model.integration_points(triangle);
+                let share = share / points.len() as f64;
+                points.into_iter().map(move |point| (quantity.of(&point, law(triangle), band), share))
+            });
+            take(probe.take, values)
+        }
+        Target::Spots(spots) => {
+            let value = |triangle: usize, weights: [f64; 3]| match probe.reading {
+                Reading::Displacement(axis) => model.displacement_at(triangle, weights)[axis],
+                Reading::Velocity(axis) => {
+                    let nodes = model.elements[triangle].nodes.into_iter().zip(weights);
+                    nodes
+                        .map(|(node, weight)| weight * model.nodes.motion[node as usize].velocity[axis])
+                        .sum()
+                }
+                Reading::Material(quantity) => {
+                    quantity.of(&model.point_at(triangle, weights), law(triangle), Band::default())
+                }
+                Reading::Reaction(_) | Reading::Pressure | Reading::BarStress => {
+                    unreachable!("these have targets of their own")
+                }
+            };
+            take(
+                probe.take,
+                spots.iter().map(|&(triangle, weights, share)| (value(triangle, weights), share)),
+            )
+        }
+    }
+}
+
+fn take(take: Take, values: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let choose: fn(f64, f64) -> f64 = match take {
+        Take::Mean => return values.fold(0.0, |sum, (value, share)| sum + share * value),
+        Take::Least => f64::min,
+        Take::Most => f64::max,
+        Take::Peak => |a, b| if b.abs() > a.abs() { b } else { a },
+    };
+    values.map(|(value, _)| value).reduce(choose).unwrap_or(0.0)
+}
+
+impl Quantity {
+    pub fn of(self, point: &Point, law: &Law, band: Band) -> f64 {
+        match self {
+            Self::StressXx => point.stress.xx,
+            Self::StressYy => point.stress.yy,
+            Self::StressZz => point.stress.zz,
+            Self::StressXy => point.stress.xy,
+            Self::MajorStress => point.stress.principal().0.max_element(),
+            Self::MinorStress => point.stress.principal().0.min_element(),
+            Self::CrackWidth => law.crack_width(&point.history, band),
+            Self::PlasticStrain => point.history.plastic_strain(),
         }
     }
 }

@@ -5,15 +5,14 @@ use glam::DVec2;
 use super::loads::{self, Load};
 use super::places::Selection;
 use super::supports::Support;
-use super::{Element, Model, Region};
-use crate::material::Point;
+use super::{Energy, Model};
 use crate::mesh::EdgeId;
 use crate::scenario::{Action, Launch, Place, Placed, Plan, Problems, Stage};
 use crate::text;
 
 impl Model {
     /// Takes a region out of the model.
-    pub fn deactivate(&mut self, regions: &[usize]) {
+    fn deactivate(&mut self, regions: &[usize]) {
         regions.iter().for_each(|&region| self.regions[region].active = false);
         self.lump_masses();
         self.turn_pressures();
@@ -24,22 +23,23 @@ impl Model {
         }
     }
 
-    /// Brings regions in, with their initial stress, in the shape that their nodes now give them.
-    pub fn activate(&mut self, regions: &[usize]) {
-        let mut arrives = vec![false; self.regions.len()];
-        let arrival = 1 + self.regions.iter().map(|region| region.arrival).max().unwrap_or(0);
-        for &region in regions {
-            arrives[region] = true;
-            self.regions[region] = Region { active: true, arrival, ..self.regions[region] };
-        }
-        for index in 0..self.elements.len() {
-            let (region, start) = (self.elements[index].region as usize, self.corners(&self.elements[index]));
-            if arrives[region] {
-                let point = Point { stress: self.regions[region].initial_stress, ..Point::default() };
-                self.elements[index] = Element { start, point, viscous: [0.0; 3], ..self.elements[index] };
-            }
-        }
-        self.lump_masses();
+    /// The regions that a stage brings in: for the first, all that are there.
+    pub fn arriving(&self, stage: &Stage, is_first: bool) -> Vec<usize> {
+        let stays =
+            |region: &usize| is_first && self.regions[*region].active && !stage.deactivate.contains(region);
+        stage.activate.iter().copied().chain((0..self.regions.len()).filter(stays)).collect()
+    }
+
+    /// Makes regions leave and arrive, and books the energy that they carry.
+    pub fn exchange(&mut self, leaving: &[usize], arriving: &[usize], ledger: &mut Energy) {
+        let carried =
+            |model: &Self| model.kinetic_energy() + model.elastic_energy() + model.interface_energy();
+        let before = carried(self);
+        self.deactivate(leaving);
+        let between = carried(self);
+        self.activate(arriving);
+        ledger.removed += before - between;
+        ledger.external += carried(self) - between;
     }
 
     /// Makes the stage's changes to supports and loads, once its regions have come and gone.
@@ -136,6 +136,9 @@ impl Model {
                 self.check_overlap(plan, problems);
             }
             self.load(stage, problems);
+            if stage.stepping.is_some() {
+                self.check_implicit(plan, stage, problems);
+            }
             show(self);
         }
         (self.regions, self.supports, self.loads) = saved;

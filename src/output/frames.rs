@@ -5,11 +5,12 @@ use std::io;
 use glam::DVec2;
 use hdf5_pure::{AttrValue, DatasetBuilder, FileBuilder};
 
+use super::fields::{self, Field};
 use crate::fracture::Fragments;
-use crate::model::{Element, Model};
+use crate::mesh::Form;
+use crate::model::Model;
 
 pub const SERIES: &str = "frames.vtkhdf.series";
-const VTK_TRIANGLE: u8 = 5;
 /// Rows in a compressed chunk.
 const CHUNK: u64 = 16_384;
 
@@ -45,13 +46,20 @@ pub fn encode(model: &Model, time: f64) -> io::Result<Vec<u8>> {
         (0..model.nodes.mass.len()).filter(|&node| model.nodes.mass[node] > 0.0).collect();
     let mut numbers = vec![0; model.nodes.mass.len()];
     nodes.iter().zip(0..).for_each(|(&node, number): (_, i32)| numbers[node] = number);
-    let elements: Vec<(usize, &Element)> = model.active_elements().collect();
+    let elements: Vec<usize> =
+        model.leading_triangles().filter(|&first| model.is_active(&model.elements[first])).collect();
+    let (mut connectivity, mut offsets, mut types) = (Vec::new(), vec![0], Vec::new());
+    for &first in &elements {
+        let (form, own) = model
+            .cell_over(first)
+            .map_or((Form::T3, &model.elements[first].nodes[..]), |cell| (cell.form, &cell.nodes));
+        connectivity.extend(own.iter().map(|&node| numbers[node as usize]));
+        offsets.push(connectivity.len() as i32);
+        types.push(vtk_type(form));
+    }
     let (points, cells) = (nodes.len(), elements.len());
     let vectors = |value: &dyn Fn(usize) -> DVec2| -> Vec<f64> {
         nodes.iter().flat_map(|&node| value(node).extend(0.0).to_array()).collect()
-    };
-    let scalars = |value: fn(&Element) -> f64| -> Vec<f32> {
-        elements.iter().map(|(_, element)| value(element) as f32).collect()
     };
 
     let mut file = FileBuilder::new();
@@ -59,19 +67,18 @@ pub fn encode(model: &Model, time: f64) -> io::Result<Vec<u8>> {
     grid.set_attr("Version", AttrValue::I64Array(vec![2, 0]));
     grid.set_attr("Type", AttrValue::AsciiString("UnstructuredGrid".into()));
     grid.set_attr("Time", AttrValue::F64(time));
-    for (name, count) in
-        [("NumberOfPoints", points), ("NumberOfCells", cells), ("NumberOfConnectivityIds", 3 * cells)]
-    {
+    for (name, count) in [
+        ("NumberOfPoints", points),
+        ("NumberOfCells", cells),
+        ("NumberOfConnectivityIds", connectivity.len()),
+    ] {
         grid.create_dataset(name).with_i64_data(&[count as i64]);
     }
     let positions = vectors(&|node| model.nodes.motion[node].position + model.offset);
     packed(grid.create_dataset("Points").with_f64_data(&positions), points, 3);
-    let connectivity: Vec<i32> =
-        elements.iter().flat_map(|(_, element)| element.nodes.map(|node| numbers[node as usize])).collect();
-    packed(grid.create_dataset("Connectivity").with_i32_data(&connectivity), 3 * cells, 1);
-    let offsets: Vec<i32> = (0..=cells as i32).map(|cell| 3 * cell).collect();
+    packed(grid.create_dataset("Connectivity").with_i32_data(&connectivity), connectivity.len(), 1);
     packed(grid.create_dataset("Offsets").with_i32_data(&offsets), cells + 1, 1);
-    packed(grid.create_dataset("Types").with_u8_data(&vec![VTK_TRIANGLE; cells]), cells, 1);
+    packed(grid.create_dataset("Types").with_u8_data(&types), cells, 1);
 
     let mut on_points = grid.create_group("PointData");
     let displacement = vectors(&|node| model.nodes.motion[node].position - model.nodes.origin[node]);
@@ -82,28 +89,26 @@ pub fn encode(model: &Model, time: f64) -> io::Result<Vec<u8>> {
     grid.add_group(on_points.finish());
 
     let mut on_cells = grid.create_group("CellData");
-    let stresses = elements.iter().map(|(_, element)| model.stress(element));
-    let stress: Vec<f32> = stresses
-        .flat_map(|stress| [stress.xx, stress.yy, stress.zz, stress.xy, 0.0, 0.0].map(|part| part as f32))
-        .collect();
-    packed(on_cells.create_dataset("stress").with_f32_data(&stress), cells, 6);
-    let regions: Vec<i32> = elements.iter().map(|(_, element)| element.region as i32).collect();
+    let regions: Vec<i32> = elements.iter().map(|&first| model.elements[first].region as i32).collect();
     packed(on_cells.create_dataset("region").with_i32_data(&regions), cells, 1);
     let labels = Fragments::of(model).labels;
-    let fragments: Vec<i32> = elements.iter().map(|&(index, _)| labels[index] as i32).collect();
+    let fragments: Vec<i32> = elements.iter().map(|&first| labels[first] as i32).collect();
     packed(on_cells.create_dataset("fragment").with_i32_data(&fragments), cells, 1);
-    if model.materials.iter().any(|material| material.law.splits()) {
-        packed(
-            on_cells.create_dataset("failure_factor").with_f32_data(&scalars(|element| element.failure().0)),
-            cells,
-            1,
-        );
-        let plastic_strain = scalars(|element| element.point.history.plastic_strain);
-        packed(on_cells.create_dataset("plastic_strain").with_f32_data(&plastic_strain), cells, 1);
+    for Field { name, columns, values } in fields::of(model, &elements) {
+        packed(on_cells.create_dataset(name).with_f32_data(&values), cells, columns);
     }
     grid.add_group(on_cells.finish());
     file.add_group(grid.finish());
     file.finish().map_err(io::Error::other)
+}
+
+fn vtk_type(form: Form) -> u8 {
+    match form {
+        Form::T3 => 5,
+        Form::T6 => 22,
+        Form::Q4 => 9,
+        Form::Q8 => 23,
+    }
 }
 
 fn packed(dataset: &mut DatasetBuilder, rows: usize, columns: u64) {

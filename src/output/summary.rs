@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::Energy;
+use crate::model::{Energy, ShearCheck};
 use crate::text::{brief, printable};
 
 /// How a run ended.
@@ -38,7 +38,7 @@ pub struct Summary {
     pub time: f64,
     /// Over all stages.
     pub steps: u64,
-    /// The last one used.
+    /// The last one used; 0 in an implicit stage.
     pub time_step: f64,
     /// Of active regions.
     pub nodes: usize,
@@ -58,6 +58,9 @@ pub struct Summary {
     pub probes: BTreeMap<String, f64>,
     /// Those that have begun.
     pub stages: Vec<StageSummary>,
+    /// Of each `[[shear_check]]`, in the last state.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shear_checks: Vec<ShearCheck>,
     /// The ledger.
     pub energy: Energy,
     /// Wall time, over all sittings of a resumed run.
@@ -74,6 +77,10 @@ pub struct StageSummary {
     pub steps: u64,
     /// Of Newton's method; 0 in an explicit stage.
     pub iterations: u64,
+    /// In an implicit stage, the share of its changes that it has made.
+    pub load_factor: Option<f64>,
+    /// In a stage with `stop_when`, whether its probe reached the value.
+    pub reached: Option<bool>,
     /// Of active regions.
     pub mass: f64,
     /// By name.
@@ -106,23 +113,49 @@ impl fmt::Display for Summary {
         };
         let Timing { setup_seconds, solve_seconds, output_seconds, .. } = self.timing;
         let wall = setup_seconds + solve_seconds + output_seconds;
+        let is_explicit = self.stages.iter().any(|stage| stage.load_factor.is_none());
+        let time = if is_explicit { format!(" at {} s,", brief(self.time)) } else { String::new() };
         writeln!(
             out,
-            "{}: {status} at {} s, after {} steps and {wall:.1} s of wall time",
+            "{}: {status}{time} after {} steps and {wall:.1} s of wall time",
             printable(&self.title),
-            brief(self.time),
             self.steps
         )?;
         writeln!(out, "  elements             {}", self.elements)?;
-        writeln!(out, "  fragments            {}", self.fragments)?;
-        writeln!(out, "  new cracks           {} m", brief(self.crack_length))?;
-        writeln!(out, "  deepest penetration  {} m", brief(self.max_penetration))?;
+        if is_explicit {
+            writeln!(out, "  fragments            {}", self.fragments)?;
+            writeln!(out, "  new cracks           {} m", brief(self.crack_length))?;
+            writeln!(out, "  deepest penetration  {} m", brief(self.max_penetration))?;
+        }
+        for stage in &self.stages {
+            let Some(factor) = stage.load_factor else { continue };
+            let goal = stage.reached.map_or("", |reached| {
+                if reached { "; `stop_when` was reached" } else { "; `stop_when` was NOT reached" }
+            });
+            let (name, steps, iterations) = (printable(&stage.name), stage.steps, stage.iterations);
+            writeln!(
+                out,
+                "  stage {name:<14} load factor {}, {steps} steps, {iterations} iterations{goal}",
+                brief(factor)
+            )?;
+        }
         write!(out, "  energy error         {:.2} %", 100.0 * self.energy.error)?;
         if self.energy.error > 0.03 {
             write!(out, " (over 3 %: see in history.csv when it arose, before trusting this run)")?;
         }
-        self.probes
-            .iter()
-            .try_for_each(|(name, &value)| write!(out, "\n  probe {:<14} {}", printable(name), brief(value)))
+        for (name, &value) in &self.probes {
+            write!(out, "\n  probe {:<14} {}", printable(name), brief(value))?;
+        }
+        for ShearCheck { name, force, concrete, fibres, resistance } in &self.shear_checks {
+            let verdict = if force <= resistance { "passes" } else { "FAILS" };
+            let [force, concrete, fibres, resistance] =
+                [force, concrete, fibres, resistance].map(|newtons| brief(1e-3 * newtons));
+            write!(
+                out,
+                "\n  shear {:<14} {verdict}: {force} kN against {resistance} kN (concrete {concrete}, fibres {fibres})",
+                printable(name)
+            )?;
+        }
+        Ok(())
     }
 }

@@ -19,8 +19,23 @@ macro_rules! builtins {
 }
 
 /// Every built-in scenario.
-pub const BUILTINS: &[Builtin] =
-    builtins!("block-caving", "block-caving-quick", "elastic-block", "sliding-block", "notched-plate");
+pub const BUILTINS: &[Builtin] = builtins!(
+    "block-caving",
+    "block-caving-quick",
+    "elastic-block",
+    "sliding-block",
+    "notched-plate",
+    "box-culvert",
+    "box-culvert-iv-200-8",
+    "footing",
+    "staged-cantilever",
+    "interface-shear",
+    "notched-beam",
+    "bending-beam",
+    "bending-beam-fibres",
+    "shear-beam",
+    "shear-beam-fibres"
+);
 
 impl Builtin {
     /// The built-in of this name.

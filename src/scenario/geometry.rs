@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use super::keys::{self, joint, joint_set, region, top};
+use super::keys::{self, Key, geostatic, joint, joint_set, region, top};
 use super::problem::{Problems, Span, suggest};
 use super::reader::{Field, Table};
-use super::{Region, SingleJoint, limits};
+use super::tree::Value;
+use super::{InitialStress, Region, SingleJoint, limits};
 use crate::material::Tensor;
-use crate::mesh::{Bounds, JointSet, Shape};
+use crate::mesh::{Bounds, Form, JointSet, Shape};
 use crate::text::{self, brief};
 
 /// The area of an equilateral triangle with unit sides.
@@ -35,11 +36,12 @@ impl Names<'_> {
     }
 }
 
-pub fn regions<'a>(root: Table<'a>, materials: &[&str]) -> (Vec<Option<Region>>, Names<'a>) {
+pub fn regions<'a>(root: Table<'a>, materials: &[&str]) -> (Vec<Option<Region>>, Names<'a>, (Form, Span)) {
     let mesh = root.get(top::MESH).and_then(|field| field.table(keys::mesh::ALL));
-    if let Some(element) = mesh.and_then(|mesh| mesh.get(keys::mesh::ELEMENT)) {
-        element.choice(&[("T3", ())]);
-    }
+    let forms = [("T3", Form::T3), ("T6", Form::T6), ("Q4", Form::Q4), ("Q8", Form::Q8)];
+    let form = mesh
+        .and_then(|mesh| mesh.get(keys::mesh::ELEMENT))
+        .and_then(|field| Some((field.choice(&forms)?, field.node.span)));
     let size = mesh.and_then(|mesh| Some((mesh.number(keys::mesh::EDGE)?, mesh.span_of(keys::mesh::EDGE))));
 
     let mut names = Names::default();
@@ -55,7 +57,11 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str]) -> (Vec<Option<Region>>,
         }
         let next_body = bodies.len();
         let body = *bodies.entry(table.get(region::BODY).and_then(Field::text)).or_insert(next_body);
-        regions.push(read_region(table, name, body, materials, size));
+        let mut region = read_region(table, name, body, materials, size);
+        if let Some(hole) = region.as_mut().filter(|_| table.get(region::EDGE).is_none()) {
+            round_finely(hole, &regions);
+        }
+        regions.push(region);
     }
 
     let solids = regions.iter().flatten().filter(|region| region.material.is_some());
@@ -74,7 +80,29 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str]) -> (Vec<Option<Region>>,
         .flatten()
         .filter(|region| region.size == 0.0)
         .for_each(|region| region.size = fallback);
-    (regions, names)
+    (regions, names, form.unwrap_or_default())
+}
+
+/// Draws a round hole at least as finely as the region that it is cut from.
+fn round_finely(hole: &mut Region, earlier: &[Option<Region>]) {
+    let (None, &Shape::Circle { centre, .. }) = (hole.material, &hole.shape) else { return };
+    let host = earlier
+        .iter()
+        .flatten()
+        .rfind(|host| host.material.is_some() && host.shape.bounds().contains(centre));
+    if let Some(host) = host.filter(|host| host.size > 0.0 && (hole.size == 0.0 || host.size < hole.size)) {
+        (hole.size, hole.size_span) = (host.size, host.size_span);
+    }
+}
+
+fn initial_stress(field: Field) -> Option<InitialStress> {
+    if let Value::Table(_) = field.node.value {
+        let table = field.table(geostatic::ALL)?;
+        let surcharge = table.number(geostatic::SURCHARGE).unwrap_or(0.0);
+        return Some(InitialStress::Geostatic { k0: table.require(geostatic::K0)?.number()?, surcharge });
+    }
+    let [xx, yy, zz] = field.list("[xx, yy, zz], or { k0 = 0.5 }", Field::number)?;
+    Some(InitialStress::Uniform(Tensor { xx, yy, zz, xy: 0.0 }))
 }
 
 fn read_region(
@@ -88,8 +116,7 @@ fn read_region(
     let shape = outline.and_then(shape);
     let material =
         table.get(region::MATERIAL).map(|field| field.among("material", materials.iter().copied()));
-    let initial_stress =
-        table.get(region::INITIAL_STRESS).and_then(|field| field.list("[xx, yy, zz]", Field::number));
+    let initial_stress = table.get(region::INITIAL_STRESS).and_then(initial_stress);
     let own_size = table.number(region::EDGE).map(|size| (size, table.span_of(region::EDGE)));
     let grid = table.get(region::GRID).and_then(|field| match table.get(region::RECTANGLE) {
         Some(_) => {
@@ -119,7 +146,7 @@ fn read_region(
         body,
         size,
         grid,
-        initial_stress: initial_stress.map_or(Tensor::ZERO, |[xx, yy, zz]| Tensor { xx, yy, zz, xy: 0.0 }),
+        initial_stress: initial_stress.unwrap_or(InitialStress::Uniform(Tensor::ZERO)),
         span: outline?.node.span,
         size_span,
     })
@@ -152,19 +179,22 @@ fn shape(field: Field) -> Option<Shape> {
     if shape.area() < 1e-9 * extent.length_squared() { flat() } else { Some(shape) }
 }
 
+/// The two ends of a line, which is a `what`.
+pub fn ends(table: Table, keys: [Key; 2], what: &str) -> Option<[DVec2; 2]> {
+    let [from, to] = keys.map(|key| table.require(key)?.vector());
+    if from?.distance(to?) < limits::SMALLEST_LENGTH {
+        let cause = format!("this {what} has no length");
+        return table.problems().error(table.span_of(keys[1]), cause, "give it two different ends");
+    }
+    Some([from?, to?])
+}
+
 pub fn joints(root: Table, names: &Names) -> Vec<SingleJoint> {
     let read = |table: Table| {
         table.get(joint::NAME).map(Field::text);
         let region = table.get(joint::REGION).and_then(|field| names.region(field));
-        let [from, to] = [joint::FROM, joint::TO].map(|key| table.require(key)?.vector());
-        if from?.distance(to?) < limits::SMALLEST_LENGTH {
-            return table.problems().error(
-                table.span_of(joint::TO),
-                "this joint has no length",
-                "give it two different ends",
-            );
-        }
-        Some(SingleJoint { from: from?, to: to?, region, span: table.span_of(joint::FROM) })
+        let [from, to] = ends(table, [joint::FROM, joint::TO], "joint")?;
+        Some(SingleJoint { from, to, region, span: table.span_of(joint::FROM) })
     };
     root.tables(top::JOINT, joint::ALL).filter_map(read).collect()
 }
@@ -206,7 +236,7 @@ pub fn joint_sets(root: Table, names: &Names, regions: &[Option<Region>]) -> Vec
 }
 
 /// Refuses, from the sizes alone, a mesh that would be too large to make.
-pub fn check_limits(regions: &[Region], sets: &[(JointSet, Span)], problems: &mut Problems) {
+pub fn check_limits(regions: &[Region], form: Form, sets: &[(JointSet, Span)], problems: &mut Problems) {
     let mut counts: Vec<(f64, Span)> = Vec::new();
     for region in regions {
         let outline = region.shape.perimeter() / region.size;
@@ -236,7 +266,7 @@ pub fn check_limits(regions: &[Region], sets: &[(JointSet, Span)], problems: &mu
             return problems.refuse(*span, cause, "widen `spacing`, or lengthen `persistence` and `bridge`");
         }
     }
-    let total: f64 = counts.iter().map(|count| count.0).sum();
+    let total = form.triangle().triangles().len() as f64 * counts.iter().map(|count| count.0).sum::<f64>();
     if let Some(&(_, span)) =
         counts.iter().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| total > limits::ELEMENTS)
     {

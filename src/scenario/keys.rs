@@ -58,21 +58,24 @@ tables! {
         TITLE = word("title", "Shown on pictures and in summaries.");
         ANALYSIS = word("analysis", "`plane-strain` (default) or `plane-stress`.");
         THICKNESS = number("thickness", LENGTH, SIZE, "In plane stress. Default 1 m.");
-        SOLVER = word("solver", "`explicit` (default).");
+        SOLVER = word("solver", "`explicit` (default) or `implicit`, for the stages that name none.");
         GRAVITY = number("gravity", ACCELERATION, ANY, "`[x, y]`. Default: none.");
         MESH = word("mesh", "A table.");
         REGION = word("region", "A list of tables.");
         MATERIAL = word("material", "A table for each material, by name.");
         JOINT = word("joint", "A list of tables.");
         JOINT_SET = word("joint_set", "A list of tables.");
+        INTERFACE = word("interface", "A list of tables.");
+        BAR = word("bar", "A list of tables.");
         CONTACT = word("contact", "A table.");
         STAGE = word("stage", "A list of tables, run in order.");
         PROBE = word("probe", "A table for each probe, by name.");
+        SHEAR_CHECK = word("shear_check", "A list of tables.");
         OUTPUT = word("output", "A table.");
     }
     mesh "`[mesh]`" {
         EDGE = number("size", LENGTH, SIZE, "The target edge length. Default: about 2,000 elements in all.");
-        ELEMENT = word("element", "`T3` (default), the three-node triangle.");
+        ELEMENT = word("element", "`T3` (default), `T6`, `Q4` or `Q8`. Explicit stages cut the last three into `T3`.");
     }
     region "`[[region]]`" {
         NAME = word("name", "What places and stages call it.");
@@ -82,21 +85,35 @@ tables! {
         MATERIAL = word("material", "A material's name. Without one, the region is a hole in every earlier region.");
         BODY = word("body", "Regions of one body share nodes, and later ones cut into earlier ones. Two bodies only touch.");
         EDGE = number("size", LENGTH, SIZE, "The target edge length here.");
-        GRID = number("grid", RATIO, between(1.0, HUGE), "`[nx, ny]` regular cells over a rectangle, cut from lower left to upper right.");
-        INITIAL_STRESS = number("initial_stress", STRESS, ANY, "`[xx, yy, zz]` when the region arrives. Default: none.");
+        GRID = number("grid", RATIO, between(1.0, HUGE), "`[nx, ny]` regular cells over a rectangle. Triangles cut them from lower left to upper right.");
+        INITIAL_STRESS = number("initial_stress", STRESS, ANY, "When the region arrives: `[xx, yy, zz]`, or a table for a geostatic stress. Default: none.");
+    }
+    geostatic "`initial_stress`, as a table" {
+        K0 = number("k0", RATIO, between(0.0, 100.0), "Both horizontal stresses over the vertical one, which is the weight of the geostatic regions above.");
+        SURCHARGE = number("surcharge", STRESS, NOT_NEGATIVE, "The weight per area of ground above the model. Default 0.");
     }
     material "`[material.NAME]`" {
-        MODEL = word("model", "`elastic`, which takes the next four keys, or `mohr-coulomb-rankine`, which takes all.");
+        MODEL = word("model", "`elastic`, `mohr-coulomb`, `drucker-prager`, `mohr-coulomb-rankine` or `smeared-crack`. Each takes the next four keys, and [some of the rest](materials.md).");
         MASS = number("density", DENSITY, POSITIVE, "Mass per volume.");
         YOUNG = number("young", STRESS, POSITIVE, "Young's modulus.");
         POISSON = number("poisson", RATIO, (Excluded(-1.0), Excluded(0.5)), "Poisson's ratio.");
         VISCOSITY = number("viscosity", TIME, between(0.0, 1.0), "Damps ringing but not rigid motion: adds the elastic stress of the strain made in this time. It shortens the time step. Default 0.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Shear strength at no normal stress.");
         FRICTION = number("friction", ANGLE, ACUTE, "The angle of internal friction.");
-        DILATION = number("dilation", ANGLE, ACUTE, "The dilation angle, at most `friction`. Default 0.");
+        DILATION = number("dilation", ANGLE, ACUTE, "The dilation angle, at most the friction angle, where flow is associated. Default 0.");
+        CORNERS = word("corners", "`inner` or `outer`: the edges of the Mohr-Coulomb pyramid that the Drucker-Prager cone passes through.");
+        COHESION_STRAIN = number("cohesion_strain", RATIO, between(1e-9, 1e9), "Cohesion falls as exp(-(plastic strain / this) ^ `cohesion_power`). Default: it stays.");
+        COHESION_POWER = number("cohesion_power", RATIO, between(1.0, 10.0), "Default 1.");
+        FINAL_FRICTION = number("final_friction", ANGLE, ACUTE, "The angle that friction softens or hardens to. Default: it stays.");
+        FRICTION_STRAIN = number("friction_strain", RATIO, between(1e-9, 1e9), "The way left to `final_friction` falls as exp(-(plastic strain / this) ^ `friction_power`).");
+        FRICTION_POWER = number("friction_power", RATIO, between(1.0, 10.0), "Default 1.");
         TENSILE_STRENGTH = number("tensile_strength", STRESS, POSITIVE, "The tension cut-off.");
         FRACTURE_ENERGY = number("fracture_energy", TOUGHNESS, POSITIVE, "The work to open a unit area of crack.");
         SPLIT_STRAIN = number("split_strain", RATIO, between(0.0, 0.1), "A band with no strength left becomes a crack only once it has opened by this strain. Default 0.");
+        SOFTENING = number("softening", RATIO, between(0.0, 1.0), "The kinks of the softening curve: `[[share of the ultimate width, share of the strength], ...]`. Default: none, a straight line.");
+        RETENTION_POWER = number("retention_power", RATIO, between(0.1, 1e4), "A crack keeps (1 - width / ultimate width) ^ this of the shear modulus. Default 3.");
+        INTERLOCK = number("interlock", RATIO, between(0.0, 1e9), "An open crack slides at a shear stress of this many times the tensile strength that it has left. Default 1.");
+        THRESHOLD_ANGLE = number("threshold_angle", ANGLE, between(5.0, 90.0), "The least angle between a point's two cracks. Default 30.");
     }
     joint "`[[joint]]`" {
         NAME = word("name", "For `--set`.");
@@ -114,6 +131,26 @@ tables! {
         ORIGIN = number("origin", LENGTH, POSITION, "`[x, y]` where one joint starts. Default: the region's lower left.");
         STAGGER = number("stagger", RATIO, between(-1.0, 1.0), "The shift between neighbouring lines, in `persistence` + `bridge`. Default 0.5.");
     }
+    interface "`[[interface]]`" {
+        NAME = word("name", "For `--set`.");
+        BETWEEN = word("between", "Its two sides, each a region or a list of regions: `[\"wall\", [\"sand\", \"clay\"]]`.");
+        NORMAL_STIFFNESS = number("normal_stiffness", STIFFNESS, POSITIVE, "Pressure per closure. It takes no tension.");
+        COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Peak shear strength at no pressure. Default 0.");
+        FRICTION = number("friction", ANGLE, ACUTE, "The angle of friction at the peak.");
+        ELASTIC_SLIP = number("elastic_slip", LENGTH, SIZE, "Where the straight first branch ends.");
+        PEAK_SLIP = number("peak_slip", LENGTH, SIZE, "Where the shear stress peaks. Default: `elastic_slip`.");
+        HARDENING = number("hardening_power", RATIO, between(0.0, 1.0), "Up to the peak, shear stress goes as slip to this power. Needed with `peak_slip`.");
+        SOFTENING = number("softening_power", RATIO, between(0.0, 10.0), "Beyond the peak, it goes as slip to minus this power. Default 0.");
+    }
+    bar "`[[bar]]`" {
+        NAME = word("name", "For `--set`.");
+        FROM = number("from", LENGTH, POSITION, "`[x, y]` of one end.");
+        TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.");
+        SECTION = number("area", AREA, POSITIVE, "Of all the bars on this line: in the `thickness`, or per metre in plane strain.");
+        YOUNG = number("young", STRESS, POSITIVE, "Default 200 GPa.");
+        YIELD_STRENGTH = number("yield_strength", STRESS, POSITIVE, "In tension and compression.");
+        HARDENING = number("hardening", STRESS, NOT_NEGATIVE, "The slope of stress against strain once it yields. Default 0.");
+    }
     contact "`[contact]`" {
         FRICTION = number("friction", ANGLE, ACUTE, "Between bodies, joint faces and crack faces. Default 30.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Shear strength of closed faces at no pressure. Default 0.");
@@ -122,14 +159,16 @@ tables! {
     }
     stage "`[[stage]]`" {
         NAME = word("name", "Shown in results. Default `stage-1` and so on.");
-        SOLVER = word("solver", "`explicit`.");
+        SOLVER = word("solver", "`explicit` or `implicit`. Default: the file's.");
         DURATION = number("duration", TIME, POSITIVE, "Simulated time. Without it the stage runs until equilibrium.");
         UNTIL = word("until", "`equilibrium`: damped, while the clock stands still.");
-        TOLERANCE = number("tolerance", RATIO, between(1e-10, 0.1), "Equilibrium is reached when the unbalanced forces are this share of the loads and reactions, and 1,000 times this share of the least load and of each node's weight. Default 1e-5.");
+        TOLERANCE = number("tolerance", RATIO, between(1e-10, 0.1), "Equilibrium is reached when the unbalanced forces are this share of the loads and reactions, and 1,000 times this share of the least load and of each node's weight. Default 1e-5. Implicit: this share of the loads and reactions alone; default 1e-6.");
         RAMP = number("ramp", TIME, NOT_NEGATIVE, "The time over which loads change. Default 0, or slowly enough to be static without a `duration`.");
         DAMPING = number("damping", RATE, NOT_NEGATIVE, "Drag on every node: force per momentum. Default 0, or critical without a `duration`.");
         TIME_STEP = number("time_step", TIME, POSITIVE, "At most the stable step, which is the default.");
-        STEPS = number("steps", RATIO, between(1.0, 1e9), "Passed over by the explicit solver.");
+        STEPS = number("steps", RATIO, between(1.0, 1e6), "Implicit: the equal parts in which its changes are made, each with a row in the history. Default: chosen as it goes.");
+        CONTROL = word("control", "Implicit: `load` (default), or `arc-length`, where the load factor may fall again.");
+        STOP_WHEN = word("stop_when", "Implicit: a table. The stage ends early, with the loads that it then has.");
         ACTIVATE = word("activate", "Regions that arrive, unstrained. One first named here starts absent.");
         DEACTIVATE = word("deactivate", "Regions that leave.");
         RELEASE = word("release", "Places whose supports and loads end.");
@@ -138,6 +177,10 @@ tables! {
         PRESSURE = word("pressure", "A list of tables.");
         FORCE_LIST = word("force", "A list of tables.");
         LAUNCH = word("launch", "A list of tables.");
+    }
+    goal "`stop_when`" {
+        PROBE = word("probe", "A probe's name.");
+        REACHES = number("reaches", RATIO, ANY, "The value, in the probe's unit, that ends the stage.");
     }
     place "A place, as a table" {
         BOX = number("box", LENGTH, POSITION, "`[x0, y0, x1, y1]`, borders included.");
@@ -154,7 +197,7 @@ tables! {
     }
     pressure "`pressure`" {
         ON = word("on", "A place with faces.");
-        VALUE = number("value", STRESS, ANY, "Pushes on the faces, and turns with them.");
+        VALUE = number("value", STRESS, ANY, "Pushes on the faces. In explicit stages it turns with them.");
     }
     force "`force`" {
         ON = word("on", "A place.");
@@ -169,11 +212,22 @@ tables! {
     probe "`[probe]`" {
         AT = number("at", LENGTH, POSITION, "`[x, y]` of a material point, as meshed.");
         ON = word("on", "A place, for the mean over it.");
-        READ = word("read", "`ux`, `uy`, `vx`, `vy`, `sxx`, `syy`, `szz`, `sxy`, `s1`, `s3`, `reaction_x`, `reaction_y` or `crack_width`.");
+        READ = word("read", "`ux`, `uy`, `vx`, `vy`, `sxx`, `syy`, `szz`, `sxy`, `s1`, `s3`, `reaction_x`, `reaction_y`, `pressure` (that is applied), `crack_width`, `bar_stress` or `plastic_strain`.");
+        TAKE = word("take", "Over a place: `mean` (default), `min`, `max`, or `peak` for the largest in size (default for `crack_width` and `bar_stress`).");
+    }
+    shear_check "`[[shear_check]]`" {
+        NAME = word("name", "Shown in results.");
+        FROM = number("from", LENGTH, POSITION, "`[x, y]` of one face of the section.");
+        TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.");
+        DEPTH = number("effective_depth", LENGTH, SIZE, "From the compressed face to the bars.");
+        STRENGTH = number("compressive_strength", STRESS, POSITIVE, "The concrete's, characteristic.");
+        STEEL = number("steel_ratio", RATIO, between(0.0, 0.1), "The area of the bars in tension over width times `effective_depth`. Default 0.");
+        FIBRES = number("residual_strength", STRESS, NOT_NEGATIVE, "The fibres' equivalent or residual flexural strength, feqk,3 or fRk,4. Default 0.");
+        STIRRUPS = number("stirrups", FORCE, NOT_NEGATIVE, "The shear force that stirrups carry. Default 0.");
     }
     output "`[output]`" {
         FRAMES = number("frames", RATIO, between(0.0, limits::FRAMES), "Frames over the run, after one of the start; 0 for none. Default 100.");
-        HISTORY_EVERY = number("history_every", RATIO, between(1.0, 1e12), "Steps between rows of the history. Default: about 1,000 rows.");
+        HISTORY_EVERY = number("history_every", RATIO, between(1.0, 1e12), "Steps between rows of the history in explicit stages. Default: about 1,000 rows.");
         CHECKPOINT_EVERY = number("checkpoint_every", TIME, between(1e-6, 1e9), "Wall time between checkpoints. Default 2 min.");
     }
 }

@@ -1,19 +1,39 @@
 //! Reads `[material.NAME]` and `[contact]`.
 
+use glam::DVec2;
+
 use super::keys::{Key, contact, material::*, top};
-use super::problem::Span;
 use super::reader::{Field, Table};
-use super::tree::Value;
+use super::slips::{warn_of_radians, warn_of_slips};
 use super::{ContactLaw, NamedMaterial};
-use crate::material::{Elastic, Law, Material, MohrCoulomb, MohrCoulombRankine, Rankine};
+use crate::material::{
+    Corners, Criterion, Decay, Elastic, Law, Material, MohrCoulomb, MohrCoulombRankine, Rankine,
+    SmearedCrack, Softening, Soil,
+};
 use crate::text::brief;
 
 type ReadLaw = fn(Table, Elastic) -> Option<Law>;
 
+const COMMON: &[Key] = &[MODEL, MASS, YOUNG, POISSON, VISCOSITY];
+const SHEAR: &[Key] = &[COHESION, FRICTION, DILATION];
+const EVOLUTION: &[Key] = &[COHESION_STRAIN, COHESION_POWER, FINAL_FRICTION, FRICTION_STRAIN, FRICTION_POWER];
+const TENSION: &[Key] = &[TENSILE_STRENGTH, FRACTURE_ENERGY];
+/// Each step tries every branch of one crack against every branch of the other.
+const MOST_KINKS: usize = 20;
+
 /// Each model's name, its keys, and how to read those beyond the elastic ones.
-const MODELS: [(&str, (&[Key], ReadLaw)); 2] = [
-    ("elastic", (&[MODEL, MASS, YOUNG, POISSON, VISCOSITY], |_, elastic| Some(Law::Elastic(elastic)))),
-    ("mohr-coulomb-rankine", (ALL, mohr_coulomb_rankine)),
+const MODELS: [(&str, (&[&[Key]], ReadLaw)); 5] = [
+    ("elastic", (&[COMMON], |_, elastic| Some(Law::Elastic(elastic)))),
+    (
+        "mohr-coulomb",
+        (&[COMMON, SHEAR, EVOLUTION], |table, elastic| soil(table, elastic, Some(Criterion::MohrCoulomb))),
+    ),
+    ("drucker-prager", (&[COMMON, SHEAR, EVOLUTION, &[CORNERS]], drucker_prager)),
+    ("mohr-coulomb-rankine", (&[COMMON, SHEAR, TENSION, &[SPLIT_STRAIN]], mohr_coulomb_rankine)),
+    (
+        "smeared-crack",
+        (&[COMMON, TENSION, &[SOFTENING, RETENTION_POWER, INTERLOCK, THRESHOLD_ANGLE]], smeared_crack),
+    ),
 ];
 
 /// Bare numbers below these are more likely to be in the unit named than in SI.
@@ -35,7 +55,7 @@ fn material(name: &str, field: Field) -> Option<NamedMaterial> {
         .node
         .get(MODEL.name)
         .and_then(|model| MODELS.iter().find(|known| model.as_text() == Some(known.0)));
-    let table = field.table(model.map_or(ALL, |model| model.1.0))?;
+    let table = field.table(&model.map_or(ALL.to_vec(), |model| model.1.0.concat()))?;
     let read_law = table.require(MODEL).and_then(|model| model.choice(&MODELS)).map(|model| model.1);
     let [density, young, poisson] = [MASS, YOUNG, POISSON].map(|key| table.require(key)?.number());
     let viscosity = table.number(VISCOSITY).unwrap_or(0.0);
@@ -47,29 +67,96 @@ fn material(name: &str, field: Field) -> Option<NamedMaterial> {
     Some(NamedMaterial { name: name.into(), material, fracture_energy: table.span_of(FRACTURE_ENERGY) })
 }
 
-fn mohr_coulomb_rankine(table: Table, elastic: Elastic) -> Option<Law> {
-    let [cohesion, friction, tensile_strength, fracture_energy] =
-        [COHESION, FRICTION, TENSILE_STRENGTH, FRACTURE_ENERGY].map(|key| table.require(key)?.number());
+/// Cohesion, friction and dilation.
+fn shear_strength(table: Table, final_friction: Option<f64>) -> Option<[f64; 3]> {
+    let [cohesion, friction] = [COHESION, FRICTION].map(|key| table.require(key)?.number());
     let (dilation, friction) = (table.number(DILATION).unwrap_or(0.0), friction?);
     warn_of_radians(table, FRICTION, friction);
-    if dilation > friction {
-        let cause = format!(
-            "`dilation` ({dilation}) is above `friction` ({friction}), so shearing would create energy"
-        );
+    let most = friction.max(final_friction.unwrap_or(0.0));
+    if dilation > most {
+        let cause =
+            format!("`dilation` ({dilation}) is above `friction` ({most}), so shearing would create energy");
         return table.problems().error(
             table.span_of(DILATION),
             cause,
-            format!("give a dilation of at most {friction}"),
+            format!("give a dilation of at most {most}"),
         );
     }
-    let shear = MohrCoulomb::new(cohesion?, friction, dilation);
-    if shear.limit == 0.0 && friction == 0.0 {
+    if cohesion? == 0.0 && friction == 0.0 {
         return table.problems().error(
             table.span_of(COHESION),
             "this material has no shear strength",
             "give it `cohesion` or `friction`",
         );
     }
+    Some([cohesion?, friction, dilation])
+}
+
+fn soil(table: Table, elastic: Elastic, criterion: Option<Criterion>) -> Option<Law> {
+    let any_of = |keys: &[Key]| keys.iter().any(|&key| table.get(key).is_some());
+    let decay = |strain: Key, power: Key| {
+        let power = table.number(power).unwrap_or(1.0);
+        Some(Decay { strain: table.require(strain)?.number()?, power })
+    };
+    let cohesion_decay =
+        any_of(&[COHESION_STRAIN, COHESION_POWER]).then(|| decay(COHESION_STRAIN, COHESION_POWER)).flatten();
+    let final_friction = any_of(&[FINAL_FRICTION, FRICTION_STRAIN, FRICTION_POWER])
+        .then(|| {
+            table.require(FINAL_FRICTION).and_then(Field::number).zip(decay(FRICTION_STRAIN, FRICTION_POWER))
+        })
+        .flatten();
+    let [cohesion, friction, dilation] = shear_strength(table, final_friction.map(|last| last.0))?;
+    Some(Law::Soil(Soil {
+        elastic,
+        criterion: criterion?,
+        cohesion,
+        friction,
+        dilation,
+        cohesion_decay,
+        final_friction,
+    }))
+}
+
+fn drucker_prager(table: Table, elastic: Elastic) -> Option<Law> {
+    let corners = table
+        .require(CORNERS)
+        .and_then(|field| field.choice(&[("inner", Corners::Inner), ("outer", Corners::Outer)]));
+    soil(table, elastic, corners.map(Criterion::DruckerPrager))
+}
+
+fn smeared_crack(table: Table, elastic: Elastic) -> Option<Law> {
+    let [tensile_strength, fracture_energy] =
+        [TENSILE_STRENGTH, FRACTURE_ENERGY].map(|key| table.require(key)?.number());
+    let retention_power = table.number(RETENTION_POWER).unwrap_or(3.0);
+    let interlock = table.number(INTERLOCK).unwrap_or(1.0);
+    let threshold = libm::cos(table.number(THRESHOLD_ANGLE).unwrap_or(30.0).to_radians());
+    let kinks = table.get(SOFTENING).map_or(Some(Vec::new()), kinks)?;
+    let softening = Softening::new(tensile_strength?, fracture_energy?, &kinks);
+    Some(Law::SmearedCrack(SmearedCrack { elastic, softening, retention_power, interlock, threshold }))
+}
+
+fn kinks(field: Field) -> Option<Vec<DVec2>> {
+    let kink =
+        |item: Field| item.list("[[share of width, share of strength], ...]", Field::number).map(DVec2::from);
+    let kinks: Vec<DVec2> = field.items().map(kink).collect::<Option<_>>()?;
+    let curve = [&[DVec2::Y], &kinks[..], &[DVec2::X]].concat();
+    if kinks.len() > MOST_KINKS {
+        field.error(format!("`softening` has {} kinks", kinks.len()), format!("give at most {MOST_KINKS}"))
+    } else if curve.windows(2).any(|pair| pair[1].x < pair[0].x + 1e-6 || pair[1].y > pair[0].y) {
+        field.error(
+            "along `softening`, the width must rise and the strength must not",
+            "list the kinks in order, and leave out the ends [0, 1] and [1, 0]",
+        )
+    } else {
+        Some(kinks)
+    }
+}
+
+fn mohr_coulomb_rankine(table: Table, elastic: Elastic) -> Option<Law> {
+    let [tensile_strength, fracture_energy] =
+        [TENSILE_STRENGTH, FRACTURE_ENERGY].map(|key| table.require(key)?.number());
+    let [cohesion, friction, dilation] = shear_strength(table, None)?;
+    let shear = MohrCoulomb::new(cohesion, friction, dilation);
     let tension = Rankine { tensile_strength: tensile_strength?, fracture_energy: fracture_energy? };
     if tension.tensile_strength > shear.tensile_strength() {
         let cause = format!(
@@ -99,36 +186,5 @@ pub fn contact(root: Table) -> ContactLaw {
         cohesion: number(contact::COHESION).unwrap_or(0.0),
         damping: number(contact::DAMPING).unwrap_or(0.5),
         penalty: number(contact::PENALTY),
-    }
-}
-
-fn warn_of_slips(table: Table, slips: &[(Key, f64, &str)]) {
-    let mut warned = "";
-    for &(key, least, unit) in slips {
-        if let Some(Value::Number(value)) = table.get(key).map(|field| &field.node.value)
-            && 0.0 < *value
-            && *value < least
-            && std::mem::replace(&mut warned, key.name) != key.name
-        {
-            let own = key.dimension.unit;
-            let cause = format!("`{}` is only {value} {own}: a bare number is in SI units", key.name);
-            let cure =
-                format!("write the unit that you mean, such as \"{value} {unit}\" or \"{value} {own}\"");
-            table.problems().warn(table.span_of(key), cause, cure);
-        }
-    }
-}
-
-fn warn_of_radians(table: Table, key: Key, angle: f64) {
-    let bare = table.get(key).is_some_and(|field| matches!(field.node.value, Value::Number(_)));
-    let span: Span = table.span_of(key);
-    if bare && 0.0 < angle && angle < 1.5 {
-        let cure =
-            format!("a friction coefficient of {angle} is {} degrees", brief(libm::atan(angle).to_degrees()));
-        table.problems().warn(
-            span,
-            format!("`{}` is an angle, and this is only {angle} degrees", key.name),
-            cure,
-        );
     }
 }

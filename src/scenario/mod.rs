@@ -1,14 +1,20 @@
 //! Scenario files: from text to a checked [`Plan`].
 
 mod builtin;
+mod concrete;
 mod geometry;
+mod interfaces;
 mod keys;
 pub mod limits;
 mod materials;
 mod overrides;
+mod places;
 mod plan;
+mod probes;
 mod problem;
 mod reader;
+mod slips;
+mod solvers;
 mod source;
 mod stages;
 #[cfg(test)]
@@ -106,7 +112,6 @@ fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
     }
     let root = Table::root(node, problems)?;
     root.get(top::FORMAT).map(Field::whole);
-    stages::check_solver(root.get(top::SOLVER));
     let title = root.get(top::TITLE).and_then(Field::text).unwrap_or_default().into();
     let (analysis, thickness) = analysis(root);
     let gravity = root.get(top::GRAVITY).and_then(Field::vector).unwrap_or_default();
@@ -118,40 +123,57 @@ fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
         );
     }
     let (material_names, materials): (Vec<_>, Vec<_>) = materials::read(root).into_iter().unzip();
-    let (regions, names) = geometry::regions(root, &material_names);
+    let (regions, names, form) = geometry::regions(root, &material_names);
     let joints = geometry::joints(root, &names);
     let joint_sets = geometry::joint_sets(root, &names, &regions);
     let contact = materials::contact(root);
-    let stages = stages::stages(root, &names, &regions);
-    let probes = stages::probes(root, &names);
+    let interfaces = interfaces::read(root, &names, &regions);
+    let (bars, shear_checks) = (concrete::bars(root), concrete::sections(root));
+    let probes = probes::read(root, &names);
+    let stages = stages::stages(root, &names, &regions, &probes);
     let output = read_output(root);
 
     let regions: Vec<Region> = regions.into_iter().collect::<Option<_>>()?;
     if regions.iter().any(|region| region.material.is_some()) {
-        geometry::check_limits(&regions, &joint_sets, &mut root.problems());
+        geometry::check_limits(&regions, form.0, &joint_sets, &mut root.problems());
     }
-    for region in
-        regions.iter().filter(|region| analysis == Analysis::PlaneStress && region.initial_stress.zz != 0.0)
-    {
-        let cause =
-            format!("the `initial_stress` of `{}` has a zz part, and plane stress has none", region.name);
-        root.problems().refuse(region.span, cause, "make its third number 0");
+    for region in &regions {
+        let (fault, cure) = match (region.initial_stress, analysis) {
+            (InitialStress::Uniform(stress), Analysis::PlaneStress) if stress.zz != 0.0 => {
+                ("has a zz part, and plane stress has none", "make its third number 0")
+            }
+            (InitialStress::Geostatic { .. }, _) if gravity.x != 0.0 || gravity.y >= 0.0 => {
+                ("is geostatic, which needs gravity straight down", "set gravity = [0, -9.81]")
+            }
+            _ => continue,
+        };
+        root.problems().refuse(
+            region.span,
+            format!("the `initial_stress` of `{}` {fault}", region.name),
+            cure,
+        );
     }
     let materials = materials.into_iter().collect::<Option<_>>()?;
-    Some(Plan {
+    let plan = Plan {
         title,
         analysis,
         thickness,
         gravity,
         materials,
+        form,
         regions,
         joints,
         joint_sets,
+        interfaces,
+        bars,
         contact,
         stages,
-        probes,
+        probes: probes.into_iter().map(|probe| probe.1).collect::<Option<_>>()?,
+        shear_checks,
         output,
-    })
+    };
+    solvers::check(&plan, &mut root.problems());
+    Some(plan)
 }
 
 fn analysis(root: Table) -> (Analysis, f64) {

@@ -4,8 +4,8 @@ use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::problem::Span;
-use crate::material::{Analysis, Material, Tensor};
-use crate::mesh::{Bounds, JointSet, Shape};
+use crate::material::{Analysis, InterfaceLaw, Material, Steel, Tensor};
+use crate::mesh::{Bounds, Form, JointSet, Shape};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
@@ -14,12 +14,16 @@ pub struct Plan {
     pub thickness: f64,
     pub gravity: DVec2,
     pub materials: Vec<NamedMaterial>,
+    pub form: (Form, Span),
     pub regions: Vec<Region>,
     pub joints: Vec<SingleJoint>,
     pub joint_sets: Vec<(JointSet, Span)>,
+    pub interfaces: Vec<Interface>,
+    pub bars: Vec<Bar>,
     pub contact: ContactLaw,
     pub stages: Vec<Stage>,
     pub probes: Vec<Placed<Probe>>,
+    pub shear_checks: Vec<Section>,
     pub output: Output,
 }
 
@@ -53,9 +57,44 @@ pub struct Region {
     pub body: usize,
     pub size: f64,
     pub grid: Option<[usize; 2]>,
-    pub initial_stress: Tensor,
+    pub initial_stress: InitialStress,
     pub span: Span,
     pub size_span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum InitialStress {
+    Uniform(Tensor),
+    Geostatic { k0: f64, surcharge: f64 },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Interface {
+    /// The regions on each side.
+    pub sides: [Vec<usize>; 2],
+    pub law: InterfaceLaw,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bar {
+    pub ends: [DVec2; 2],
+    pub area: f64,
+    pub steel: Steel,
+    pub span: Span,
+}
+
+/// A section of concrete to be checked in shear.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Section {
+    pub name: String,
+    pub ends: [DVec2; 2],
+    pub effective_depth: f64,
+    pub compressive_strength: f64,
+    pub steel_ratio: f64,
+    pub residual_strength: f64,
+    pub stirrups: f64,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -78,13 +117,32 @@ pub struct ContactLaw {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stage {
     pub name: String,
+    /// Of an implicit stage, only the tolerance is set.
     pub pace: Pace,
+    /// `None` for an explicit stage.
+    pub stepping: Option<Stepping>,
     pub activate: Vec<usize>,
     pub deactivate: Vec<usize>,
     /// In the order in which they take effect.
     pub actions: Vec<Placed<Action>>,
     pub time_step_span: Span,
     pub duration_span: Span,
+    pub span: Span,
+}
+
+/// How an implicit stage makes its changes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stepping {
+    pub steps: Option<u64>,
+    pub arc_length: bool,
+    pub goal: Option<Goal>,
+}
+
+/// The value of a probe that ends a stage.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Goal {
+    pub probe: usize,
+    pub value: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -145,6 +203,17 @@ pub struct Probe {
     pub reading: Reading,
     /// Whether it reads the very point of its place, rather than the node nearest to it.
     pub at_point: bool,
+    pub take: Take,
+}
+
+/// What a probe makes of the values over its place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Take {
+    Mean,
+    Least,
+    Most,
+    /// The largest in size, with its sign.
+    Peak,
 }
 
 /// Vectors go by axis: 0 is x.
@@ -153,6 +222,15 @@ pub enum Reading {
     Displacement(usize),
     Velocity(usize),
     Reaction(usize),
+    /// That is applied.
+    Pressure,
+    BarStress,
+    Material(Quantity),
+}
+
+/// What there is to read at a point of material.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quantity {
     StressXx,
     StressYy,
     StressZz,
@@ -160,6 +238,7 @@ pub enum Reading {
     MajorStress,
     MinorStress,
     CrackWidth,
+    PlasticStrain,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,48 +1,21 @@
-//! Reads `[[stage]]`, `[probe]` and the places that they name.
+//! Reads `[[stage]]`.
 
 use glam::DVec2;
 
 use super::geometry::Names;
-use super::keys::{Key, fix, force, launch, motion, place, pressure, probe, stage, top};
-use super::problem::suggest;
+use super::keys::{Key, fix, force, launch, motion, pressure, stage, top};
+use super::places::read_place;
+use super::probes::{Probes, read_goal};
 use super::reader::{Field, Table};
-use super::{Action, Launch, Pace, Place, Placed, Probe, Reading, Region, Side, Stage};
+use super::{Action, Launch, Pace, Placed, Region, Stage, Stepping};
 
-const SIDES: [(&str, Option<Side>); 5] = [
-    ("left", Some(Side::Left)),
-    ("right", Some(Side::Right)),
-    ("top", Some(Side::Top)),
-    ("bottom", Some(Side::Bottom)),
-    ("boundary", None),
-];
-
-const READINGS: [(&str, Reading); 13] = [
-    ("ux", Reading::Displacement(0)),
-    ("uy", Reading::Displacement(1)),
-    ("vx", Reading::Velocity(0)),
-    ("vy", Reading::Velocity(1)),
-    ("sxx", Reading::StressXx),
-    ("syy", Reading::StressYy),
-    ("szz", Reading::StressZz),
-    ("sxy", Reading::StressXy),
-    ("s1", Reading::MajorStress),
-    ("s3", Reading::MinorStress),
-    ("reaction_x", Reading::Reaction(0)),
-    ("reaction_y", Reading::Reaction(1)),
-    ("crack_width", Reading::CrackWidth),
-];
-
-/// The columns of the history that are not probes.
-const RESERVED: [&str; 13] = [
-    "stage", "step", "time", "external", "kinetic", "elastic", "plastic", "fracture", "contact", "friction",
-    "damping", "removed", "error",
-];
-
-pub fn check_solver(field: Option<Field>) {
-    field.map(|field| field.choice(&[("explicit", ())]));
+/// Whether this names the implicit solver.
+fn is_implicit(field: Field) -> Option<bool> {
+    field.choice(&[("explicit", false), ("implicit", true)])
 }
 
-pub fn stages(root: Table, names: &Names, regions: &[Option<Region>]) -> Vec<Stage> {
+pub fn stages(root: Table, names: &Names, regions: &[Option<Region>], probes: &Probes) -> Vec<Stage> {
+    let by_default = root.get(top::SOLVER).and_then(is_implicit).unwrap_or(false);
     let mut stages: Vec<Stage> = Vec::new();
     // Whether each region is there, once a stage has named it.
     let mut present = vec![None; regions.len()];
@@ -58,8 +31,7 @@ pub fn stages(root: Table, names: &Names, regions: &[Option<Region>]) -> Vec<Sta
                 "give each stage a name of its own",
             );
         }
-        check_solver(table.get(stage::SOLVER));
-        table.get(stage::STEPS).map(Field::whole);
+        let implicit = table.get(stage::SOLVER).and_then(is_implicit).unwrap_or(by_default);
         let mut named = Vec::new();
         let [deactivate, activate] =
             [(stage::DEACTIVATE, false), (stage::ACTIVATE, true)].map(|(key, arrives)| {
@@ -91,12 +63,14 @@ pub fn stages(root: Table, names: &Names, regions: &[Option<Region>]) -> Vec<Sta
             });
         stages.push(Stage {
             name,
-            pace: pace(table),
+            pace: pace(table, implicit),
+            stepping: stepping(table, implicit, probes),
             activate,
             deactivate,
             actions: actions(table, names),
             time_step_span: table.span_of(stage::TIME_STEP),
             duration_span: table.span_of(stage::DURATION),
+            span: table.span,
         });
     }
     if root.items(top::STAGE).next().is_none() {
@@ -109,7 +83,21 @@ pub fn stages(root: Table, names: &Names, regions: &[Option<Region>]) -> Vec<Sta
     stages
 }
 
-fn pace(table: Table) -> Pace {
+fn stepping(table: Table, implicit: bool, probes: &Probes) -> Option<Stepping> {
+    let steps = table.get(stage::STEPS).and_then(Field::whole);
+    let control =
+        table.get(stage::CONTROL).and_then(|field| field.choice(&[("load", false), ("arc-length", true)]));
+    let goal = table.get(stage::STOP_WHEN).and_then(|field| read_goal(field, probes));
+    let (foreign, other) =
+        if implicit { (stage::LAUNCH, "explicit") } else { (stage::STOP_WHEN, "implicit") };
+    if let Some(field) = table.get(foreign) {
+        let cure = format!("give this stage solver = \"{other}\", or leave it out");
+        field.error::<()>(format!("`{}` needs the {other} solver", foreign.name), cure);
+    }
+    implicit.then_some(Stepping { steps, arc_length: control.unwrap_or(false), goal })
+}
+
+fn pace(table: Table, implicit: bool) -> Pace {
     let (duration, ramp) = (table.number(stage::DURATION), table.number(stage::RAMP));
     if let Some(until) = table.get(stage::UNTIL)
         && until.choice(&[("equilibrium", ())]).is_some()
@@ -130,13 +118,12 @@ fn pace(table: Table) -> Pace {
             "shorten the ramp, or lengthen `duration`",
         );
     }
-    Pace {
-        duration,
-        ramp: ramp.filter(|&ramp| ramp > 0.0),
-        damping: table.number(stage::DAMPING),
-        time_step: table.number(stage::TIME_STEP),
-        tolerance: table.number(stage::TOLERANCE).unwrap_or(1e-5),
-    }
+    let (damping, time_step) = (table.number(stage::DAMPING), table.number(stage::TIME_STEP));
+    let tolerance = table.number(stage::TOLERANCE).unwrap_or(if implicit { 1e-6 } else { 1e-5 });
+    let [duration, ramp, damping, time_step] =
+        [duration, ramp.filter(|&ramp| ramp > 0.0), damping, time_step]
+            .map(|value| value.filter(|_| !implicit));
+    Pace { duration, ramp, damping, time_step, tolerance }
 }
 
 /// In the order in which they take effect.
@@ -185,47 +172,4 @@ fn either(table: Table, keys: [Key; 2]) -> Option<[Option<f64>; 2]> {
 
 fn placed<T>(field: Field, names: &Names, what: Option<T>) -> Option<Placed<T>> {
     Some(Placed { place: read_place(field, names)?, what: what?, span: field.node.span })
-}
-
-fn read_place(field: Field, names: &Names) -> Option<Place> {
-    let Some(text) = field.node.as_text() else {
-        let given = field.table(place::ALL)?.one_of(place::ALL)?;
-        return if given.key.name == place::BOX.name {
-            given.bounds().map(Place::Box)
-        } else {
-            given.vector().map(Place::Point)
-        };
-    };
-    if let Some(region) = names.get(text) {
-        return Some(Place::Region(region));
-    }
-    let (name, side) = text.rsplit_once('.').unwrap_or((text, ""));
-    let region = names.get(name).or_else(|| names.unknown(field, name))?;
-    match SIDES.iter().find(|known| known.0 == side) {
-        Some(&(_, Some(side))) => Some(Place::Side(region, side)),
-        Some(_) => Some(Place::Boundary(region)),
-        None => field.error(format!("unknown side `{side}`"), suggest(side, SIDES.map(|side| side.0))),
-    }
-}
-
-pub fn probes(root: Table, names: &Names) -> Vec<Placed<Probe>> {
-    let read = |(name, field): (&str, Field)| {
-        let table = field.table(probe::ALL)?;
-        if RESERVED.contains(&name) {
-            field.error::<()>(
-                format!("the history already has a column `{name}`"),
-                "give the probe another name",
-            );
-        }
-        let reading = table.require(probe::READ).and_then(|field| field.choice(&READINGS));
-        let given = table.one_of(&[probe::AT, probe::ON])?;
-        let at_point = given.key.name == probe::AT.name;
-        let place = if at_point { Place::Point(given.vector()?) } else { read_place(given, names)? };
-        Some(Placed {
-            place,
-            what: Probe { name: name.into(), reading: reading?, at_point },
-            span: given.node.span,
-        })
-    };
-    root.named(top::PROBE).into_iter().filter_map(read).collect()
 }

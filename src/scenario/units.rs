@@ -24,6 +24,8 @@ const fn dimension(
 
 pub const RATIO: Dimension = dimension("a plain number", "", "0.25", &[[0, 0, 0, 0]]);
 pub const LENGTH: Dimension = dimension("a length", "m", "\"50 mm\"", &[[1, 0, 0, 0]]);
+/// Per metre or not, like a force.
+pub const AREA: Dimension = dimension("an area", "m2", "\"300 mm2\"", &[[2, 0, 0, 0], [1, 0, 0, 0]]);
 pub const TIME: Dimension = dimension("a time", "s", "\"2 ms\"", &[[0, 0, 1, 0]]);
 pub const RATE: Dimension = dimension("a rate", "1/s", "\"5 /s\"", &[[0, 0, -1, 0]]);
 pub const ANGLE: Dimension = dimension("an angle", "deg", "\"30 deg\"", &[[0, 0, 0, 1]]);
@@ -37,8 +39,21 @@ pub const STIFFNESS: Dimension = dimension("a stress per length", "Pa/m", "\"50 
 /// Per metre or not: plane strain has a thickness of one metre.
 pub const FORCE: Dimension = dimension("a force", "N", "\"10 kN\"", &[[1, 1, -2, 0], [0, 1, -2, 0]]);
 
-const NAMED: [Dimension; 12] =
-    [RATIO, LENGTH, TIME, RATE, ANGLE, VELOCITY, ACCELERATION, DENSITY, STRESS, TOUGHNESS, STIFFNESS, FORCE];
+const NAMED: [Dimension; 13] = [
+    RATIO,
+    LENGTH,
+    AREA,
+    TIME,
+    RATE,
+    ANGLE,
+    VELOCITY,
+    ACCELERATION,
+    DENSITY,
+    STRESS,
+    TOUGHNESS,
+    STIFFNESS,
+    FORCE,
+];
 
 /// A unit's spellings, its size as a factor and a power of ten, and what it measures.
 /// Powers of ten are kept apart so that "0.1 mm" is the very same number as 0.0001.
@@ -103,7 +118,8 @@ impl Dimension {
         mantissa.parse::<f64>().map_err(|_| unreadable())?;
         let (mut factor, tens, powers) =
             if unit.is_empty() { (1.0, 0, self.powers[0]) } else { parse_unit(unit)? };
-        if !self.powers.contains(&powers) {
+        // An area per metre has the powers of a length, but a diameter is no area.
+        if !self.powers.contains(&powers) || (self == AREA && powers[0] == 1 && !unit.contains('/')) {
             let found = NAMED
                 .iter()
                 .find(|other| other.powers[0] == powers)

@@ -10,14 +10,18 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
     let Plan {
         title: _,
         output: _,
+        shear_checks: _,
         stages,
         analysis,
         thickness,
         gravity,
         materials,
+        form,
         regions,
         joints,
         joint_sets,
+        interfaces,
+        bars,
         contact,
         probes,
     } = old;
@@ -25,7 +29,9 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
         ("the analysis", *analysis != new.analysis || *thickness != new.thickness),
         ("gravity", *gravity != new.gravity),
         ("a material", *materials != new.materials),
-        ("the regions or their mesh", *regions != new.regions),
+        ("the regions or their mesh", *regions != new.regions || *form != new.form),
+        ("the interfaces", *interfaces != new.interfaces),
+        ("the bars", *bars != new.bars),
         ("the joints", *joints != new.joints || *joint_sets != new.joint_sets),
         ("the contact law", *contact != new.contact),
     ];
@@ -34,6 +40,9 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
     }
     if *probes != new.probes {
         return Some("it changes the probes, which the history so far has its columns for".into());
+    }
+    if stages[0].stepping.is_some() != new.stages[0].stepping.is_some() {
+        return Some("it changes the first stage's solver, which the model was made for".into());
     }
     for (index, stage) in stages.iter().enumerate().take(state.begun) {
         let Some(changed) = new.stages.get(index) else {
@@ -55,23 +64,25 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
 
 /// Only when the present stage ends can change.
 fn to_present_stage(old: &Stage, new: &Stage, state: &State) -> Option<String> {
-    let (name, clock) = (&old.name, &state.solver.clock);
+    let (name, solver) = (&old.name, state.solver.explicit());
     let same_end = Stage {
         pace: Pace { duration: old.pace.duration, tolerance: old.pace.tolerance, ..new.pace },
         ..new.clone()
     };
     let moves = old.actions.iter().any(|action| matches!(action.what, Action::Move(_)));
-    match (old.pace.duration, new.pace.duration) {
-        (None, None) if same_end == *old => {
-            clock.is_over.then(|| format!("stage `{name}` has already reached its equilibrium"))
-        }
-        (Some(_), Some(duration)) if same_end == *old => {
+    match (old.pace.duration, new.pace.duration.zip(solver)) {
+        (None, None) if new.pace.duration.is_none() && same_end == *old => state
+            .solver
+            .stage_is_over()
+            .then(|| format!("stage `{name}` has already reached its equilibrium")),
+        (Some(_), Some((duration, solver))) if same_end == *old => {
+            let clock = &solver.clock;
             if moves {
                 Some(format!(
                     "stage `{name}` spreads a `move` over its duration, so its speed so far would change"
                 ))
             } else {
-                let too_short = duration - clock.elapsed <= 1e-4 * state.solver.time_step;
+                let too_short = duration - clock.elapsed <= 1e-4 * solver.time_step;
                 too_short.then(|| format!("stage `{name}` has already run for {} s", brief(clock.elapsed)))
             }
         }

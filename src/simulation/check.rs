@@ -1,12 +1,14 @@
 //! Meshes a scenario and checks it, without solving.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Serialize;
 
+use super::solver::Solver;
 use super::state::{Record, State};
-use crate::explicit::Solver;
-use crate::mesh::{Beyond, centroid, least_sine};
+use crate::explicit::StableStep;
+use crate::mesh::{Beyond, Form, centroid, least_sine};
 use crate::model::Model;
 use crate::output::picture::{self, Markings};
 use crate::scenario::{InputError, Plan, Problems, Scenario, limits};
@@ -14,6 +16,8 @@ use crate::text::{self, brief, printable};
 
 /// Seconds per element and step on one thread, without and with much contact, on a 2025 server.
 const COST: [f64; 2] = [2e-8, 1e-7];
+/// Seconds per iteration there, over the number of unknowns to the power 1.3.
+const IMPLICIT_COST: f64 = 1e-7;
 
 /// What a scenario meshes to: the output of `goaf check`.
 #[derive(Debug, Serialize)]
@@ -23,6 +27,12 @@ pub struct Check {
     pub nodes: usize,
     /// Likewise.
     pub elements: usize,
+    /// How many of those are `T3`, `T6`, `Q4` and `Q8`, where any are.
+    pub forms: BTreeMap<String, usize>,
+    /// How many stages the explicit solver runs.
+    pub explicit_stages: usize,
+    /// How many the implicit one does.
+    pub implicit_stages: usize,
     /// Of all elements, in square metres.
     pub area: f64,
     /// The regions that have a material.
@@ -75,24 +85,31 @@ impl Check {
         Ok((Self::describe(&state, &scenario.plan, warnings), picture))
     }
 
-    fn describe(State { model, solver, .. }: &State, plan: &Plan, warnings: Vec<String>) -> Self {
+    fn describe(state: &State, plan: &Plan, warnings: Vec<String>) -> Self {
+        let (model, stable) = (&state.model, stable_step(state, plan));
         let mut groups = plan
             .regions
             .iter()
             .map(|region| Group { name: region.name.clone(), dim: 2, count: 0, area: 0.0 })
             .collect::<Vec<_>>();
-        for element in &model.elements {
-            groups[element.region as usize].count += 1;
-            groups[element.region as usize].area += element.area;
+        model.elements.iter().for_each(|element| groups[element.region as usize].area += element.area);
+        let mut forms = BTreeMap::new();
+        for first in model.leading_triangles() {
+            groups[model.elements[first].region as usize].count += 1;
+            *forms.entry(model.cell_over(first).map_or(Form::T3, |cell| cell.form)).or_default() += 1;
         }
         groups.retain(|group| group.count > 0);
         let joints = model.edges().filter(|&edge| model.edge(edge).beyond == Beyond::Joint);
-        let steps = plan.stages.iter().filter_map(|stage| {
-            Some(stage.pace.duration? / stage.pace.time_step.unwrap_or(solver.stable.step))
-        });
+        let steps = plan
+            .stages
+            .iter()
+            .filter_map(|stage| Some(stage.pace.duration? / stage.pace.time_step.unwrap_or(stable.step)));
         Self {
             nodes: model.nodes.origin.len(),
-            elements: model.elements.len(),
+            elements: forms.values().sum(),
+            forms: forms.into_iter().map(|(form, count)| (format!("{form:?}"), count)).collect(),
+explicit_stages: plan.stages.iter().filter(|stage| stage.stepping.is_none()).count(),
+implicit_stages: plan.stages.iter().filter(|stage| stage.stepping.is_some()).count(),
             area: groups.iter().map(|group| group.area).sum(),
             groups,
             joint_length: joints.fold(0.0, |length, edge| length + 0.5 * model.meshed_span(edge).length()),
@@ -107,8 +124,8 @@ impl Check {
                 .edges()
                 .map(|edge| model.meshed_span(edge).length())
                 .fold(f64::INFINITY, f64::min),
-            time_step: solver.stable.step,
-            time_step_at: (centroid(model.elements[solver.stable.element].start) + model.offset).into(),
+            time_step: stable.step,
+            time_step_at: (centroid(model.elements[stable.element].start) + model.offset).into(),
             steps: steps.map(|steps| (steps - 1e-4).ceil() as u64).sum(),
             warnings,
         }
@@ -118,10 +135,12 @@ impl Check {
 /// A few lines for a person to read.
 impl fmt::Display for Check {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let forms: Vec<String> = self.forms.iter().map(|(form, count)| format!("{count} {form}")).collect();
         writeln!(
             out,
-            "mesh       {} elements, {} nodes, {} m2",
+            "mesh       {} elements ({}), {} nodes, {} m2",
             self.elements,
+            forms.join(", "),
             self.nodes,
             brief(self.area)
         )?;
@@ -144,6 +163,18 @@ impl fmt::Display for Check {
             self.smallest_angle,
             brief(self.shortest_edge)
         )?;
+        if self.implicit_stages > 0 {
+            let unknowns = 2.0 * self.nodes as f64;
+            let seconds = IMPLICIT_COST * unknowns.powf(1.3);
+            write!(
+                out,
+                "implicit   up to {unknowns} unknowns, about {seconds:.3} s of one core for each iteration"
+            )?;
+            if self.explicit_stages == 0 {
+                return Ok(());
+            }
+            writeln!(out)?;
+        }
         writeln!(
             out,
             "time step  {} s, set near {}",
@@ -172,7 +203,7 @@ impl fmt::Display for Check {
 pub fn prepare(scenario: &Scenario, show: impl FnMut(&Model)) -> Result<(State, Vec<String>), InputError> {
     let mut problems = scenario.problems.clone();
     let state = Model::build(&scenario.plan, &mut problems).map(|model| {
-        let solver = Solver::new(&model, scenario.plan.contact);
+        let solver = Solver::new(&model, &scenario.plan);
         let mut state = State { model, solver, begun: 0, record: Record::default() };
         look_ahead(&mut state, &scenario.plan, &mut problems, show);
         state
@@ -184,10 +215,14 @@ pub fn prepare(scenario: &Scenario, show: impl FnMut(&Model)) -> Result<(State, 
     ))
 }
 
+fn stable_step(state: &State, plan: &Plan) -> StableStep {
+    state.solver.explicit().map_or_else(|| StableStep::of(&state.model, plan.contact), |solver| solver.stable)
+}
+
 /// Checks the stages that are still to run.
 pub fn look_ahead(state: &mut State, plan: &Plan, problems: &mut Problems, show: impl FnMut(&Model)) {
     state.model.rehearse(plan, state.begun, problems, show);
-    let stable = state.solver.stable;
+    let stable = stable_step(state, plan);
     let at = text::point(centroid(state.model.elements[stable.element].start) + state.model.offset);
     for stage in &plan.stages[state.stage()..] {
         let step = stage.pace.time_step.unwrap_or(stable.step);

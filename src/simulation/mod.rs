@@ -8,6 +8,8 @@ mod folder;
 mod record;
 mod resume;
 mod run;
+mod schedule;
+mod solver;
 mod state;
 
 pub use check::{Check, Group};

@@ -1,80 +1,36 @@
-//! When a run writes what. The schedule depends on steps and simulated time alone, so that a
-//! resumed run writes just what an unbroken one does.
+//! Writes a run's rows, frames, checkpoints and last results.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Instant;
 
 use super::run::Halt;
+use super::schedule::Due;
 use super::{Error, Run, checkpoint, folder};
-use crate::explicit::{Failure, Solver};
+use crate::explicit;
 use crate::fracture::Fragments;
-use crate::model::Energy;
+use crate::model::{Account, Energy, Failure};
 use crate::output::tables::{self, Row};
 use crate::output::{StageSummary, Status, Summary, files, frames, picture};
 use crate::text::{self, brief, printable};
 
-const DEFAULT_ROWS: f64 = 1000.0;
-/// A row reads every element, so by default it comes at most once in a step for each this many.
-const ELEMENTS_PER_STEP: f64 = 800.0;
-/// Steps between the rows of a stage of unknown length.
-const SETTLING_ROW_STEPS: u64 = 100;
-
 impl Run {
-    /// The steps to the next row of the history, and the stage's time at the next frame.
-    pub(super) fn next_record(&self) -> (u64, f64) {
-        let (plan, state, every) = (&self.scenario.plan, &self.state, self.row_interval());
-        let timed = plan.stages[state.stage()].pace.duration.is_some();
-        let interval = self.frame_interval();
-        let until = match state.record.frame_times.last() {
-            _ if !timed || plan.output.frames == 0 => f64::INFINITY,
-            Some(last) => {
-                ((last / interval + 2e-6).floor() + 1.0 - 1e-6) * interval - state.stage_start(plan)
-            }
-            None => 0.0,
-        };
-        (every - state.solver.steps % every, until)
-    }
-
-    fn frame_interval(&self) -> f64 {
-        self.scenario.plan.duration() / self.scenario.plan.output.frames as f64
-    }
-
-    fn row_interval(&self) -> u64 {
-        let (plan, state) = (&self.scenario.plan, &self.state);
-        let pace = plan.stages[state.stage()].pace;
-        plan.output.history_every.unwrap_or_else(|| {
-            if pace.duration.is_none() {
-                return SETTLING_ROW_STEPS;
-            }
-            let steps = plan.duration() / pace.time_step.unwrap_or(state.solver.stable.step);
-            let least =
-                (steps / DEFAULT_ROWS).max((state.model.elements.len() as f64 / ELEMENTS_PER_STEP).min(50.0));
-            let mut round = (0..15).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
-            round.find(|&steps| steps as f64 >= least - 1e-6).unwrap_or(u64::MAX)
-        })
-    }
-
     pub(super) fn record_start(&mut self) -> Result<(), Error> {
         self.timed(|run| run.add_row().and_then(|_| run.add_frame()))
     }
 
-    pub(super) fn record_what_is_due(&mut self) -> Result<(), Halt> {
-        let (solver, until) = (&self.state.solver, self.next_record().1);
-        let (stage_ends, settles) = (solver.clock.is_over, solver.clock.relaxation.is_some());
-        let row = stage_ends || solver.steps.is_multiple_of(self.row_interval());
-        let frame = solver.clock.elapsed >= until
-            || (stage_ends && settles)
-            || self.state.is_finished(&self.scenario.plan);
+    pub(super) fn record(&mut self, Due { row, frame }: Due) -> Result<(), Halt> {
         if !row && !frame {
             return Ok(());
         }
         self.timed(|run| {
             if row {
                 let energy = run.add_row()?;
-                Solver::check_energy(&run.state.model, &energy, run.state.record.most_work)?;
+                if run.state.solver.explicit().is_some() {
+                    explicit::Solver::check_energy(&run.state.model, &energy, run.state.record.most_work)?;
+                }
             }
-            if stage_ends {
+            if run.state.solver.stage_is_over() {
                 let summary = run.stage_summary();
                 run.state.record.stages.push(summary);
             }
@@ -89,7 +45,7 @@ impl Run {
         let started = Instant::now();
         self.timed(|run| run.folder.add_checkpoint(checkpoint::encode(&run.scenario.source, &run.state)))?;
         self.state.record.timing.checkpoint_seconds += started.elapsed().as_secs_f64();
-        self.saved = (Instant::now(), self.state.solver.steps, self.state.begun);
+        self.saved = (Instant::now(), self.state.solver.steps(), self.state.begun);
         Ok(())
     }
 
@@ -108,7 +64,7 @@ impl Run {
     /// that resuming drops it.
     pub(super) fn close(&mut self, status: Status, failure: Option<Failure>) -> Result<Summary, Error> {
         self.timed(|run| {
-            let steps = run.state.solver.steps;
+            let steps = run.state.solver.steps();
             if run.state.record.history.last().is_none_or(|row| row.step != steps) {
                 run.add_row()?;
             }
@@ -117,8 +73,12 @@ impl Run {
             }
             run.write_series()?;
             let (model, time) = (&run.state.model, run.state.time(&run.scenario.plan));
+            let when = match run.state.solver.implicit() {
+                Some(solver) => format!("load factor {}", brief(solver.course.factor)),
+                None => format!("{} s", brief(time)),
+            };
             run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(model, &Fragments::of(model))))?;
-            run.folder.write(folder::PICTURE, picture::stress(model, run.scenario.title(), time))
+            run.folder.write(folder::PICTURE, picture::state(model, run.scenario.title(), &when))
         })?;
         let summary = self.summary(status, failure);
         let json = serde_json::to_string_pretty(&summary).map_err(std::io::Error::other);
@@ -130,13 +90,29 @@ impl Run {
         let present = self.stage_summary();
         let (state, time) = (&self.state, self.state.time(&self.scenario.plan));
         let failure = failure.map(|Failure { cause, place }| {
-            let ((what, cure), stage, step) = (cause.explain(), printable(&present.name), state.solver.steps);
-            let when = format!("in stage `{stage}`, at step {step} and time {} s", brief(time));
+            let ((what, cure), stage, step) =
+                (cause.explain(), printable(&present.name), state.solver.steps());
+            let when = match state.solver.implicit().map(|solver| &solver.course) {
+                Some(course) if course.peak_factor > course.factor => {
+                    format!(
+                        "in stage `{stage}`, at load factor {}, after a peak of {}",
+                        brief(course.factor),
+                        brief(course.peak_factor)
+                    )
+                }
+                Some(course) => format!(
+                    "in stage `{stage}`, beyond load factor {}, the last that converged",
+                    brief(course.factor)
+                ),
+                None => format!("in stage `{stage}`, at step {step} and time {} s", brief(time)),
+            };
             format!(
                 "error: {what}\n  --> {when}, in the material meshed at {}\n  help: {cure}",
                 text::point(place)
             )
         });
+        let (model, Account { max_penetration, ledger, .. }) =
+            (&state.model, state.solver.account(&state.model));
         let mut stages = state.record.stages.clone();
         stages.extend((stages.len() < state.begun).then(|| present.clone()));
         Summary {
@@ -145,18 +121,28 @@ impl Run {
             status,
             failure,
             time,
-            steps: state.solver.steps,
-            time_step: state.solver.time_step,
+            steps: state.solver.steps(),
+            time_step: state.solver.explicit().map_or(0.0, |solver| solver.time_step),
             nodes: state.model.active_nodes(),
-            elements: state.model.active_elements().count(),
+            elements: model
+                .leading_triangles()
+                .filter(|&first| model.is_active(&model.elements[first]))
+                .count(),
             mass: present.mass,
             fragments: Fragments::of(&state.model).pieces.len(),
             crack_length: state.model.crack_length,
-            max_penetration: state.solver.max_penetration,
+            max_penetration,
             state_hash: state.hash(),
             probes: present.probes,
             stages,
-            energy: state.solver.energy(&state.model),
+            shear_checks: self
+                .scenario
+                .plan
+                .shear_checks
+                .iter()
+                .map(|section| model.check_shear(section))
+                .collect(),
+            energy: ledger,
             timing: state.record.timing,
         }
     }
@@ -171,7 +157,12 @@ impl Run {
     }
 
     fn read_probes(&mut self) -> Vec<f64> {
-        self.probes.read(&self.state.model, &self.scenario.plan.probes, self.state.begun)
+        self.probes.read(
+            &self.state.model,
+            &self.scenario.plan.probes,
+            self.state.begun,
+            self.state.solver.progress(),
+        )
     }
 
     fn stage_summary(&mut self) -> StageSummary {
@@ -179,11 +170,21 @@ impl Run {
         let (plan, state) = (&self.scenario.plan, &self.state);
         let probes: BTreeMap<String, f64> =
             plan.probes.iter().map(|probe| probe.what.name.clone()).zip(values).collect();
-        let name = plan.stages[state.stage()].name.clone();
+        let (stage, course) =
+            (&plan.stages[state.stage()], state.solver.implicit().map(|solver| &solver.course));
         StageSummary {
-            name,
-            steps: state.solver.clock.steps,
-            iterations: 0,
+            name: stage.name.clone(),
+            steps: course
+                .map(|course| course.steps)
+                .or(state.solver.explicit().map(|solver| solver.clock.steps))
+                .unwrap_or(0),
+            iterations: course.map_or(0, |course| course.iterations),
+            load_factor: course.map(|course| course.factor),
+            reached: stage
+                .stepping
+                .and_then(|stepping| stepping.goal)
+                .and(course)
+                .map(|course| course.reached_goal),
             mass: state.model.mass(),
             probes,
         }
@@ -192,9 +193,9 @@ impl Run {
     fn add_row(&mut self) -> Result<Energy, Error> {
         let probes = self.read_probes();
         let (plan, state) = (&self.scenario.plan, &mut self.state);
-        let energy = state.solver.energy(&state.model);
+        let energy = state.solver.account(&state.model).ledger;
         let row =
-            Row { stage: state.stage(), step: state.solver.steps, time: state.time(plan), probes, energy };
+            Row { stage: state.stage(), step: state.solver.steps(), time: state.time(plan), probes, energy };
         let path = self.folder.path.join(folder::HISTORY);
         files::append_whole(&path, &tables::history_rows(plan, std::slice::from_ref(&row)))
             .map_err(Error::writing(&path))?;

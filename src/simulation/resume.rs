@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::checkpoint::{self, Unusable};
 use super::folder::{self, Folder};
+use super::solver::Solver;
 use super::state::State;
 use super::{Error, Run, amend, check};
 use crate::output::{Status, Summary, frames};
@@ -175,9 +176,13 @@ fn amended(
     check::look_ahead(state, &new.plan, &mut problems, |_| {});
     let warnings = problems.conclude(&new.source)?;
     let stage = state.stage();
-    if state.begun > 0 && state.solver.clock.is_over && old.plan.stages[stage] != new.plan.stages[stage] {
+    if let Solver::Explicit(solver) = &mut state.solver
+        && state.begun > 0
+        && solver.clock.is_over
+        && old.plan.stages[stage] != new.plan.stages[stage]
+    {
         // The stage that had ended goes on.
-        state.solver.clock.is_over = false;
+        solver.clock.is_over = false;
         state.record.stages.pop();
     }
     Ok((new, warnings))

@@ -8,9 +8,8 @@ use std::time::{Duration, Instant};
 use super::folder::Folder;
 use super::state::State;
 use super::{Error, check};
-use crate::explicit::Failure;
 use crate::fracture::Fragments;
-use crate::model::Probes;
+use crate::model::{Failure, Probes};
 use crate::output::{Status, Summary};
 use crate::scenario::{InputError, Scenario};
 
@@ -61,6 +60,10 @@ pub struct Progress<'a> {
     pub fragments: usize,
     /// In a stage that runs until equilibrium: the unbalanced share of the loads.
     pub unbalance: Option<f64>,
+    /// In an implicit stage: the share of its changes that has been made.
+    pub load_factor: Option<f64>,
+    /// Of Newton's method, in the present stage.
+    pub iterations: u64,
 }
 
 /// Why the stepping ended early.
@@ -101,7 +104,7 @@ impl Run {
         started: Instant,
     ) -> Self {
         state.record.timing.setup_seconds += started.elapsed().as_secs_f64();
-        let saved = (Instant::now(), state.solver.steps, state.begun);
+        let saved = (Instant::now(), state.solver.steps(), state.begun);
         Self { scenario, state, folder, probes: Probes::default(), finished: None, saved, warnings, started }
     }
 
@@ -159,7 +162,7 @@ impl Run {
             self.record_start()?;
         }
         while !self.state.is_finished(&self.scenario.plan) {
-            let allowed = options.max_steps.unwrap_or(u64::MAX).saturating_sub(self.state.solver.steps);
+            let allowed = options.max_steps.unwrap_or(u64::MAX).saturating_sub(self.state.solver.steps());
             let out_of_time = options.max_wall.is_some_and(|most| self.started.elapsed() >= most);
             if allowed == 0 || out_of_time || options.stop.load(Ordering::Relaxed) {
                 break;
@@ -167,8 +170,14 @@ impl Run {
             if self.state.is_between_stages() {
                 self.begin_stage();
             }
-            self.advance(allowed)?;
-            self.record_what_is_due()?;
+            let started = Instant::now();
+            let outcome = self.advance(allowed);
+            self.state.record.timing.solve_seconds += started.elapsed().as_secs_f64();
+            // An implicit stage fails in its last converged state, which is worth keeping.
+            if outcome.is_err() && self.state.solver.implicit().is_some() {
+                self.checkpoint()?;
+            }
+            self.record(outcome?)?;
             let is_due = self.saved.0.elapsed().as_secs_f64() >= self.scenario.plan.output.checkpoint_every;
             if is_due || self.state.is_between_stages() {
                 self.checkpoint()?;
@@ -178,7 +187,7 @@ impl Run {
                 observed = Instant::now();
             }
         }
-        if (self.saved.1, self.saved.2) != (self.state.solver.steps, self.state.begun) {
+        if (self.saved.1, self.saved.2) != (self.state.solver.steps(), self.state.begun) {
             self.checkpoint()?;
         }
         Ok(())
@@ -186,30 +195,25 @@ impl Run {
 
     fn begin_stage(&mut self) {
         let (State { model, solver, begun, record }, started) = (&mut self.state, Instant::now());
-        solver.write_stress(model);
-        solver.begin_stage(model, &self.scenario.plan.stages[*begun], *begun == 0);
+        solver.begin_stage(model, &self.scenario.plan, *begun);
         *begun += 1;
         record.timing.setup_seconds += started.elapsed().as_secs_f64();
-    }
-
-    fn advance(&mut self, allowed: u64) -> Result<(), Failure> {
-        let (steps, until) = self.next_record();
-        let pace = &self.scenario.plan.stages[self.state.stage()].pace;
-        let (State { model, solver, record, .. }, started) = (&mut self.state, Instant::now());
-        let outcome = solver.advance(model, pace, allowed.min(steps), until);
-        record.timing.solve_seconds += started.elapsed().as_secs_f64();
-        outcome
     }
 
     fn progress(&self) -> Progress<'_> {
         let (plan, state) = (&self.scenario.plan, &self.state);
         Progress {
             stage: &plan.stages[state.stage()].name,
-            steps: state.solver.steps,
+            steps: state.solver.steps(),
             time: state.time(plan),
             duration: plan.duration(),
             fragments: Fragments::of(&state.model).pieces.len(),
-            unbalance: state.solver.clock.relaxation.as_ref().map(|relaxation| relaxation.unbalance),
+            unbalance: state
+                .solver
+                .explicit()
+                .and_then(|solver| Some(solver.clock.relaxation.as_ref()?.unbalance)),
+            load_factor: state.solver.implicit().map(|solver| solver.course.factor),
+            iterations: state.solver.implicit().map_or(0, |solver| solver.course.iterations),
         }
     }
 }

@@ -6,13 +6,13 @@
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::explicit::Solver;
+use super::solver::Solver;
 use crate::model::Model;
 use crate::output::tables::Row;
 use crate::output::{StageSummary, Timing};
 use crate::scenario::Plan;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct State {
     pub model: Model,
     pub solver: Solver,
@@ -27,6 +27,8 @@ pub struct Record {
     /// Kept here in full, so that `history.csv` can be written again whatever became of it.
     pub history: Vec<Row>,
     pub frame_times: Vec<f64>,
+    /// How far the implicit stage had come at its last frame.
+    pub way_at_frame: f64,
     /// The most work that the history shows done on the model.
     pub most_work: f64,
     /// Of the stages that are over.
@@ -41,7 +43,7 @@ impl State {
     }
 
     pub fn is_between_stages(&self) -> bool {
-        self.begun == 0 || self.solver.clock.is_over
+        self.begun == 0 || self.solver.stage_is_over()
     }
 
     pub fn is_finished(&self, plan: &Plan) -> bool {
@@ -57,10 +59,12 @@ impl State {
     }
 
     pub fn time(&self, plan: &Plan) -> f64 {
-        let clock = &self.solver.clock;
-        let duration = plan.stages[self.stage()].pace.duration;
+        let timed = plan.stages[self.stage()].pace.duration.zip(self.solver.explicit());
         self.stage_start(plan)
-            + duration.map_or(0.0, |duration| if clock.is_over { duration } else { clock.elapsed })
+            + timed.map_or(
+                0.0,
+                |(duration, solver)| if solver.clock.is_over { duration } else { solver.clock.elapsed },
+            )
     }
 
     /// Of the model and the solver, whose stresses must agree.

@@ -59,6 +59,22 @@ pub fn solve(text: &str) -> Summary {
     solve_scenario(parse(&format!("{STONE}{ROCK}{text}"))).0
 }
 
+/// As [`solve`], with the implicit solver, and with the results folder `out`.
+#[track_caller]
+pub fn solve_implicitly(text: &str) -> (Summary, Sandbox) {
+    solve_scenario(parse(&format!("solver = 'implicit'{STONE}{ROCK}{text}")))
+}
+
+/// Runs a built-in scenario to its end.
+#[track_caller]
+pub fn solve_builtin(name: &str, overrides: &[&str]) -> (Summary, Sandbox) {
+    let overrides: Vec<String> =
+        overrides.iter().chain(&["output.frames=0"]).map(|&set| set.into()).collect();
+    solve_scenario(Scenario::load(name, &overrides).unwrap_or_else(|error| panic!("{error}")))
+}
+
+pub const FORMS: [&str; 4] = ["T3", "T6", "Q4", "Q8"];
+
 /// A folder to run the `goaf` command in.
 pub struct Sandbox(TempDir);
 
@@ -134,6 +150,11 @@ impl Sandbox {
         let mut reader = csv::Reader::from_path(self.path(file)).unwrap();
         let column = reader.headers().unwrap().iter().position(|header| header == name).unwrap();
         reader.records().map(|row| row.unwrap()[column].parse().unwrap()).collect()
+    }
+
+    /// The largest size that a column of `out/history.csv` reaches.
+    pub fn peak(&self, name: &str) -> f64 {
+        self.column("out/history.csv", name).into_iter().fold(0.0, |peak, value| value.abs().max(peak))
     }
 
     /// Every file below a folder, by its path from there, as a checksum.

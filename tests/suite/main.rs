@@ -3,15 +3,20 @@
 mod caving;
 mod commands;
 mod common;
+mod concrete;
+mod construction;
 mod contact;
 mod continuum;
 mod damaged_checkpoints;
 mod failures;
 mod folders;
 mod fracture;
+mod implicit;
+mod implicit_errors;
 mod input_errors;
 mod input_forms;
 mod restart;
 #[cfg(unix)]
 mod signals;
+mod soil;
 mod stages;

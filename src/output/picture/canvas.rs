@@ -95,6 +95,17 @@ impl Canvas {
         }
     }
 
+    /// With `other` to its right.
+    pub fn beside(self, other: Self) -> io::Result<Self> {
+        let (left, right) = (&self.pixmap, &other.pixmap);
+        let size = glam::UVec2::new(left.width() + right.width(), left.height().max(right.height()));
+        let mut both = Self::new(size.as_vec2())?;
+        for (x, part) in [(0, left), (left.width() as i32, right)] {
+            both.pixmap.draw_pixmap(x, 0, part.as_ref(), &Default::default(), Transform::identity(), None);
+        }
+        Ok(both)
+    }
+
     pub fn into_png(self) -> io::Result<Vec<u8>> {
         self.pixmap.encode_png().map_err(io::Error::other)
     }

@@ -14,6 +14,7 @@ use crate::scenario::Plan;
 const SUPPORT: Colour = [20, 90, 200];
 const LOAD: Colour = [210, 40, 30];
 const JOINT: Colour = [90, 50, 20];
+const BAR: Colour = [150, 30, 160];
 /// Symbols are thinned to one in a square of this many pixels.
 const SPACING: f32 = 16.0;
 
@@ -45,10 +46,20 @@ pub fn layout(model: &Model, plan: &Plan, markings: &Markings, title: &str) -> i
     let edges =
         |kind: fn(Beyond) -> bool| model.edges().filter(move |&edge| kind(model.edge(edge).beyond)).map(line);
     if model.elements.len() < 200_000 {
-        canvas.lines(edges(|beyond| matches!(beyond, Beyond::Bonded(_))), INK, 0.1, 1.0);
+        let lead = |edge: EdgeId| model.cell_over(edge.element()).map_or(edge.element(), |cell| cell.first);
+        let sides =
+            model.edges().filter(|&edge| model.twin(edge).is_some_and(|twin| lead(twin) != lead(edge)));
+        canvas.lines(sides.map(line), INK, 0.1, 1.0);
     }
-    canvas.lines(edges(|beyond| beyond == Beyond::Joint), JOINT, 0.8, 1.0);
+    canvas.lines(edges(|beyond| matches!(beyond, Beyond::Joint | Beyond::Interface(_))), JOINT, 0.8, 1.0);
     canvas.lines(edges(|beyond| matches!(beyond, Beyond::Outside | Beyond::Hole(_))), INK, 1.0, 1.0);
+
+    canvas.lines(
+        plan.bars.iter().map(|bar| bar.ends.map(|end| window.pixel(end - model.offset))),
+        BAR,
+        1.0,
+        2.0,
+    );
 
     let mut taken = BTreeSet::new();
     let mut has_room =
@@ -69,7 +80,12 @@ pub fn layout(model: &Model, plan: &Plan, markings: &Markings, title: &str) -> i
 
     window.frame(&mut canvas, model.offset, title, "As meshed, with the supports and loads of all stages.");
     let regions = plan.regions.iter().enumerate().filter(|(_, region)| region.material.is_some());
-    let entries = [("support", SUPPORT), ("load", LOAD), ("joint", JOINT)].into_iter();
+    let entries = [
+        ("support", SUPPORT),
+        ("load", LOAD),
+        (if plan.interfaces.is_empty() { "joint" } else { "interface" }, JOINT),
+    ];
+    let entries = entries.into_iter().chain(plan.bars.first().map(|_| ("bar", BAR)));
     let rows = ((window.max.y - window.min.y) / 26.0) as usize;
     for (row, (name, colour)) in entries
         .chain(regions.map(|(index, region)| (region.name.as_str(), colour(index))))

@@ -3,7 +3,8 @@
 mod canvas;
 mod layout;
 mod plot;
-mod stress;
+mod scale;
+mod state;
 
 pub use layout::{Markings, layout};
-pub use stress::stress;
+pub use state::state;

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::model::Model;
+use super::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cause {
@@ -11,6 +11,11 @@ pub enum Cause {
     StepCollapsed,
     EnergyRunaway,
     NoEquilibrium,
+    /// What a piece is free to do.
+    NotHeld(&'static str),
+    Collapse,
+    NoConvergence,
+    Split,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -21,14 +26,14 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub(super) fn in_element(cause: Cause, model: &Model, element: usize) -> Self {
+    pub fn in_element(cause: Cause, model: &Model, element: usize) -> Self {
         Self {
             cause,
             place: crate::mesh::centroid(model.meshed_corners(&model.elements[element])) + model.offset,
         }
     }
 
-    pub(super) fn at_fastest_node(cause: Cause, model: &Model) -> Self {
+    pub fn at_fastest_node(cause: Cause, model: &Model) -> Self {
         let speed = |node: &usize| model.nodes.motion[*node].velocity.length_squared().abs();
         let fastest = (0..model.nodes.motion.len()).max_by(|a, b| speed(a).total_cmp(&speed(b))).unwrap_or(0);
         Self { cause, place: model.nodes.origin[fastest] + model.offset }
@@ -37,8 +42,8 @@ impl Failure {
 
 impl Cause {
     /// What happened, and what to try.
-    pub fn explain(self) -> (&'static str, &'static str) {
-        match self {
+    pub fn explain(self) -> (String, &'static str) {
+        let (what, cure) = match self {
             Self::NotANumber => ("the numbers overflowed", "check the units of loads, velocities and moduli"),
             Self::Inverted => (
                 "an element turned inside out",
@@ -56,6 +61,23 @@ impl Cause {
                 "the model finds no equilibrium: it keeps moving",
                 "hold it with `fix`, lower the load, or give the stage a `duration` to watch it; loose rubble needs a larger `tolerance`",
             ),
-        }
+            Self::NotHeld(freedom) => {
+                let cure = "add a `fix`: an implicit stage needs every piece held along x, along y, and against turning";
+                return (format!("the model is not held: it is free to {freedom}"), cure);
+            }
+            Self::Collapse => (
+                "the load is beyond collapse: the model can carry no more",
+                "lower the load; to go past the peak, `move` the model, or use control = \"arc-length\" with `stop_when`",
+            ),
+            Self::NoConvergence => (
+                "the iterations do not converge, however small the step",
+                "try control = \"arc-length\", a `dilation` nearer to `friction`, some `cohesion`, a larger `tolerance`, or the explicit solver",
+            ),
+            Self::Split => (
+                "the rock has split, and implicit stages have no contact for its cracks",
+                "give this stage solver = \"explicit\"",
+            ),
+        };
+        (what.into(), cure)
     }
 }

@@ -1,0 +1,116 @@
+//! What a point remembers, and what a step makes of it.
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+use super::{Axes, Tensor};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Point {
+    pub stress: Tensor,
+    pub history: History,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum History {
+    #[default]
+    Intact,
+    Yielded {
+        /// Tensile plastic strain over the strain at which no strength is left. Its largest principal
+        /// value is the failure factor (Écsi and Élesztős, eq. 2.21), and may exceed 1.
+        opening: Tensor,
+        /// The accumulated size of the plastic strain in shear.
+        plastic_strain: f64,
+    },
+    Cracked([Crack; 2]),
+}
+
+/// A smeared crack. Its measures are strains.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Crack {
+    pub normal: DVec2,
+    pub opening: f64,
+    /// The part that it would give back.
+    pub slip: f64,
+    /// The largest opening so far; 0 until it forms.
+    pub widest: f64,
+}
+
+/// A point after a strain increment, and the energy per volume that it dissipated on the way.
+#[derive(Clone, Copy, Debug)]
+pub struct Update {
+    pub point: Point,
+    pub shear_work: f64,
+    pub tensile_work: f64,
+}
+
+/// The width over which a point's softening is spread.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Band {
+    pub width: f64,
+    /// Of its element: the length along x over that along y.
+    pub aspect: f64,
+}
+
+impl Band {
+    pub fn even(width: f64) -> Self {
+        Self { width, aspect: 1.0 }
+    }
+
+    /// In an oblong element, a crack along a side is as wide as the other side is long.
+    pub fn across(self, normal: DVec2) -> f64 {
+        self.width / (normal.x * normal.x / self.aspect + normal.y * normal.y * self.aspect).sqrt()
+    }
+
+    pub fn widest(self) -> f64 {
+        self.across(DVec2::X).max(self.across(DVec2::Y))
+    }
+}
+
+impl History {
+    pub fn opening(&self) -> Tensor {
+        if let Self::Yielded { opening, .. } = self { *opening } else { Tensor::ZERO }
+    }
+
+    pub fn plastic_strain(&self) -> f64 {
+        if let Self::Yielded { plastic_strain, .. } = self { *plastic_strain } else { 0.0 }
+    }
+
+    pub fn cracks(&self) -> impl Iterator<Item = &Crack> {
+        let cracks: &[Crack] = if let Self::Cracked(cracks) = self { cracks } else { &[] };
+        cracks.iter().filter(|crack| crack.widest > 0.0)
+    }
+
+    /// Whether it has flowed or cracked further since it was `before`.
+    pub fn has_grown(&self, before: &Self) -> bool {
+        let widest = |history: &Self| history.cracks().map(|crack| crack.widest).sum::<f64>();
+        if let Self::Cracked(_) = self { widest(self) > widest(before) } else { self != before }
+    }
+
+    /// Gives back the tensile strength that opening has cost.
+    pub fn heal(&mut self) {
+        if let Self::Yielded { opening, .. } = self {
+            *opening = Tensor::ZERO;
+        }
+    }
+}
+
+impl Point {
+    /// Carried along by the rotation that takes x to the first of `axes`.
+    pub fn rotated(mut self, axes: Axes) -> Self {
+        match &mut self.history {
+            History::Intact => {}
+            History::Yielded { opening, .. } => *opening = opening.rotated(axes),
+            History::Cracked(cracks) => {
+                cracks.iter_mut().for_each(|crack| crack.normal = axes.first().rotate(crack.normal))
+            }
+        }
+        Self { stress: self.stress.rotated(axes), ..self }
+    }
+}
+
+impl Update {
+    pub(super) fn elastic(stress: Tensor, history: History) -> Self {
+        Self { point: Point { stress, history }, shear_work: 0.0, tensile_work: 0.0 }
+    }
+}

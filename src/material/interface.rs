@@ -1,0 +1,106 @@
+//! The law of a zero-thickness interface: no tension, and the slip curve of Barros and di Prisco,
+//! eq. 43-45. Vectors hold the part along the interface, then that across it.
+
+use glam::{DMat2, DVec2};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct InterfaceLaw {
+    pub normal_stiffness: f64,
+    pub cohesion: f64,
+    /// The coefficient, not the angle.
+    pub friction: f64,
+    /// Where the straight first branch ends.
+    pub elastic_slip: f64,
+    pub peak_slip: f64,
+    /// The exponents before and after the peak.
+    pub hardening: f64,
+    pub softening: f64,
+}
+
+/// A point of an interface.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Grip {
+    /// Negative where it is pressed.
+    pub opening: f64,
+    /// The shear stress, as a share of the peak strength under the present pressure.
+    mobilised: f64,
+    /// How far it has slipped beyond the first branch, either way.
+    pub worn: f64,
+}
+
+impl InterfaceLaw {
+    /// The point that bears as much of this traction as it can.
+    pub fn bearing(&self, traction: DVec2) -> Grip {
+        let opening = traction.y.min(0.0) / self.normal_stiffness;
+        let (most, strength) = (self.envelope(0.0).0, self.strength(opening).0);
+        let mobilised = if strength > 0.0 { (traction.x / strength).clamp(-most, most) } else { 0.0 };
+        Grip { opening, mobilised, worn: 0.0 }
+    }
+
+    pub fn traction(&self, grip: Grip) -> DVec2 {
+        DVec2::new(
+            grip.mobilised * self.strength(grip.opening).0,
+            self.normal_stiffness * grip.opening.min(0.0),
+        )
+    }
+
+    /// The point after a further slip and opening, its tangent, and the work lost per area.
+    /// It unloads along the slope of the first branch.
+    pub fn update(&self, grip: Grip, jump: DVec2) -> (Grip, DMat2, f64) {
+        let trial = grip.mobilised + self.first_slope() * jump.x;
+        let mut after = Grip { opening: grip.opening + jump.y, mobilised: trial, worn: grip.worn };
+        let mut slope = self.first_slope();
+        let beyond = (trial.abs() - self.envelope(grip.worn).0) / slope;
+        if beyond > 0.0 {
+            after.worn += beyond;
+            (after.mobilised, slope) = self.envelope(after.worn);
+            after.mobilised *= trial.signum();
+        }
+        let (strength, by_opening) = self.strength(after.opening);
+        let normal = if after.opening <= 0.0 { self.normal_stiffness } else { 0.0 };
+        let tangent =
+            DMat2::from_cols(DVec2::X * slope * strength, DVec2::new(after.mobilised * by_opening, normal));
+        let work = 0.5 * (self.traction(grip).x + self.traction(after).x) * jump.x;
+        (after, tangent, work - self.stored_in_shear(after) + self.stored_in_shear(grip))
+    }
+
+    /// The stiffness of the point if it were shut, and stuck.
+    pub fn stiffness(&self, grip: Grip) -> DVec2 {
+        // Without cohesion, a point that is not yet pressed would have none in shear.
+        let shear = self.first_slope() * self.strength(grip.opening.min(0.0)).0;
+        DVec2::new(shear.max(1e-3 * self.normal_stiffness), self.normal_stiffness)
+    }
+
+    /// Per area.
+    pub fn stored_energy(&self, grip: Grip) -> f64 {
+        0.5 * self.traction(grip).y * grip.opening + self.stored_in_shear(grip)
+    }
+
+    fn stored_in_shear(&self, grip: Grip) -> f64 {
+        0.5 * self.traction(grip).x * grip.mobilised / self.first_slope()
+    }
+
+    fn first_slope(&self) -> f64 {
+        self.envelope(0.0).0 / self.elastic_slip
+    }
+
+    /// The share of the peak strength that a point can mobilise, and its slope (eq. 43-44).
+    fn envelope(&self, worn: f64) -> (f64, f64) {
+        let slip = self.elastic_slip + worn;
+        let power = if slip < self.peak_slip { self.hardening } else { -self.softening };
+        let share = libm::pow(slip / self.peak_slip, power);
+        (share, power * share / slip)
+    }
+
+    /// The peak strength (eq. 45), and its slope by the opening. Cohesion fades over an opening of
+    /// `elastic_slip`: lost at once, it would leave some loads with no equilibrium.
+    fn strength(&self, opening: f64) -> (f64, f64) {
+        let slope = match opening {
+            ..=0.0 => -self.friction * self.normal_stiffness,
+            _ if opening < self.elastic_slip => -self.cohesion / self.elastic_slip,
+            _ => return (0.0, 0.0),
+        };
+        (self.cohesion + slope * opening, slope)
+    }
+}

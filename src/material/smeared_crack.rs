@@ -1,0 +1,194 @@
+//! Concrete with up to two fixed smeared cracks at a point (Barros and di Prisco, 4.3).
+//!
+//! A crack's stiffness and strength in shear, and the direction of a second one, are taken from the
+//! start of the step. That gives each step an energy to minimise, and a symmetric tangent.
+
+use glam::{DMat4, DVec2, DVec4};
+use serde::{Deserialize, Serialize};
+
+use super::crack_pair::{Branch, Curve, Pair};
+use super::tangent::{Coaxial, outer};
+use super::{Band, Crack, Elastic, History, Law, Point, Softening, Tangent, Tensor, Update};
+
+/// The share of the shear stiffness that even a spent crack keeps, or two would be a mechanism.
+const LEAST_RETENTION: f64 = 1e-6;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SmearedCrack {
+    pub elastic: Elastic,
+    pub softening: Softening,
+    /// The exponent of eq. 17.
+    pub retention_power: f64,
+    /// The shear that an open crack carries, over the tension that it has left. The source has no
+    /// such limit, and without one a crack that formed askew locks.
+    pub interlock: f64,
+    /// The cosine of the least angle between two cracks.
+    pub threshold: f64,
+}
+
+impl SmearedCrack {
+    /// The concrete between the cracks has this `elastic`, which may be that of plane stress.
+    pub(super) fn update(
+        &self,
+        elastic: Elastic,
+        point: &Point,
+        strain: Tensor,
+        band: Band,
+        tangent: Option<&mut Tangent>,
+    ) -> Update {
+        let trial = point.stress + elastic.stress(strain);
+        let (principal, axes) = trial.principal();
+        let (before, second_may_form) = match point.history {
+            History::Cracked(cracks) => self.with_second(cracks, point.stress),
+            _ if principal.x <= self.softening.tensile_strength() => {
+                return Law::Elastic(elastic).update(point, strain, band, tangent);
+            }
+            _ => {
+                ([axes.first(), axes.first().perp()].map(|normal| Crack { normal, ..Crack::default() }), true)
+            }
+        };
+        let (widths, modes) = (before.map(|crack| band.across(crack.normal)), modes(before));
+        let relief = modes.transpose() * elastic.tangent() * modes;
+        let was_open = DVec4::new(before[0].opening, before[1].opening, 0.0, 0.0);
+        let second = if second_may_form { self.opening_curve(before[1], widths[1]) } else { rigid() };
+        let pair = Pair {
+            tractions: modes.transpose() * trial.as_stress() + relief * was_open,
+            relief,
+            curves: [
+                self.opening_curve(before[0], widths[0]),
+                second,
+                self.slip_curve(before[0], widths[0]),
+                self.slip_curve(before[1], widths[1]),
+            ],
+            is_convex: before.iter().any(|crack| crack.opening == 0.0),
+        };
+        let solution = pair.solve();
+        let strains = solution.strains.max(DVec4::new(0.0, 0.0, f64::MIN, f64::MIN));
+        let stress = trial - elastic.stress(Tensor::from_strain(modes * (strains - was_open)));
+
+        if let Some(tangent) = tangent {
+            let relieved = elastic.tangent() * modes;
+            *tangent = elastic.tangent() - relieved * pair.compliance(&solution) * relieved.transpose();
+            if point.history == History::Intact {
+                // A first crack turns with the trial stress until its step is over.
+                let turning = Coaxial { trial: principal, stress: stress.along(axes), axes };
+                let lost = elastic.shear * (1.0 - turning.kept_difference().unwrap_or(1.0));
+                *tangent -= outer(lost * turning.shearing(), turning.shearing());
+            }
+        }
+
+        let after = [0, 1].map(|crack| {
+            let (Crack { normal, slip, widest, .. }, opening) = (before[crack], strains[crack]);
+            let reach = if before[crack].opening > 0.0 {
+                self.grip(before[crack], widths[crack]).1
+            } else {
+                f64::INFINITY
+            };
+            Crack {
+                normal,
+                opening,
+                slip: (slip + strains[2 + crack]).clamp(-reach, reach),
+                widest: widest.max(opening),
+            }
+        });
+        let mean_tractions = modes.transpose() * (point.stress + stress).as_stress() * 0.5;
+        let dissipated = |crack: usize| {
+            let [old, new] = [before[crack], after[crack]].map(|state| {
+                self.softening.dissipated(state.widest * widths[crack]) / widths[crack]
+                    - self.stored_in_shear(state, widths[crack])
+            });
+            new - old + mean_tractions[2 + crack] * strains[2 + crack]
+        };
+        let history = match after {
+            [first, _] if first.widest > 0.0 => History::Cracked(after),
+            [first, second] if second.widest > 0.0 => History::Cracked([second, first]),
+            _ => History::Intact,
+        };
+        Update {
+            point: Point { stress, history },
+            shear_work: 0.0,
+            tensile_work: dissipated(0) + dissipated(1),
+        }
+    }
+
+    /// The energy per volume in the cracks' own springs.
+    pub(super) fn stored_in(&self, history: &History, band: Band) -> f64 {
+        let stored = |crack: &Crack| {
+            let width = band.across(crack.normal);
+            0.5 * self.softening.secant(crack.widest * width) * width * crack.opening * crack.opening
+                + self.stored_in_shear(*crack, width)
+        };
+        history.cracks().map(stored).sum()
+    }
+
+    fn stored_in_shear(&self, crack: Crack, width: f64) -> f64 {
+        if crack.slip == 0.0 { 0.0 } else { 0.5 * self.grip(crack, width).0 * crack.slip * crack.slip }
+    }
+
+    /// The stiffness in shear (eq. 16-17), and the slip at which the crack slides. Both go by the
+    /// widest opening so far: a stiffness that came back would create energy.
+    fn grip(&self, crack: Crack, width: f64) -> (f64, f64) {
+        let left = (1.0 - crack.widest * width / self.softening.ultimate()).max(0.0);
+        let retention = libm::pow(left, self.retention_power).clamp(LEAST_RETENTION, 1.0 - LEAST_RETENTION);
+        let stiffness = self.elastic.shear * retention / (1.0 - retention);
+        (stiffness, self.interlock * self.softening.stress(crack.widest * width) / stiffness)
+    }
+
+    fn opening_curve(&self, crack: Crack, width: f64) -> Curve {
+        let in_strain = |Branch { range, intercept, slope }| Branch {
+            range: range.map(|end| end / width),
+            intercept,
+            slope: slope * width,
+        };
+        let at_rest = Some(if crack.widest > 0.0 { 0.0 } else { self.softening.tensile_strength() });
+        Curve { branches: self.softening.branches(crack.widest * width).map(in_strain).collect(), at_rest }
+    }
+
+    /// A shut crack cannot slip.
+    fn slip_curve(&self, crack: Crack, width: f64) -> Curve {
+        if crack.opening == 0.0 {
+            return rigid();
+        }
+        let ((stiffness, reach), least) = (self.grip(crack, width), LEAST_RETENTION * self.elastic.shear);
+        let [back, forth] = [-reach - crack.slip, reach - crack.slip];
+        let branches = [
+            Branch { range: [back, forth], intercept: stiffness * crack.slip, slope: stiffness },
+            Branch {
+                range: [forth, f64::INFINITY],
+                intercept: stiffness * reach - least * forth,
+                slope: least,
+            },
+            Branch {
+                range: [f64::NEG_INFINITY, back],
+                intercept: -stiffness * reach - least * back,
+                slope: least,
+            },
+        ];
+        Curve { branches: branches.into_iter().collect(), at_rest: None }
+    }
+
+    /// Points a second crack that has yet to form along the most tensile principal stress that is
+    /// beyond the threshold angle. Also says whether there is one.
+    fn with_second(&self, [first, second]: [Crack; 2], stress: Tensor) -> ([Crack; 2], bool) {
+        if second.widest > 0.0 {
+            return ([first, second], true);
+        }
+        let major = stress.principal().1.first();
+        let normal = [major, major.perp()]
+            .into_iter()
+            .find(|axis| axis.dot(first.normal).abs() <= self.threshold + 1e-9);
+        ([first, Crack { normal: normal.unwrap_or(second.normal), ..second }], normal.is_some())
+    }
+}
+
+fn rigid() -> Curve {
+    Curve { at_rest: Some(f64::INFINITY), ..Curve::default() }
+}
+
+/// The strains that a unit of each opening and each slip makes (eq. 10).
+fn modes(cracks: [Crack; 2]) -> DMat4 {
+    let opening = |DVec2 { x, y }| DVec4::new(x * x, y * y, 0.0, 2.0 * x * y);
+    let slipping = |DVec2 { x, y }| DVec4::new(-x * y, x * y, 0.0, x * x - y * y);
+    let [first, second] = cracks.map(|crack| crack.normal);
+    DMat4::from_cols(opening(first), opening(second), slipping(first), slipping(second))
+}

@@ -1,0 +1,167 @@
+//! Frictional soil whose cohesion and friction change as it flows (Barros and di Prisco, 4.4-4.5).
+//!
+//! The return is that of a fixed surface, inside a search for the one number that fixes the
+//! surface: the plastic strain at the end of the step.
+
+use glam::{DMat3, DVec3};
+use serde::{Deserialize, Serialize};
+
+use super::drucker_prager::{Cone, Corners};
+use super::mohr_coulomb::{NO_CUT_OFF, Slopes};
+use super::tangent::{Coaxial, outer3};
+use super::{Elastic, History, MohrCoulomb, Point, Tangent, Tensor, Update};
+
+const ITERATIONS: usize = 100;
+
+/// Angles are in degrees.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Soil {
+    pub elastic: Elastic,
+    pub criterion: Criterion,
+    pub cohesion: f64,
+    pub friction: f64,
+    /// Never more than the present friction angle, so that associated flow stays so.
+    pub dilation: f64,
+    /// Eq. 37.
+    pub cohesion_decay: Option<Decay>,
+    /// The final angle, and how the way to it shrinks (eq. 38).
+    pub final_friction: Option<(f64, Decay)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Criterion {
+    MohrCoulomb,
+    DruckerPrager(Corners),
+}
+
+/// exp(-(plastic strain / `strain`) ^ `power`).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Decay {
+    pub strain: f64,
+    pub power: f64,
+}
+
+impl Decay {
+    /// Its value and its slope.
+    fn at(self, plastic_strain: f64) -> (f64, f64) {
+        let ratio = plastic_strain / self.strain;
+        let slope = libm::pow(ratio, self.power - 1.0);
+        let left = libm::exp(-ratio * slope);
+        (left, if left > 0.0 { -left * self.power * slope / self.strain } else { 0.0 })
+    }
+}
+
+/// A return to the surface of one plastic strain.
+struct Flow {
+    stress: DVec3,
+    strain: DVec3,
+    /// Of `strain` (eq. 39-40).
+    size: f64,
+    slopes: Slopes,
+}
+
+impl Soil {
+    /// The Mohr-Coulomb surface before any flow.
+    pub fn pyramid(&self) -> MohrCoulomb {
+        self.surface(0.0).0
+    }
+
+    /// Whether [`Self::pyramid`] lies within the point's surface.
+    pub fn encloses_pyramid(&self, history: &History) -> bool {
+        self.criterion != Criterion::DruckerPrager(Corners::Inner)
+            && (self.is_perfect() || *history == History::Intact)
+    }
+
+    fn is_perfect(&self) -> bool {
+        self.cohesion_decay.is_none() && self.final_friction.is_none()
+    }
+
+    /// The surface at a plastic strain, and the slopes of its three numbers.
+    fn surface(&self, plastic_strain: f64) -> (MohrCoulomb, MohrCoulomb) {
+        let (kept, loss) = self.cohesion_decay.map_or((1.0, 0.0), |decay| decay.at(plastic_strain));
+        let (friction, turn) = self.final_friction.map_or((self.friction, 0.0), |(last, decay)| {
+            let (left, slope) = decay.at(plastic_strain);
+            (last - (last - self.friction) * left, ((self.friction - last) * slope).to_radians())
+        });
+        let (sine, cosine) = libm::sincos(friction.to_radians());
+        let associated = self.dilation >= friction;
+        let surface = MohrCoulomb {
+            sin_friction: sine,
+            sin_dilation: if associated { sine } else { libm::sin(self.dilation.to_radians()) },
+            limit: 2.0 * self.cohesion * kept * cosine,
+        };
+        let slopes = MohrCoulomb {
+            sin_friction: cosine * turn,
+            sin_dilation: if associated { cosine * turn } else { 0.0 },
+            limit: 2.0 * self.cohesion * (loss * cosine - kept * sine * turn),
+        };
+        (surface, slopes)
+    }
+
+    /// `None` if `trial` lies within the surface.
+    fn flow(&self, trial: DVec3, plastic_strain: f64) -> Option<Flow> {
+        let (surface, change) = self.surface(plastic_strain);
+        let (stress, slopes) = match self.criterion {
+            Criterion::MohrCoulomb if surface.admits(trial) => return None,
+            Criterion::MohrCoulomb => {
+                let returned = surface.return_stress(self.elastic, trial, NO_CUT_OFF);
+                (returned.stress, surface.slopes(self.elastic, trial, NO_CUT_OFF, &returned, change))
+            }
+            Criterion::DruckerPrager(corners) => {
+                let (cone, change) = Cone::through(corners, surface, change);
+                cone.return_stress(self.elastic, trial, change)?
+            }
+        };
+        let strain = self.elastic.principal_strain(trial - stress);
+        Some(Flow { stress, strain, size: (2.0 / 3.0 * strain.length_squared()).sqrt(), slopes })
+            .filter(|flow| flow.size > 0.0)
+    }
+
+    /// The slope of a flow's size by the stress that it relieves.
+    fn growth(&self, flow: &Flow) -> DVec3 {
+        self.elastic.principal_strain(flow.strain) * (2.0 / 3.0 / flow.size)
+    }
+
+    /// Finds the flow whose own size leads to its surface, by Newton's method within a bracket.
+    fn consistent_flow(&self, trial: DVec3, before: f64) -> Option<Flow> {
+        let mut flow = self.flow(trial, before)?;
+        let (mut gained, mut below, mut above) = (0.0, 0.0, f64::INFINITY);
+        for _ in 0..if self.is_perfect() { 0 } else { ITERATIONS } {
+            let shortfall = flow.size - gained;
+            if shortfall.abs() <= 1e-13 * flow.size + 1e-16 * before {
+                break;
+            }
+            *(if shortfall > 0.0 { &mut below } else { &mut above }) = gained;
+            let mut next = gained + shortfall / (1.0 + self.growth(&flow).dot(flow.slopes.by_surface));
+            if !(below < next && next < above) {
+                next = if above.is_finite() { 0.5 * (below + above) } else { 2.0 * flow.size };
+            }
+            match self.flow(trial, before + next) {
+                Some(found) => (flow, gained) = (found, next),
+                None => above = next,
+            }
+        }
+        Some(flow)
+    }
+
+    pub(super) fn update(&self, point: &Point, strain: Tensor, tangent: Option<&mut Tangent>) -> Update {
+        let trial_tensor = point.stress + self.elastic.stress(strain);
+        let (trial, axes) = trial_tensor.principal();
+        let before = point.history.plastic_strain();
+        let Some(flow) = self.consistent_flow(trial, before) else {
+            return Update::elastic(trial_tensor, point.history);
+        };
+        if let Some(tangent) = tangent {
+            let (Slopes { by_trial, by_surface, .. }, growth) = (flow.slopes, self.growth(&flow));
+            let gain = (DMat3::IDENTITY - by_trial).transpose() * growth / (1.0 + growth.dot(by_surface));
+            *tangent = Coaxial { trial, stress: flow.stress, axes }
+                .tangent(self.elastic, by_trial + outer3(by_surface, gain));
+        }
+        let history = History::Yielded { opening: Tensor::ZERO, plastic_strain: before + flow.size };
+        Update {
+            point: Point { stress: Tensor::from_principal(flow.stress, axes), history },
+            shear_work: 0.5 * (point.stress.along(axes) + flow.stress).dot(flow.strain),
+            tensile_work: 0.0,
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Consistent tangents: how the stress of a step changes with its strain.
+
+use glam::{DMat3, DMat4, DVec3, DVec4};
+
+use super::{Axes, Elastic, Tensor};
+
+/// Takes a strain (xx, yy, zz, engineering shear) to a stress (xx, yy, zz, xy).
+pub type Tangent = DMat4;
+
+pub fn outer(column: DVec4, row: DVec4) -> DMat4 {
+    DMat4::from_cols(column * row.x, column * row.y, column * row.z, column * row.w)
+}
+
+pub fn outer3(column: DVec3, row: DVec3) -> DMat3 {
+    DMat3::from_cols(column * row.x, column * row.y, column * row.z)
+}
+
+/// A return that changes the principal values of the trial stress, and keeps its axes.
+pub struct Coaxial {
+    pub trial: DVec3,
+    pub stress: DVec3,
+    pub axes: Axes,
+}
+
+impl Coaxial {
+    /// The derivative of an isotropic tensor function (de Souza Neto, Perić and Owen,
+    /// Computational Methods for Plasticity, A.5), given that of `stress` by `trial`.
+    pub fn tangent(&self, elastic: Elastic, by_trial: DMat3) -> Tangent {
+        let along = DVec3::AXES
+            .map(|axis| outer(self.spread(by_trial * elastic.principal_stress(axis)), self.spread(axis)));
+        let kept = self.kept_difference().unwrap_or(by_trial.x_axis.x - by_trial.y_axis.x);
+        along[0] + along[1] + along[2] + outer(elastic.shear * kept * self.shearing(), self.shearing())
+    }
+
+    /// What the tangent gains if `stress` also changes `by_angle` of the axes.
+    pub fn turning(&self, elastic: Elastic, by_angle: DVec3) -> Tangent {
+        let Some(difference) = self.trial_difference() else { return Tangent::ZERO };
+        outer(self.spread(by_angle), self.shearing() * elastic.shear / difference)
+    }
+
+    /// The share of the difference between the two stresses of the plane that the return keeps.
+    pub fn kept_difference(&self) -> Option<f64> {
+        Some((self.stress.x - self.stress.y) / self.trial_difference()?)
+    }
+
+    /// A unit shear stress between the axes.
+    pub fn shearing(&self) -> DVec4 {
+        Tensor { xy: 1.0, ..Tensor::ZERO }.rotated(self.axes).as_stress()
+    }
+
+    fn trial_difference(&self) -> Option<f64> {
+        Some(self.trial.x - self.trial.y).filter(|&gap| gap > 1e-8 * self.trial.abs().max_element())
+    }
+
+    fn spread(&self, values: DVec3) -> DVec4 {
+        Tensor::from_principal(values, self.axes).as_stress()
+    }
+}

@@ -1,0 +1,58 @@
+//! The fields of the material that frames carry, a row for each element.
+
+use glam::DVec2;
+
+use crate::material::{Law, Point, Tensor};
+use crate::model::Model;
+
+pub struct Field {
+    pub name: &'static str,
+    pub columns: u64,
+    pub values: Vec<f32>,
+}
+
+/// Of the elements that these triangles lead. A field is there if any material has a use for it.
+pub fn of(model: &Model, elements: &[usize]) -> Vec<Field> {
+    let any = |test: fn(&Law) -> bool| model.materials.iter().any(|material| test(&material.law));
+    let cracks = any(|law| law.widest_band().is_some());
+    let has_bars = model.structure.as_ref().is_some_and(|structure| !structure.bars.is_empty());
+    let mut bar_stress = vec![0.0_f64; if has_bars { model.elements.len() } else { 0 }];
+    for (structure, bar) in
+        model.structure.iter().flat_map(|structure| structure.bars.iter().map(move |bar| (structure, bar)))
+    {
+        let peak = &mut bar_stress[structure.cells[bar.cell].first];
+        *peak = std::cmp::max_by(*peak, bar.fibre.stress, |a, b| a.abs().total_cmp(&b.abs()));
+    }
+
+    let declared = [
+        ("stress", 6, true),
+        ("failure_factor", 1, any(Law::splits)),
+        ("plastic_strain", 1, any(Law::flows)),
+        ("crack_width", 1, cracks),
+        ("crack_normal", 3, cracks),
+        ("bar_stress", 1, has_bars),
+    ];
+    let mut fields =
+        declared.map(|(name, columns, wanted)| wanted.then(|| Field { name, columns, values: Vec::new() }));
+    for &first in elements {
+        let ((points, band), law) =
+            (model.integration_points(first), &model.material(&model.elements[first]).law);
+        let share = 1.0 / points.len() as f64;
+        let stress = points.iter().fold(Tensor::ZERO, |sum, point| sum + point.stress * share);
+        let mean = |value: fn(&Point) -> f64| share * points.iter().map(value).sum::<f64>();
+        let each_crack = points.iter().flat_map(|point| law.cracks(&point.history, band));
+        let (normal, width) = each_crack.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((DVec2::ZERO, 0.0));
+        let rows: [&[f64]; 6] = [
+            &[stress.xx, stress.yy, stress.zz, stress.xy, 0.0, 0.0],
+            &[mean(|point| point.history.opening().principal().0.x)],
+            &[mean(|point| point.history.plastic_strain())],
+            &[width],
+            &[normal.x, normal.y, 0.0],
+            &[bar_stress.get(first).copied().unwrap_or(0.0)],
+        ];
+        for (field, row) in fields.iter_mut().zip(rows) {
+            field.iter_mut().for_each(|field| field.values.extend(row.iter().map(|&value| value as f32)));
+        }
+    }
+    fields.into_iter().flatten().collect()
+}

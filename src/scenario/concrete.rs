@@ -1,0 +1,70 @@
+//! Reads `[[bar]]` and `[[shear_check]]`.
+
+use super::geometry::ends;
+use super::keys::{bar, shear_check, top};
+use super::reader::{Field, Table};
+use super::slips::warn_of_slips;
+use super::{Bar, Section};
+use crate::material::Steel;
+
+pub fn bars(root: Table) -> Vec<Bar> {
+    let read = |table: Table| {
+        table.get(bar::NAME).map(Field::text);
+        let ends = ends(table, [bar::FROM, bar::TO], "bar");
+        let [area, yield_strength] =
+            [bar::SECTION, bar::YIELD_STRENGTH].map(|key| table.require(key)?.number());
+        let (young, hardening) =
+            (table.number(bar::YOUNG).unwrap_or(200e9), table.number(bar::HARDENING).unwrap_or(0.0));
+        warn_of_slips(
+            table,
+            &[(bar::YOUNG, 1e3, "GPa"), (bar::YOUNG, 3e5, "MPa"), (bar::YIELD_STRENGTH, 1e4, "MPa")],
+        );
+        if hardening >= young {
+            return table.problems().error(
+                table.span_of(bar::HARDENING),
+                "`hardening` is not below `young`",
+                "give the slope after yield",
+            );
+        }
+        if area? >= 1.0 {
+            let cause = format!("`area` is {} m2: a bare number is in SI units", area?);
+            table.problems().warn(
+                table.span_of(bar::SECTION),
+                cause,
+                format!("write \"{} mm2\" if that is what you mean", area?),
+            );
+        }
+        let steel = Steel { young, yield_strength: yield_strength?, hardening };
+        Some(Bar { ends: ends?, area: area?, steel, span: table.span_of(bar::FROM) })
+    };
+    root.tables(top::BAR, bar::ALL).filter_map(read).collect()
+}
+
+pub fn sections(root: Table) -> Vec<Section> {
+    use shear_check::*;
+    let read = |table: Table| {
+        let (name, ends) = (table.require(NAME).and_then(Field::text), ends(table, [FROM, TO], "section"));
+        let [depth, strength] = [DEPTH, STRENGTH].map(|key| table.require(key)?.number());
+        let [steel_ratio, residual_strength, stirrups] =
+            [STEEL, FIBRES, STIRRUPS].map(|key| table.number(key).unwrap_or(0.0));
+        warn_of_slips(table, &[(STRENGTH, 200.0, "MPa"), (FIBRES, 200.0, "MPa")]);
+        if depth? > 1.001 * ends?[0].distance(ends?[1]) {
+            return table.problems().error(
+                table.span_of(DEPTH),
+                "`effective_depth` is more than the section is deep",
+                "check its unit",
+            );
+        }
+        Some(Section {
+            name: name?.into(),
+            ends: ends?,
+            effective_depth: depth?,
+            compressive_strength: strength?,
+            steel_ratio,
+            residual_strength,
+            stirrups,
+            span: table.span_of(FROM),
+        })
+    };
+    root.tables(top::SHEAR_CHECK, ALL).filter_map(read).collect()
+}

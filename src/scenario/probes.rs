@@ -1,0 +1,87 @@
+//! Reads `[probe]`, and the goals that stages set on probes.
+
+use super::geometry::Names;
+use super::keys::{Key, goal, probe, top};
+use super::places::read_place;
+use super::reader::{Field, Table};
+use super::units::{FORCE, LENGTH, RATIO, STRESS, VELOCITY};
+use super::{Goal, Place, Placed, Probe, Quantity, Reading, Take};
+
+const READINGS: [(&str, Reading); 16] = [
+    ("ux", Reading::Displacement(0)),
+    ("uy", Reading::Displacement(1)),
+    ("vx", Reading::Velocity(0)),
+    ("vy", Reading::Velocity(1)),
+    ("sxx", Reading::Material(Quantity::StressXx)),
+    ("syy", Reading::Material(Quantity::StressYy)),
+    ("szz", Reading::Material(Quantity::StressZz)),
+    ("sxy", Reading::Material(Quantity::StressXy)),
+    ("s1", Reading::Material(Quantity::MajorStress)),
+    ("s3", Reading::Material(Quantity::MinorStress)),
+    ("reaction_x", Reading::Reaction(0)),
+    ("reaction_y", Reading::Reaction(1)),
+    ("pressure", Reading::Pressure),
+    ("crack_width", Reading::Material(Quantity::CrackWidth)),
+    ("bar_stress", Reading::BarStress),
+    ("plastic_strain", Reading::Material(Quantity::PlasticStrain)),
+];
+
+const TAKES: [(&str, Take); 4] =
+    [("mean", Take::Mean), ("min", Take::Least), ("max", Take::Most), ("peak", Take::Peak)];
+
+/// The columns of the history that are not probes.
+const RESERVED: [&str; 13] = [
+    "stage", "step", "time", "external", "kinetic", "elastic", "plastic", "fracture", "contact", "friction",
+    "damping", "removed", "error",
+];
+
+/// Every probe's name, and the probe if it could be read.
+pub type Probes<'a> = Vec<(&'a str, Option<Placed<Probe>>)>;
+
+pub fn read<'a>(root: Table<'a>, names: &Names) -> Probes<'a> {
+    root.named(top::PROBE).into_iter().map(|(name, field)| (name, read_probe(name, field, names))).collect()
+}
+
+fn read_probe(name: &str, field: Field, names: &Names) -> Option<Placed<Probe>> {
+    let table = field.table(probe::ALL)?;
+    if RESERVED.contains(&name) {
+        field
+            .error::<()>(format!("the history already has a column `{name}`"), "give the probe another name");
+    }
+    let reading = table.require(probe::READ).and_then(|field| field.choice(&READINGS));
+    let given = table.one_of(&[probe::AT, probe::ON])?;
+    let at_point = given.key.name == probe::AT.name;
+    let place = if at_point { Place::Point(given.vector()?) } else { read_place(given, names)? };
+    let take = match (table.get(probe::TAKE), reading?) {
+        (Some(take), reading) if at_point || matches!(reading, Reading::Reaction(_) | Reading::Pressure) => {
+            return take.error("this probe has one value, so there is nothing to `take`", "leave `take` out");
+        }
+        (Some(take), _) => take.choice(&TAKES)?,
+        (None, Reading::Pressure) if at_point => {
+            return given.error("a pressure acts on faces, not at a point", "name them with `on`");
+        }
+        (None, Reading::BarStress | Reading::Material(Quantity::CrackWidth)) => Take::Peak,
+        (None, _) => Take::Mean,
+    };
+    Some(Placed {
+        place,
+        what: Probe { name: name.into(), reading: reading?, at_point, take },
+        span: given.node.span,
+    })
+}
+
+pub fn read_goal(field: Field, probes: &Probes) -> Option<Goal> {
+    let table = field.table(goal::ALL)?;
+    let (named, reaches) = (table.require(goal::PROBE), table.require(goal::REACHES));
+    let probe = named?.among("probe", probes.iter().map(|probe| probe.0))?;
+    let dimension = match probes[probe].1.as_ref()?.what.reading {
+        Reading::Displacement(_) | Reading::Material(Quantity::CrackWidth) => LENGTH,
+        Reading::Velocity(_) => VELOCITY,
+        Reading::Reaction(_) => FORCE,
+        Reading::Material(Quantity::PlasticStrain) => RATIO,
+        Reading::Pressure | Reading::BarStress | Reading::Material(_) => STRESS,
+    };
+    let mut reaches = reaches?;
+    reaches.key = Key { dimension, ..goal::REACHES };
+    Some(Goal { probe, value: reaches.number()? })
+}

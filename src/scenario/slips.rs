@@ -1,0 +1,39 @@
+//! Warns of bare numbers that were probably meant in another unit.
+
+use super::keys::Key;
+use super::problem::Span;
+use super::reader::Table;
+use super::tree::Value;
+use crate::text::brief;
+
+/// Each of `slips` is a key, a value, and the unit that a bare number below it is likely to be in.
+pub fn warn_of_slips(table: Table, slips: &[(Key, f64, &str)]) {
+    let mut warned = "";
+    for &(key, least, unit) in slips {
+        if let Some(Value::Number(value)) = table.get(key).map(|field| &field.node.value)
+            && 0.0 < *value
+            && *value < least
+            && std::mem::replace(&mut warned, key.name) != key.name
+        {
+            let own = key.dimension.unit;
+            let cause = format!("`{}` is only {value} {own}: a bare number is in SI units", key.name);
+            let cure =
+                format!("write the unit that you mean, such as \"{value} {unit}\" or \"{value} {own}\"");
+            table.problems().warn(table.span_of(key), cause, cure);
+        }
+    }
+}
+
+pub fn warn_of_radians(table: Table, key: Key, angle: f64) {
+    let bare = table.get(key).is_some_and(|field| matches!(field.node.value, Value::Number(_)));
+    let span: Span = table.span_of(key);
+    if bare && 0.0 < angle && angle < 1.5 {
+        let cure =
+            format!("a friction coefficient of {angle} is {} degrees", brief(libm::atan(angle).to_degrees()));
+        table.problems().warn(
+            span,
+            format!("`{}` is an angle, and this is only {angle} degrees", key.name),
+            cure,
+        );
+    }
+}

@@ -1,0 +1,38 @@
+//! Says what a stage's solver cannot do, as far as that shows without a mesh.
+
+use super::problem::Problems;
+use super::{Plan, Stage};
+use crate::mesh::Form;
+
+pub fn check(plan: &Plan, problems: &mut Problems) {
+    let is_explicit = |stage: &Stage| stage.stepping.is_none();
+    let Some(first) = plan.stages.iter().position(is_explicit) else { return };
+    let name = &plan.stages[first].name;
+    let interface = plan.interfaces.first().map(|interface| (interface.span, "an interface"));
+    for (span, what) in interface.into_iter().chain(plan.bars.first().map(|bar| (bar.span, "a bar"))) {
+        problems.refuse(
+            span,
+            format!("{what} needs the implicit solver, and stage `{name}` is explicit"),
+            "set solver = \"implicit\" for every stage; faces that slide in explicit stages are a [[joint]] or two bodies",
+        );
+    }
+    if let (form @ (Form::T6 | Form::Q4 | Form::Q8), span) = plan.form {
+        problems.warn(
+            span,
+            format!("stage `{name}` is explicit, so from there on each {form:?} is cut into T3, which are stiffer in bending and in plastic flow"),
+            "set solver = \"implicit\" to keep them, or element = \"T3\"",
+        );
+    }
+    let splits = plan
+        .regions
+        .iter()
+        .filter_map(|region| region.material)
+        .any(|material| plan.materials[material].material.law.splits());
+    if let Some(later) = plan.stages[first..].iter().find(|stage| splits && !is_explicit(stage)) {
+        problems.warn(
+            later.span,
+            format!("stage `{}` is implicit, and will fail if the rock has split in stage `{name}`: cracks need contact", later.name),
+            "make it explicit too, with no `duration`",
+        );
+    }
+}
