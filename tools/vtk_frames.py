@@ -37,7 +37,7 @@ def series(results: Path) -> list[tuple[float, Path]]:
 
 
 def read(path: Path) -> Frame:
-    """Opens one frame."""
+    """Opens one frame of three-node triangles."""
     reader: Any = vtkHDFReader()
     reader.SetFileName(str(path))
     reader.Update()

@@ -23,7 +23,7 @@ use crate::compute::Cache;
 use crate::model::{Account, Cause, Energy, Failure, Model, Probes, Structure};
 use crate::scenario::{Plan, Stepping};
 use newton::Trouble;
-use pacing::Course;
+use pacing::{Course, Detour};
 use stage::Loading;
 use system::{System, Trial, Workspace};
 
@@ -33,6 +33,8 @@ pub struct Solver {
     account: Account,
     pub course: Course,
     loading: Loading,
+    /// Whether it has yet to look at a model that it took over.
+    is_new: bool,
     workspace: Cache<Workspace>,
     goal: Cache<Probes>,
 }
@@ -53,7 +55,7 @@ impl Solver {
         account.ledger.removed += std::mem::take(&mut account.ledger.contact);
         model.nodes.motion.iter_mut().for_each(|motion| motion.velocity = DVec2::ZERO);
         model.erect(Vec::new());
-        Self { account, ..Self::default() }
+        Self { account, is_new: true, ..Self::default() }
     }
 
     /// Rebuilds the caches of a solver that was loaded from a checkpoint.
@@ -67,6 +69,8 @@ impl Solver {
         else {
             unreachable!("only implicit stages are given to this solver")
         };
+        let stepping =
+            Stepping { arc_length: stepping.arc_length || self.course.detour == Detour::Taken, ..stepping };
         if self.course.heading.displacement.is_empty() {
             self.set_out(model, tolerance)?;
             if self.begins_at_goal(model, plan, stepping) {
@@ -77,20 +81,26 @@ impl Solver {
         self.course.iterations += iterations;
         match outcome {
             Ok(trial) => self.review(model, plan, stepping, trial, (length, iterations)),
-            Err(_) if self.course.cut(length, 0.4) => Ok(Attempt::Cut),
+            Err(_) if self.course.cut(length, 0.4) || self.course.give_up_detour() => Ok(Attempt::Cut),
             Err(trouble) => Err(self.diagnose(model, trouble)),
         }
     }
 
     /// Finds the direction of the first step.
     fn set_out(&mut self, model: &Model, tolerance: f64) -> Result<(), Failure> {
-        if model.crack_length > 0.0 {
-            let face = model.edges().find(|&edge| model.edge(edge).beyond == crate::mesh::Beyond::Crack);
-            return Err(Failure::in_element(Cause::Split, model, face.map_or(0, |face| face.element())));
+        if let Some(failure) = self.is_new.then(|| model.beyond_small_strain()).flatten() {
+            return Err(failure);
         }
+        self.is_new = false;
         model.unheld().map_or(Ok(()), Err)?;
-        // With every piece held, only one that hangs by a single node can leave the matrix singular.
-        let hinged = || Failure::in_element(Cause::NotHeld("turn about a single node"), model, 0);
+        // With every piece held, only a mechanism within one can leave the matrix singular.
+        let hinged = || {
+            Failure::in_element(
+                Cause::NotHeld("turn about a single node, or to twist as a lone Q8 can"),
+                model,
+                0,
+            )
+        };
         let heading = self.system(model, tolerance).elastic_increment().ok_or_else(hinged)?;
         self.course.iterations += 1;
         (self.course.elastic_size, self.course.moved) = (pacing::size(&heading), heading.scaled(0.0));

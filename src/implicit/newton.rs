@@ -17,6 +17,16 @@ const REACH: f64 = 8.0;
 /// Iterations that end unbalanced this many times further out than the guess have run away.
 const RUNAWAY: f64 = 50.0;
 
+/// Flow that dilates far less than its friction forms shear bands, among which Newton's method can
+/// wander without end. After this many iterations, up to as many again go gently, at this blend...
+const WANDERING: u64 = 12;
+const MOST_WANDERINGS: u64 = 5;
+const GENTLE_BLEND: f64 = 0.25;
+/// ...and the step stands if they leave at most this unbalance, or this many tolerances if that is
+/// less. It is the tolerance of Barros and di Prisco (4.7.2). The next step takes it up.
+const LOOSEST: f64 = 1e-3;
+const MOST_TOLERANCES: f64 = 1e3;
+
 /// Why a step found no equilibrium, and the node that shows it best.
 #[derive(Clone, Copy, Debug)]
 pub enum Trouble {
@@ -33,6 +43,14 @@ impl System<'_> {
             // Beside the stress in the ground, a small load could pass for balanced without any.
             if trial.excess <= (if iteration == 0 { 1e-4 } else { 1.0 }) || !trial.excess.is_finite() {
                 break;
+            }
+            if iteration > 0 && iteration.is_multiple_of(WANDERING) && self.is_skew() {
+                trial = self.calm(trial);
+                if self.is_near_enough(&trial) {
+                    return Ok(trial);
+                } else if iteration >= MOST_WANDERINGS * WANDERING {
+                    break;
+                }
             }
             let Some(direction) = self.downhill(&trial, &mut blend) else { break };
             let length;
@@ -55,6 +73,28 @@ impl System<'_> {
             }
             _ => Err(self.stalled(&trial)),
         }
+    }
+
+    /// Takes whole corrections with a stiff tangent, for as long as they lower the unbalance.
+    fn calm(&mut self, mut trial: Trial) -> Trial {
+        for _ in 0..WANDERING {
+            self.iterations += 1;
+            let Some([direction]) = self.solve([&trial.unbalance], GENTLE_BLEND, false) else { break };
+            let next = self.try_increment(trial.increment.plus(1.0, &self.increment(&direction, 0.0)));
+            if next.excess.is_nan() || next.excess > 0.95 * trial.excess {
+                return self.try_increment(trial.increment);
+            }
+            trial = next;
+        }
+        trial
+    }
+
+    /// A step may not leave its own load unbalanced, or short ones would creep on past collapse.
+    fn is_near_enough(&self, trial: &Trial) -> bool {
+        let load = trial.increment.factor
+            * self.loading.change.iter().map(|force| force.length_squared()).sum::<f64>().sqrt();
+        trial.excess <= (LOOSEST / self.tolerance).clamp(1.0, MOST_TOLERANCES)
+            && (self.workspace.moves_supports() || dot(&trial.unbalance, &trial.unbalance).sqrt() <= load)
     }
 
     pub fn stalled(&self, trial: &Trial) -> Trouble {

@@ -30,9 +30,13 @@ pub struct Course {
     pub peak_factor: f64,
     /// The summed lengths of the steps.
     pub way: f64,
+    /// The most that a step has left, in tolerances.
+    pub excess: f64,
     pub is_over: bool,
     /// Whether it ended because its probe reached the goal.
     pub reached_goal: bool,
+    /// Whether it could only snap past it.
+    pub overshot: bool,
     /// The increment of a unit step, as last seen. Empty before the first.
     pub(super) heading: Increment,
     /// The displacements since the stage began.
@@ -49,6 +53,16 @@ pub struct Course {
     parts: Option<(u64, u64)>,
     /// Since the last step that converged.
     cuts: u32,
+    pub(super) detour: Detour,
+}
+
+/// A stage whose model would snap past its goal follows an arc to it instead.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) enum Detour {
+    #[default]
+    Open,
+    Taken,
+    Failed,
 }
 
 impl Course {
@@ -73,7 +87,7 @@ impl Course {
     }
 
     pub(super) fn most_iterations(&self, length: f64) -> u64 {
-        ITERATIONS[usize::from(self.cuts >= 2 || self.is_shortest(length))]
+        ITERATIONS[usize::from(self.detour != Detour::Taken && (self.cuts >= 2 || self.is_shortest(length)))]
     }
 
     fn is_shortest(&self, length: f64) -> bool {
@@ -92,6 +106,24 @@ impl Course {
             (self.length, self.cuts) = (share * length, self.cuts + 1);
         }
         may
+    }
+
+    /// Returns whether it was open.
+    pub(super) fn take_detour(&mut self) -> bool {
+        let is_open = self.detour == Detour::Open;
+        if is_open {
+            (self.detour, self.parts, self.cuts) = (Detour::Taken, None, 0);
+        }
+        is_open
+    }
+
+    /// Sets out again under load control. Returns whether there was a detour.
+    pub(super) fn give_up_detour(&mut self) -> bool {
+        let was_taken = self.detour == Detour::Taken;
+        if was_taken {
+            (self.detour, self.heading, self.length) = (Detour::Failed, Increment::default(), self.longest);
+        }
+        was_taken
     }
 
     /// Moves on by a converged step. Returns whether that completes one of the stage's parts.

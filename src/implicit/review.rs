@@ -9,6 +9,8 @@ use crate::scenario::{Plan, Quantity, Reading, Stepping};
 
 /// A step may pass the goal by this share of the way there.
 const OVERSHOOT: f64 = 2e-3;
+/// If even the shortest step passes it by this share, the model has snapped.
+const SNAP: f64 = 0.02;
 /// A step may leave this share of the energy unaccounted for. More means that it cut a corner of
 /// the load curve, such as a peak.
 const MISMATCH: f64 = 2e-3;
@@ -32,20 +34,26 @@ impl Solver {
         let reading = self.read_goal(model, plan, stepping, self.course.factor + trial.increment.factor);
         let [was, is] = [self.course.readings[1], reading].map(|reading| self.way_to_goal(stepping, reading));
 
-        let share = if is > 1.0 + OVERSHOOT {
+        let overshoots = is > 1.0 + OVERSHOOT;
+        let snaps = is > 1.0 + SNAP;
+        let share = if overshoots {
             Some(((1.0 + 0.5 * OVERSHOOT - was) / (is - was)).clamp(0.05, 0.95))
         } else {
             (is_coarse && !self.course.is_fine(length)).then_some(0.5)
         };
-        if share.is_some_and(|share| self.course.cut(length, share)) {
+        if share.is_some_and(|share| self.course.cut(length, share))
+            || (snaps && !stepping.arc_length && self.course.take_detour())
+        {
             (model.structure, model.nodes, self.account) = saved;
             return Ok(Attempt::Cut);
         }
 
         (self.loading.scale, self.course.readings[1]) = (trial.scale, reading);
+        self.course.excess = self.course.excess.max(trial.excess);
         self.course.yielded = self.workspace.responses.iter().any(|response| response.yields);
         let is_whole = self.course.take(&trial.increment, iterations, stepping.arc_length);
         if is >= 1.0 {
+            self.course.overshot = snaps;
             self.end_at_goal(model);
         }
         let has_gone = self.course.factor <= 0.0

@@ -182,9 +182,17 @@ impl System<'_> {
         let values = self.assemble(|station| self.elastic_tangent(station));
         self.iterations += 1;
         let Workspace { pattern, factors, .. } = &mut *self.workspace;
-        let free =
-            if forces.is_empty() { forces } else { factors.cholesky(pattern, &values)?.solve(&forces)? };
-        Some(self.increment(&free, 1.0))
+        let free = if forces.is_empty() {
+            Vec::new()
+        } else {
+            factors.cholesky(pattern, &values)?.solve(&forces)?
+        };
+        // Only the shift of the diagonal holds a mechanism that is loaded.
+        let (increment, size) = (self.increment(&free, 1.0), |forces: &[f64]| dot(forces, forces).sqrt());
+        let resisted = self.forces_of(&increment.displacement, |station| self.elastic_tangent(station));
+        let left: Vec<DVec2> =
+            self.loading.change.iter().zip(resisted).map(|(change, resisted)| change - resisted).collect();
+        (size(&self.workspace.pattern.gather(&left)) <= 1e-2 * size(&forces)).then_some(increment)
     }
 
     /// The tangent of the last increment tried. Where it yields, or is an interface, it is taken
@@ -229,6 +237,11 @@ impl System<'_> {
         }
         let factors = factors.lu(pattern, &exact)?;
         each(&|forces| factors.solve(forces))
+    }
+
+    /// Whether the last increment tried makes soil or rock flow far from associated.
+    pub fn is_skew(&self) -> bool {
+        self.skewness()[0] > SKEW
     }
 
     fn is_tie(&self, station: usize) -> bool {

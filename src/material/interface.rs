@@ -52,7 +52,10 @@ impl InterfaceLaw {
         let mut after = Grip { opening: grip.opening + jump.y, mobilised: trial, worn: grip.worn };
         let mut slope = self.first_slope();
         let beyond = (trial.abs() - self.envelope(grip.worn).0) / slope;
-        if beyond > 0.0 {
+        if after.opening >= self.elastic_slip {
+            // Faces that are apart neither grip nor wear.
+            after.mobilised = 0.0;
+        } else if beyond > 0.0 {
             after.worn += beyond;
             (after.mobilised, slope) = self.envelope(after.worn);
             after.mobilised *= trial.signum();

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Model, Structure};
 use crate::material::{Fibre, Steel};
-use crate::mesh::{Bounds, GAUSS, Segment};
-use crate::scenario::{Bar, Problems};
+use crate::mesh::{Bounds, GAUSS, Segment, lies_between};
+use crate::scenario::{Bar, Plan, Problems};
 use crate::text::brief;
 
 /// One of the two integration points of a bar's stretch through a cell.
@@ -36,9 +36,28 @@ impl Stretch {
 }
 
 impl Model {
-    pub(super) fn embed(&self, structure: &Structure, bar: &Bar, problems: &mut Problems) -> Vec<BarPoint> {
+    pub(super) fn embed(
+        &self,
+        structure: &Structure,
+        bar: &Bar,
+        plan: &Plan,
+        problems: &mut Problems,
+    ) -> Vec<BarPoint> {
         let mut points = Vec::new();
-        for stretch in self.stretches(bar.ends, false) {
+        let stretches = self.stretches(bar.ends, false);
+        let regions =
+            |pair: &[Stretch]| [0, 1].map(|side| self.elements[pair[side].triangle].region as usize);
+        if stretches
+            .windows(2)
+            .any(|pair| plan.interfaces.iter().any(|interface| lies_between(&interface.sides, regions(pair))))
+        {
+            problems.warn(
+                bar.span,
+                "this bar crosses an interface, and carries nothing across it",
+                "end it there, or bond the two regions",
+            );
+        }
+        for stretch in stretches {
             let (cell, span) =
                 (structure.cell_of(stretch.triangle), 0.5 * (stretch.segment.to - stretch.segment.from));
             let host = &structure.cells[cell];

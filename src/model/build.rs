@@ -65,7 +65,7 @@ impl Model {
     fn fit_out(&mut self, plan: &Plan, problems: &mut Problems) {
         let Some(structure) = &self.structure else { return };
         let ties = self.tie(structure, plan, problems);
-        let bars = plan.bars.iter().flat_map(|bar| self.embed(structure, bar, problems)).collect();
+        let bars = plan.bars.iter().flat_map(|bar| self.embed(structure, bar, plan, problems)).collect();
         if plan.form.0.is_quadrilateral() && !structure.cells.iter().any(|cell| cell.form.is_quadrilateral())
         {
             let cause =

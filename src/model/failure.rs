@@ -16,6 +16,7 @@ pub enum Cause {
     Collapse,
     NoConvergence,
     Split,
+    Turned,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +73,10 @@ impl Cause {
             Self::NoConvergence => (
                 "the iterations do not converge, however small the step",
                 "try control = \"arc-length\", a `dilation` nearer to `friction`, some `cohesion`, a larger `tolerance`, or the explicit solver",
+            ),
+            Self::Turned => (
+                "an explicit stage has turned the model by over 5 degrees, and implicit stages take strains and rotations as small",
+                "give this stage solver = \"explicit\"",
             ),
             Self::Split => (
                 "the rock has split, and implicit stages have no contact for its cracks",

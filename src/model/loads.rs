@@ -18,8 +18,9 @@ pub struct Loads {
 /// A load that goes from one value to another during the present stage.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Load<T> {
-    /// `None` once it has been released or replaced, and is on its way to zero.
-    pub place: Option<Place>,
+    pub place: Place,
+    /// Whether it has been released or replaced, and is on its way to zero.
+    is_ending: bool,
     /// Faces for a pressure; corners for a force, each with its share.
     pub targets: Vec<(EdgeId, f64)>,
     pub from: T,
@@ -30,24 +31,29 @@ impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Load<T>
     fn at(&self, progress: f64) -> T {
         self.from + (self.to - self.from) * progress
     }
+
+    fn halt(&mut self, progress: f64) {
+        (self.from, self.to, self.is_ending) =
+            (self.at(progress), self.at(progress), self.is_ending && progress >= 1.0);
+    }
 }
 
 impl<T: Copy + Default> Load<T> {
     pub fn new(place: Place, targets: Vec<(EdgeId, f64)>, to: T) -> Self {
-        Self { place: Some(place), targets, from: T::default(), to }
+        Self { place, is_ending: false, targets, from: T::default(), to }
     }
 
     /// Closes the last stage's change. Returns whether the load goes on.
     pub fn carry_over(&mut self) -> bool {
         self.from = self.to;
-        self.place.is_some()
+        !self.is_ending
     }
 }
 
 /// Ends the loads on exactly this place. Returns whether there were any.
 pub fn end_on<T: Default>(loads: &mut [Load<T>], place: Place) -> bool {
-    let ended = loads.iter_mut().filter(|load| load.place == Some(place));
-    ended.map(|load| (load.place, load.to) = (None, T::default())).count() > 0
+    let ended = loads.iter_mut().filter(|load| load.place == place && !load.is_ending);
+    ended.map(|load| (load.is_ending, load.to) = (true, T::default())).count() > 0
 }
 
 /// Ends the parts of loads whose targets pass `test`. Returns whether there were any.
@@ -56,7 +62,7 @@ pub fn end_where<T: Copy + Default>(loads: &mut Vec<Load<T>>, test: impl Fn(Edge
     for index in 0..count {
         let targets: Vec<_> = loads[index].targets.extract_if(.., |target| test(target.0)).collect();
         if !targets.is_empty() {
-            loads.push(Load { place: None, targets, from: loads[index].from, to: T::default() });
+            loads.push(Load { is_ending: true, targets, to: T::default(), ..loads[index] });
         }
     }
     loads.len() > count
@@ -81,10 +87,8 @@ impl Loads {
 
     /// Leaves each load where the stage's `progress` has brought it.
     pub fn halt(&mut self, progress: f64) {
-        self.pressures
-            .iter_mut()
-            .for_each(|load| (load.from, load.to) = (load.at(progress), load.at(progress)));
-        self.forces.iter_mut().for_each(|load| (load.from, load.to) = (load.at(progress), load.at(progress)));
+        self.pressures.iter_mut().for_each(|load| load.halt(progress));
+        self.forces.iter_mut().for_each(|load| load.halt(progress));
     }
 
     /// Takes every load off these elements, which are in rising order.

@@ -5,7 +5,22 @@ use crate::mesh::{Beyond, Bounds};
 use crate::scenario::{Plan, Problems, Stage};
 use crate::text;
 
+/// The cosine of twice the largest rotation that counts as small: 5 degrees.
+const SMALL_TURN: f64 = 0.9848;
+
 impl Model {
+    /// What an explicit stage has left that an implicit one cannot take up.
+    pub fn beyond_small_strain(&self) -> Option<Failure> {
+        self.active_elements().find_map(|(index, element)| {
+            let cause = match element.edges.iter().any(|edge| edge.beyond == Beyond::Crack) {
+                true => Cause::Split,
+                false if self.turn(element).0.x < SMALL_TURN => Cause::Turned,
+                false => return None,
+            };
+            Some(Failure::in_element(cause, self, index))
+        })
+    }
+
     /// The first piece that could move without straining, and how.
     pub fn unheld(&self) -> Option<Failure> {
         let mut pieces = Pieces((0..self.nodes.origin.len()).collect());

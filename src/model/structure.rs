@@ -6,12 +6,12 @@ use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::{BarPoint, Model, Tie};
-use crate::material::{Axes, Band, Point, Tensor};
+use crate::material::{Band, Point, Tensor};
 use crate::mesh::{self, Bounds, Each, EdgeId, Form, centroid};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Structure {
-    /// The shape that strains and loads refer to.
+    /// As meshed: the shape that strains and loads refer to.
     pub reference: Vec<DVec2>,
     /// In the order of their triangles.
     pub cells: Vec<Cell>,
@@ -92,8 +92,7 @@ impl Structure {
 }
 
 impl Model {
-    /// Gathers the triangles into `cells`, in the shape that they now have. With none given, each
-    /// triangle is a cell, and keeps its state.
+    /// Gathers the triangles into `cells`. With none given, each triangle is a cell, and keeps its state.
     pub fn erect(&mut self, mut cells: Vec<mesh::Cell>) {
         if cells.is_empty() {
             let each = self.elements.iter().enumerate();
@@ -103,7 +102,7 @@ impl Model {
                 first,
             }));
         }
-        let reference: Vec<DVec2> = self.nodes.motion.iter().map(|motion| motion.position).collect();
+        let reference: Vec<DVec2> = self.nodes.origin.clone();
         let mut between = vec![None; reference.len()];
         for mesh::Cell { nodes, .. } in cells.iter().filter(|cell| cell.form.is_quadratic()) {
             let sides = nodes.len() / 2;
@@ -127,14 +126,20 @@ impl Model {
             false => self.material(&self.elements[first]).law.band(area),
         };
         let volumes = areas.map(|area| area * self.thickness).collect();
-        Cell { form, nodes, first, band, points: vec![self.point(first); form.points().len()], volumes }
+        Cell {
+            form,
+            nodes,
+            first,
+            band,
+            points: vec![self.elements[first].point; form.points().len()],
+            volumes,
+        }
     }
 
     /// Hands the state of the material to the triangles, for an explicit stage.
     pub fn dismantle(&mut self) {
         for index in 0..self.elements.len() {
-            let Axes(turn) = self.turn(&self.elements[index]);
-            self.elements[index].point = self.point(index).rotated(Axes(turn.with_y(-turn.y)));
+            self.elements[index].point = self.point(index);
         }
         self.structure = None;
     }

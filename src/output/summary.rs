@@ -79,8 +79,13 @@ pub struct StageSummary {
     pub iterations: u64,
     /// In an implicit stage, the share of its changes that it has made.
     pub load_factor: Option<f64>,
+    /// The largest share of the loads that a step left unbalanced, if that is over the `tolerance`.
+    pub unbalance: Option<f64>,
     /// In a stage with `stop_when`, whether its probe reached the value.
     pub reached: Option<bool>,
+    /// Whether the model could only snap past that value, so that its state lies well beyond.
+    #[serde(default)]
+    pub overshot: bool,
     /// Of active regions.
     pub mass: f64,
     /// By name.
@@ -129,13 +134,20 @@ impl fmt::Display for Summary {
         }
         for stage in &self.stages {
             let Some(factor) = stage.load_factor else { continue };
-            let goal = stage.reached.map_or("", |reached| {
-                if reached { "; `stop_when` was reached" } else { "; `stop_when` was NOT reached" }
-            });
+            let goal = match stage.reached {
+                None => "",
+                Some(true) if stage.overshot => "; the model SNAPPED past `stop_when`",
+                Some(true) => "; `stop_when` was reached",
+                Some(false) => "; `stop_when` was NOT reached",
+            };
+            let left = stage
+                .unbalance
+                .map(|share| format!("; steps left up to {share:.0e} unbalanced"))
+                .unwrap_or_default();
             let (name, steps, iterations) = (printable(&stage.name), stage.steps, stage.iterations);
             writeln!(
                 out,
-                "  stage {name:<14} load factor {}, {steps} steps, {iterations} iterations{goal}",
+                "  stage {name:<14} load factor {}, {steps} steps, {iterations} iterations{left}{goal}",
                 brief(factor)
             )?;
         }

@@ -48,6 +48,10 @@ pub fn sections(root: Table) -> Vec<Section> {
         let [steel_ratio, residual_strength, stirrups] =
             [STEEL, FIBRES, STIRRUPS].map(|key| table.number(key).unwrap_or(0.0));
         warn_of_slips(table, &[(STRENGTH, 200.0, "MPa"), (FIBRES, 200.0, "MPa")]);
+        if steel_ratio > 0.02 {
+            let cure = "give 2 % for a design check; more is counted in full here";
+            table.problems().warn(table.span_of(STEEL), "the design codes count at most 2 % of steel", cure);
+        }
         if depth? > 1.001 * ends?[0].distance(ends?[1]) {
             return table.problems().error(
                 table.span_of(DEPTH),

@@ -180,10 +180,14 @@ impl Run {
                 .unwrap_or(0),
             iterations: course.map_or(0, |course| course.iterations),
             load_factor: course.map(|course| course.factor),
+            unbalance: course
+                .filter(|course| course.excess > 1.0)
+                .map(|course| course.excess * stage.pace.tolerance),
+            overshot: course.is_some_and(|course| course.overshot),
             reached: stage
                 .stepping
                 .and_then(|stepping| stepping.goal)
-                .and(course)
+                .and(course.filter(|course| course.is_over))
                 .map(|course| course.reached_goal),
             mass: state.model.mass(),
             probes,

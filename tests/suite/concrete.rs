@@ -5,13 +5,13 @@ use goaf::Summary;
 use crate::common::{FORMS, Sandbox, assert_near, solve_builtin, solve_implicitly};
 
 /// A bar, 0.1 m square, with one weak column of `size` in its middle.
-fn pull(length: f64, size: f64, stage: &str) -> (Summary, Sandbox) {
+fn pull(form: &str, length: f64, size: f64, stage: &str) -> (Summary, Sandbox) {
     let concrete =
         "model = 'smeared-crack', density = 2400, young = 3e10, poisson = 0.2, fracture_energy = 100";
     solve_implicitly(&format!(
         r#"analysis = "plane-stress"
         thickness = 0.1
-        mesh = {{ element = "Q4", size = {size} }}
+        mesh = {{ element = "{form}", size = {size} }}
         material.sound = {{ {concrete}, tensile_strength = 3.03e6 }}
         material.weak = {{ {concrete}, tensile_strength = 3e6 }}
         region = [
@@ -29,7 +29,8 @@ fn pull(length: f64, size: f64, stage: &str) -> (Summary, Sandbox) {
 #[test]
 fn a_bar_dissipates_its_fracture_energy_on_any_mesh() {
     for (size, steps) in [(0.1, "steps = 7"), (0.05, ""), (0.0125, "steps = 200")] {
-        let (summary, _) = pull(0.3, size, &format!("move = [{{ on = 'bar.right', x = 1e-4 }}]\n{steps}"));
+        let (summary, _) =
+            pull("Q4", 0.3, size, &format!("move = [{{ on = 'bar.right', x = 1e-4 }}]\n{steps}"));
         assert_near(summary.energy.fracture, 1.0, 0.005);
         assert_near(summary.energy.external, 1.0, 0.01);
         assert_near(summary.probes["width"], 1e-4, 1e-3);
@@ -37,11 +38,31 @@ fn a_bar_dissipates_its_fracture_energy_on_any_mesh() {
 }
 
 #[test]
+fn linear_elements_measure_the_width_of_a_crack() {
+    for form in ["T3", "Q4"] {
+        let (summary, _) = pull(form, 0.3, 0.1, "move = [{ on = 'bar.right', x = 2e-4 }]\nsteps = 100");
+        assert_near(summary.probes["width"], 2e-4, 0.01);
+    }
+}
+
+#[test]
+fn a_bar_that_would_snap_past_its_goal_lands_on_it() {
+    let (summary, _) = pull(
+        "Q4",
+        2.0,
+        0.1,
+        "move = [{ on = 'bar.right', x = 3e-4 }]\nstop_when = { probe = 'width', reaches = 2e-5 }",
+    );
+    assert_near(summary.probes["width"], 2e-5, 0.02);
+    assert_near(summary.probes["force"], -3e4 * 0.7, 0.01);
+}
+
+#[test]
 fn arc_length_follows_a_long_bar_as_it_snaps_back() {
     for load in ["force = [{ on = 'bar.right', x = 4e4 }]", "move = [{ on = 'bar.right', x = 3e-4 }]"] {
         let stage =
             format!("{load}\ncontrol = 'arc-length'\nstop_when = {{ probe = 'width', reaches = '0.06 mm' }}");
-        let (summary, sandbox) = pull(2.0, 0.1, &stage);
+        let (summary, sandbox) = pull("Q4", 2.0, 0.1, &stage);
         assert_near(sandbox.peak("force"), 3e4, 2e-3);
         let [forces, ends, widths] =
             ["force", "end", "width"].map(|name| sandbox.column("out/history.csv", name));

@@ -126,3 +126,18 @@ fn an_interface_arrives_unstrained_takes_no_tension_and_shuts_again() {
     );
     assert_near(summary.probes["force"], -2.0 * 0.001 / (2.0 / 1.2e9 + 1.0 / 6e8), 1e-6);
 }
+
+#[test]
+fn faces_that_slid_while_apart_grip_afresh() {
+    let (summary, _) = solve_builtin(
+        "interface-shear",
+        &[
+            "stage.press.pressure=[]",
+            "stage.press.move={ on = 'slider', y = 0.01 }",
+            "stage.shut={ move = { on = 'slider', y = -0.11 } }",
+            "stage.again={ move = { on = 'slider', x = '2.5 mm' } }",
+        ],
+    );
+    assert!(summary.stages[2].probes["shear_force"].abs() < 1e-3);
+    assert_near(summary.probes["shear_force"], 5e3 + 1e3 * 25.0_f64.to_radians().tan(), 1e-3);
+}

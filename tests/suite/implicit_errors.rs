@@ -38,6 +38,9 @@ fn check_says_what_cannot_work() {
     ] {
         blocks(more).goaf(&format!("check a.toml {flags}")).expect(2, &[words, "help:"]);
     }
+    blocks(&format!("{interface}\n{bar}"))
+        .goaf("check a.toml --set bar.1.to=[0.5,1.5]")
+        .expect(0, &["crosses an interface"]);
     blocks("").goaf("check a.toml --solver explicit --set mesh.element=Q8").expect(0, &["cut into T3"]);
 }
 
@@ -89,4 +92,21 @@ fn a_stage_stops_at_its_goal_and_its_loads_stay_there() {
         1e-12,
     );
     assert!(sandbox.succeed(&format!("{run}={{probe='uy',reaches='1m'}}")).stdout.contains("NOT reached"));
+}
+
+#[test]
+fn a_load_that_replaces_another_stays_where_its_goal_left_it() {
+    let sandbox = blocks("probe.load = { on = 'b.top', read = 'pressure' }");
+    let more = "stage.more={pressure={on='b.top',value=3e5},stop_when={probe='load',reaches=2e5}}";
+    sandbox.succeed(&format!("run a.toml --out out --set stage.s.pressure={{on='b.top',value=1e5}} --set {more} --set stage.rest={{}}"));
+    assert_near(sandbox.summary("out")["probes"]["load"].as_f64().unwrap(), 2e5, 0.002);
+}
+
+#[test]
+fn a_lone_q8_that_can_twist_and_a_body_that_has_spun_are_refused() {
+    let lone = "--set region=[{name='b',rectangle=[0,0,1,1],material='stone',grid=[1,1]}] --set mesh.element=Q8 \
+        --set stage.s={fix=[{on={point=[0,0]}},{on={point=[1,0]},axes='y'}],force={on={point=[1,1]},x=1e3}}";
+    blocks("").goaf(&format!("run a.toml {lone}")).expect(1, &["not held", "lone Q8"]);
+    let spun = "--set stage.s={solver='explicit',duration=0.05,launch={on={box=[0,0,2,2]},spin=5}} --set stage.t={fix={on='a.bottom'}}";
+    blocks("").goaf(&format!("run a.toml {spun}")).expect(1, &["over 5 degrees"]);
 }
