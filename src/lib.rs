@@ -1,6 +1,7 @@
 //! goaf simulates rock, concrete and soil that deform, crack and fall apart.
 //!
-//! A [`Scenario`] is read from TOML. A [`Run`] solves it and fills a results folder.
+//! A [`Scenario`] is read from TOML. A [`Run`] solves it and fills a results folder. A [`Laboratory`]
+//! tests a material on one point, and fits it to measurements.
 //!
 //! ```
 //! use goaf::{Options, Run, Scenario, Status};
@@ -23,6 +24,7 @@ mod contact;
 mod explicit;
 mod fracture;
 mod implicit;
+mod lab;
 mod material;
 mod mesh;
 mod model;
@@ -33,7 +35,8 @@ mod simulation;
 mod testing;
 mod text;
 
+pub use lab::{LabSummary, Laboratory, TestSummary};
 pub use model::{Energy, ShearCheck};
 pub use output::{StageSummary, Status, Summary, Timing};
-pub use scenario::{BUILTINS, Builtin, InputError, Scenario};
+pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario};
 pub use simulation::{Check, Error, Group, Options, Progress, Run};

@@ -57,7 +57,12 @@ pub enum Command {
         #[arg(long, value_name = "FILE.png")]
         picture: Option<PathBuf>,
     },
-    /// List the built-in scenarios
+    /// Run laboratory tests on one material point
+    #[command(after_help = "Example: goaf lab cemented-sand-clough --set material.two_percent.structure=1.2")]
+    Lab(Bench),
+    /// Fit material parameters to measured curves
+    Fit(Bench),
+    /// List the built-in scenarios and laboratory files
     List,
     /// Write a built-in scenario out as a commented file to edit
     New {
@@ -88,6 +93,24 @@ impl Input {
     pub fn overrides(&self) -> Vec<String> {
         self.set.iter().cloned().chain(self.solver.iter().map(|solver| format!("solver={solver}"))).collect()
     }
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// A laboratory file, or the name of a built-in
+    pub file: PathBuf,
+    /// Override a key; repeatable. A test goes by its name: test.tx-100.steps=500
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// Where results go [default: results/NAME]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Replace the results that goaf wrote earlier in that folder
+    #[arg(long)]
+    pub force: bool,
+    /// Results do not depend on it [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
 }
 
 #[derive(Args)]

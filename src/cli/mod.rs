@@ -1,6 +1,7 @@
 //! Arguments, progress and exit codes. No mechanics.
 
 mod arguments;
+mod lab;
 mod progress;
 
 use std::fmt::Display;
@@ -11,7 +12,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::Parser;
-use goaf::{BUILTINS, Check, Error, InputError, Options, Run, Scenario, Status};
+use goaf::{
+    BUILTINS, Check, Error, InputError, LABORATORY_BUILTINS, Laboratory, Options, Run, Scenario, Status,
+};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use arguments::{Arguments, Command, Input, Sitting};
@@ -48,6 +51,8 @@ pub fn main() -> ExitCode {
             None => Ok((Run::resume(&dir, &set)?, dir)),
         }),
         Command::Check { input, json, picture } => check(&input, json, picture.as_deref()),
+        Command::Lab(bench) => lab::run(bench, false),
+        Command::Fit(bench) => lab::run(bench, true),
         Command::List => list(),
         Command::New { name, out, force } => new(&name, out, force),
     };
@@ -153,7 +158,14 @@ fn check(input: &Input, json: bool, picture: Option<&Path>) -> Result<u8, Refusa
 
 fn list() -> Result<u8, Refusal> {
     for builtin in BUILTINS {
-        show(format!("{:<20} {}", builtin.name, Scenario::parse(builtin.name, builtin.text, &[])?.title()));
+        show(format!("{:<26} {}", builtin.name, Scenario::parse(builtin.name, builtin.text, &[])?.title()));
+    }
+    for builtin in LABORATORY_BUILTINS {
+        show(format!(
+            "{:<26} {} (for `goaf lab`)",
+            builtin.name,
+            Laboratory::load(builtin.name, &[])?.title()
+        ));
     }
     Ok(0)
 }
@@ -166,7 +178,8 @@ fn new(name: &str, out: Option<PathBuf>, force: bool) -> Result<u8, Refusal> {
         return Err(Refusal(format!("error: {} already exists\n  help: {cure}", path.display()), BAD_INPUT));
     }
     std::fs::write(&path, builtin.text).map_err(|error| unwritable(&path, &error))?;
-    show(format!("Wrote {}. Edit it, then: goaf run {}", path.display(), quoted(&path)));
+    let command = if BUILTINS.iter().any(|scenario| scenario.name == name) { "run" } else { "lab" };
+    show(format!("Wrote {}. Edit it, then: goaf {command} {}", path.display(), quoted(&path)));
     Ok(0)
 }
 

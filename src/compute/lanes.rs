@@ -167,8 +167,14 @@ impl<S: Simd> Gathered<S> {
     #[inline(always)]
     pub fn relative_to(self, base: Self) -> (Vectors<S>, Vectors<S>) {
         let (own, base) = (self.0, base.0);
-        let (low_x, low_y) = (own[0] - base[0]).deinterleave(own[1] - base[1]);
-        let (high_x, high_y) = (own[2] - base[2]).deinterleave(own[3] - base[3]);
+        Self([own[0] - base[0], own[1] - base[1], own[2] - base[2], own[3] - base[3]]).absolute()
+    }
+
+    /// Positions and velocities, lane by lane.
+    #[inline(always)]
+    pub fn absolute(self) -> (Vectors<S>, Vectors<S>) {
+        let (low_x, low_y) = self.0[0].deinterleave(self.0[1]);
+        let (high_x, high_y) = self.0[2].deinterleave(self.0[3]);
         let (x, velocity_x) = low_x.deinterleave(high_x);
         let (y, velocity_y) = low_y.deinterleave(high_y);
         (Vectors { x, y }, Vectors { x: velocity_x, y: velocity_y })

@@ -9,7 +9,8 @@ use super::facets::Facets;
 use super::facing::{End, Facing};
 use super::pairs::{Block, History};
 use super::zone::Zone;
-use crate::compute::lanes::{Vectors, set_lanes, total};
+use crate::compute::lanes::{Lanes, Vectors, set_lanes, total};
+use crate::material::Analysis;
 use crate::model::Model;
 use crate::scenario::ContactLaw;
 
@@ -101,7 +102,11 @@ fn update_block<S: Simd>(
     force: &mut [glam::DVec2],
 ) {
     let facing = Facing::new(simd, &step.model.nodes.motion, &block.nodes);
-    let (weight, weight_slope) = facing.weight();
+    let (mut weight, mut weight_slope) = facing.weight();
+    if step.model.analysis == Analysis::Axisymmetric {
+        let rings = rings(block, step.model).load(simd);
+        (weight, weight_slope) = (weight * rings, weight_slope * rings);
+    }
     let deepest = facing.deepest();
     let engaged = weight.simd_gt(0.0).to_bitmask() as u8 & block.used;
     let touching = deepest.simd_gt(0.0).to_bitmask() as u8 & engaged;
@@ -152,6 +157,15 @@ fn update_block<S: Simd>(
     (-across_first - on_second[1]).scatter(&block.slots[1], force);
     (on_second[1] + across_second).scatter(&block.slots[2], force);
     (on_second[0] - across_second).scatter(&block.slots[3], force);
+}
+
+/// The length of each pair's ring: that of the facet nearer the axis, whose nodes are the lighter.
+#[inline(never)]
+fn rings(block: &Block, model: &Model) -> Lanes {
+    Lanes(std::array::from_fn(|lane| {
+        let [a, b, c, d] = block.nodes.map(|nodes| model.nodes.origin[nodes[lane] as usize]);
+        model.thickness_at(|| a.midpoint(b).min(c.midpoint(d)))
+    }))
 }
 
 /// Starts or stops the `asked` pairs. Returns the energy stored in those that were stopped.

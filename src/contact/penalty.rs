@@ -6,7 +6,8 @@
 
 use glam::DVec2;
 
-use crate::mesh::triangle_area;
+use crate::material::Analysis;
+use crate::mesh::{centroid, triangle_area};
 use crate::model::{Element, Model};
 use crate::scenario::ContactLaw;
 
@@ -29,7 +30,7 @@ impl Limits {
     /// For the part of `element` that now has these `corners`, and the `share` of its mass.
     pub fn of(model: &Model, element: &Element, corners: [DVec2; 3], share: f64) -> Self {
         let material = model.material(element);
-        let elastic = material.law.elastic();
+        let elastic = material.law.stiffest(&element.point.history);
         let (lame, shear) = (elastic.lame_in_plane(model.analysis), elastic.shear);
         let (area, corner_mass) = (triangle_area(corners), share * element.area * material.density / 3.0);
         let lengths = [0, 1, 2].map(|corner| corners[corner].distance(corners[(corner + 1) % 3]));
@@ -41,6 +42,14 @@ impl Limits {
         let spread =
             axial * axial * (half_trace * half_trace - determinant).max(0.0) + lame * lame * determinant;
         let stiffness = area * (axial * half_trace + spread.sqrt()).max(2.0 * shear * half_trace);
+
+        // The hoop strain adds at most its own frequency to the element's.
+        let stiffness = match model.analysis {
+            Analysis::Axisymmetric => {
+                (stiffness.sqrt() + (area * axial / 3.0).sqrt() / centroid(corners).x.abs()).powi(2)
+            }
+            _ => stiffness,
+        };
 
         let longest_two = lengths.iter().sum::<f64>() - lengths[0].min(lengths[1]).min(lengths[2]);
         let (stiffness, viscosity) = (0.25 * stiffness / corner_mass, material.viscosity);

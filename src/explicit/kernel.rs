@@ -56,6 +56,7 @@ pub fn set_lane([xx, yy, zz, xy]: &mut [Lanes; 4], lane: usize, value: Tensor) {
 pub struct Constants {
     elapsed: f64,
     half_thickness: f64,
+    is_round: bool,
     viscosity: f64,
     lame: f64,
     lame_across: f64,
@@ -79,9 +80,10 @@ impl Constants {
         Self {
             elapsed,
             half_thickness: 0.5 * thickness,
+            is_round: analysis == Analysis::Axisymmetric,
             viscosity: *viscosity,
             lame: elastic.lame_in_plane(analysis),
-            lame_across: if analysis == Analysis::PlaneStrain { elastic.lame } else { 0.0 },
+            lame_across: if analysis == Analysis::PlaneStress { 0.0 } else { elastic.lame },
             shear: elastic.shear,
             major: 1.0 + sine,
             minor: 1.0 - sine,
@@ -100,6 +102,9 @@ pub struct Kinematics<S: Simd> {
     pub strain: [f64x8<S>; 3],
     /// Twice the area at mid-step.
     pub doubled_area: f64x8<S>,
+    /// At its centroid: the strain of the hoop, and half the thickness or the ring.
+    pub hoop: f64x8<S>,
+    pub half_thickness: f64x8<S>,
 }
 
 impl<S: Simd> Kinematics<S> {
@@ -128,7 +133,18 @@ impl<S: Simd> Kinematics<S> {
         let centre = (stretch_x + stretch_y) * scale;
         let radius = Vectors { x: stretch_x - stretch_y, y: shearing } * scale;
         let reach = midway_turn.dot(radius);
+        let (mut hoop, mut half_thickness) =
+            (f64x8::splat(simd, 0.0), f64x8::splat(simd, constants.half_thickness));
+        if constants.is_round {
+            let (position, velocity) = base.absolute();
+            let radius = position.x + (second.x + third.x) * (1.0 / 3.0);
+            let growth =
+                (velocity.x + (second_velocity.x + third_velocity.x) * (1.0 / 3.0)) * constants.elapsed;
+            (hoop, half_thickness) = (growth / (radius - growth * 0.5), radius * std::f64::consts::PI);
+        }
         Self {
+            hoop,
+            half_thickness,
             edges: [second, third],
             turn,
             strain: [centre + reach, centre - reach, midway_turn.perp_dot(radius)],
@@ -140,29 +156,38 @@ impl<S: Simd> Kinematics<S> {
     #[inline(always)]
     pub fn trial_stress(&self, simd: S, block: &Block, constants: &Constants) -> [f64x8<S>; 4] {
         let [xx, yy, xy] = self.strain;
-        let (swelling, stiffness) = ((xx + yy) * constants.lame, 2.0 * constants.shear);
+        let (swelling, stiffness) = ((xx + yy + self.hoop) * constants.lame, 2.0 * constants.shear);
         [
             block.stress[0].load(simd) + swelling + xx * stiffness,
             block.stress[1].load(simd) + swelling + yy * stiffness,
-            block.stress[2].load(simd) + (xx + yy) * constants.lame_across,
+            block.stress[2].load(simd)
+                + (xx + yy + self.hoop) * constants.lame_across
+                + self.hoop * stiffness,
             block.stress[3].load(simd) + xy * stiffness,
         ]
     }
 
-    /// Renews the `viscous` stress, and returns its work per thickness by the trapezoidal rule.
+    /// Renews the `viscous` stress, and returns its work by the trapezoidal rule.
     #[inline(always)]
-    pub fn update_viscous(&self, simd: S, viscous: &mut [Lanes; 3], constants: &Constants) -> f64x8<S> {
-        let [xx, yy, xy] = self.strain;
+    pub fn update_viscous(&self, simd: S, viscous: &mut [Lanes; 4], constants: &Constants) -> f64x8<S> {
+        let ([xx, yy, xy], hoop) = (self.strain, self.hoop);
         let share = constants.viscosity / constants.elapsed;
-        let (swelling, stiffness) = ((xx + yy) * (share * constants.lame), 2.0 * share * constants.shear);
-        let new = [swelling + xx * stiffness, swelling + yy * stiffness, xy * stiffness];
+        let (swelling, stiffness) =
+            ((xx + yy + hoop) * (share * constants.lame), 2.0 * share * constants.shear);
+        let new = [
+            swelling + xx * stiffness,
+            swelling + yy * stiffness,
+            swelling + hoop * stiffness,
+            xy * stiffness,
+        ];
         let density = (viscous[0].load(simd) + new[0]) * xx
             + (viscous[1].load(simd) + new[1]) * yy
-            + (viscous[2].load(simd) + new[2]) * xy * 2.0;
-        for part in 0..3 {
+            + (viscous[2].load(simd) + new[2]) * hoop
+            + (viscous[3].load(simd) + new[3]) * xy * 2.0;
+        for part in 0..4 {
             viscous[part].store(new[part]);
         }
-        density * self.doubled_area * 0.25
+        density * self.doubled_area * self.half_thickness * 0.5
     }
 
     /// The lanes that may yield, and those whose shape needs a look.
@@ -187,20 +212,27 @@ impl<S: Simd> Kinematics<S> {
     pub fn add_forces(
         &self,
         block: &Block,
-        [xx, yy, _, xy]: [f64x8<S>; 4],
+        [xx, yy, zz, xy]: [f64x8<S>; 4],
         constants: &Constants,
         force: &mut [DVec2],
     ) {
-        let half = constants.half_thickness;
-        let (centre, reach, xy) = ((xx + yy) * (0.5 * half), (xx - yy) * (0.5 * half), xy * half);
+        let half = self.half_thickness;
+        let (centre, reach, xy) = ((xx + yy) * (half * 0.5), (xx - yy) * (half * 0.5), xy * half);
         let (reach, xy) = (self.turn.x * reach - self.turn.y * xy, self.turn.y * reach + self.turn.x * xy);
         let (xx, yy) = (centre + reach, centre - reach);
         let [second, third] = self.edges;
         let on_second = Vectors { x: xy * third.x - xx * third.y, y: yy * third.x - xy * third.y };
         let on_third = Vectors { x: xx * second.y - xy * second.x, y: xy * second.y - yy * second.x };
-        (-(on_second + on_third)).scatter(&block.slots[0], force);
-        on_second.scatter(&block.slots[1], force);
-        on_third.scatter(&block.slots[2], force);
+        let mut forces = [-(on_second + on_third), on_second, on_third];
+        if constants.is_round {
+            let inward = zz * second.perp_dot(third) * (std::f64::consts::PI / 3.0);
+            forces[0].x -= inward;
+            forces[1].x -= inward;
+            forces[2].x -= inward;
+        }
+        forces[0].scatter(&block.slots[0], force);
+        forces[1].scatter(&block.slots[1], force);
+        forces[2].scatter(&block.slots[2], force);
     }
 }
 

@@ -30,7 +30,7 @@ pub struct Patch {
     /// Each element's history and crack band, if its law has any use for them.
     memory: Vec<(History, Band)>,
     /// Each block's viscous stress, if its material has any.
-    viscous: Vec<[Lanes; 3]>,
+    viscous: Vec<[Lanes; 4]>,
     pub buffer: ForceBuffer,
     /// Dissipated in the last step.
     pub shear_work: f64,
@@ -76,8 +76,8 @@ impl Patches {
             for (place, &element) in patch.elements.iter().enumerate() {
                 let (element, lane) = (&mut model.elements[element as usize], place % LANES);
                 element.point.stress = patch.blocks[place / LANES].stress_of(lane);
-                if let Some([xx, yy, xy]) = patch.viscous.get(place / LANES) {
-                    element.viscous = [xx[lane], yy[lane], xy[lane]];
+                if let Some(parts) = patch.viscous.get(place / LANES) {
+                    element.viscous = parts.each_ref().map(|part| part[lane]);
                 }
             }
         }
@@ -174,13 +174,22 @@ impl Patch {
             block.flagged |= yielding | suspect;
             if yielding != 0 {
                 let [xx, yy, xy] = kinematics.strain;
-                let strain =
-                    [Lanes(xx.to_array()), Lanes(yy.to_array()), Lanes::default(), Lanes(xy.to_array())];
+                let strain = [
+                    Lanes(xx.to_array()),
+                    Lanes(yy.to_array()),
+                    Lanes(kinematics.hoop.to_array()),
+                    Lanes(xy.to_array()),
+                ];
                 let mut returned = [Lanes::default(); 4];
                 for part in 0..4 {
                     returned[part].store(stress[part]);
                 }
-                let step = Yielding { model, law, strain, doubled_area: kinematics.doubled_area.to_array() };
+                let step = Yielding {
+                    model,
+                    law,
+                    strain,
+                    volume: (kinematics.doubled_area * kinematics.half_thickness).to_array(),
+                };
                 let work = step.update(block, yielding, &mut self.memory[index * LANES..], &mut returned);
                 self.shear_work += work[0];
                 self.tensile_work += work[1];
@@ -198,11 +207,12 @@ impl Patch {
                 }
                 stress[0] += viscous[0].load(simd);
                 stress[1] += viscous[1].load(simd);
-                stress[3] += viscous[2].load(simd);
+                stress[2] += viscous[2].load(simd);
+                stress[3] += viscous[3].load(simd);
             }
             kinematics.add_forces(block, stress, &constants, force);
         }
-        self.viscous_work = model.thickness * total(viscous_work);
+        self.viscous_work = total(viscous_work);
     }
 }
 
@@ -211,7 +221,7 @@ struct Yielding<'a> {
     model: &'a Model,
     law: &'a Law,
     strain: [Lanes; 4],
-    doubled_area: [f64; LANES],
+    volume: [f64; LANES],
 }
 
 impl Yielding<'_> {
@@ -238,7 +248,7 @@ impl Yielding<'_> {
             set_lane(stress, lane, update.point.stress);
             memory[lane].0 = update.point.history;
             block.strength[lane] = self.law.elastic_tension(&update.point.history);
-            let volume = 0.5 * self.doubled_area[lane] * self.model.thickness;
+            let volume = self.volume[lane];
             work = [work[0] + volume * update.shear_work, work[1] + volume * update.tensile_work];
         }
         work

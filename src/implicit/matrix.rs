@@ -48,7 +48,7 @@ impl Pattern {
         for member in &members.list {
             let own = || members.nodes(member).iter().flat_map(|&node| unknowns[node as usize]);
             for column in own() {
-                let span = (column != HELD).then(|| pattern.span(column as usize)).unwrap_or_default();
+                let span = if column == HELD { 0..0 } else { pattern.span(column as usize) };
                 let entry = |row| {
                     pattern.rows[span.clone()].binary_search(&row).map_or(HELD, |at| (span.start + at) as u32)
                 };

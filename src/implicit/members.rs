@@ -105,8 +105,7 @@ impl Members {
     pub fn strain(&self, station: &Station, displacement: &[DVec2]) -> DVec4 {
         let (nodes, strains) = self.around(station);
         let part = |(&node, [by_x, by_y]): (&u32, &Strains)| {
-            // Taken from one node's, a large common displacement costs no digits.
-            let moved = displacement[node as usize] - displacement[nodes[0] as usize];
+            let moved = displacement[node as usize];
             by_x * moved.x + by_y * moved.y
         };
         nodes.iter().zip(strains).map(part).sum()
@@ -131,10 +130,15 @@ impl Members {
 /// For each integration point, the strains that each node makes.
 fn cell_strains(model: &Model, structure: &Structure, cell: &Cell) -> Vec<Vec<Strains>> {
     let shape = structure.shape(cell);
-    let of_node =
-        |slope: DVec2| [DVec4::new(slope.x, 0.0, 0.0, slope.y), DVec4::new(0.0, slope.y, 0.0, slope.x)];
-    let at_point =
-        |&point: &DVec2| cell.form.sample(&shape, point).gradients.into_iter().map(of_node).collect();
+    let is_round = model.analysis == Analysis::Axisymmetric;
+    let at_point = |&point: &DVec2| {
+        let sample = cell.form.sample(&shape, point);
+        let curvature = if is_round { cell.form.interpolate(&shape, point).x.recip() } else { 0.0 };
+        let of_node = |(slope, value): (DVec2, f64)| {
+            [DVec4::new(slope.x, 0.0, value * curvature, slope.y), DVec4::new(0.0, slope.y, 0.0, slope.x)]
+        };
+        sample.gradients.into_iter().zip(sample.values).map(of_node).collect()
+    };
     let mut strains: Vec<Vec<Strains>> = cell.form.points().iter().map(at_point).collect();
     if cell.form == Form::Q4 {
         // A bent Q4 shears at its points, which stiffens it and tilts its cracks.
@@ -149,12 +153,8 @@ fn cell_strains(model: &Model, structure: &Structure, cell: &Cell) -> Vec<Vec<St
         // Nor can it keep its volume at four points, and still flow.
         if model.analysis != Analysis::PlaneStress && model.material(&model.elements[cell.first]).law.flows()
         {
-            even_out(
-                &mut strains,
-                &cell.volumes,
-                DVec4::new(1.0, 1.0, 0.0, 0.0),
-                DVec4::new(0.5, 0.5, 0.0, 0.0),
-            );
+            let swelling = DVec4::new(1.0, 1.0, f64::from(is_round), 0.0);
+            even_out(&mut strains, &cell.volumes, swelling, swelling / swelling.element_sum());
         }
     }
     strains

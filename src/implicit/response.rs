@@ -105,10 +105,13 @@ impl Host {
     /// Its tangent if it were intact.
     pub fn elastic_tangent(self, model: &Model, structure: &Structure) -> Tangent {
         match self {
-            Self::Cell { cell, .. } => model
-                .material(&model.elements[structure.cells[cell].first])
-                .law
-                .elastic_tangent(model.analysis),
+            Self::Cell { cell, point } => {
+                let cell = &structure.cells[cell];
+                model
+                    .material(&model.elements[cell.first])
+                    .law
+                    .elastic_tangent(model.analysis, &cell.points[point].history)
+            }
             Self::Tie(tie) => {
                 DMat4::from_diagonal(padded(structure.ties[tie].law.stiffness(structure.ties[tie].grip)))
             }

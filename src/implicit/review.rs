@@ -112,7 +112,7 @@ impl Solver {
         self.course.readings = [reading; 2];
         let is_damage = matches!(
             plan.probes[goal.probe].what.reading,
-            Reading::Material(Quantity::CrackWidth | Quantity::PlasticStrain)
+            Reading::Material(Quantity::CrackWidth | Quantity::PlasticStrain | Quantity::Damage)
         );
         if reading == goal.value || (is_damage && reading > goal.value) {
             self.account.steps += 1;

@@ -28,7 +28,7 @@ impl Elastic {
     /// Lamé's constant between the stresses and strains of the plane.
     pub fn lame_in_plane(self, analysis: Analysis) -> f64 {
         match analysis {
-            Analysis::PlaneStrain => self.lame,
+            Analysis::PlaneStrain | Analysis::Axisymmetric => self.lame,
             Analysis::PlaneStress => 2.0 * self.lame * self.shear / (self.lame + 2.0 * self.shear),
         }
     }
@@ -58,5 +58,22 @@ impl Elastic {
 
     fn coupling(self) -> f64 {
         self.lame / (3.0 * self.lame + 2.0 * self.shear)
+    }
+}
+
+/// Side by side, under the same strain.
+impl std::ops::Add for Elastic {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { lame: self.lame + other.lame, shear: self.shear + other.shear }
+    }
+}
+
+impl std::ops::Mul<f64> for Elastic {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self { lame: factor * self.lame, shear: factor * self.shear }
     }
 }

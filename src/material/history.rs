@@ -3,7 +3,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use super::{Axes, Tensor};
+use super::{Axes, Clay, Damaged, Tensor};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Point {
@@ -23,6 +23,13 @@ pub enum History {
         plastic_strain: f64,
     },
     Cracked([Crack; 2]),
+    Soil {
+        plastic_strain: f64,
+        clay: Option<Clay>,
+        bond: Option<Damaged>,
+    },
+    /// The logarithm of the intact stiffness over the present one.
+    Damaged(f64),
 }
 
 /// A smeared crack. Its measures are strains.
@@ -73,7 +80,29 @@ impl History {
     }
 
     pub fn plastic_strain(&self) -> f64 {
-        if let Self::Yielded { plastic_strain, .. } = self { *plastic_strain } else { 0.0 }
+        if let Self::Yielded { plastic_strain, .. } | Self::Soil { plastic_strain, .. } = self {
+            *plastic_strain
+        } else {
+            0.0
+        }
+    }
+
+    pub fn clay(&self) -> Option<Clay> {
+        if let Self::Soil { clay, .. } = self { *clay } else { None }
+    }
+
+    pub fn bond(&self) -> Option<Damaged> {
+        if let Self::Soil { bond, .. } = self { *bond } else { None }
+    }
+
+    /// The logarithm of the intact stiffness over the present one: of the bond, if there is one.
+    pub fn loss(&self) -> f64 {
+        if let Self::Damaged(loss) = self { *loss } else { self.bond().map_or(0.0, |bond| bond.loss) }
+    }
+
+    /// The share of that stiffness which is gone.
+    pub fn damage(&self) -> f64 {
+        -libm::expm1(-self.loss())
     }
 
     pub fn cracks(&self) -> impl Iterator<Item = &Crack> {
@@ -84,7 +113,9 @@ impl History {
     /// Whether it has flowed or cracked further since it was `before`.
     pub fn has_grown(&self, before: &Self) -> bool {
         let widest = |history: &Self| history.cracks().map(|crack| crack.widest).sum::<f64>();
-        if let Self::Cracked(_) = self { widest(self) > widest(before) } else { self != before }
+        let marks =
+            |history: &Self| (widest(history), history.plastic_strain(), history.loss(), history.opening());
+        marks(self) != marks(before)
     }
 
     /// Gives back the tensile strength that opening has cost.
@@ -99,7 +130,10 @@ impl Point {
     /// Carried along by the rotation that takes x to the first of `axes`.
     pub fn rotated(mut self, axes: Axes) -> Self {
         match &mut self.history {
-            History::Intact => {}
+            History::Intact | History::Damaged(_) => {}
+            History::Soil { bond, .. } => {
+                bond.iter_mut().for_each(|bond| bond.stress = bond.stress.rotated(axes))
+            }
             History::Yielded { opening, .. } => *opening = opening.rotated(axes),
             History::Cracked(cracks) => {
                 cracks.iter_mut().for_each(|crack| crack.normal = axes.first().rotate(crack.normal))

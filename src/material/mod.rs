@@ -1,7 +1,11 @@
 //! Material laws, at one point. Nothing here knows of meshes or solvers. Tension is positive.
 
+mod cam_clay;
+mod cemented_sand;
 mod crack_pair;
+mod damage;
 mod drucker_prager;
+mod dual;
 mod elastic;
 mod history;
 mod interface;
@@ -21,6 +25,9 @@ mod tests;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+pub use cam_clay::{CamClay, Clay};
+pub use cemented_sand::CementedSand;
+pub use damage::{Damage, Damaged, Evolution};
 pub use drucker_prager::Corners;
 pub use elastic::Elastic;
 pub use history::{Band, Crack, History, Point, Update};
@@ -39,6 +46,8 @@ pub use tensor::{Axes, Tensor};
 pub enum Analysis {
     PlaneStrain,
     PlaneStress,
+    /// About the y axis. The zz parts are those of the hoop.
+    Axisymmetric,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -55,16 +64,49 @@ pub enum Law {
     MohrCoulombRankine(MohrCoulombRankine),
     Soil(Soil),
     SmearedCrack(SmearedCrack),
+    Damage(Damage),
+    CamClay(CamClay),
+    CementedSand(CementedSand),
 }
 
 impl Law {
+    /// Where that depends on the state, only its order.
     pub fn elastic(&self) -> Elastic {
+        self.stiffest(&History::Intact)
+    }
+
+    /// A point with this history is no stiffer until it yields again.
+    pub fn stiffest(&self, history: &History) -> Elastic {
         match self {
             Self::Elastic(elastic) => *elastic,
             Self::MohrCoulombRankine(law) => law.elastic,
             Self::Soil(law) => law.elastic,
             Self::SmearedCrack(law) => law.elastic,
+            Self::Damage(law) => law.secant(history.loss()),
+            Self::CamClay(law) => law.stiffest(history),
+            Self::CementedSand(law) => law.stiffest(history),
         }
+    }
+
+    /// A point that begins under this stress.
+    pub fn first_point(&self, stress: Tensor) -> Point {
+        let history = match self {
+            Self::CamClay(law) => {
+                History::Soil { plastic_strain: 0.0, clay: Some(law.consolidated(stress)), bond: None }
+            }
+            Self::CementedSand(law) => law.cured(stress),
+            _ => History::Intact,
+        };
+        Point { stress, history }
+    }
+
+    /// Whether it has a void ratio, and has neither stiffness nor strength without pressure.
+    pub fn is_clay(&self) -> bool {
+        matches!(self, Self::CamClay(_)) || matches!(self, Self::CementedSand(law) if law.matrix.is_clay())
+    }
+
+    pub fn has_damage(&self) -> bool {
+        matches!(self, Self::Damage(_) | Self::CementedSand(_))
     }
 
     pub fn is_linear(&self) -> bool {
@@ -73,7 +115,7 @@ impl Law {
 
     /// Whether it flows in shear, with little or no change of volume.
     pub fn flows(&self) -> bool {
-        matches!(self, Self::MohrCoulombRankine(_) | Self::Soil(_))
+        matches!(self, Self::MohrCoulombRankine(_) | Self::Soil(_) | Self::CamClay(_) | Self::CementedSand(_))
     }
 
     /// Whether elements of this law crack apart in explicit stages.
@@ -84,9 +126,9 @@ impl Law {
     /// A surface in shear. Within it and below [`Self::elastic_tension`], a step is surely elastic.
     pub fn shear_surface(&self) -> Option<MohrCoulomb> {
         match self {
-            Self::Elastic(_) | Self::SmearedCrack(_) => None,
             Self::MohrCoulombRankine(law) => Some(law.shear),
             Self::Soil(law) => Some(law.pyramid()),
+            _ => None,
         }
     }
 
@@ -100,7 +142,7 @@ impl Law {
             }
             Self::Soil(law) if law.encloses_pyramid(history) => f64::INFINITY,
             Self::SmearedCrack(law) if *history == History::Intact => law.softening.tensile_strength(),
-            Self::Soil(_) | Self::SmearedCrack(_) => f64::NEG_INFINITY,
+            _ => f64::NEG_INFINITY,
         }
     }
 
@@ -124,7 +166,7 @@ impl Law {
             Self::SmearedCrack(law) => {
                 Some((young / law.softening.steepest(), law.softening.fracture_energy()))
             }
-            Self::Elastic(_) | Self::Soil(_) => None,
+            _ => None,
         }
     }
 
@@ -149,9 +191,12 @@ impl Law {
 
     /// The energy per volume that unloading would give back.
     pub fn stored_energy(&self, point: &Point, band: Band) -> f64 {
-        let in_cracks =
-            if let Self::SmearedCrack(law) = self { law.stored_in(&point.history, band) } else { 0.0 };
-        self.elastic().energy(point.stress) + in_cracks
+        match self {
+            Self::SmearedCrack(law) => law.elastic.energy(point.stress) + law.stored_in(&point.history, band),
+            Self::CamClay(law) => law.stored_energy(point),
+            Self::CementedSand(law) => law.stored_energy(point),
+            _ => self.stiffest(&point.history).energy(point.stress),
+        }
     }
 
     /// Applies a strain increment, and fills in the `tangent` if there is one.
@@ -170,6 +215,9 @@ impl Law {
             Self::MohrCoulombRankine(law) => law.update(point, strain, band.width, tangent),
             Self::Soil(law) => law.update(point, strain, tangent),
             Self::SmearedCrack(law) => law.update(law.elastic, point, strain, band, tangent),
+            Self::Damage(law) => law.update_alone(point, strain, tangent),
+            Self::CamClay(law) => law.update(point, strain, tangent),
+            Self::CementedSand(law) => law.update(point, strain, tangent),
         }
     }
 
@@ -183,16 +231,17 @@ impl Law {
         tangent: Option<&mut Tangent>,
     ) -> Update {
         match analysis {
-            Analysis::PlaneStrain => self.update(point, strain, band, tangent),
+            Analysis::PlaneStrain | Analysis::Axisymmetric => self.update(point, strain, band, tangent),
             Analysis::PlaneStress => plane_stress::update(self, point, strain, band, tangent),
         }
     }
 
-    /// The tangent of [`Self::update_in_plane`] for an intact point.
-    pub fn elastic_tangent(&self, analysis: Analysis) -> Tangent {
+    /// The tangent of [`Self::update_in_plane`] for a point that does not yield or open.
+    pub fn elastic_tangent(&self, analysis: Analysis, history: &History) -> Tangent {
+        let elastic = self.stiffest(history);
         match analysis {
-            Analysis::PlaneStrain => self.elastic().tangent(),
-            Analysis::PlaneStress => plane_stress::condensed(self.elastic().tangent(), self.elastic()),
+            Analysis::PlaneStrain | Analysis::Axisymmetric => elastic.tangent(),
+            Analysis::PlaneStress => plane_stress::condensed(elastic.tangent(), elastic),
         }
     }
 }

@@ -14,7 +14,7 @@ pub fn update(
     band: Band,
     mut tangent: Option<&mut Tangent>,
 ) -> Update {
-    let elastic = law.elastic();
+    let elastic = law.stiffest(&point.history);
     if let Law::Elastic(_) | Law::SmearedCrack(_) = law {
         // These stay elastic across the plane, so there is nothing to search for.
         let thin = Elastic { lame: elastic.lame_in_plane(Analysis::PlaneStress), ..elastic };

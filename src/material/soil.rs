@@ -22,6 +22,8 @@ pub struct Soil {
     pub friction: f64,
     /// Never more than the present friction angle, so that associated flow stays so.
     pub dilation: f64,
+    /// The cohesion gained per plastic strain.
+    pub hardening: f64,
     /// Eq. 37.
     pub cohesion_decay: Option<Decay>,
     /// The final angle, and how the way to it shrinks (eq. 38).
@@ -73,7 +75,7 @@ impl Soil {
     }
 
     fn is_perfect(&self) -> bool {
-        self.cohesion_decay.is_none() && self.final_friction.is_none()
+        self.hardening == 0.0 && self.cohesion_decay.is_none() && self.final_friction.is_none()
     }
 
     /// The surface at a plastic strain, and the slopes of its three numbers.
@@ -83,17 +85,19 @@ impl Soil {
             let (left, slope) = decay.at(plastic_strain);
             (last - (last - self.friction) * left, ((self.friction - last) * slope).to_radians())
         });
+        let (cohesion, gain) =
+            (self.cohesion * kept + self.hardening * plastic_strain, self.cohesion * loss + self.hardening);
         let (sine, cosine) = libm::sincos(friction.to_radians());
         let associated = self.dilation >= friction;
         let surface = MohrCoulomb {
             sin_friction: sine,
             sin_dilation: if associated { sine } else { libm::sin(self.dilation.to_radians()) },
-            limit: 2.0 * self.cohesion * kept * cosine,
+            limit: 2.0 * cohesion * cosine,
         };
         let slopes = MohrCoulomb {
             sin_friction: cosine * turn,
             sin_dilation: if associated { cosine * turn } else { 0.0 },
-            limit: 2.0 * self.cohesion * (loss * cosine - kept * sine * turn),
+            limit: 2.0 * (gain * cosine - cohesion * sine * turn),
         };
         (surface, slopes)
     }
@@ -157,7 +161,7 @@ impl Soil {
             *tangent = Coaxial { trial, stress: flow.stress, axes }
                 .tangent(self.elastic, by_trial + outer3(by_surface, gain));
         }
-        let history = History::Yielded { opening: Tensor::ZERO, plastic_strain: before + flow.size };
+        let history = History::Soil { plastic_strain: before + flow.size, clay: None, bond: None };
         Update {
             point: Point { stress: Tensor::from_principal(flow.stress, axes), history },
             shear_work: 0.5 * (point.stress.along(axes) + flow.stress).dot(flow.strain),

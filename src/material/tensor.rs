@@ -35,6 +35,8 @@ impl Axes {
 impl Tensor {
     pub const ZERO: Self = Self { xx: 0.0, yy: 0.0, zz: 0.0, xy: 0.0 };
 
+    pub const ONE: Self = Self { xx: 1.0, yy: 1.0, zz: 1.0, xy: 0.0 };
+
     fn from_circle(centre: f64, radius: DVec2, zz: f64) -> Self {
         Self { xx: centre + radius.x, yy: centre - radius.x, zz, xy: radius.y }
     }
@@ -42,6 +44,18 @@ impl Tensor {
     /// From xx, yy, zz and the engineering shear strain.
     pub fn from_strain(strain: DVec4) -> Self {
         Self { xx: strain.x, yy: strain.y, zz: strain.z, xy: 0.5 * strain.w }
+    }
+
+    pub fn from_stress(stress: DVec4) -> Self {
+        Self { xx: stress.x, yy: stress.y, zz: stress.z, xy: stress.w }
+    }
+
+    pub fn as_strain(self) -> DVec4 {
+        DVec4::new(self.xx, self.yy, self.zz, 2.0 * self.xy)
+    }
+
+    pub fn deviator(self) -> Self {
+        self - Self::ONE * (self.trace() / 3.0)
     }
 
     pub fn as_stress(self) -> DVec4 {

@@ -99,7 +99,7 @@ impl Form {
     }
 
     /// The share of each integration point in a value at `natural`.
-    pub fn from_points(self, natural: DVec2) -> Each<f64> {
+    pub fn point_weights(self, natural: DVec2) -> Each<f64> {
         match self {
             Self::T3 => [1.0].into_iter().collect(),
             Self::T6 => Self::T3.functions(2.0 * natural - 1.0 / 3.0).0,

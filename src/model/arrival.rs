@@ -19,7 +19,7 @@ impl Model {
             if self.arrival(element) == arrival {
                 let point = self.first_point(element, centroid(self.meshed_corners(element)));
                 self.elements[index] =
-                    Element { start: self.corners(element), point, viscous: [0.0; 3], ..*element };
+                    Element { start: self.corners(element), point, viscous: [0.0; 4], ..*element };
             }
         }
         self.lump_masses();
@@ -53,7 +53,7 @@ impl Model {
         }
     }
 
-    fn first_point(&self, element: &Element, at: DVec2) -> Point {
+    pub(super) fn first_point(&self, element: &Element, at: DVec2) -> Point {
         let stress = match self.regions[element.region as usize].initial_stress {
             InitialStress::Uniform(stress) => stress,
             InitialStress::Geostatic { k0, surcharge } => {
@@ -66,7 +66,7 @@ impl Model {
                 }
             }
         };
-        Point { stress, ..Point::default() }
+        self.material(element).law.first_point(stress)
     }
 
     /// The mass per area of the active geostatic regions above a point, as they were drawn: what

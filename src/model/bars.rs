@@ -67,7 +67,8 @@ impl Model {
                 cell,
                 natural,
                 span,
-                area: bar.area,
+                area: bar.area * self.thickness_at(|| host.form.interpolate(&structure.shape(host), natural))
+                    / self.thickness,
                 steel: bar.steel,
                 fibre: Fibre::default(),
             }));
@@ -76,6 +77,10 @@ impl Model {
             (points.iter().map(|point| point.span.length()).sum::<f64>(), bar.ends[0].distance(bar.ends[1]));
         if points.is_empty() {
             problems.refuse(bar.span, "this bar lies in no material", "check its ends and their units");
+        } else if bar.ends.iter().all(|&end| self.thickness_at(|| end) == 0.0) {
+            let cause =
+                "this bar is on the axis, where an `area` per metre of circumference comes to nothing";
+            problems.refuse(bar.span, cause, "draw it as a thin region of its own");
         } else if inside < 0.999 * length {
             let cause =
                 format!("{} m of this bar lie in no material, and are left out", brief(length - inside));

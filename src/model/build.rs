@@ -4,8 +4,8 @@ use glam::DVec2;
 
 use super::{Element, Loads, Model, Nodes, Region, Supports};
 use crate::compute::lanes::Motion;
-use crate::material::Point;
-use crate::mesh::{self, Beyond, Bounds, Joint, JointSet, Layout, Mesh, MeshError, triangle_area};
+use crate::material::{Analysis, Point, Tensor};
+use crate::mesh::{self, Beyond, Bounds, Joint, JointSet, Layout, Mesh, MeshError, centroid, triangle_area};
 use crate::scenario::{InitialStress, Place, Plan, Problems};
 use crate::text::{self, brief};
 
@@ -43,6 +43,18 @@ impl Model {
         };
         let cells = std::mem::take(&mut mesh.cells);
         let mut model = Self::on(mesh, plan, offset);
+        let across =
+            |element: &&Element| element.start.iter().any(|corner| corner.x < -1e-6 * element.area.sqrt());
+        if let Some(element) =
+            model.elements.iter().find(across).filter(|_| plan.analysis == Analysis::Axisymmetric)
+        {
+            let cure = "x is the radius: draw only the half at x >= 0, or cut the other away with a hole";
+            return problems.error(
+                plan.regions[element.region as usize].span,
+                "this region crosses the axis",
+                cure,
+            );
+        }
         if plan.stages[0].stepping.is_some() {
             model.erect(cells);
             model.fit_out(plan, problems);
@@ -58,6 +70,7 @@ impl Model {
         }
         model.check_regions(plan, problems);
         model.check_joints(plan, problems);
+        model.check_initial_stress(plan, problems);
         Some(model)
     }
 
@@ -76,12 +89,13 @@ impl Model {
                 "they fill regions whose sides run along x and y, and that no other shape cuts",
             );
         }
+        let volumes: Vec<f64> = self.elements.iter().map(|element| self.volume_of(element)).collect();
         if let Some(structure) = &mut self.structure {
             (structure.ties, structure.bars) = (ties, bars);
             // A curved side holds a little more or less than its chords do.
             for cell in structure.cells.iter().filter(|cell| cell.form.is_quadratic()) {
-                let covered: f64 = self.elements[cell.triangles()].iter().map(|element| element.area).sum();
-                let scale = cell.volumes.iter().sum::<f64>() / (covered * self.thickness);
+                let covered: f64 = cell.triangles().map(|triangle| volumes[triangle]).sum();
+                let scale = cell.volumes.iter().sum::<f64>() / covered;
                 self.elements[cell.triangles()].iter_mut().for_each(|element| element.area *= scale);
             }
         }
@@ -107,7 +121,7 @@ impl Model {
             area: triangle_area(mesh.corners(triangle)),
             start: mesh.corners(triangle),
             point: Point::default(),
-            viscous: [0.0; 3],
+            viscous: [0.0; 4],
             loose: false,
         };
         let mut model = Self {
@@ -137,7 +151,13 @@ impl Model {
             loads: Loads::default(),
             crack_length: 0.0,
         };
+        // The time step of a law that stiffens with pressure goes by its initial stress.
+        for index in 0..model.elements.len() {
+            let element = &model.elements[index];
+            model.elements[index].point.history = model.first_point(element, centroid(element.start)).history;
+        }
         model.lump_masses();
+        model.hold_axis();
         model
     }
 
@@ -193,6 +213,25 @@ impl Model {
         }
     }
 
+    fn check_initial_stress(&self, plan: &Plan, problems: &mut Problems) {
+        let mut warned = vec![false; plan.regions.len()];
+        for element in self.elements.iter().filter(|element| !self.material(element).law.is_linear()) {
+            let (law, region) = (&self.material(element).law, element.region as usize);
+            let point = self.first_point(element, centroid(element.start));
+            let lost =
+                law.update(&point, Tensor::ZERO, law.band(element.area), None).point.stress - point.stress;
+            if lost.contract(lost) > 1e-6 * point.stress.contract(point.stress) + 1.0
+                && !std::mem::replace(&mut warned[region], true)
+            {
+                let cause = format!(
+                    "the `initial_stress` of `{}` is more than its material can bear, so it will yield at once",
+                    plan.regions[region].name
+                );
+                problems.warn(plan.regions[region].span, cause, "check its sign, and bring `k0` nearer to 1");
+            }
+        }
+    }
+
     fn check_joints(&self, plan: &Plan, problems: &mut Problems) {
         if plan.joints.is_empty() {
             return;
@@ -243,7 +282,8 @@ impl Model {
 fn offset(plan: &Plan) -> DVec2 {
     let solids = plan.regions.iter().filter(|region| region.material.is_some());
     let bounds = solids.map(|region| region.shape.bounds()).fold(Bounds::EMPTY, Bounds::union);
-    if bounds.min.abs().max_element() > 10.0 * bounds.size().max_element() { bounds.min } else { DVec2::ZERO }
+    let corner = if plan.analysis == Analysis::Axisymmetric { bounds.min.with_x(0.0) } else { bounds.min };
+    if corner.abs().max_element() > 10.0 * bounds.size().max_element() { corner } else { DVec2::ZERO }
 }
 
 fn layout(plan: &Plan, offset: DVec2) -> Layout {

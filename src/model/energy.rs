@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Model;
-use crate::mesh::triangle_area;
+use crate::mesh::{centroid, triangle_area};
 
 /// Where the work done on the model has gone, in joules. No term is found as a remainder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -87,8 +87,11 @@ impl Model {
     pub fn elastic_energy(&self) -> f64 {
         let Some(structure) = &self.structure else {
             return self.active_elements().fold(0.0, |sum, (_, element)| {
-                let (law, volume) =
-                    (&self.material(element).law, triangle_area(self.corners(element)) * self.thickness);
+                let (law, volume) = (
+                    &self.material(element).law,
+                    triangle_area(self.corners(element))
+                        * self.thickness_at(|| centroid(self.corners(element))),
+                );
                 sum + law.stored_energy(&element.point, law.band(element.area)) * volume
             });
         };

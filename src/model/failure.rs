@@ -68,11 +68,11 @@ impl Cause {
             }
             Self::Collapse => (
                 "the load is beyond collapse: the model can carry no more",
-                "lower the load; to go past the peak, `move` the model, or use control = \"arc-length\" with `stop_when`",
+                "lower the load, or strengthen what gives way there; to go past the peak, `move` the model, or use control = \"arc-length\" with `stop_when`",
             ),
             Self::NoConvergence => (
                 "the iterations do not converge, however small the step",
-                "try control = \"arc-length\", a `dilation` nearer to `friction`, some `cohesion`, a larger `tolerance`, or the explicit solver",
+                "try control = \"arc-length\" or a larger `tolerance`; in soil, some `cohesion` or more `dilation`; in cracking concrete, element = \"Q4\"",
             ),
             Self::Turned => (
                 "an explicit stage has turned the model by over 5 degrees, and implicit stages take strains and rotations as small",

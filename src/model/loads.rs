@@ -103,8 +103,7 @@ impl Model {
     /// The size of the smallest load that acts; infinite if none does.
     pub fn least_load(&self) -> f64 {
         let area = |load: &Load<f64>| {
-            self.thickness
-                * load.targets.iter().map(|target| self.meshed_span(target.0).length()).sum::<f64>()
+            load.targets.iter().flat_map(|target| self.meshed_areas(target.0)).sum::<f64>()
         };
         let pressures = self.loads.pressures.iter().map(|load| load.to.abs() * area(load));
         let sizes = pressures.chain(self.loads.forces.iter().map(|load| load.to.length()));
@@ -113,7 +112,8 @@ impl Model {
 
     /// The pressure on `faces`, which are in rising order.
     pub fn mean_pressure(&self, faces: &[EdgeId], progress: f64) -> f64 {
-        let length = |face: EdgeId| if self.is_present(face) { self.meshed_span(face).length() } else { 0.0 };
+        let length =
+            |face: EdgeId| if self.is_present(face) { self.meshed_areas(face).iter().sum() } else { 0.0 };
         let force = |load: &Load<f64>| {
             let loaded = load.targets.iter().filter(|target| faces.binary_search(&target.0).is_ok());
             load.at(progress) * loaded.map(|target| length(target.0)).sum::<f64>()
@@ -126,17 +126,11 @@ impl Model {
     /// `progress`, on the shape that the model had `rewind` seconds ago.
     pub fn visit_loads(&self, progress: f64, rewind: f64, mut visit: impl FnMut(usize, DVec2)) {
         for load in &self.loads.pressures {
-            let push = self.thickness * load.at(progress);
+            let at = |node: u32| self.position(node) - rewind * self.nodes.motion[node as usize].velocity;
             for &(face, _) in load.targets.iter().filter(|target| self.is_present(target.0)) {
-                let ends = self.ends(face);
-                let spans =
-                    self.structure.as_ref().map(|structure| structure.spans(ends)).unwrap_or_else(|| {
-                        let [from, to] = ends
-                            .map(|node| self.nodes.motion[node as usize])
-                            .map(|end| end.position - rewind * end.velocity);
-                        [0.5 * (to - from); 2]
-                    });
-                ends.into_iter().zip(spans).for_each(|(node, span)| visit(node as usize, push * span.perp()));
+                for (node, area) in self.ends(face).into_iter().zip(self.face_areas(face, at)) {
+                    visit(node as usize, load.at(progress) * area.perp());
+                }
             }
         }
         for load in &self.loads.forces {

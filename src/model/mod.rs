@@ -35,12 +35,13 @@ pub use topology::{Changes, Cut, Fan};
 
 use crate::compute::lanes::Motion;
 use crate::material::{self, Analysis, Axes, Material, Point};
-use crate::mesh::{Edge, EdgeId, Shape, triangle_area};
+use crate::mesh::{Edge, EdgeId, Shape, centroid, triangle_area};
 use crate::scenario::InitialStress;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Model {
     pub analysis: Analysis,
+    /// 1 unless in plane stress. See [`Model::thickness_at`].
     pub thickness: f64,
     pub gravity: DVec2,
     pub offset: DVec2,
@@ -95,8 +96,8 @@ pub struct Element {
     pub start: [DVec2; 3],
     /// In the frame that turns with the element.
     pub point: Point,
-    /// The stress of its material's viscosity at the last step: xx, yy, xy, in the same frame.
-    pub viscous: [f64; 3],
+    /// The stress of its material's viscosity at the last step: xx, yy, zz, xy, in the same frame.
+    pub viscous: [f64; 4],
     /// Broken away on all sides. It can break no further, and is elastic.
     pub loose: bool,
 }
@@ -138,7 +139,37 @@ impl Model {
     }
 
     pub fn mass_of(&self, element: &Element) -> f64 {
-        self.material(element).density * element.area * self.thickness
+        self.material(element).density * self.volume_of(element)
+    }
+
+    /// As meshed.
+    pub fn volume_of(&self, element: &Element) -> f64 {
+        element.area * self.thickness_at(|| centroid(self.meshed_corners(element)))
+    }
+
+    /// In an axisymmetric model, the length of the ring through a point.
+    pub fn thickness_at(&self, point: impl FnOnce() -> DVec2) -> f64 {
+        if self.analysis == Analysis::Axisymmetric {
+            std::f64::consts::TAU * point().x
+        } else {
+            self.thickness
+        }
+    }
+
+    /// For each end of a face, the part of it that the node stands for: a vector along it, as long
+    /// as that part's area. `at` gives a node's position, unless the stage is implicit.
+    pub fn face_areas(&self, face: EdgeId, at: impl Fn(u32) -> DVec2) -> [DVec2; 2] {
+        let ends = self.ends(face);
+        let at =
+            |node: u32| if self.structure.is_some() { self.nodes.origin[node as usize] } else { at(node) };
+        let [from, to] = ends.map(at);
+        match self.structure.as_ref().and_then(|structure| structure.spans(ends)) {
+            // Simpson's rule is exact on a straight quadratic side.
+            Some(spans) => [spans[0] * self.thickness_at(|| from), spans[1] * self.thickness_at(|| to)],
+            None => {
+                [1.0, 2.0].map(|thirds| 0.5 * (to - from) * self.thickness_at(|| from.lerp(to, thirds / 3.0)))
+            }
+        }
     }
 
     pub fn position(&self, node: u32) -> DVec2 {

@@ -33,18 +33,11 @@ impl Model {
     }
 
     /// The corners of active elements that make up a selection, each with the share that it stands
-    /// for: of the length of a line, or else of the sum of `weight`.
+    /// for: of the area of a line, or else of the sum of `weight`.
     pub fn shares(&self, selection: &Selection, weight: impl Fn(&Element) -> f64) -> Vec<(EdgeId, f64)> {
         let mut shares: Vec<(EdgeId, f64)> = if selection.is_line {
             let faces = selection.faces.iter().filter(|&&face| self.is_present(face));
-            let ends = |&face: &EdgeId| {
-                let shares =
-                    self.structure.as_ref().map_or([0.5; 2], |structure| structure.shares(self.ends(face)));
-                [face, face.next()]
-                    .into_iter()
-                    .zip(shares.map(|share| share * self.meshed_span(face).length()))
-            };
-            faces.flat_map(ends).collect()
+            faces.flat_map(|&face| [face, face.next()].into_iter().zip(self.meshed_areas(face))).collect()
         } else {
             let mut member = vec![None; self.nodes.origin.len()];
             selection.nodes.iter().for_each(|&node| member[node as usize] = Some(u32::MAX));
@@ -64,9 +57,18 @@ impl Model {
                 .map(|(corner, element)| (corner, weight(element)))
                 .collect()
         };
+        // A line along the axis of symmetry has no area, so its nodes count alike.
+        if shares.iter().all(|share| share.1 == 0.0) {
+            shares.iter_mut().for_each(|share| share.1 = 1.0);
+        }
         let total: f64 = shares.iter().map(|share| share.1).sum();
         shares.iter_mut().for_each(|share| share.1 /= total);
         shares
+    }
+
+    /// The area that each end of a face stands for.
+    pub fn meshed_areas(&self, face: EdgeId) -> [f64; 2] {
+        self.face_areas(face, |node| self.nodes.origin[node as usize]).map(DVec2::length)
     }
 
     /// The element that was meshed over a point, by preference the one longest active, and the point's

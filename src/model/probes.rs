@@ -58,8 +58,9 @@ fn target(model: &Model, Placed { place, what: probe, .. }: &Placed<Probe>) -> T
         }
         (reading, _) => {
             let by_mass = matches!(reading, Reading::Displacement(_) | Reading::Velocity(_));
-            let shares = model
-                .shares(&selection, |element| if by_mass { model.mass_of(element) } else { element.area });
+            let shares = model.shares(&selection, |element| {
+                if by_mass { model.mass_of(element) } else { model.volume_of(element) }
+            });
             shares.into_iter().map(|(corner, share)| (corner.element(), corner.weights(), share)).collect()
         }
     };
@@ -174,6 +175,7 @@ impl Quantity {
             Self::MajorStress => point.stress.principal().0.max_element(),
             Self::MinorStress => point.stress.principal().0.min_element(),
             Self::CrackWidth => law.crack_width(&point.history, band),
+            Self::Damage => point.history.damage(),
             Self::PlasticStrain => point.history.plastic_strain(),
         }
     }

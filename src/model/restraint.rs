@@ -1,6 +1,7 @@
 //! What an implicit stage needs of the model: no contact, and supports against all rigid motion.
 
 use super::{Cause, Failure, Model};
+use crate::material::Analysis;
 use crate::mesh::{Beyond, Bounds};
 use crate::scenario::{Plan, Problems, Stage};
 use crate::text;
@@ -38,6 +39,8 @@ impl Model {
         self.active_elements().find_map(|(index, element)| {
             let [along_x, along_y] = held[pieces.of(element.nodes[0])].map(Bounds::size);
             let freedom = match (along_x.x >= 0.0, along_y.x >= 0.0) {
+                (_, true) if self.analysis == Analysis::Axisymmetric => return None,
+                (false, false) if self.analysis == Analysis::Axisymmetric => "move along y",
                 (false, false) => "move any way",
                 (false, true) => "move along x",
                 (true, false) => "move along y",

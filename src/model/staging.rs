@@ -163,6 +163,14 @@ impl Model {
             let cure =
                 "name a side, or a box around part of an outline; the faces of joints take no pressure";
             problems.refuse(action.span, "this place has no faces for a pressure to push on", cure);
+        } else if self.supports.0.iter().any(|own| {
+            own.is_symmetry() && faces.iter().all(|&face| self.ends(face).iter().all(|&node| own.holds(node)))
+        }) {
+            problems.refuse(
+                action.span,
+                "this pressure is on the axis of symmetry, which has no area",
+                "name an outer side",
+            );
         } else if !faces.iter().any(|&face| self.is_present(face)) {
             let cause = "this pressure acts on nothing until its region is activated";
             problems.warn(action.span, cause, "if it should act now, name faces that are active");
@@ -205,6 +213,7 @@ impl Model {
             .supports
             .0
             .iter_mut()
+            .filter(|support| !support.is_symmetry())
             .map(|support| support.nodes.extract_if(.., |node| inside(node)).count())
             .sum();
         let mut loads = std::mem::take(&mut self.loads);
@@ -237,7 +246,17 @@ impl Model {
             if let Some((other, node)) = clash {
                 let (at, name) =
                     (text::point(self.nodes.origin[node as usize] + self.offset), ["x", "y"][axis]);
-                if other.fresh {
+                if axis == 0
+                    && travel != 0.0
+                    && self
+                        .supports
+                        .0
+                        .iter()
+                        .any(|own| own.is_symmetry() && selection.nodes.iter().any(|&node| own.holds(node)))
+                {
+                    let cause = "this would move a node off the axis of symmetry";
+                    problems.refuse(action.span, cause, "choose a place that leaves out x = 0");
+                } else if other.fresh {
                     let cause = format!(
                         "supports contradict each other: the node at {at} is to move both {} m and {travel} m along {name}",
                         other.travel

@@ -47,7 +47,7 @@ impl Cell {
 
     /// The stress is interpolated; the history is that of the nearest integration point.
     pub fn point_at(&self, natural: DVec2) -> Point {
-        let shares = self.form.from_points(natural);
+        let shares = self.form.point_weights(natural);
         let nearest = (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b])).unwrap_or(0);
         let stress = self
             .points
@@ -68,26 +68,21 @@ impl Structure {
         cell.nodes.iter().map(|&node| self.reference[node as usize]).collect()
     }
 
-    /// The share of a face's length that each of its `ends` stands for. Along a quadratic side,
-    /// which is two faces, they add up to Simpson's rule.
-    pub fn shares(&self, ends: [u32; 2]) -> [f64; 2] {
-        match ends.map(|node| self.between[node as usize]) {
-            [Some(_), Some(_)] | [None, None] => [0.5; 2],
-            [Some(_), None] => [2.0 / 3.0, 1.0 / 3.0],
-            [None, Some(_)] => [1.0 / 3.0, 2.0 / 3.0],
-        }
-    }
-
-    /// The same as vectors along the face, and exact on a curved side too.
-    pub fn spans(&self, ends: [u32; 2]) -> [DVec2; 2] {
+    /// For a face that is half of a quadratic side: the part of the side that each of its `ends`
+    /// stands for, as a vector along it. They are exact on a curved side too.
+    pub fn spans(&self, ends: [u32; 2]) -> Option<[DVec2; 2]> {
         let at = |node: u32| self.reference[node as usize];
-        let mut spans = self.shares(ends).map(|share| share * (at(ends[1]) - at(ends[0])));
-        for (corner, middle, sign) in [(0, ends[1], 1.0), (1, ends[0], -1.0)] {
-            if let Some([from, to]) = self.between[middle as usize] {
-                spans[corner] += sign * (2.0 * at(middle) - at(from) - at(to)) / 6.0;
-            }
-        }
-        spans
+        let (middle, [from, to]) = match ends.map(|node| self.between[node as usize]) {
+            [Some(side), None] => (0, side),
+            [None, Some(side)] => (1, side),
+            _ => return None,
+        };
+        let (span, bulge) = (at(ends[1]) - at(ends[0]), (2.0 * at(ends[middle]) - at(from) - at(to)) / 6.0);
+        Some(if middle == 0 {
+            [span * 2.0 / 3.0, span / 3.0 - bulge]
+        } else {
+            [span / 3.0 + bulge, span * 2.0 / 3.0]
+        })
     }
 }
 
@@ -125,7 +120,10 @@ impl Model {
             true => Band { width: area.sqrt(), aspect: size.x / size.y },
             false => self.material(&self.elements[first]).law.band(area),
         };
-        let volumes = areas.map(|area| area * self.thickness).collect();
+        let volumes = areas
+            .zip(form.points())
+            .map(|(area, &point)| area * self.thickness_at(|| form.interpolate(&shape, point)))
+            .collect();
         Cell {
             form,
             nodes,

@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Model;
+use crate::material::Analysis;
+use crate::mesh::Bounds;
 use crate::scenario::Place;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -22,7 +25,17 @@ pub struct Support {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Supports(pub Vec<Support>);
 
+fn axis_of_symmetry() -> Place {
+    let reach = f64::MAX.sqrt() * glam::DVec2::Y;
+    Place::Box(Bounds::around([-reach, reach]))
+}
+
 impl Support {
+    /// Whether it holds the axis of symmetry, which nothing may free or move.
+    pub fn is_symmetry(&self) -> bool {
+        self.place == axis_of_symmetry()
+    }
+
     pub fn holds(&self, node: u32) -> bool {
         self.nodes.binary_search(&node).is_ok()
     }
@@ -47,5 +60,16 @@ impl Supports {
         held.sort_by_key(|&(node, axis, _)| (node, axis));
         held.dedup_by_key(|&mut (node, axis, _)| (node, axis));
         held
+    }
+}
+
+impl Model {
+    /// Material on the axis of symmetry stays on it.
+    pub(super) fn hold_axis(&mut self) {
+        if self.analysis == Analysis::Axisymmetric {
+            let place = axis_of_symmetry();
+            let nodes = self.select(place).nodes;
+            self.supports.0.push(Support { place, axis: 0, nodes, travel: 0.0, fixed: true, fresh: false });
+        }
     }
 }

@@ -29,10 +29,11 @@ impl Model {
             let found = plan.interfaces.iter().position(|interface| lies_between(&interface.sides, regions));
             let Some(interface) = found.filter(|_| face < twin) else { continue };
             used[interface] = true;
-            for (corners, span) in
-                [[face, twin.next()], [face.next(), twin]].into_iter().zip(structure.spans(self.ends(face)))
+            for (corners, span) in [[face, twin.next()], [face.next(), twin]]
+                .into_iter()
+                .zip(self.face_areas(face, |node| structure.reference[node as usize]))
             {
-                let (normal, area) = (-span.perp().normalize(), span.length() * self.thickness);
+                let (normal, area) = (-span.perp().normalize_or_zero(), span.length());
                 ties.push(Tie {
                     corners,
                     normal,

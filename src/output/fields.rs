@@ -31,6 +31,8 @@ pub fn of(model: &Model, elements: &[usize]) -> Vec<Field> {
         ("crack_width", 1, cracks),
         ("crack_normal", 3, cracks),
         ("bar_stress", 1, has_bars),
+        ("damage", 1, any(Law::has_damage)),
+        ("void_ratio", 1, any(Law::is_clay)),
     ];
     let mut fields =
         declared.map(|(name, columns, wanted)| wanted.then(|| Field { name, columns, values: Vec::new() }));
@@ -42,13 +44,15 @@ pub fn of(model: &Model, elements: &[usize]) -> Vec<Field> {
         let mean = |value: fn(&Point) -> f64| share * points.iter().map(value).sum::<f64>();
         let each_crack = points.iter().flat_map(|point| law.cracks(&point.history, band));
         let (normal, width) = each_crack.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((DVec2::ZERO, 0.0));
-        let rows: [&[f64]; 6] = [
+        let rows: [&[f64]; 8] = [
             &[stress.xx, stress.yy, stress.zz, stress.xy, 0.0, 0.0],
             &[mean(|point| point.history.opening().principal().0.x)],
             &[mean(|point| point.history.plastic_strain())],
             &[width],
             &[normal.x, normal.y, 0.0],
             &[bar_stress.get(first).copied().unwrap_or(0.0)],
+            &[mean(|point| point.history.damage())],
+            &[mean(|point| point.history.clay().map_or(0.0, |clay| clay.void_ratio))],
         ];
         for (field, row) in fields.iter_mut().zip(rows) {
             field.iter_mut().for_each(|field| field.values.extend(row.iter().map(|&value| value as f32)));

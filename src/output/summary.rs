@@ -154,6 +154,9 @@ impl fmt::Display for Summary {
         write!(out, "  energy error         {:.2} %", 100.0 * self.energy.error)?;
         if self.energy.error > 0.03 {
             write!(out, " (over 3 %: see in history.csv when it arose, before trusting this run)")?;
+            if !is_explicit {
+                write!(out, "\n  The model may have snapped: control = \"arc-length\" would follow it.")?;
+            }
         }
         for (name, &value) in &self.probes {
             write!(out, "\n  probe {:<14} {}", printable(name), brief(value))?;

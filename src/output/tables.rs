@@ -1,4 +1,4 @@
-//! `history.csv` and `fragments.csv`.
+//! `history.csv`, `fragments.csv`, and a laboratory's tables.
 
 use serde::{Deserialize, Serialize};
 
@@ -37,6 +37,15 @@ pub fn fragments(model: &Model, fragments: &Fragments) -> Vec<u8> {
         [id.to_string()].into_iter().chain(numbers.map(number)).collect()
     });
     lines([header].into_iter().chain(rows))
+}
+
+/// A table of numbers alone.
+pub fn numbers<'a>(header: impl Iterator<Item = &'a str>, rows: impl Iterator<Item = Vec<f64>>) -> Vec<u8> {
+    lines(
+        [header.map(as_text).collect()]
+            .into_iter()
+            .chain(rows.map(|row| row.into_iter().map(number).collect())),
+    )
 }
 
 /// The shortest spelling that reads back as the same number.

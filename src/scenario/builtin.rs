@@ -1,4 +1,4 @@
-//! The scenarios that come with the program: the files of `scenarios/`.
+//! The scenarios that come with the program: the files of `scenarios/` and `laboratory/`.
 
 use super::problem::{InputError, suggest};
 
@@ -13,13 +13,13 @@ pub struct Builtin {
 }
 
 macro_rules! builtins {
-    ($($name:literal),*) => {
-        &[$(Builtin { name: $name, text: include_str!(concat!("../../scenarios/", $name, ".toml")) }),*]
+    ($folder:literal: $($name:literal),*) => {
+        &[$(Builtin { name: $name, text: include_str!(concat!("../../", $folder, "/", $name, ".toml")) }),*]
     };
 }
 
 /// Every built-in scenario.
-pub const BUILTINS: &[Builtin] = builtins!(
+pub const BUILTINS: &[Builtin] = builtins!("scenarios":
     "block-caving",
     "block-caving-quick",
     "elastic-block",
@@ -34,17 +34,23 @@ pub const BUILTINS: &[Builtin] = builtins!(
     "bending-beam",
     "bending-beam-fibres",
     "shear-beam",
-    "shear-beam-fibres"
+    "shear-beam-fibres", "cemented-sand-specimen", "cemented-sand-footing"
 );
+
+/// Every built-in laboratory file.
+pub const LABORATORY_BUILTINS: &[Builtin] = builtins!("laboratory": "cemented-sand-clough", "cemented-sand-rotta", "cemented-sand-dalla-rosa",
+    "cemented-sand-study", "damage-study", "soil-softening-study");
 
 impl Builtin {
     /// The built-in of this name.
     pub fn named(name: &str) -> Result<Self, InputError> {
-        BUILTINS.iter().copied().find(|builtin| builtin.name == name).ok_or_else(|| {
-            InputError::plain(
-                format!("there is no built-in scenario `{name}`"),
-                suggest(name, BUILTINS.iter().map(|builtin| builtin.name)),
-            )
-        })
+        BUILTINS.iter().chain(LABORATORY_BUILTINS).copied().find(|builtin| builtin.name == name).ok_or_else(
+            || {
+                InputError::plain(
+                    format!("there is no built-in scenario `{name}`"),
+                    suggest(name, BUILTINS.iter().chain(LABORATORY_BUILTINS).map(|builtin| builtin.name)),
+                )
+            },
+        )
     }
 }

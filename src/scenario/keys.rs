@@ -56,7 +56,7 @@ tables! {
     top "Top level" {
         FORMAT = number("format", RATIO, between(1.0, HUGE), "The version of the file format: 1.");
         TITLE = word("title", "Shown on pictures and in summaries.");
-        ANALYSIS = word("analysis", "`plane-strain` (default) or `plane-stress`.");
+        ANALYSIS = word("analysis", "`plane-strain` (default), `plane-stress`, or `axisymmetric` about the y axis.");
         THICKNESS = number("thickness", LENGTH, SIZE, "In plane stress. Default 1 m.");
         SOLVER = word("solver", "`explicit` (default) or `implicit`, for the stages that name none.");
         GRAVITY = number("gravity", ACCELERATION, ANY, "`[x, y]`. Default: none.");
@@ -93,7 +93,7 @@ tables! {
         SURCHARGE = number("surcharge", STRESS, NOT_NEGATIVE, "The weight per area of ground above the model. Default 0.");
     }
     material "`[material.NAME]`" {
-        MODEL = word("model", "`elastic`, `mohr-coulomb`, `drucker-prager`, `mohr-coulomb-rankine` or `smeared-crack`. Each takes the next four keys, and [some of the rest](materials.md).");
+        MODEL = word("model", "`elastic`, `mohr-coulomb`, `drucker-prager`, `mohr-coulomb-rankine`, `smeared-crack`, `damage`, `cam-clay` or `cemented-sand`. Each takes [some of these keys](materials.md).");
         MASS = number("density", DENSITY, POSITIVE, "Mass per volume.");
         YOUNG = number("young", STRESS, POSITIVE, "Young's modulus.");
         POISSON = number("poisson", RATIO, (Excluded(-1.0), Excluded(0.5)), "Poisson's ratio.");
@@ -102,6 +102,7 @@ tables! {
         FRICTION = number("friction", ANGLE, ACUTE, "The angle of internal friction.");
         DILATION = number("dilation", ANGLE, ACUTE, "The dilation angle, at most the friction angle, where flow is associated. Default 0.");
         CORNERS = word("corners", "`inner` or `outer`: the edges of the Mohr-Coulomb pyramid that the Drucker-Prager cone passes through.");
+        HARDENING = number("hardening", STRESS, NOT_NEGATIVE, "The cohesion gained per plastic strain. Default 0.");
         COHESION_STRAIN = number("cohesion_strain", RATIO, between(1e-9, 1e9), "Cohesion falls as exp(-(plastic strain / this) ^ `cohesion_power`). Default: it stays.");
         COHESION_POWER = number("cohesion_power", RATIO, between(1.0, 10.0), "Default 1.");
         FINAL_FRICTION = number("final_friction", ANGLE, ACUTE, "The angle that friction softens or hardens to. Default: it stays.");
@@ -114,6 +115,21 @@ tables! {
         RETENTION_POWER = number("retention_power", RATIO, between(0.1, 1e4), "A crack keeps (1 - width / ultimate width) ^ this of the shear modulus. Default 3.");
         INTERLOCK = number("interlock", RATIO, between(0.0, 1e9), "An open crack slides at a shear stress of this many times the tensile strength that it has left. Default 1.");
         THRESHOLD_ANGLE = number("threshold_angle", ANGLE, between(5.0, 90.0), "The least angle between a point's two cracks. Default 30.");
+        LAW = word("law", "How damage raises the energy that a point can hold: `linear` or `exponential`.");
+        R0 = number("r0", STRESS, NOT_NEGATIVE, "The strain energy per volume at which damage begins.");
+        R1 = number("r1", STRESS, NOT_NEGATIVE, "How fast that grows with damage. For the exponential law, a plain number.");
+        KAPPA = number("kappa", RATIO, between(1e-6, 10.0), "The slope of the swelling line: void ratio against the natural logarithm of pressure.");
+        LAMBDA = number("lambda", RATIO, between(1e-6, 10.0), "That of the normal compression line.");
+        CRITICAL_SLOPE = number("critical_slope", RATIO, between(0.01, 3.0), "q over p at the critical state.");
+        VOID_RATIO = number("void_ratio", RATIO, between(0.01, 30.0), "At the start.");
+        PRECONSOLIDATION = number("preconsolidation", STRESS, POSITIVE, "The highest mean pressure so far. Default, and at least: normally consolidated.");
+        MATRIX = word("matrix", "A table: the sand, as `mohr-coulomb` or `cam-clay`.");
+        BOND = word("bond", "A table: the cement, as `damage`.");
+        BOND_FRACTION = number("bond_fraction", RATIO, between(0.0, 0.5), "The cement's share of the whole volume.");
+        CEMENT_CONTENT = number("cement_content", RATIO, between(0.0, 0.5), "In its place: the weight of cement over that of the dry sand. It needs a `void_ratio`.");
+        GRAVITY_RATIO = number("gravity_ratio", RATIO, between(0.1, 10.0), "For `cement_content`: the density of the cement over that of the grains. Default 3.15 / 2.65.");
+        STRUCTURE = number("structure", RATIO, between(0.0, 1e3), "The intact bond's strain over that of the pores.");
+        DESTRUCTURING = number("destructuring", RATIO, between(0.0, 1e3), "How fast `structure` falls with damage.");
     }
     joint "`[[joint]]`" {
         NAME = word("name", "For `--set`.");
@@ -146,7 +162,7 @@ tables! {
         NAME = word("name", "For `--set`.");
         FROM = number("from", LENGTH, POSITION, "`[x, y]` of one end.");
         TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.");
-        SECTION = number("area", AREA, POSITIVE, "Of all the bars on this line: in the `thickness`, or per metre in plane strain.");
+        SECTION = number("area", AREA, POSITIVE, "Of all the bars on this line: in the `thickness`, or else per metre of length or circumference.");
         YOUNG = number("young", STRESS, POSITIVE, "Default 200 GPa.");
         YIELD_STRENGTH = number("yield_strength", STRESS, POSITIVE, "In tension and compression.");
         HARDENING = number("hardening", STRESS, NOT_NEGATIVE, "The slope of stress against strain once it yields. Default 0.");
@@ -212,7 +228,7 @@ tables! {
     probe "`[probe]`" {
         AT = number("at", LENGTH, POSITION, "`[x, y]` of a material point, as meshed.");
         ON = word("on", "A place, for the mean over it.");
-        READ = word("read", "`ux`, `uy`, `vx`, `vy`, `sxx`, `syy`, `szz`, `sxy`, `s1`, `s3`, `reaction_x`, `reaction_y`, `pressure` (that is applied), `crack_width`, `bar_stress` or `plastic_strain`.");
+        READ = word("read", "`ux`, `uy`, `vx`, `vy`, `sxx`, `syy`, `szz`, `sxy`, `s1`, `s3`, `reaction_x`, `reaction_y`, `pressure` (that is applied), `crack_width`, `bar_stress`, `plastic_strain` or `damage`.");
         TAKE = word("take", "Over a place: `mean` (default), `min`, `max`, or `peak` for the largest in size (default for `crack_width` and `bar_stress`).");
     }
     shear_check "`[[shear_check]]`" {
@@ -229,6 +245,40 @@ tables! {
         FRAMES = number("frames", RATIO, between(0.0, limits::FRAMES), "Frames over the run, after one of the start; 0 for none. Default 100.");
         HISTORY_EVERY = number("history_every", RATIO, between(1.0, 1e12), "Steps between rows of the history in explicit stages. Default: about 1,000 rows.");
         CHECKPOINT_EVERY = number("checkpoint_every", TIME, between(1e-6, 1e9), "Wall time between checkpoints. Default 2 min.");
+    }
+    laboratory "A [laboratory file](laboratory.md)" {
+        FORMAT = top::FORMAT;
+        TITLE = top::TITLE;
+        MATERIAL = word("material", "As in a scenario. No `density` is needed.");
+        TEST = word("test", "A list of tables.");
+        FIT = word("fit", "A table, for `goaf fit`.");
+    }
+    test "`[[test]]`" {
+        NAME = word("name", "Its files are named after it.");
+        MATERIAL = word("material", "A material's name.");
+        KIND = word("kind", "`triaxial` (drained), `undrained`, `unconfined`, `biaxial`, `isotropic`, `oedometer` or `strain-path`.");
+        CONFINING = number("confining", STRESS, NOT_NEGATIVE, "The pressure all round at the start, under which cement has set. Default: that of the `data`, or 0.");
+        AXIAL_STRAIN = number("axial_strain", RATIO, between(-1.0, 1.0), "Where the test ends, compression positive. A list unloads and reloads. Default: the rows of the `data`.");
+        PRESSURE = number("pressure", STRESS, NOT_NEGATIVE, "Likewise: the mean pressure of an isotropic test, or the vertical one of an oedometer.");
+        STEPS = number("steps", RATIO, between(1.0, 1e6), "In all, each with a row. Default 200.");
+        STRAINS = number("strains", RATIO, between(-1.0, 1.0), "Of a strain path: totals `[[xx, yy, zz, gamma_xy], ...]`, tension positive, one step each.");
+        BAND_WIDTH = number("band_width", LENGTH, SIZE, "Over which a crack is spread. Default 10 mm.");
+        SWEEP = word("sweep", "`{ key = \"material.sand.friction\", values = [30, 35] }`: the test once for each value.");
+        DATA = word("data", "A measured file, by its path from this one.");
+        SELECT = word("select", "The id of this test, in a file that holds several.");
+        COLUMNS = word("columns", "A table: for each quantity, its column's heading or number from 1.");
+        UNITS = word("units", "A table: for each quantity, its unit, such as `kPa`, `%` or `1`.");
+        CONTRACTION = word("contraction", "`positive` or `negative`: the sign that a loss of volume has in the file.");
+        DECIMAL = word("decimal", "`.` or `,`: the file's decimal mark.");
+    }
+    sweep "`sweep`" {
+        KEY = word("key", "As after `--set`.");
+        VALUES = word("values", "A list.");
+    }
+    fit "`[fit]`" {
+        FREE = word("free", "The keys to fit, such as `material.sand.friction`. The file's values are the first guess.");
+        BOUNDS = word("bounds", "A table: for a free key in quotes, `[least, most]`. Default: the key's range.");
+        USE = word("use", "The measured quantities to fit to, such as `[\"q\"]`. Default: all that each test gives.");
     }
 }
 

@@ -5,34 +5,49 @@ use glam::DVec2;
 use super::keys::{Key, contact, material::*, top};
 use super::reader::{Field, Table};
 use super::slips::{warn_of_radians, warn_of_slips};
-use super::{ContactLaw, NamedMaterial};
+use super::{ContactLaw, NamedMaterial, sand};
 use crate::material::{
     Corners, Criterion, Decay, Elastic, Law, Material, MohrCoulomb, MohrCoulombRankine, Rankine,
     SmearedCrack, Softening, Soil,
 };
 use crate::text::brief;
 
-type ReadLaw = fn(Table, Elastic) -> Option<Law>;
+type ReadLaw = fn(Table) -> Option<Law>;
 
-const COMMON: &[Key] = &[MODEL, MASS, YOUNG, POISSON, VISCOSITY];
+const ELASTIC: &[Key] = &[YOUNG, POISSON];
 const SHEAR: &[Key] = &[COHESION, FRICTION, DILATION];
-const EVOLUTION: &[Key] = &[COHESION_STRAIN, COHESION_POWER, FINAL_FRICTION, FRICTION_STRAIN, FRICTION_POWER];
+const EVOLUTION: &[Key] =
+    &[HARDENING, COHESION_STRAIN, COHESION_POWER, FINAL_FRICTION, FRICTION_STRAIN, FRICTION_POWER];
 const TENSION: &[Key] = &[TENSILE_STRENGTH, FRACTURE_ENERGY];
 /// Each step tries every branch of one crack against every branch of the other.
 const MOST_KINKS: usize = 20;
 
-/// Each model's name, its keys, and how to read those beyond the elastic ones.
-const MODELS: [(&str, (&[&[Key]], ReadLaw)); 5] = [
-    ("elastic", (&[COMMON], |_, elastic| Some(Law::Elastic(elastic)))),
-    (
-        "mohr-coulomb",
-        (&[COMMON, SHEAR, EVOLUTION], |table, elastic| soil(table, elastic, Some(Criterion::MohrCoulomb))),
-    ),
-    ("drucker-prager", (&[COMMON, SHEAR, EVOLUTION, &[CORNERS]], drucker_prager)),
-    ("mohr-coulomb-rankine", (&[COMMON, SHEAR, TENSION, &[SPLIT_STRAIN]], mohr_coulomb_rankine)),
+/// Each model's name, its keys, and how to read them.
+const MODELS: [(&str, &[&[Key]], ReadLaw); 8] = [
+    ("elastic", &[ELASTIC], |table| read_elastic(table).map(Law::Elastic)),
+    ("mohr-coulomb", &[ELASTIC, SHEAR, EVOLUTION], |table| soil(table, Some(Criterion::MohrCoulomb))),
+    ("drucker-prager", &[ELASTIC, SHEAR, EVOLUTION, &[CORNERS]], drucker_prager),
+    ("mohr-coulomb-rankine", &[ELASTIC, SHEAR, TENSION, &[SPLIT_STRAIN]], mohr_coulomb_rankine),
     (
         "smeared-crack",
-        (&[COMMON, TENSION, &[SOFTENING, RETENTION_POWER, INTERLOCK, THRESHOLD_ANGLE]], smeared_crack),
+        &[ELASTIC, TENSION, &[SOFTENING, RETENTION_POWER, INTERLOCK, THRESHOLD_ANGLE]],
+        smeared_crack,
+    ),
+    ("damage", &[ELASTIC, &[LAW, R0, R1]], sand::damage),
+    ("cam-clay", &[&[KAPPA, LAMBDA, CRITICAL_SLOPE, POISSON, VOID_RATIO, PRECONSOLIDATION]], sand::cam_clay),
+    (
+        "cemented-sand",
+        &[&[
+            MATRIX,
+            BOND,
+            BOND_FRACTION,
+            CEMENT_CONTENT,
+            VOID_RATIO,
+            GRAVITY_RATIO,
+            STRUCTURE,
+            DESTRUCTURING,
+        ]],
+        sand::cemented_sand,
     ),
 ];
 
@@ -46,25 +61,39 @@ const SLIPS: [(Key, f64, &str); 5] = [
 ];
 
 /// Every material's name, and the material if it could be read.
-pub fn read<'a>(root: Table<'a>) -> Vec<(&'a str, Option<NamedMaterial>)> {
-    root.named(top::MATERIAL).into_iter().map(|(name, field)| (name, material(name, field))).collect()
+pub fn read<'a>(root: Table<'a>, needs_density: bool) -> Vec<(&'a str, Option<NamedMaterial>)> {
+    root.named(top::MATERIAL)
+        .into_iter()
+        .map(|(name, field)| (name, material(name, field, needs_density)))
+        .collect()
 }
 
-fn material(name: &str, field: Field) -> Option<NamedMaterial> {
-    let model = field
-        .node
-        .get(MODEL.name)
-        .and_then(|model| MODELS.iter().find(|known| model.as_text() == Some(known.0)));
-    let table = field.table(&model.map_or(ALL.to_vec(), |model| model.1.0.concat()))?;
-    let read_law = table.require(MODEL).and_then(|model| model.choice(&MODELS)).map(|model| model.1);
-    let [density, young, poisson] = [MASS, YOUNG, POISSON].map(|key| table.require(key)?.number());
-    let viscosity = table.number(VISCOSITY).unwrap_or(0.0);
-    warn_of_slips(table, &SLIPS);
-    // The law is read even without its elasticity, so that its faults are reported too.
-    let law = read_law?(table, Elastic::new(young.unwrap_or(1.0), poisson.unwrap_or(0.0)));
-    young.and(poisson)?;
-    let material = Material { density: density?, viscosity, law: law? };
+fn material(name: &str, field: Field, needs_density: bool) -> Option<NamedMaterial> {
+    let (table, law) = law(field, &MODELS.map(|model| model.0), &[MASS, VISCOSITY])?;
+    let density =
+        if needs_density { table.require(MASS)?.number()? } else { table.number(MASS).unwrap_or(0.0) };
+    let material = Material { density, viscosity: table.number(VISCOSITY).unwrap_or(0.0), law: law? };
     Some(NamedMaterial { name: name.into(), material, fracture_energy: table.span_of(FRACTURE_ENERGY) })
+}
+
+/// A table that holds one of the `allowed` models, and may have `more` keys. If only one is
+/// allowed, it need not be named.
+pub fn law<'a>(field: Field<'a>, allowed: &[&str], more: &[Key]) -> Option<(Table<'a>, Option<Law>)> {
+    let named =
+        field.node.get(MODEL.name).map_or((allowed.len() == 1).then(|| allowed[0]), |model| model.as_text());
+    let model = MODELS.iter().find(|known| Some(known.0) == named && allowed.contains(&known.0));
+    let table =
+        field.table(&model.map_or(ALL.to_vec(), |model| [&[MODEL], more, &model.1.concat()].concat()))?;
+    if model.is_none() {
+        table.require(MODEL).map(|field| field.among("value of `model`:", allowed.iter().copied()));
+    }
+    warn_of_slips(table, &SLIPS);
+    Some((table, model.and_then(|model| model.2(table))))
+}
+
+pub fn read_elastic(table: Table) -> Option<Elastic> {
+    let [young, poisson] = [YOUNG, POISSON].map(|key| table.require(key)?.number());
+    Some(Elastic::new(young?, poisson?))
 }
 
 /// Cohesion, friction and dilation.
@@ -92,7 +121,8 @@ fn shear_strength(table: Table, final_friction: Option<f64>) -> Option<[f64; 3]>
     Some([cohesion?, friction, dilation])
 }
 
-fn soil(table: Table, elastic: Elastic, criterion: Option<Criterion>) -> Option<Law> {
+fn soil(table: Table, criterion: Option<Criterion>) -> Option<Law> {
+    let elastic = read_elastic(table);
     let any_of = |keys: &[Key]| keys.iter().any(|&key| table.get(key).is_some());
     let decay = |strain: Key, power: Key| {
         let power = table.number(power).unwrap_or(1.0);
@@ -107,8 +137,9 @@ fn soil(table: Table, elastic: Elastic, criterion: Option<Criterion>) -> Option<
         .flatten();
     let [cohesion, friction, dilation] = shear_strength(table, final_friction.map(|last| last.0))?;
     Some(Law::Soil(Soil {
-        elastic,
+        elastic: elastic?,
         criterion: criterion?,
+        hardening: table.number(HARDENING).unwrap_or(0.0),
         cohesion,
         friction,
         dilation,
@@ -117,14 +148,15 @@ fn soil(table: Table, elastic: Elastic, criterion: Option<Criterion>) -> Option<
     }))
 }
 
-fn drucker_prager(table: Table, elastic: Elastic) -> Option<Law> {
+fn drucker_prager(table: Table) -> Option<Law> {
     let corners = table
         .require(CORNERS)
         .and_then(|field| field.choice(&[("inner", Corners::Inner), ("outer", Corners::Outer)]));
-    soil(table, elastic, corners.map(Criterion::DruckerPrager))
+    soil(table, corners.map(Criterion::DruckerPrager))
 }
 
-fn smeared_crack(table: Table, elastic: Elastic) -> Option<Law> {
+fn smeared_crack(table: Table) -> Option<Law> {
+    let elastic = read_elastic(table);
     let [tensile_strength, fracture_energy] =
         [TENSILE_STRENGTH, FRACTURE_ENERGY].map(|key| table.require(key)?.number());
     let retention_power = table.number(RETENTION_POWER).unwrap_or(3.0);
@@ -132,7 +164,13 @@ fn smeared_crack(table: Table, elastic: Elastic) -> Option<Law> {
     let threshold = libm::cos(table.number(THRESHOLD_ANGLE).unwrap_or(30.0).to_radians());
     let kinks = table.get(SOFTENING).map_or(Some(Vec::new()), kinks)?;
     let softening = Softening::new(tensile_strength?, fracture_energy?, &kinks);
-    Some(Law::SmearedCrack(SmearedCrack { elastic, softening, retention_power, interlock, threshold }))
+    Some(Law::SmearedCrack(SmearedCrack {
+        elastic: elastic?,
+        softening,
+        retention_power,
+        interlock,
+        threshold,
+    }))
 }
 
 fn kinks(field: Field) -> Option<Vec<DVec2>> {
@@ -152,7 +190,8 @@ fn kinks(field: Field) -> Option<Vec<DVec2>> {
     }
 }
 
-fn mohr_coulomb_rankine(table: Table, elastic: Elastic) -> Option<Law> {
+fn mohr_coulomb_rankine(table: Table) -> Option<Law> {
+    let elastic = read_elastic(table);
     let [tensile_strength, fracture_energy] =
         [TENSILE_STRENGTH, FRACTURE_ENERGY].map(|key| table.require(key)?.number());
     let [cohesion, friction, dilation] = shear_strength(table, None)?;
@@ -170,7 +209,7 @@ fn mohr_coulomb_rankine(table: Table, elastic: Elastic) -> Option<Law> {
         );
     }
     let split_strain = table.number(SPLIT_STRAIN).unwrap_or(0.0);
-    Some(Law::MohrCoulombRankine(MohrCoulombRankine { elastic, shear, tension, split_strain }))
+    Some(Law::MohrCoulombRankine(MohrCoulombRankine { elastic: elastic?, shear, tension, split_strain }))
 }
 
 pub fn contact(root: Table) -> ContactLaw {

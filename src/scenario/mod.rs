@@ -2,9 +2,12 @@
 
 mod builtin;
 mod concrete;
+mod data;
+mod free;
 mod geometry;
 mod interfaces;
 mod keys;
+pub mod laboratory;
 pub mod limits;
 mod materials;
 mod overrides;
@@ -13,6 +16,7 @@ mod plan;
 mod probes;
 mod problem;
 mod reader;
+mod sand;
 mod slips;
 mod solvers;
 mod source;
@@ -25,17 +29,14 @@ mod units;
 use std::cell::RefCell;
 use std::path::Path;
 
-pub use builtin::{BUILTINS, Builtin};
+pub use builtin::{BUILTINS, Builtin, LABORATORY_BUILTINS};
 pub use plan::*;
-pub use problem::{InputError, Problems, Span};
-pub use source::Source;
+pub use problem::{InputError, Problems};
+pub use source::{Source, read as read_text, tidy};
 
 use crate::material::Analysis;
 use keys::{output, top};
 use reader::{Field, Table};
-
-/// The newest version of the file format.
-const FORMAT: u64 = 1;
 
 /// A scenario that has been read and checked.
 #[derive(Clone, Debug)]
@@ -51,20 +52,8 @@ impl Scenario {
     ///
     /// Each of `overrides` is a `KEY=VALUE`, as after `--set`.
     pub fn load(path_or_name: impl AsRef<Path>, overrides: &[String]) -> Result<Self, InputError> {
-        let path = path_or_name.as_ref();
-        let label = path.to_string_lossy();
-        let builtin = BUILTINS.iter().find(|builtin| builtin.name == label && !path.is_file());
-        if builtin.is_none() && !path.exists() {
-            let cure = match path.extension() {
-                Some(_) => "check the path; `goaf list` shows the built-in scenarios".into(),
-                None => problem::suggest(&label, BUILTINS.iter().map(|builtin| builtin.name)),
-            };
-            return Err(InputError::plain(format!("there is no file or built-in scenario `{label}`"), cure));
-        }
-        let mut problems = Problems::default();
-        let text =
-            builtin.map_or_else(|| source::read(path, &mut problems), |builtin| Ok(builtin.text.into()))?;
-        Self::from_source(Source::new(&label, &text, overrides), problems)
+        let (source, problems) = Source::load(path_or_name.as_ref(), overrides)?;
+        Self::from_source(source, problems)
     }
 
     /// Reads TOML `text`, which messages will call `label`.
@@ -74,12 +63,7 @@ impl Scenario {
 
     pub(crate) fn from_source(source: Source, problems: Problems) -> Result<Self, InputError> {
         let problems = RefCell::new(problems);
-        let mut root = tree::parse(&source.text, &mut problems.borrow_mut());
-        for (index, assignment) in source.overrides.iter().enumerate() {
-            root.as_mut().map(|root| {
-                overrides::apply(root, assignment, Span::Override(index), &mut problems.borrow_mut())
-            });
-        }
+        let root = source.tree(&mut problems.borrow_mut());
         let plan = root.as_ref().and_then(|root| read(root, &problems));
         let problems = problems.into_inner();
         problems.clone().conclude(&source)?;
@@ -91,8 +75,7 @@ impl Scenario {
 
     /// The file's name without its extension, or the built-in's name.
     pub fn name(&self) -> &str {
-        let stem = Path::new(&self.source.label).file_stem().and_then(|stem| stem.to_str());
-        stem.filter(|stem| !stem.trim_matches('.').is_empty()).unwrap_or("scenario")
+        self.source.name()
     }
 
     /// Its `title`, or else its name.
@@ -102,27 +85,31 @@ impl Scenario {
 }
 
 fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
-    // A newer format would have keys that are unknown here, so it is refused before they are.
-    if let Some(format) = node.get(top::FORMAT.name)
-        && let tree::Value::Number(version) = format.value
-        && version > FORMAT as f64
-    {
-        let cause = format!("this file is in format {version}, and this goaf reads format {FORMAT}");
-        return problems.borrow_mut().error(format.span, cause, "use a newer goaf");
+    if let Some(test) = node.get(keys::laboratory::TEST.name) {
+        return problems.borrow_mut().error(
+            test.span,
+            "this is a laboratory file, not a scenario",
+            "give it to `goaf lab`",
+        );
     }
-    let root = Table::root(node, problems)?;
-    root.get(top::FORMAT).map(Field::whole);
+    let root = Table::root(node, top::ALL, problems)?;
     let title = root.get(top::TITLE).and_then(Field::text).unwrap_or_default().into();
     let (analysis, thickness) = analysis(root);
     let gravity = root.get(top::GRAVITY).and_then(Field::vector).unwrap_or_default();
-    if gravity.y > 0.0 && gravity.x == 0.0 {
+    if gravity.x != 0.0 && analysis == Analysis::Axisymmetric {
+        root.problems().refuse(
+            root.span_of(top::GRAVITY),
+            "gravity across the axis has no symmetry about it",
+            "make its x 0",
+        );
+    } else if gravity.y > 0.0 && gravity.x == 0.0 {
         root.problems().warn(
             root.span_of(top::GRAVITY),
             "gravity points up",
             "y is up, so weight is [0, -9.81]",
         );
     }
-    let (material_names, materials): (Vec<_>, Vec<_>) = materials::read(root).into_iter().unzip();
+    let (material_names, materials): (Vec<_>, Vec<_>) = materials::read(root, true).into_iter().unzip();
     let (regions, names, form) = geometry::regions(root, &material_names);
     let joints = geometry::joints(root, &names);
     let joint_sets = geometry::joint_sets(root, &names, &regions);
@@ -137,8 +124,18 @@ fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
     if regions.iter().any(|region| region.material.is_some()) {
         geometry::check_limits(&regions, form.0, &joint_sets, &mut root.problems());
     }
+    let is_clay = |region: &Region| {
+        region
+            .material
+            .and_then(|index| materials[index].as_ref())
+            .is_some_and(|named| named.material.law.is_clay())
+    };
     for region in &regions {
         let (fault, cure) = match (region.initial_stress, analysis) {
+            (InitialStress::Uniform(stress), _) if is_clay(region) && stress.trace() >= 0.0 => (
+                "must press on it: Cam clay has no stiffness otherwise",
+                "give it { k0 = 0.6 }, or a stress such as [-1e5, -1e5, -1e5]",
+            ),
             (InitialStress::Uniform(stress), Analysis::PlaneStress) if stress.zz != 0.0 => {
                 ("has a zz part, and plane stress has none", "make its third number 0")
             }
@@ -177,15 +174,19 @@ fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
 }
 
 fn analysis(root: Table) -> (Analysis, f64) {
-    let choices = [("plane-strain", Analysis::PlaneStrain), ("plane-stress", Analysis::PlaneStress)];
+    let choices = [
+        ("plane-strain", Analysis::PlaneStrain),
+        ("plane-stress", Analysis::PlaneStress),
+        ("axisymmetric", Analysis::Axisymmetric),
+    ];
     let analysis =
         root.get(top::ANALYSIS).map_or(Some(Analysis::PlaneStrain), |field| field.choice(&choices));
     let thickness = root.number(top::THICKNESS).unwrap_or(1.0);
-    if analysis == Some(Analysis::PlaneStrain) && thickness != 1.0 {
+    if analysis.is_some_and(|analysis| analysis != Analysis::PlaneStress) && thickness != 1.0 {
         let cure = "remove it, or set analysis = \"plane-stress\"";
         root.problems().warn(
             root.span_of(top::THICKNESS),
-            "`thickness` has no effect: plane strain is per metre",
+            "`thickness` has no effect: plane strain is per metre, and an axisymmetric model is whole",
             cure,
         );
     }

@@ -5,17 +5,21 @@ use super::problem::{Problems, Span, suggest};
 use super::tree::{self, Entry, Node, Value};
 
 pub fn apply(root: &mut Node, assignment: &str, span: Span, problems: &mut Problems) -> Option<()> {
-    let parts = assignment.split_once('=').map(|(key, value)| (parts(key), value.trim()));
-    let Some((path, value)) =
-        parts.filter(|(path, _)| path.len() <= limits::KEY_PARTS && path.iter().all(|part| !part.is_empty()))
-    else {
-        return problems.error(
-            span,
-            "this is not KEY=VALUE",
-            "write, for example, --set region.rock.size=0.5",
-        );
-    };
-    let mut value = tree::parse_value(value, span);
+    match assignment.split_once('=') {
+        Some((key, value)) => set(root, key, tree::parse_value(value.trim(), span), problems),
+        None => not_a_key(span, problems),
+    }
+}
+
+fn not_a_key(span: Span, problems: &mut Problems) -> Option<()> {
+    problems.error(span, "this is not KEY=VALUE", "write, for example, --set region.rock.size=0.5")
+}
+
+pub fn set(root: &mut Node, key: &str, mut value: Node, problems: &mut Problems) -> Option<()> {
+    let (path, span) = (parts(key), value.span);
+    if path.len() > limits::KEY_PARTS || path.iter().any(String::is_empty) {
+        return not_a_key(span, problems);
+    }
     let mut node = root;
     for (depth, part) in path.iter().enumerate() {
         let placeholder = Node { value: Value::Table(Vec::new()), span };
@@ -78,7 +82,7 @@ pub fn apply(root: &mut Node, assignment: &str, span: Span, problems: &mut Probl
 }
 
 /// Splits a key at the dots that are not in quotes.
-fn parts(key: &str) -> Vec<String> {
+pub fn parts(key: &str) -> Vec<String> {
     let mut quoted = false;
     let pieces = key.split(|letter| {
         quoted ^= letter == '"';

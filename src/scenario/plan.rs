@@ -239,6 +239,7 @@ pub enum Quantity {
     MinorStress,
     CrackWidth,
     PlasticStrain,
+    Damage,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

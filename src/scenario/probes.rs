@@ -7,7 +7,7 @@ use super::reader::{Field, Table};
 use super::units::{FORCE, LENGTH, RATIO, STRESS, VELOCITY};
 use super::{Goal, Place, Placed, Probe, Quantity, Reading, Take};
 
-const READINGS: [(&str, Reading); 16] = [
+const READINGS: [(&str, Reading); 17] = [
     ("ux", Reading::Displacement(0)),
     ("uy", Reading::Displacement(1)),
     ("vx", Reading::Velocity(0)),
@@ -23,6 +23,7 @@ const READINGS: [(&str, Reading); 16] = [
     ("pressure", Reading::Pressure),
     ("crack_width", Reading::Material(Quantity::CrackWidth)),
     ("bar_stress", Reading::BarStress),
+    ("damage", Reading::Material(Quantity::Damage)),
     ("plastic_strain", Reading::Material(Quantity::PlasticStrain)),
 ];
 
@@ -78,7 +79,7 @@ pub fn read_goal(field: Field, probes: &Probes) -> Option<Goal> {
         Reading::Displacement(_) | Reading::Material(Quantity::CrackWidth) => LENGTH,
         Reading::Velocity(_) => VELOCITY,
         Reading::Reaction(_) => FORCE,
-        Reading::Material(Quantity::PlasticStrain) => RATIO,
+        Reading::Material(Quantity::PlasticStrain | Quantity::Damage) => RATIO,
         Reading::Pressure | Reading::BarStress | Reading::Material(_) => STRESS,
     };
     let mut reaches = reaches?;

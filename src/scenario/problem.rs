@@ -54,6 +54,13 @@ impl Problems {
         self.warnings.push(Problem { span, cause: cause.into(), cure: cure.into() });
     }
 
+    /// Adds the errors of another reading, unless there are some already, which it would repeat.
+    pub fn take_errors(&mut self, other: Self) {
+        if self.errors.is_empty() {
+            self.errors = other.errors;
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         !self.errors.is_empty()
     }

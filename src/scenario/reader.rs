@@ -10,6 +10,9 @@ use super::problem::{Problems, Span, suggest};
 use super::tree::{Entry, Node, Value};
 use crate::text::brief;
 
+/// The newest version of the file format.
+const FORMAT: u64 = 1;
+
 /// A table whose keys have been checked.
 #[derive(Clone, Copy)]
 pub struct Table<'a> {
@@ -29,8 +32,18 @@ pub struct Field<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn root(node: &'a Node, problems: &'a RefCell<Problems>) -> Option<Self> {
-        Field { node, key: keys::top::FORMAT, problems }.table(keys::top::ALL)
+    pub fn root(node: &'a Node, known: &[Key], problems: &'a RefCell<Problems>) -> Option<Self> {
+        // A newer format would have keys that are unknown here, so it is refused before they are.
+        if let Some(format) = node.get(keys::top::FORMAT.name)
+            && let Value::Number(version) = format.value
+            && version > FORMAT as f64
+        {
+            let cause = format!("this file is in format {version}, and this goaf reads format {FORMAT}");
+            return problems.borrow_mut().error(format.span, cause, "use a newer goaf");
+        }
+        let root = Field { node, key: keys::top::FORMAT, problems }.table(known)?;
+        root.get(keys::top::FORMAT).map(Field::whole);
+        Some(root)
     }
 
     pub fn problems(self) -> RefMut<'a, Problems> {
@@ -104,6 +117,11 @@ impl<'a> Table<'a> {
 }
 
 impl<'a> Field<'a> {
+    /// Another value, to be read as this `key`.
+    pub fn with(self, node: &'a Node, key: Key) -> Self {
+        Self { node, key, ..self }
+    }
+
     pub fn error<T>(self, cause: impl Into<String>, cure: impl Into<String>) -> Option<T> {
         self.problems.borrow_mut().error(self.node.span, cause, cure)
     }
@@ -121,7 +139,9 @@ impl<'a> Field<'a> {
         let mut has_unknown_key = false;
         for entry in entries.iter().filter(|entry| names().all(|name| name != entry.key)) {
             has_unknown_key = true;
-            let cure = match keys::top::ALL.iter().any(|key| key.name == entry.key) {
+            let cure = match self.key.name != keys::top::FORMAT.name
+                && keys::top::ALL.iter().any(|key| key.name == entry.key)
+            {
                 true => format!("`{}` belongs at the top of the file, above the first [heading]", entry.key),
                 false => suggest(&entry.key, names()),
             };

@@ -1,10 +1,21 @@
 //! Says what a stage's solver cannot do, as far as that shows without a mesh.
 
 use super::problem::Problems;
-use super::{Plan, Stage};
+use super::{InitialStress, Plan, Stage};
+use crate::material::Tensor;
 use crate::mesh::Form;
 
 pub fn check(plan: &Plan, problems: &mut Problems) {
+    let is_loaded = plan.gravity != glam::DVec2::ZERO
+        || plan.regions.iter().any(|region| region.initial_stress != InitialStress::Uniform(Tensor::ZERO));
+    if let Some(first) = plan
+        .stages
+        .first()
+        .filter(|first| is_loaded && first.stepping.is_some_and(|stepping| stepping.goal.is_some()))
+    {
+        let cause = "`stop_when` would end this stage with only part of the weight and the initial stress on the supports";
+        problems.warn(first.span, cause, "put a stage before it that has the supports and no load");
+    }
     let is_explicit = |stage: &Stage| stage.stepping.is_none();
     let Some(first) = plan.stages.iter().position(is_explicit) else { return };
     let name = &plan.stages[first].name;

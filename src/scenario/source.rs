@@ -6,8 +6,10 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::{Deserialize, Serialize};
 
-use super::limits;
-use super::problem::{InputError, Problems, Span};
+use super::builtin::{BUILTINS, LABORATORY_BUILTINS};
+use super::problem::{InputError, Problems, Span, suggest};
+use super::tree::{self, Node};
+use super::{limits, overrides};
 
 /// A scenario's text and the `--set` changes made to it: all that is needed to read it again.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -22,6 +24,42 @@ impl Source {
     pub fn new(label: &str, text: &str, overrides: &[String]) -> Self {
         Self { label: label.into(), text: tidy(text), overrides: overrides.into() }
     }
+
+    /// Reads the file at this path or, if there is none, the built-in of this name.
+    pub fn load(path: &Path, overrides: &[String]) -> Result<(Self, Problems), InputError> {
+        let label = path.to_string_lossy();
+        let builtin = BUILTINS
+            .iter()
+            .chain(LABORATORY_BUILTINS)
+            .find(|builtin| builtin.name == label && !path.is_file());
+        if builtin.is_none() && !path.exists() {
+            let cure = match path.extension() {
+                Some(_) => "check the path; `goaf list` shows the built-in scenarios".into(),
+                None => {
+                    suggest(&label, BUILTINS.iter().chain(LABORATORY_BUILTINS).map(|builtin| builtin.name))
+                }
+            };
+            return Err(InputError::plain(format!("there is no file or built-in scenario `{label}`"), cure));
+        }
+        let mut problems = Problems::default();
+        let text = builtin.map_or_else(|| read(path, &mut problems), |builtin| Ok(builtin.text.into()))?;
+        Ok((Self::new(&label, &text, overrides), problems))
+    }
+
+    /// The file's name without its extension, or the built-in's name.
+    pub fn name(&self) -> &str {
+        let stem = Path::new(&self.label).file_stem().and_then(|stem| stem.to_str());
+        stem.filter(|stem| !stem.trim_matches('.').is_empty()).unwrap_or("scenario")
+    }
+
+    /// With its overrides made.
+    pub(super) fn tree(&self, problems: &mut Problems) -> Option<Node> {
+        let mut root = tree::parse(&self.text, problems)?;
+        for (index, assignment) in self.overrides.iter().enumerate() {
+            overrides::apply(&mut root, assignment, Span::Override(index), problems);
+        }
+        Some(root)
+    }
 }
 
 pub fn read(path: &Path, problems: &mut Problems) -> Result<String, InputError> {
@@ -29,13 +67,16 @@ pub fn read(path: &Path, problems: &mut Problems) -> Result<String, InputError> 
     let mut bytes = Vec::new();
     std::fs::File::open(path)
         .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| refuse(error.to_string(), "give the path of a scenario file that you may read"))?;
+        .map_err(|error| refuse(error.to_string(), "give the path of a text file that you may read"))?;
     if bytes.len() as u64 > limits::FILE_BYTES {
-        let cause = format!("larger than {} MiB, the limit for a scenario", limits::FILE_BYTES >> 20);
-        return Err(refuse(cause, "check that this is the scenario, and thin out very long polygons"));
+        let cause = format!("larger than {} MiB, the limit for a text file", limits::FILE_BYTES >> 20);
+        return Err(refuse(cause, "check that this is the right file, and thin out very long lists"));
     }
     decode(&bytes, problems).ok_or_else(|| {
-        refuse("not a text file, or a damaged one".into(), "save the scenario as plain text in UTF-8")
+        refuse(
+            "not a text file, or a damaged one".into(),
+            "save it as plain text in UTF-8, or from a spreadsheet as CSV",
+        )
     })
 }
 

@@ -38,6 +38,20 @@ fn every_file_in_the_scenarios_folder_is_built_in_and_free_of_warnings() {
 }
 
 #[test]
+fn every_file_in_the_laboratory_folder_is_built_in_and_free_of_warnings() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("laboratory");
+    assert_eq!(std::fs::read_dir(folder).unwrap().count(), LABORATORY_BUILTINS.len());
+    for builtin in LABORATORY_BUILTINS {
+        assert_eq!(
+            crate::Laboratory::load(builtin.name, &[]).unwrap().warnings(),
+            [""; 0],
+            "{}",
+            builtin.name
+        );
+    }
+}
+
+#[test]
 fn overrides_reach_entries_by_name_and_by_position() {
     let overrides = [
         "region.block.size=0.1",

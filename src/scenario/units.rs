@@ -110,6 +110,17 @@ impl Dimension {
         }
     }
 
+    /// The size in SI of a `unit` of this kind, if it is one.
+    pub fn size_of(self, unit: &str) -> Option<f64> {
+        match unit {
+            "1" if self == RATIO => Some(1.0),
+            _ if unit.starts_with(|letter: char| letter.is_alphabetic() || letter == '%') => {
+                self.parse(&format!("1 {unit}")).ok()
+            }
+            _ => None,
+        }
+    }
+
     pub fn parse(self, text: &str) -> Result<f64, Refusal> {
         let text = text.trim().replace(['−', '–'], "-");
         let (mantissa, exponent, unit) = split_number(&text);

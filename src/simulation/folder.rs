@@ -42,6 +42,19 @@ impl Folder {
         Ok(folder)
     }
 
+    /// Takes a folder for results that have no checkpoints, and removes nothing.
+    pub fn create_plain(path: &Path, force: bool) -> Result<Self, InputError> {
+        fs::create_dir_all(path).map_err(|error| unwritable(path, &error))?;
+        let cure = match (path.join(CHECKPOINTS).exists(), force) {
+            (true, _) => "choose another folder with --out",
+            (false, false) if path.join(SUMMARY).exists() => {
+                "add --force to replace them, or choose another folder with --out"
+            }
+            _ => return Self::lock(path),
+        };
+        Err(InputError::plain(format!("{} already holds results", path.display()), cure))
+    }
+
     pub fn lock(path: &Path) -> Result<Self, InputError> {
         let lock = File::options()
             .create(true)

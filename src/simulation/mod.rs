@@ -14,4 +14,5 @@ mod state;
 
 pub use check::{Check, Group};
 pub use error::Error;
+pub use folder::Folder;
 pub use run::{Options, Progress, Run};

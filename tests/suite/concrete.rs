@@ -164,6 +164,18 @@ fn both_culverts_reach_their_crack_limit_in_equilibrium() {
 }
 
 #[test]
+fn the_shear_force_in_a_cracked_beam_is_that_of_statics() {
+    let sections = [-0.3, -0.337, -0.42].map(|x| format!("{{ name = 's', from = [{x}, 0], to = [{x}, 0.15], effective_depth = 0.12, compressive_strength = 4e7 }}"));
+    let left = "probe.left={ on = { point = [-0.675, -0.015] }, read = 'reaction_y' }";
+    let (summary, _) = solve_builtin(
+        "bending-beam",
+        &["mesh.size=0.03", left, &format!("shear_check=[{}]", sections.join(","))],
+    );
+    assert_eq!(summary.shear_checks.len(), 3);
+    summary.shear_checks.iter().for_each(|check| assert_near(check.force, summary.probes["left"], 1e-4));
+}
+
+#[test]
 fn the_fibres_add_to_the_bending_beam_what_the_tests_found() {
     let (summary, sandbox) = solve_builtin("bending-beam-fibres", &["mesh.size=0.03"]);
     assert_near(summary.stages[0].probes["force"], 64.45e3, 0.2);

@@ -1,5 +1,6 @@
 //! The product as its users meet it: scenario text in, result files out.
 
+mod axisymmetry;
 mod caving;
 mod commands;
 mod common;
@@ -9,12 +10,14 @@ mod contact;
 mod continuum;
 mod damaged_checkpoints;
 mod failures;
+mod fitting;
 mod folders;
 mod fracture;
 mod implicit;
 mod implicit_errors;
 mod input_errors;
 mod input_forms;
+mod laboratory;
 mod restart;
 #[cfg(unix)]
 mod signals;

@@ -1,5 +1,6 @@
 mod concrete;
 mod rock;
+mod sand;
 mod soil;
 mod tangents;
 

@@ -9,6 +9,7 @@ pub fn soil(criterion: Criterion, dilation: f64) -> Soil {
         cohesion: 20e3,
         friction: 35.0,
         dilation,
+        hardening: 0.0,
         cohesion_decay: None,
         final_friction: None,
     }

@@ -1,4 +1,4 @@
-//! Every tangent against central differences.
+//! Every tangent against finite differences.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +14,7 @@ fn check(law: &Law, analysis: Analysis, regime: impl Fn(&Point, &Point) -> Strin
     let (mut runner, mut regimes, band) = (TestRunner::new(seeded(0)), BTreeMap::new(), Band::even(0.05));
     let (stiffness, mut kinks) = (law.elastic().shear, 0);
     for _ in 0..250 {
-        let mut point = Point::default();
+        let mut point = law.first_point(if law.is_clay() { sand::CONFINED } else { Tensor::ZERO });
         for strain in strains().new_tree(&mut runner).unwrap().current() {
             let mut tangent = Tangent::ZERO;
             let after = law.update_in_plane(analysis, &point, strain, band, Some(&mut tangent)).point;
@@ -30,7 +30,10 @@ fn check(law: &Law, analysis: Analysis, regime: impl Fn(&Point, &Point) -> Strin
                 if ahead.distance(behind) > 0.02 * scale {
                     kinks += 1;
                 } else {
-                    let error = tangent.col(axis).distance(0.5 * (ahead + behind)) / scale;
+                    // A substep that is split on one side spoils that side's difference.
+                    let errors = [ahead, behind, 0.5 * (ahead + behind)]
+                        .map(|slope| tangent.col(axis).distance(slope));
+                    let error = errors.into_iter().fold(f64::INFINITY, f64::min) / scale;
                     assert!(
                         error < 2e-3,
                         "{error} along {axis} in {analysis:?}\n{law:?}\n{point:?}\n{after:?}\n{ahead}\n{}",
@@ -97,6 +100,34 @@ fn concrete_with_cracks_that_form_soften_unload_and_shut() {
         let regimes = check(&Law::SmearedCrack(concrete::concrete(0.2, 150.0)), analysis, regime);
         // None; one in four states; two that form together; and an old one with a second in four.
         assert_eq!(regimes.len(), 1 + 4 + 1 + 3 * 4, "{regimes:?}");
+    }
+}
+
+#[test]
+fn damage_clay_and_cemented_sand_through_their_substeps() {
+    let regime = |before: &Point, after: &Point| {
+        let hardens = after
+            .history
+            .clay()
+            .zip(before.history.clay())
+            .map(|(new, old)| new.preconsolidation.total_cmp(&old.preconsolidation));
+        format!(
+            "{} {} {hardens:?}",
+            after.history.loss() > before.history.loss(),
+            after.history.plastic_strain() > before.history.plastic_strain()
+        )
+    };
+    let hardening = Law::Soil(Soil { hardening: 1e6, ..soil(Criterion::MohrCoulomb, 5.0) });
+    for (law, count) in [
+        (Law::Damage(sand::damage(Evolution::Linear, 4e4)), 2),
+        (Law::Damage(sand::damage(Evolution::Exponential, 0.5)), 2),
+        (sand::clay(Some(1.2e5)), 3),
+        (sand::cemented(hardening, 0.02), 4),
+        // No path reaches the dry side without damaging the bond.
+        (sand::cemented(sand::clay(None), 0.02), 5),
+    ] {
+        let regimes = check(&law, Analysis::PlaneStrain, regime);
+        assert_eq!(regimes.len(), count, "{regimes:?}");
     }
 }
 

@@ -1,0 +1,148 @@
+//! The tables and the figures of a laboratory's tests.
+
+use std::io;
+
+use super::experiment::Experiment;
+use super::specimen::State;
+use crate::output::picture::{Axis, Chart, Curve, charts};
+use crate::output::tables;
+use crate::scenario::laboratory::Measure::{self, *};
+use crate::scenario::laboratory::{KINDS, Kind};
+
+/// A test, and the states that it went through.
+pub type Outcome<'a> = (&'a Experiment, Vec<State>);
+
+/// What a column or an axis shows.
+#[derive(Clone, Copy, PartialEq)]
+enum Shown {
+    Measure(Measure),
+    Damage,
+    PorePressure,
+    /// Part of xx, yy, zz and xy, tension positive.
+    Stress(usize),
+    Strain(usize),
+    Step,
+}
+
+impl Shown {
+    fn of(self, (experiment, states): &Outcome, step: usize) -> f64 {
+        let state = &states[step];
+        match self {
+            Self::Measure(measure) => state.read(measure),
+            Self::Damage => state.point.history.damage(),
+            Self::PorePressure => experiment.confining - state.read(RadialStress),
+            Self::Stress(part) => state.point.stress.as_stress()[part],
+            Self::Strain(part) => state.strain.as_strain()[part],
+            Self::Step => step as f64,
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Measure(measure) => measure.name(),
+            Self::Damage => "damage",
+            Self::PorePressure => "pore_pressure",
+            Self::Stress(part) => ["sxx", "syy", "szz", "sxy"][part],
+            Self::Strain(part) => ["exx", "eyy", "ezz", "gamma_xy"][part],
+            Self::Step => "step",
+        }
+    }
+
+    fn axis(self) -> Axis {
+        let (unit, size) = match self {
+            Self::Measure(AxialStrain | VolumetricStrain) | Self::Strain(_) => (" (%)", 0.01),
+            Self::Measure(VoidRatio) | Self::Damage | Self::Step => ("", 1.0),
+            _ => (" (kPa)", 1e3),
+        };
+        // Laboratories draw a loss of volume downward.
+        let is_reversed = self == Self::Measure(VolumetricStrain);
+        Axis {
+            label: format!("{}{unit}", self.name().replace('_', " ")),
+            size,
+            is_logarithmic: false,
+            is_reversed,
+        }
+    }
+}
+
+pub fn table(outcome: &Outcome) -> Vec<u8> {
+    let (kind, law) = (outcome.0.test.kind, &outcome.0.test.law);
+    let mut columns: Vec<Shown> = match kind {
+        Kind::StrainPath => (0..4).map(Shown::Stress).chain((0..4).map(Shown::Strain)).collect(),
+        _ => [AxialStrain, VolumetricStrain, Mean, Deviator].map(Shown::Measure).into(),
+    };
+    columns.extend(law.is_clay().then_some(Shown::Measure(VoidRatio)));
+    columns.extend(law.has_damage().then_some(Shown::Damage));
+    columns.extend((kind == Kind::Oedometer).then_some(Shown::Measure(AxialStress)));
+    columns.extend((kind == Kind::Undrained).then_some(Shown::PorePressure));
+    let rows =
+        (0..outcome.1.len()).map(|step| columns.iter().map(|column| column.of(outcome, step)).collect());
+    tables::numbers(columns.iter().map(|column| column.name()), rows)
+}
+
+/// A PNG for each sweep, and one for the other tests of each kind, with their names.
+pub fn figures(title: &str, outcomes: &[Outcome]) -> Vec<(String, io::Result<Vec<u8>>)> {
+    let mut groups: Vec<(String, Vec<&Outcome>)> = Vec::new();
+    for outcome in outcomes {
+        let test = &outcome.0.test;
+        let name = test
+            .swept
+            .as_ref()
+            .map_or(KINDS[test.kind as usize].0.into(), |swept| format!("{}-sweep", swept.0));
+        match groups.iter_mut().find(|group| group.0 == name) {
+            Some(group) => group.1.push(outcome),
+            None => groups.push((name, vec![outcome])),
+        }
+    }
+    groups
+        .into_iter()
+        .map(|(name, group)| (format!("{name}.png"), figure(&format!("{title}: {name}"), &group)))
+        .collect()
+}
+
+fn figure(title: &str, group: &[&Outcome]) -> io::Result<Vec<u8>> {
+    let [axial, volume, mean, deviator, voids, vertical] =
+        [AxialStrain, VolumetricStrain, Mean, Deviator, VoidRatio, AxialStress].map(Shown::Measure);
+    let (kind, all_clay) = (group[0].0.test.kind, group.iter().all(|outcome| outcome.0.test.law.is_clay()));
+    let compression = if all_clay { voids } else { volume };
+    let mut panels = match kind {
+        Kind::StrainPath => (0..4).map(|part| [Shown::Step, Shown::Stress(part)]).collect(),
+        Kind::Isotropic => vec![[mean, compression]],
+        Kind::Oedometer => vec![[vertical, compression], [mean, deviator]],
+        Kind::Undrained => vec![[axial, deviator], [axial, Shown::PorePressure], [mean, deviator]],
+        _ => vec![[axial, deviator], [axial, volume], [mean, deviator]],
+    };
+    if all_clay && matches!(kind, Kind::Triaxial | Kind::Biaxial) {
+        panels.push([mean, voids]);
+    }
+    if group.iter().any(|outcome| outcome.0.test.law.has_damage()) {
+        panels.push([panels[0][0], Shown::Damage]);
+    }
+    let chart = |[x, y]: [Shown; 2]| {
+        let curve = |outcome: &&Outcome| {
+            let measured = |shown: Shown| {
+                if let Shown::Measure(measure) = shown {
+                    outcome.0.measured.as_ref()?.columns.get(&measure)
+                } else {
+                    None
+                }
+            };
+            let marks = measured(x)
+                .zip(measured(y))
+                .map(|(xs, ys)| xs.iter().zip(ys).map(|(&x, &y)| [x, y]).collect());
+            Curve {
+                line: (0..outcome.1.len()).map(|step| [x, y].map(|shown| shown.of(outcome, step))).collect(),
+                marks: marks.unwrap_or_default(),
+            }
+        };
+        let is_logarithmic = (x == mean || x == vertical) && y != deviator;
+        Chart {
+            axes: [Axis { is_logarithmic, ..x.axis() }, y.axis()],
+            curves: group.iter().map(curve).collect(),
+        }
+    };
+    let names = group
+        .iter()
+        .map(|outcome| outcome.0.test.swept.as_ref().map_or(outcome.0.test.name.as_str(), |swept| &swept.1));
+    charts(title, &panels.into_iter().map(chart).collect::<Vec<_>>(), &names.collect::<Vec<_>>())
+}

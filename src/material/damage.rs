@@ -1,0 +1,118 @@
+//! Isotropic damage that is driven by strain energy (Alonso, 2.5-2.6). It is the same in tension and
+//! compression, and has no length of its own.
+
+use serde::{Deserialize, Serialize};
+
+use super::tangent::outer;
+use super::{Elastic, History, Point, Tangent, Tensor, Update};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Damage {
+    pub elastic: Elastic,
+    pub evolution: Evolution,
+    /// The energy per volume at which damage begins: r0.
+    pub threshold: f64,
+    /// How fast that grows with damage: r1.
+    pub growth: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Evolution {
+    /// Eq. 2.73.
+    Linear,
+    /// Eq. 2.72.
+    Exponential,
+}
+
+/// A point of the law. Its stiffness is exp(-`loss`) of the intact one (eq. 2.56-2.57).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Damaged {
+    pub stress: Tensor,
+    pub loss: f64,
+}
+
+impl Damage {
+    /// The point after a strain increment, exactly, and the slope of its `loss` by the strain.
+    pub fn update(&self, before: Damaged, strain: Tensor) -> (Damaged, Tensor) {
+        let intact = before.stress * libm::exp(before.loss) + self.elastic.stress(strain);
+        let loss = self.loss_at(self.elastic.energy(intact), before.loss);
+        let stress = intact * libm::exp(-loss);
+        let (locus, slope) = self.locus(loss);
+        // Eq. 2.67.
+        (
+            Damaged { stress, loss },
+            if loss > before.loss { stress * (1.0 / (slope + locus)) } else { Tensor::ZERO },
+        )
+    }
+
+    /// As a material of its own, rather than as a bond.
+    pub(super) fn update_alone(
+        &self,
+        point: &Point,
+        strain: Tensor,
+        tangent: Option<&mut Tangent>,
+    ) -> Update {
+        let before = Damaged { stress: point.stress, loss: point.history.loss() };
+        let (after, loss_by_strain) = self.update(before, strain);
+        if let Some(tangent) = tangent {
+            *tangent = self.tangent(after, loss_by_strain);
+        }
+        let tensile_work = self.dissipated(after.loss) - self.dissipated(before.loss);
+        Update {
+            point: Point { stress: after.stress, history: History::Damaged(after.loss) },
+            shear_work: 0.0,
+            tensile_work,
+        }
+    }
+
+    /// Eq. 2.69.
+    pub fn tangent(&self, after: Damaged, loss_by_strain: Tensor) -> Tangent {
+        self.secant(after.loss).tangent() - outer(after.stress.as_stress(), loss_by_strain.as_stress())
+    }
+
+    pub fn secant(&self, loss: f64) -> Elastic {
+        self.elastic * libm::exp(-loss)
+    }
+
+    /// Per volume, up to this `loss`: the integral of the locus.
+    pub fn dissipated(&self, loss: f64) -> f64 {
+        match self.evolution {
+            Evolution::Exponential if self.growth > 0.0 => {
+                self.threshold * libm::expm1(self.growth * loss) / self.growth
+            }
+            _ => loss * (self.threshold + 0.5 * self.growth * loss),
+        }
+    }
+
+    /// The energy that the point can hold without more damage, and its slope by the `loss`.
+    fn locus(&self, loss: f64) -> (f64, f64) {
+        match self.evolution {
+            Evolution::Linear => (self.threshold + self.growth * loss, self.growth),
+            Evolution::Exponential => {
+                let locus = self.threshold * libm::exp(self.growth * loss);
+                (locus, self.growth * locus)
+            }
+        }
+    }
+
+    /// The loss that brings what would be the intact `energy` down to the locus.
+    fn loss_at(&self, energy: f64, before: f64) -> f64 {
+        if energy * libm::exp(-before) <= self.locus(before).0 {
+            return before;
+        }
+        if self.evolution == Evolution::Exponential || self.growth == 0.0 {
+            return (libm::log(energy / self.threshold) / (1.0 + self.growth)).max(before);
+        }
+        // The excess is convex, so Newton's method rises to its root.
+        let mut loss = before;
+        for _ in 0..800 {
+            let held = energy * libm::exp(-loss);
+            let step = (held - self.locus(loss).0) / (held + self.growth);
+            loss += step;
+            if step.is_nan() || step <= 1e-8 * loss {
+                break;
+            }
+        }
+        loss
+    }
+}

@@ -1,0 +1,133 @@
+//! Curves against axes, side by side, with one key.
+
+use std::io;
+
+use glam::Vec2;
+
+use super::canvas::{Canvas, Colour, INK};
+use super::plot::{LABEL, ticks};
+use crate::text::brief;
+
+const PANEL: Vec2 = Vec2::new(640.0, 460.0);
+/// Between a panel's corners and its axes.
+const TOP_LEFT: Vec2 = Vec2::new(100.0, 44.0);
+const BOTTOM_RIGHT: Vec2 = Vec2::new(24.0, 66.0);
+const TITLE_HEIGHT: f32 = 56.0;
+const KEY_WIDTH: f32 = 290.0;
+
+pub struct Axis {
+    pub label: String,
+    /// Of the unit that its label names.
+    pub size: f64,
+    pub is_logarithmic: bool,
+    pub is_reversed: bool,
+}
+
+/// What was computed, and what was measured.
+pub struct Curve {
+    pub line: Vec<[f64; 2]>,
+    pub marks: Vec<[f64; 2]>,
+}
+
+pub struct Chart {
+    pub axes: [Axis; 2],
+    /// One for each name in the key.
+    pub curves: Vec<Curve>,
+}
+
+pub fn charts(title: &str, charts: &[Chart], names: &[&str]) -> io::Result<Vec<u8>> {
+    let grid = Vec2::new(charts.len().min(2) as f32, charts.len().div_ceil(2) as f32);
+    let mut canvas = Canvas::new(grid * PANEL + Vec2::new(KEY_WIDTH, TITLE_HEIGHT))?;
+    canvas.text(title, Vec2::new(TOP_LEFT.x, 28.0), 0.0, 26.0);
+    for (index, chart) in charts.iter().enumerate() {
+        let corner = Vec2::new((index % 2) as f32, (index / 2) as f32) * PANEL + TITLE_HEIGHT * Vec2::Y;
+        chart.draw(&mut canvas, corner + TOP_LEFT, corner + PANEL - BOTTOM_RIGHT);
+    }
+    let row =
+        |index: usize| Vec2::new(grid.x * PANEL.x, TITLE_HEIGHT + TOP_LEFT.y + 10.0 + 26.0 * index as f32);
+    for (index, name) in names.iter().enumerate() {
+        canvas.lines([[row(index), row(index) + 28.0 * Vec2::X]], colour(index), 1.0, 3.0);
+        canvas.text(name, row(index) + 36.0 * Vec2::X, 0.0, LABEL);
+    }
+    if charts.iter().flat_map(|chart| &chart.curves).any(|curve| !curve.marks.is_empty()) {
+        canvas.text("Dots are measured.", row(names.len() + 1), 0.0, LABEL);
+    }
+    canvas.into_png()
+}
+
+fn colour(curve: usize) -> Colour {
+    let palette =
+        if curve % 20 < 10 { colorous::CATEGORY10[curve % 10] } else { colorous::SET2[curve % 10 % 8] };
+    palette.as_array()
+}
+
+impl Axis {
+    /// Not finite where a logarithm has no value.
+    fn place(&self, value: f64) -> f64 {
+        if self.is_logarithmic { (value / self.size).log10() } else { value / self.size }
+    }
+
+    /// Places from `low` to `high`, with their labels.
+    fn ticks(&self, [low, high]: [f64; 2]) -> Vec<(f64, String)> {
+        if !self.is_logarithmic {
+            return ticks(low, high, 5.0);
+        }
+        let digits: &[f64] = if high - low > 2.5 { &[1.0] } else { &[1.0, 2.0, 5.0] };
+        let values = (low.floor() as i32..=high.ceil() as i32)
+            .flat_map(|power| digits.iter().map(move |digit| digit * 10_f64.powi(power)));
+        values
+            .map(|value| (value.log10(), brief(value)))
+            .filter(|tick| (low..=high).contains(&tick.0))
+            .collect()
+    }
+}
+
+impl Chart {
+    fn draw(&self, canvas: &mut Canvas, min: Vec2, max: Vec2) {
+        let ranges = [0, 1].map(|axis| {
+            let points = self.curves.iter().flat_map(|curve| curve.line.iter().chain(&curve.marks));
+            let places =
+                points.map(|point| self.axes[axis].place(point[axis])).filter(|place| place.is_finite());
+            let [low, high] = places
+                .map(|place| [place; 2])
+                .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+                .unwrap_or_default();
+            let margin = (0.04 * (high - low)).max(1e-4 * high.abs()).max(1e-4);
+            [low - margin, high + margin]
+        });
+        let along = |axis: usize, place: f64| {
+            let share = ((place - ranges[axis][0]) / (ranges[axis][1] - ranges[axis][0])) as f32;
+            min[axis]
+                + (max[axis] - min[axis])
+                    * if self.axes[axis].is_reversed == (axis == 1) { share } else { 1.0 - share }
+        };
+        for (place, label) in self.axes[0].ticks(ranges[0]) {
+            let x = along(0, place);
+            canvas.lines([[min.with_x(x), max.with_x(x)]], INK, 0.12, 1.0);
+            canvas.text(&label, Vec2::new(x, max.y + 16.0), 0.5, LABEL);
+        }
+        for (place, label) in self.axes[1].ticks(ranges[1]) {
+            let y = along(1, place);
+            canvas.lines([[min.with_y(y), max.with_y(y)]], INK, 0.12, 1.0);
+            canvas.text(&label, Vec2::new(min.x - 8.0, y), 1.0, LABEL);
+        }
+        let corners = [min, min.with_x(max.x), max, min.with_y(max.y)];
+        canvas.lines((0..4).map(|side| [corners[side], corners[(side + 1) % 4]]), INK, 1.0, 1.2);
+        canvas.text(&self.axes[0].label, Vec2::new(0.5 * (min.x + max.x), max.y + 42.0), 0.5, LABEL);
+        canvas.text(&self.axes[1].label, min - 18.0 * Vec2::Y, 0.0, LABEL);
+
+        let pixel =
+            |point: &[f64; 2]| Vec2::from([0, 1].map(|axis| along(axis, self.axes[axis].place(point[axis]))));
+        for (index, curve) in self.curves.iter().enumerate() {
+            for mark in curve.marks.iter().map(pixel) {
+                canvas.fill(
+                    &[Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|corner| mark + 3.5 * corner),
+                    colour(index),
+                );
+            }
+            let mut line: Vec<Vec2> = curve.line.iter().map(pixel).collect();
+            line.dedup_by(|next, last| next.distance(*last) < 1.0);
+            canvas.lines(line.windows(2).map(|ends| [ends[0], ends[1]]), colour(index), 1.0, 2.0);
+        }
+    }
+}
