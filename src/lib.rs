@@ -39,4 +39,4 @@ pub use lab::{LabSummary, Laboratory, TestSummary};
 pub use model::{Energy, ShearCheck};
 pub use output::{StageSummary, Status, Summary, Timing};
 pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario};
-pub use simulation::{Check, Error, Group, Options, Progress, Run};
+pub use simulation::{Check, Error, Group, MeshCheck, Options, Progress, Run};

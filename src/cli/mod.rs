@@ -142,6 +142,12 @@ fn check(input: &Input, json: bool, picture: Option<&Path>) -> Result<u8, Refusa
             BAD_INPUT,
         ));
     }
+    if picture.is_none()
+        && let Some(mesh) = goaf::MeshCheck::of(&input.scenario)?
+    {
+        show(if json { format!("{:#}", serde_json::json!(mesh)) } else { mesh.to_string() });
+        return Ok(0);
+    }
     let scenario = Scenario::load(&input.scenario, &input.overrides())?;
     let check = match picture {
         Some(path) => {

@@ -5,21 +5,32 @@
 
 use glam::DVec2;
 
-use super::{Beyond, Cell, Edge, EdgeId, Layout, Mesh, Shape, Triangle, triangle_area};
+use super::{Beyond, Cell, Edge, EdgeId, Form, Layout, Mesh, Shape, Triangle, triangle_area};
 
 /// A side is bent onto its circle only by up to this share of its triangles' heights.
 const MOST_BULGE: f64 = 0.2;
 
 /// `gridded` says of each region whether its triangles pair up into rectangles.
 pub fn raise(old: &Mesh, layout: &Layout, gridded: &[bool]) -> Mesh {
+    let outlines = outlines(old, |region| layout.form.is_quadrilateral() && gridded[region as usize]);
+    raise_outlines(old, layout.form, outlines, |side| middle(old, layout, side))
+}
+
+/// Makes a cell within each of the `outlines`: of the `highest` form, or else its triangle.
+pub fn raise_outlines(
+    old: &Mesh,
+    highest: Form,
+    outlines: impl Iterator<Item = Vec<EdgeId>>,
+    middle: impl Fn(EdgeId) -> DVec2,
+) -> Mesh {
     let mut mesh = Mesh { points: old.points.clone(), ..Mesh::default() };
-    let quadratic = layout.form.is_quadratic();
+    let quadratic = highest.is_quadratic();
     // For each old edge: its middle node, and the new edges along it.
     let mut middles = vec![None; 3 * old.triangles.len()];
     let mut pieces = vec![[EdgeId(0); 2]; middles.len()];
     let mut links = Vec::new();
-    for sides in outlines(old, |region| layout.form.is_quadrilateral() && gridded[region as usize]) {
-        let form = if sides.len() == 4 { layout.form } else { layout.form.triangle() };
+    for sides in outlines {
+        let form = if sides.len() == 4 { highest } else { highest.triangle() };
         let mut nodes: Vec<u32> = sides.iter().map(|&side| old.node(side)).collect();
         for &side in sides.iter().filter(|_| quadratic) {
             let shared = if let Beyond::Bonded(twin) = old.edge(side).beyond {
@@ -28,7 +39,7 @@ pub fn raise(old: &Mesh, layout: &Layout, gridded: &[bool]) -> Mesh {
                 None
             };
             nodes.push(*middles[side.0 as usize].insert(shared.unwrap_or_else(|| {
-                mesh.points.push(middle(old, layout, side));
+                mesh.points.push(middle(side));
                 mesh.points.len() as u32 - 1
             })));
         }

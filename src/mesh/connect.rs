@@ -6,7 +6,7 @@ use super::graph::Segment;
 use super::triangulate::Filled;
 use super::{Beyond, Edge, EdgeId, Mesh, Triangle, lies_between};
 
-const UNSET: u32 = u32::MAX;
+pub const UNSET: u32 = u32::MAX;
 
 pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled, interfaces: &[[Vec<usize>; 2]]) {
     let solid = || {
@@ -64,7 +64,7 @@ pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled, inte
     }
 }
 
-fn name_fan(triangles: &mut [Triangle], start: EdgeId, node: u32) {
+pub fn name_fan(triangles: &mut [Triangle], start: EdgeId, node: u32) {
     let mut corners = vec![start];
     while let Some(corner) = corners.pop() {
         let triangle = &mut triangles[corner.element()];

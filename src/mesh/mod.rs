@@ -3,12 +3,14 @@
 //! Each body is meshed on its own: its outlines and joints become a graph of lines that meet only
 //! at their ends, the lines are divided, and the space between them is filled.
 
+mod adopt;
 mod body;
 mod cells;
 mod connect;
 mod form;
 mod graph;
 mod grid;
+pub mod import;
 mod joint;
 mod lattice;
 mod order;
@@ -23,6 +25,7 @@ mod triangulate;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+pub use adopt::Adopted;
 pub use form::{Each, Form, GAUSS};
 pub use graph::Segment;
 pub use joint::{Joint, JointSet};
@@ -155,6 +158,8 @@ pub fn lies_between([first, second]: &[Vec<usize>; 2], [one, other]: [usize; 2])
 pub enum MeshError {
     /// Lines of this region's body meet too closely near a point.
     Tangled { region: usize, near: DVec2 },
+    /// An imported element of this region is inside out, or lies over another.
+    Distorted { region: usize, near: DVec2 },
     /// This region's body needs more than [`MAX_ELEMENTS`].
     TooLarge { region: usize },
 }

@@ -7,12 +7,9 @@ use super::{Bounds, EdgeId, Mesh, centroid};
 const SIDE: u32 = 1 << 16;
 
 pub fn for_locality(mesh: Mesh) -> Mesh {
-    let bounds = Bounds::around(mesh.points.iter().copied());
-    let scale = f64::from(SIDE - 1) / bounds.size().max_element();
-    let mut order: Vec<usize> = (0..mesh.triangles.len()).collect();
-    order.sort_by_cached_key(|&old| {
-        hilbert_index((centroid(mesh.corners(&mesh.triangles[old])) - bounds.min) * scale)
-    });
+    let centres: Vec<DVec2> =
+        mesh.triangles.iter().map(|triangle| centroid(mesh.corners(triangle))).collect();
+    let order = within(Bounds::around(mesh.points.iter().copied()), &centres);
     let mut elements = vec![0; order.len()];
     order.iter().enumerate().for_each(|(new, &old)| elements[old] = new);
 
@@ -35,6 +32,18 @@ pub fn for_locality(mesh: Mesh) -> Mesh {
     };
     let triangles = order.iter().map(renumbered).collect();
     Mesh { points, triangles, cells: Vec::new() }
+}
+
+/// The numbers of these points, in the order in which the curve passes them.
+pub fn along_curve(points: &[DVec2]) -> Vec<usize> {
+    within(Bounds::around(points.iter().copied()), points)
+}
+
+fn within(bounds: Bounds, points: &[DVec2]) -> Vec<usize> {
+    let scale = f64::from(SIDE - 1) / bounds.size().max_element();
+    let mut order: Vec<usize> = (0..points.len()).collect();
+    order.sort_by_cached_key(|&old| hilbert_index((points[old] - bounds.min) * scale));
+    order
 }
 
 fn hilbert_index(point: DVec2) -> u32 {

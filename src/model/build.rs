@@ -12,7 +12,12 @@ use crate::text::{self, brief};
 impl Model {
     pub fn build(plan: &Plan, problems: &mut Problems) -> Option<Self> {
         let offset = offset(plan);
-        let mut mesh = match layout(plan, offset).mesh() {
+        let layout = layout(plan, offset);
+        let mut mesh = match plan
+            .adopted
+            .as_ref()
+            .map_or_else(|| layout.mesh(), |adopted| adopted.mesh(&layout, offset))
+        {
             Ok(mesh) if mesh.triangles.is_empty() => {
                 return problems.error(
                     plan.regions[0].span,
@@ -28,6 +33,13 @@ impl Model {
                     cause,
                     "use a larger size, or fewer joints",
                 );
+            }
+            Err(MeshError::Distorted { region, near }) => {
+                let cause = format!(
+                    "the element near {} is inside out, or lies over another",
+                    text::point(near + offset)
+                );
+                return problems.error(plan.regions[region].span, cause, "mesh that part again");
             }
             Err(MeshError::Tangled { region, near }) => {
                 let cause = format!(
@@ -135,6 +147,7 @@ impl Model {
                 .filter(|(_, region)| matches!(region.initial_stress, InitialStress::Geostatic { .. }))
                 .map(|(index, region)| (index, region.shape.moved(-offset)))
                 .collect(),
+            traces: plan.adopted.as_ref().map(|adopted| adopted.traces(offset)).unwrap_or_default(),
             structure: None,
             elements: mesh.triangles.iter().enumerate().map(element).collect(),
             nodes: Nodes {

@@ -18,6 +18,7 @@ mod structure;
 mod supports;
 mod ties;
 mod topology;
+mod traces;
 
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
@@ -49,6 +50,8 @@ pub struct Model {
     pub regions: Vec<Region>,
     /// The geostatic regions, as drawn.
     ground: Vec<(usize, Shape)>,
+    /// Where each group of an imported mesh lies, if it is of points or lines.
+    traces: Vec<Vec<[DVec2; 2]>>,
     pub nodes: Nodes,
     pub elements: Vec<Element>,
     /// In implicit stages.

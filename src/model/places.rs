@@ -29,6 +29,7 @@ impl Model {
             Place::Side(region, side) => self.line(self.side(region as u32, side)),
             Place::Box(bounds) => self.select_box(bounds.moved(-self.offset)),
             Place::Point(point) => self.select_point(point - self.offset),
+            Place::Group(group) => self.select_trace(group),
         }
     }
 
@@ -185,7 +186,11 @@ impl Model {
 
     fn select_box(&self, bounds: Bounds) -> Selection {
         let bounds = bounds.grown(1e-8 * Bounds::around(self.nodes.origin.iter().copied()).size().length());
-        let inside = |node: &u32| bounds.contains(self.nodes.origin[*node as usize]);
+        self.select_where(|node| bounds.contains(self.nodes.origin[*node as usize]))
+    }
+
+    /// The nodes that are `inside`, and the outer faces between them.
+    pub(super) fn select_where(&self, inside: impl Fn(&u32) -> bool + Copy) -> Selection {
         let outer = |&edge: &EdgeId| match self.edge(edge).beyond {
             Beyond::Interface(twin) => !self.is_present(twin),
             beyond => !matches!(beyond, Beyond::Joint | Beyond::Crack),

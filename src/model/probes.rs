@@ -73,7 +73,7 @@ fn target(model: &Model, Placed { place, what: probe, .. }: &Placed<Probe>) -> T
             .map(|same| (same[0].0, same.iter().map(|part| part.1).sum()))
             .collect()
     };
-    let is_thin = selection.is_line || matches!(place, Place::Point(_));
+    let is_thin = selection.is_line || matches!(place, Place::Point(_) | Place::Group(_));
     match probe.reading {
         Reading::Material(quantity) if !is_thin || quantity == Quantity::CrackWidth => {
             Target::Elements(elements(), quantity)

@@ -194,6 +194,7 @@ impl Model {
         match place {
             Place::Region(_) | Place::Boundary(_) => "later regions cover it, or it is a hole that cuts nothing".into(),
             Place::Side(..) => "no straight edge of the region lies on that side of its bounding box; use `.boundary`, a box or a point".into(),
+            Place::Group(_) => "this group is in a hole, or is empty, as all are in Gmsh's format 2.2 with Mesh.SaveAll".into(),
             Place::Box(_) => format!("no node lies in the box; {extent}"),
             Place::Point(_) => format!("the point is in no material; {extent}"),
         }

@@ -8,18 +8,19 @@ use super::keys::{self, Key, geostatic, joint, joint_set, region, top};
 use super::problem::{Problems, Span, suggest};
 use super::reader::{Field, Table};
 use super::tree::Value;
-use super::{InitialStress, Region, SingleJoint, limits};
+use super::{InitialStress, Region, SingleJoint, limits, mesh_file};
 use crate::material::Tensor;
-use crate::mesh::{Bounds, Form, JointSet, Shape};
+use crate::mesh::import::Imported;
+use crate::mesh::{Adopted, Bounds, Form, JointSet, Shape};
 use crate::text::{self, brief};
 
 /// The area of an equilateral triangle with unit sides.
 const UNIT_TRIANGLE: f64 = 0.433;
 const DEFAULT_ELEMENTS: f64 = 2000.0;
 
-/// Regions' numbers by name, including regions that could not be read.
+/// Regions' numbers by name, including regions that could not be read, and any mesh file.
 #[derive(Default)]
-pub struct Names<'a>(BTreeMap<&'a str, usize>);
+pub struct Names<'a>(BTreeMap<&'a str, usize>, pub Option<&'a Imported>);
 
 impl Names<'_> {
     pub fn get(&self, name: &str) -> Option<usize> {
@@ -27,7 +28,15 @@ impl Names<'_> {
     }
 
     pub fn unknown<T>(&self, field: Field, name: &str) -> Option<T> {
-        field.error(format!("unknown region `{name}`"), suggest(name, self.0.keys().copied()))
+        field.error(
+            format!("unknown region `{name}`"),
+            suggest(
+                name,
+                self.0.keys().copied().chain(
+                    self.1.into_iter().flat_map(|file| mesh_file::names_of(file, |dimension| dimension < 2)),
+                ),
+            ),
+        )
     }
 
     pub fn region(&self, field: Field) -> Option<usize> {
@@ -36,15 +45,34 @@ impl Names<'_> {
     }
 }
 
-pub fn regions<'a>(root: Table<'a>, materials: &[&str]) -> (Vec<Option<Region>>, Names<'a>, (Form, Span)) {
+pub struct Regions<'a> {
+    pub regions: Vec<Option<Region>>,
+    pub names: Names<'a>,
+    pub form: (Form, Span),
+    pub adopted: Option<Adopted>,
+}
+
+pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Imported>) -> Regions<'a> {
     let mesh = root.get(top::MESH).and_then(|field| field.table(keys::mesh::ALL));
     let forms = [("T3", Form::T3), ("T6", Form::T6), ("Q4", Form::Q4), ("Q8", Form::Q8)];
-    let form = mesh
+    let mut form = mesh
         .and_then(|mesh| mesh.get(keys::mesh::ELEMENT))
         .and_then(|field| Some((field.choice(&forms)?, field.node.span)));
     let size = mesh.and_then(|mesh| Some((mesh.number(keys::mesh::EDGE)?, mesh.span_of(keys::mesh::EDGE))));
 
-    let mut names = Names::default();
+    let named = mesh.and_then(|mesh| mesh.get(keys::mesh::FILE)).filter(|field| field.text().is_some());
+    let mut adopted = None;
+    if let (Some(mesh), Some(named), Some(file)) = (mesh, named, file) {
+        let (own, highest) = mesh_file::adopt(mesh, file);
+        (adopted, form) = (Some(own), Some((highest, named.node.span)));
+    } else if let Some(unit) = mesh.and_then(|mesh| mesh.get(keys::mesh::UNIT)) {
+        unit.error::<()>(
+            "`unit` is that of a mesh `file`, and there is none",
+            "write each length with its unit, as \"50 mm\"",
+        );
+    }
+
+    let mut names = Names(BTreeMap::new(), file);
     let mut bodies = BTreeMap::new();
     let mut regions = Vec::new();
     for table in root.tables(top::REGION, region::ALL) {
@@ -57,7 +85,19 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str]) -> (Vec<Option<Region>>,
         }
         let next_body = bodies.len();
         let body = *bodies.entry(table.get(region::BODY).and_then(Field::text)).or_insert(next_body);
-        let mut region = read_region(table, name, body, materials, size);
+        let (outline, size) = match &mut adopted {
+            Some(adopted) => {
+                let span = table.span_of(region::NAME);
+                mesh_file::claim(adopted, table, regions.len())
+                    .map(|(shape, size)| ((shape, span), (size, span)))
+                    .unzip()
+            }
+            None => {
+                let field = table.one_of(&[region::RECTANGLE, region::POLYGON, region::CIRCLE]);
+                (field.and_then(|field| Some((shape(field)?, field.node.span))), size)
+            }
+        };
+        let mut region = read_region(table, name, body, materials, outline, size);
         if let Some(hole) = region.as_mut().filter(|_| table.get(region::EDGE).is_none()) {
             round_finely(hole, &regions);
         }
@@ -73,6 +113,11 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str]) -> (Vec<Option<Region>>,
             "add a [[region]] with a shape and a `material`",
         );
     }
+    if let Some((adopted, named)) =
+        adopted.as_ref().zip(named).filter(|_| regions.iter().all(Option::is_some))
+    {
+        mesh_file::check_is_shared_out(adopted, named.node.span, &mut root.problems());
+    }
     // A size of 0 was left for the default.
     let fallback = (area / UNIT_TRIANGLE / DEFAULT_ELEMENTS).sqrt();
     regions
@@ -80,7 +125,7 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str]) -> (Vec<Option<Region>>,
         .flatten()
         .filter(|region| region.size == 0.0)
         .for_each(|region| region.size = fallback);
-    (regions, names, form.unwrap_or_default())
+    Regions { regions, names, form: form.unwrap_or_default(), adopted }
 }
 
 /// Draws a round hole at least as finely as the region that it is cut from.
@@ -110,10 +155,9 @@ fn read_region(
     name: Option<&str>,
     body: usize,
     materials: &[&str],
+    outline: Option<(Shape, Span)>,
     size: Option<(f64, Span)>,
 ) -> Option<Region> {
-    let outline = table.one_of(&[region::RECTANGLE, region::POLYGON, region::CIRCLE]);
-    let shape = outline.and_then(shape);
     let material =
         table.get(region::MATERIAL).map(|field| field.among("material", materials.iter().copied()));
     let initial_stress = table.get(region::INITIAL_STRESS).and_then(initial_stress);
@@ -132,7 +176,7 @@ fn read_region(
             );
         }
     }
-    let shape = shape?;
+    let (shape, span) = outline?;
     let cell = grid.map(|[nx, ny]| (shape.bounds().size() / DVec2::new(nx as f64, ny as f64)).max_element());
     let (size, size_span) = cell
         .map(|cell| (cell, table.span_of(region::GRID)))
@@ -147,7 +191,7 @@ fn read_region(
         size,
         grid,
         initial_stress: initial_stress.unwrap_or(InitialStress::Uniform(Tensor::ZERO)),
-        span: outline?.node.span,
+        span,
         size_span,
     })
 }
@@ -189,9 +233,23 @@ pub fn ends(table: Table, keys: [Key; 2], what: &str) -> Option<[DVec2; 2]> {
     Some([from?, to?])
 }
 
-pub fn joints(root: Table, names: &Names) -> Vec<SingleJoint> {
+pub fn joints(root: Table, names: &Names, mut adopted: Option<&mut Adopted>) -> Vec<SingleJoint> {
     let read = |table: Table| {
         table.get(joint::NAME).map(Field::text);
+        if let Some(adopted) = &mut adopted {
+            if let Some(stray) =
+                [joint::FROM, joint::TO, joint::REGION].into_iter().find_map(|key| table.get(key))
+            {
+                return stray.error(
+                    "a joint cannot be drawn across a mesh `file`",
+                    "name a line of the mesh as `on`, and nothing else",
+                );
+            }
+            return mesh_file::cut(adopted, table.require(joint::ON)?);
+        } else if let Some(stray) = table.get(joint::ON) {
+            return stray
+                .error("`on` names a line of a mesh `file`, and there is none", "give `from` and `to`");
+        }
         let region = table.get(joint::REGION).and_then(|field| names.region(field));
         let [from, to] = ends(table, [joint::FROM, joint::TO], "joint")?;
         Some(SingleJoint { from, to, region, span: table.span_of(joint::FROM) })
@@ -202,6 +260,14 @@ pub fn joints(root: Table, names: &Names) -> Vec<SingleJoint> {
 pub fn joint_sets(root: Table, names: &Names, regions: &[Option<Region>]) -> Vec<(JointSet, Span)> {
     let read = |table: Table| {
         table.get(joint_set::NAME).map(Field::text);
+        if names.1.is_some() {
+            let cure = "mesh the joints as a named line, and give that as `on` in a [[joint]]";
+            return table.problems().error(
+                table.span,
+                "a joint set cannot be drawn across a mesh `file`",
+                cure,
+            );
+        }
         let region = table.require(joint_set::REGION).and_then(|field| names.region(field));
         let [dip, spacing] = [joint_set::DIP, joint_set::SPACING].map(|key| table.require(key)?.number());
         let origin = table.get(joint_set::ORIGIN).and_then(Field::vector);

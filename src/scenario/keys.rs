@@ -76,6 +76,8 @@ tables! {
     mesh "`[mesh]`" {
         EDGE = number("size", LENGTH, SIZE, "The target edge length. Default: about 2,000 elements in all.");
         ELEMENT = word("element", "`T3` (default), `T6`, `Q4` or `Q8`. Explicit stages cut the last three into `T3`.");
+        FILE = word("file", "A [Gmsh or Abaqus mesh](meshes.md), by its path from this file. Regions then name its groups.");
+        UNIT = word("unit", "That file's unit of length. Default `m`.");
     }
     region "`[[region]]`" {
         NAME = word("name", "What places and stages call it.");
@@ -136,6 +138,7 @@ tables! {
         FROM = number("from", LENGTH, POSITION, "`[x, y]` of one end.");
         TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.");
         REGION = word("region", "The only region that it cuts. Default: all.");
+        ON = word("on", "With a mesh `file`, in place of the ends: the name of a line in it.");
     }
     joint_set "`[[joint_set]]`" {
         NAME = word("name", "For `--set`.");

@@ -10,6 +10,7 @@ mod keys;
 pub mod laboratory;
 pub mod limits;
 mod materials;
+pub mod mesh_file;
 mod overrides;
 mod places;
 mod plan;
@@ -35,6 +36,7 @@ pub use problem::{InputError, Problems};
 pub use source::{Source, read as read_text, tidy};
 
 use crate::material::Analysis;
+use crate::mesh::import::Imported;
 use keys::{output, top};
 use reader::{Field, Table};
 
@@ -61,10 +63,12 @@ impl Scenario {
         Self::from_source(Source::new(label, text, overrides), Problems::default())
     }
 
-    pub(crate) fn from_source(source: Source, problems: Problems) -> Result<Self, InputError> {
+    pub(crate) fn from_source(mut source: Source, problems: Problems) -> Result<Self, InputError> {
         let problems = RefCell::new(problems);
         let root = source.tree(&mut problems.borrow_mut());
-        let plan = root.as_ref().and_then(|root| read(root, &problems));
+        root.iter().try_for_each(|root| source.fetch_mesh(root))?;
+        let plan =
+            root.as_ref().and_then(|root| read(root, source.mesh.as_ref().map(|mesh| &mesh.1), &problems));
         let problems = problems.into_inner();
         problems.clone().conclude(&source)?;
         let plan = plan.ok_or_else(|| {
@@ -84,7 +88,7 @@ impl Scenario {
     }
 }
 
-fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
+fn read(node: &tree::Node, file: Option<&Imported>, problems: &RefCell<Problems>) -> Option<Plan> {
     if let Some(test) = node.get(keys::laboratory::TEST.name) {
         return problems.borrow_mut().error(
             test.span,
@@ -110,8 +114,9 @@ fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
         );
     }
     let (material_names, materials): (Vec<_>, Vec<_>) = materials::read(root, true).into_iter().unzip();
-    let (regions, names, form) = geometry::regions(root, &material_names);
-    let joints = geometry::joints(root, &names);
+    let geometry::Regions { regions, names, form, mut adopted } =
+        geometry::regions(root, &material_names, file);
+    let joints = geometry::joints(root, &names, adopted.as_mut());
     let joint_sets = geometry::joint_sets(root, &names, &regions);
     let contact = materials::contact(root);
     let interfaces = interfaces::read(root, &names, &regions);
@@ -121,7 +126,7 @@ fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
     let output = read_output(root);
 
     let regions: Vec<Region> = regions.into_iter().collect::<Option<_>>()?;
-    if regions.iter().any(|region| region.material.is_some()) {
+    if adopted.is_none() && regions.iter().any(|region| region.material.is_some()) {
         geometry::check_limits(&regions, form.0, &joint_sets, &mut root.problems());
     }
     let is_clay = |region: &Region| {
@@ -139,6 +144,10 @@ fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
             (InitialStress::Uniform(stress), Analysis::PlaneStress) if stress.zz != 0.0 => {
                 ("has a zz part, and plane stress has none", "make its third number 0")
             }
+            (InitialStress::Geostatic { .. }, _) if adopted.is_some() => (
+                "is geostatic, which needs a region that is drawn as a shape",
+                "give [xx, yy, zz], or let the mesh settle under gravity",
+            ),
             (InitialStress::Geostatic { .. }, _) if gravity.x != 0.0 || gravity.y >= 0.0 => {
                 ("is geostatic, which needs gravity straight down", "set gravity = [0, -9.81]")
             }
@@ -158,6 +167,7 @@ fn read(node: &tree::Node, problems: &RefCell<Problems>) -> Option<Plan> {
         gravity,
         materials,
         form,
+        adopted,
         regions,
         joints,
         joint_sets,

@@ -4,7 +4,7 @@ use super::geometry::Names;
 use super::keys::place;
 use super::problem::suggest;
 use super::reader::Field;
-use super::{Place, Side};
+use super::{Place, Side, mesh_file};
 
 const SIDES: [(&str, Option<Side>); 5] = [
     ("left", Some(Side::Left)),
@@ -25,6 +25,9 @@ pub fn read_place(field: Field, names: &Names) -> Option<Place> {
     };
     if let Some(region) = names.get(text) {
         return Some(Place::Region(region));
+    }
+    if let Some(group) = names.1.and_then(|file| mesh_file::find(file, text, &[1, 0])) {
+        return Some(Place::Group(group));
     }
     let (name, side) = text.rsplit_once('.').unwrap_or((text, ""));
     let region = names.get(name).or_else(|| names.unknown(field, name))?;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::problem::Span;
 use crate::material::{Analysis, InterfaceLaw, Material, Steel, Tensor};
-use crate::mesh::{Bounds, Form, JointSet, Shape};
+use crate::mesh::{Adopted, Bounds, Form, JointSet, Shape};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
@@ -15,6 +15,8 @@ pub struct Plan {
     pub gravity: DVec2,
     pub materials: Vec<NamedMaterial>,
     pub form: (Form, Span),
+    /// With an imported mesh, a region's shape is only its bounds.
+    pub adopted: Option<Adopted>,
     pub regions: Vec<Region>,
     pub joints: Vec<SingleJoint>,
     pub joint_sets: Vec<(JointSet, Span)>,
@@ -187,6 +189,8 @@ pub enum Place {
     Boundary(usize),
     Box(Bounds),
     Point(DVec2),
+    /// The points or lines of this group of an imported mesh.
+    Group(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::builtin::{BUILTINS, LABORATORY_BUILTINS};
 use super::problem::{InputError, Problems, Span, suggest};
 use super::tree::{self, Node};
-use super::{limits, overrides};
+use super::{keys, limits, mesh_file, overrides};
+use crate::mesh::import::Imported;
 
 /// A scenario's text and the `--set` changes made to it: all that is needed to read it again.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -18,11 +19,13 @@ pub struct Source {
     pub label: String,
     pub text: String,
     pub overrides: Vec<String>,
+    /// The mesh file that it names, once that has been read: its name and what it held.
+    pub mesh: Option<(String, Imported)>,
 }
 
 impl Source {
     pub fn new(label: &str, text: &str, overrides: &[String]) -> Self {
-        Self { label: label.into(), text: tidy(text), overrides: overrides.into() }
+        Self { label: label.into(), text: tidy(text), overrides: overrides.into(), mesh: None }
     }
 
     /// Reads the file at this path or, if there is none, the built-in of this name.
@@ -41,6 +44,12 @@ impl Source {
             };
             return Err(InputError::plain(format!("there is no file or built-in scenario `{label}`"), cure));
         }
+        if mesh_file::is_mesh_file(path) {
+            return Err(InputError::plain(
+                format!("{label} is a mesh, not a scenario"),
+                "name it in one, as `file` under [mesh]",
+            ));
+        }
         let mut problems = Problems::default();
         let text = builtin.map_or_else(|| read(path, &mut problems), |builtin| Ok(builtin.text.into()))?;
         Ok((Self::new(&label, &text, overrides), problems))
@@ -50,6 +59,18 @@ impl Source {
     pub fn name(&self) -> &str {
         let stem = Path::new(&self.label).file_stem().and_then(|stem| stem.to_str());
         stem.filter(|stem| !stem.trim_matches('.').is_empty()).unwrap_or("scenario")
+    }
+
+    /// Reads the mesh file that `root` names, unless that is the one already held.
+    pub(super) fn fetch_mesh(&mut self, root: &Node) -> Result<(), InputError> {
+        let name = root.get(keys::top::MESH.name).and_then(|mesh| mesh.get(keys::mesh::FILE.name)?.as_text());
+        if name != self.mesh.as_ref().map(|mesh| mesh.0.as_str()) {
+            let folder = Path::new(&self.label).parent().unwrap_or(Path::new(""));
+            self.mesh = name
+                .map(|name| mesh_file::open(&folder.join(name)).map(|mesh| (name.into(), mesh)))
+                .transpose()?;
+        }
+        Ok(())
     }
 
     /// With its overrides made.
@@ -81,7 +102,7 @@ pub fn read(path: &Path, problems: &mut Problems) -> Result<String, InputError> 
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark; failing those, Windows-1252.
-fn decode(bytes: &[u8], problems: &mut Problems) -> Option<String> {
+pub(super) fn decode(bytes: &[u8], problems: &mut Problems) -> Option<String> {
     let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match std::str::from_utf8(bytes) {
         _ if 4 * zeros(1) > bytes.len() => (UTF_16LE, 0),

@@ -59,9 +59,9 @@ pub struct Check {
 pub struct Group {
     /// What places call it.
     pub name: String,
-    /// 2 for a region.
+    /// 2 for a region, 1 for lines and 0 for nodes.
     pub dim: u8,
-    /// Of its elements.
+    /// Of its elements, lines or nodes.
     pub count: usize,
     /// In square metres.
     pub area: f64,

@@ -18,6 +18,7 @@ mod implicit_errors;
 mod input_errors;
 mod input_forms;
 mod laboratory;
+mod meshes;
 mod restart;
 #[cfg(unix)]
 mod signals;

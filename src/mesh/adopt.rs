@@ -1,0 +1,137 @@
+//! Makes a mesh of imported elements, with separate nodes across joints, interfaces and bodies.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::DVec2;
+
+use super::connect::{UNSET, name_fan};
+use super::import::{Element, Imported, Members, rising};
+use super::{
+    Beyond, Edge, EdgeId, Form, Layout, Mesh, MeshError, Triangle, cells, lies_between, order, triangle_area,
+};
+
+/// An imported mesh, in metres, as a scenario shares it out.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Adopted {
+    pub file: Imported,
+    /// The region of each element.
+    pub owners: Vec<usize>,
+    /// Each side by its ends, in rising order.
+    pub joints: BTreeSet<[u32; 2]>,
+}
+
+impl Adopted {
+    /// Of the `layout`, only the bodies and the interfaces count.
+    pub fn mesh(&self, layout: &Layout, offset: DVec2) -> Result<Mesh, MeshError> {
+        let point = |node: u32| self.file.points[node as usize] - offset;
+        let (elements, body) = (&self.file.elements, |index: usize| layout.regions[self.owners[index]].body);
+        let centres: Vec<DVec2> = elements
+            .iter()
+            .map(|element| point(element.nodes[0]).midpoint(point(element.nodes[2])))
+            .collect();
+        let mut mesh = Mesh::default();
+        // For each side, as it runs: its element, and its edge unless that element is in a hole.
+        let (mut sides, mut outlines, mut middles) = (BTreeMap::new(), Vec::new(), BTreeMap::new());
+        for index in order::along_curve(&centres) {
+            let (element, region, first) = (&elements[index], self.owners[index], mesh.triangles.len());
+            let fault = MeshError::Distorted { region, near: centres[index] };
+            let mut edges = Vec::new();
+            if body(index).is_some() {
+                if !is_sound(element, point) {
+                    return Err(fault);
+                }
+                edges = cover(&mut mesh, element, region as u32, first);
+                outlines.push(edges.clone());
+            }
+            for (side, (ends, middle)) in element.sides().enumerate() {
+                if sides.insert(ends, (index, edges.get(side).copied())).is_some() {
+                    return Err(fault);
+                }
+                middles.extend(edges.get(side).copied().zip(middle));
+            }
+        }
+        for (&[from, to], &(index, edge)) in &sides {
+            let (Some(edge), region) = (edge, self.owners[index]) else { continue };
+            let other = sides.get(&[to, from]).map(|&(other, twin)| (other, self.owners[other], twin));
+            let beyond = match other {
+                Some((_, hole, None)) => Beyond::Hole(hole as u32),
+                Some((other, across, Some(twin))) if body(other) == body(index) => {
+                    if self.joints.contains(&rising([from, to])) {
+                        Beyond::Joint
+                    } else if layout.interfaces.iter().any(|sides| lies_between(sides, [region, across])) {
+                        Beyond::Interface(twin)
+                    } else {
+                        Beyond::Bonded(twin)
+                    }
+                }
+                _ => Beyond::Outside,
+            };
+            mesh.triangles[edge.element()].edges[edge.corner()] =
+                Edge { beyond, on_outline: other.is_none_or(|other| other.1 != region) };
+        }
+        let corners: Vec<[u32; 3]> = mesh
+            .triangles
+            .iter_mut()
+            .map(|triangle| std::mem::replace(&mut triangle.nodes, [UNSET; 3]))
+            .collect();
+        for (corner, &node) in (0..).map(EdgeId).zip(corners.as_flattened()) {
+            if mesh.node(corner) == UNSET {
+                name_fan(&mut mesh.triangles, corner, mesh.points.len() as u32);
+                mesh.points.push(point(node));
+            }
+        }
+        Ok(match layout.form {
+            Form::T3 => mesh,
+            form => cells::raise_outlines(&mesh, form, outlines.into_iter(), |side| point(middles[&side])),
+        })
+    }
+
+    /// Where each group of points or lines lies, in straight pieces. A point is one of no length.
+    pub fn traces(&self, offset: DVec2) -> Vec<Vec<[DVec2; 2]>> {
+        let sides = self.file.elements.iter().flat_map(Element::sides);
+        let middles: BTreeMap<[u32; 2], u32> =
+            sides.filter_map(|(ends, middle)| Some((rising(ends), middle?))).collect();
+        let pieces = |members: &Members| match members {
+            Members::Points(points) => points.iter().map(|&point| [point; 2]).collect(),
+            Members::Lines(lines) => (lines.iter())
+                .flat_map(|&[from, to]| {
+                    middles
+                        .get(&[from, to])
+                        .map_or(vec![[from, to]], |&middle| vec![[from, middle], [middle, to]])
+                })
+                .collect(),
+            Members::Elements(_) => Vec::new(),
+        };
+        let placed = |ends: [u32; 2]| ends.map(|node| self.file.points[node as usize] - offset);
+        self.file
+            .groups
+            .iter()
+            .map(|group| pieces(&group.members).into_iter().map(placed).collect())
+            .collect()
+    }
+}
+
+/// Whether it is nowhere inside out: as covered by triangles, or at its integration points.
+fn is_sound(element: &Element, point: impl Fn(u32) -> DVec2) -> bool {
+    let (form, shape) = (element.form, element.nodes.iter().map(|&node| point(node)).collect::<Vec<_>>());
+    let least = 1e-9 * shape[0].distance_squared(shape[2]).max(shape[0].distance_squared(shape[1]));
+    form.triangles().iter().all(|corners| triangle_area(corners.map(|corner| shape[corner])) > least)
+        && form.points().iter().all(|&natural| form.sample(&shape, natural).jacobian.determinant() > 0.0)
+}
+
+/// Adds triangles between an element's corners, and returns the edges that are its sides.
+fn cover(mesh: &mut Mesh, element: &Element, region: u32, first: usize) -> Vec<EdgeId> {
+    let edge = |triangle: usize, corner: usize| EdgeId::new(first + triangle, corner);
+    let mut add = |corners: [usize; 3], beyond: Beyond| {
+        let nodes = corners.map(|corner| element.nodes[corner]);
+        mesh.triangles.push(Triangle { nodes, edges: [Edge { beyond, on_outline: false }; 3], region });
+    };
+    if element.form.is_quadrilateral() {
+        add([0, 1, 2], Beyond::Bonded(edge(1, 0)));
+        add([0, 2, 3], Beyond::Bonded(edge(0, 2)));
+        vec![edge(0, 0), edge(0, 1), edge(1, 1), edge(1, 2)]
+    } else {
+        add([0, 1, 2], Beyond::Outside);
+        vec![edge(0, 0), edge(0, 1), edge(0, 2)]
+    }
+}

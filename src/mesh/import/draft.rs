@@ -1,0 +1,102 @@
+//! A mesh as its file has it, and the tidying that every format needs.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+
+use super::{Element, Fault, Group, Imported, Members, damaged, rising};
+use crate::mesh::{Bounds, Form};
+use crate::text;
+
+/// Groups hold the positions in `points` and `elements` here.
+#[derive(Default)]
+pub struct Draft {
+    pub points: Vec<DVec3>,
+    pub elements: Vec<Element>,
+    pub groups: Vec<Group>,
+}
+
+impl Draft {
+    pub fn tidy(self) -> Result<Imported, Fault> {
+        if self.elements.is_empty() {
+            let cure =
+                "mesh its surfaces; Gmsh saves only those in a physical group, if there are any groups";
+            return Err(("it has no triangles or quadrilaterals".into(), cure.into()));
+        }
+        let (mut mesh, mut heights) = (Imported::default(), Vec::new());
+        let (mut points, mut elements, mut known) =
+            (vec![None; self.points.len()], Vec::new(), BTreeMap::new());
+        for mut element in self.elements {
+            for node in &mut element.nodes {
+                let point = self.points[*node as usize];
+                *node = *points[*node as usize].get_or_insert_with(|| {
+                    mesh.points.push(point.truncate());
+                    heights.push(point.z);
+                    mesh.points.len() as u32 - 1
+                });
+            }
+            let mut key = element.nodes.clone();
+            key.sort_unstable();
+            elements.push(*known.entry(key).or_insert_with(|| {
+                mesh.elements.push(element);
+                mesh.elements.len() as u32 - 1
+            }));
+        }
+        if !mesh.points.iter().all(|point| point.abs().cmplt(glam::DVec2::splat(1e15)).all()) {
+            return Err(damaged("a node's position is no sensible number"));
+        }
+        let extent = Bounds::around(mesh.points.iter().copied()).size().max_element();
+        if !heights.iter().all(|height| (height - heights[0]).abs() <= 1e-6 * extent) {
+            return Err((
+                "it is 3D: its nodes are not all at one z".into(),
+                "draw it in the x-y plane".into(),
+            ));
+        }
+        for element in &mut mesh.elements {
+            // A quadrilateral that names a node twice is a triangle.
+            if element.form == Form::Q4
+                && let Some(twice) = (0..4).find(|&at| element.nodes[at] == element.nodes[(at + 1) % 4])
+            {
+                element.nodes.remove(twice);
+                element.form = Form::T3;
+            }
+            let area = element.area(&mesh.points);
+            if area == 0.0 {
+                let at = text::point(mesh.points[element.nodes[0] as usize]);
+                return Err((format!("the element at {at} has no area"), "mesh that part again".into()));
+            }
+            if area < 0.0 {
+                let corners = element.corners().len();
+                element.nodes[1..corners].reverse();
+                element.nodes[corners..].reverse();
+            }
+        }
+        let point = |old: u32| points[old as usize];
+        for group in self.groups {
+            let (members, listed) = match group.members {
+                Members::Points(old) => {
+                    let old = distinct(old.into_iter());
+                    (Members::Points(distinct(old.iter().copied().filter_map(point))), old.len())
+                }
+                Members::Lines(old) => {
+                    let old = distinct(old.into_iter().map(rising));
+                    let line = |&[from, to]: &[u32; 2]| Some(rising([point(from)?, point(to)?]));
+                    (Members::Lines(distinct(old.iter().filter_map(line))), old.len())
+                }
+                Members::Elements(old) => {
+                    (Members::Elements(distinct(old.into_iter().map(|old| elements[old as usize]))), 0)
+                }
+            };
+            let strays = group.strays + listed.saturating_sub(members.size().1);
+            mesh.groups.push(Group { members, strays, ..group });
+        }
+        Ok(mesh)
+    }
+}
+
+fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}

@@ -1,0 +1,124 @@
+//! Meshes that other programs made: Gmsh's `.msh`, and the `.inp` of Abaqus and CalculiX.
+
+mod abaqus;
+mod deck;
+mod draft;
+mod gmsh;
+mod stream;
+
+use std::collections::BTreeSet;
+
+use glam::DVec2;
+use rstar::RTree;
+use serde::{Deserialize, Serialize};
+
+use super::{Bounds, Form};
+pub use abaqus::read as read_abaqus;
+pub use gmsh::read as read_gmsh;
+
+/// A cause and a cure.
+pub type Fault = (String, String);
+
+/// In the file's units. Each element stands once, anticlockwise, and each point is in one.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Imported {
+    pub points: Vec<DVec2>,
+    pub elements: Vec<Element>,
+    pub groups: Vec<Group>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Element {
+    pub form: Form,
+    pub nodes: Vec<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Group {
+    pub name: String,
+    /// If not, its `name` is its number.
+    pub is_named: bool,
+    pub members: Members,
+    /// How many more the file lists, which are in no element.
+    pub strays: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Members {
+    Points(Vec<u32>),
+    /// Each by its ends, in rising order.
+    Lines(Vec<[u32; 2]>),
+    Elements(Vec<u32>),
+}
+
+impl Imported {
+    /// A corner that lies within a side that no other element shares.
+    pub fn hanging_node(&self) -> Option<DVec2> {
+        let sides: BTreeSet<[u32; 2]> =
+            self.elements.iter().flat_map(|element| element.sides().map(|side| side.0)).collect();
+        let free = sides.iter().filter(|&&[from, to]| !sides.contains(&[to, from]));
+        let mut free = free.map(|ends| ends.map(|node| self.points[node as usize]));
+        let corners = RTree::bulk_load(free.clone().map(|[from, _]| from.to_array()).collect());
+        free.find_map(|[from, to]| {
+            let (along, slack) = ((to - from).normalize_or_zero(), 1e-5 * from.distance(to));
+            let near = corners.locate_in_envelope(Bounds::around([from, to]).grown(slack).envelope());
+            near.map(|&corner| DVec2::from(corner)).find(|&corner| {
+                along.perp_dot(corner - from).abs() <= slack
+                    && along.dot(corner - from).min(along.dot(to - corner)) > slack
+            })
+        })
+    }
+}
+
+impl Members {
+    /// Their dimension, and how many they are.
+    pub fn size(&self) -> (u8, usize) {
+        match self {
+            Self::Points(points) => (0, points.len()),
+            Self::Lines(lines) => (1, lines.len()),
+            Self::Elements(elements) => (2, elements.len()),
+        }
+    }
+}
+
+impl Element {
+    pub fn corners(&self) -> &[u32] {
+        &self.nodes[..if self.form.is_quadrilateral() { 4 } else { 3 }]
+    }
+
+    /// The ends of each side, with its middle node if it has one.
+    pub fn sides(&self) -> impl Iterator<Item = ([u32; 2], Option<u32>)> {
+        let corners = self.corners();
+        (0..corners.len()).map(|side| {
+            (
+                [corners[side], corners[(side + 1) % corners.len()]],
+                self.nodes.get(corners.len() + side).copied(),
+            )
+        })
+    }
+
+    /// Within its corners. Negative if they run clockwise.
+    pub fn area(&self, points: &[DVec2]) -> f64 {
+        let from_first = |node: u32| points[node as usize] - points[self.nodes[0] as usize];
+        self.sides().map(|([from, to], _)| 0.5 * from_first(from).perp_dot(from_first(to))).sum()
+    }
+}
+
+pub fn rising([one, other]: [u32; 2]) -> [u32; 2] {
+    [one.min(other), one.max(other)]
+}
+
+fn damaged(cause: impl Into<String>) -> Fault {
+    (cause.into(), "export the mesh again, and check that the whole file was copied".into())
+}
+
+fn solid(name: &str) -> Fault {
+    (format!("it is a 3D mesh, with {name} elements"), "goaf is 2D: mesh a section, in the x-y plane".into())
+}
+
+fn unknown_element(name: &str) -> Fault {
+    (
+        format!("it has {name} elements, which goaf does not"),
+        "use triangles of 3 or 6 nodes, or quadrilaterals of 4 or 8 (in Gmsh, Mesh.SecondOrderIncomplete = 1)".into(),
+    )
+}

@@ -1,0 +1,187 @@
+//! Opens a mesh file, and shares its elements and its lines out as a scenario says.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::keys::{joint, mesh, region};
+use super::problem::{InputError, Problems, Span, suggest};
+use super::reader::{Field, Table};
+use super::units::LENGTH;
+use super::{SingleJoint, source};
+use crate::mesh::import::{self, Imported, Members};
+use crate::mesh::{Adopted, Bounds, Form, Shape};
+use crate::text::{self, brief, printable};
+
+const MOST_BYTES: u64 = 2 << 30;
+/// Stands for every element, unless the file has such a group of its own.
+const WHOLE: &str = "all";
+const UNOWNED: usize = usize::MAX;
+
+/// Whether a path has the extension of a mesh.
+pub fn is_mesh_file(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| ["msh", "inp"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+pub fn open(path: &Path) -> Result<Imported, InputError> {
+    let bytes = |path: &Path| {
+        let unread = |cause: String| {
+            (
+                format!("cannot read {}: {cause}", path.display()),
+                "check the path, which counts from the file that names it".to_owned(),
+            )
+        };
+        match std::fs::metadata(path).map_err(|error| unread(error.to_string()))? {
+            about if about.is_file() && about.len() <= MOST_BYTES => {
+                std::fs::read(path).map_err(|error| unread(error.to_string()))
+            }
+            _ => Err(unread("it is no file, or is over 2 GiB".into())),
+        }
+    };
+    let text = |bytes: &[u8]| {
+        let text = source::decode(bytes, &mut Problems::default()).map(|text| source::tidy(&text));
+        text.ok_or(("it is not a text file".to_owned(), "export it as Gmsh .msh or Abaqus .inp".to_owned()))
+    };
+    let read = || {
+        let (own, folder) = (bytes(path)?, path.parent().unwrap_or(Path::new("")));
+        if own.starts_with(b"$MeshFormat") {
+            return import::read_gmsh(&own);
+        }
+        match text(&own)? {
+            own if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("inp")) => {
+                import::read_abaqus(&own, &|name| text(&bytes(&folder.join(name))?))
+            }
+            own => import::read_gmsh(own.as_bytes()),
+        }
+    };
+    read()
+        .map_err(|(cause, cure)| InputError::plain(printable(&format!("{}: {cause}", path.display())), cure))
+}
+
+/// The number of the group of this name and one of these dimensions. Letter case decides only a tie.
+pub fn find(file: &Imported, name: &str, dimensions: &[u8]) -> Option<usize> {
+    let named = |is_same: &dyn Fn(&str) -> bool| {
+        dimensions.iter().find_map(|&dimension| {
+            file.groups.iter().position(|group| group.members.size().0 == dimension && is_same(&group.name))
+        })
+    };
+    named(&|own| own == name).or_else(|| named(&|own| own.eq_ignore_ascii_case(name)))
+}
+
+pub fn names_of(file: &Imported, is_wanted: impl Fn(u8) -> bool) -> impl Iterator<Item = &str> {
+    file.groups.iter().filter(move |group| is_wanted(group.members.size().0)).map(|group| group.name.as_str())
+}
+
+/// Scales the file to metres. No element has a region yet.
+pub fn adopt(table: Table, file: &Imported) -> (Adopted, Form) {
+    let unit = table.get(mesh::UNIT).and_then(|field| {
+        let unit = field.text()?;
+        LENGTH.size_of(unit).or_else(|| {
+            field.error(format!("`{unit}` is no unit of length"), "write such as \"mm\" or \"ft\"")
+        })
+    });
+    let mut file = file.clone();
+    file.points.iter_mut().for_each(|point| *point *= unit.unwrap_or(1.0));
+    for field in [mesh::EDGE, mesh::ELEMENT].into_iter().filter_map(|key| table.get(key)) {
+        field.error::<()>(format!("a mesh `file` has its own `{}`", field.key.name), "leave it out");
+    }
+    let (span, forms) =
+        (table.span_of(mesh::FILE), BTreeSet::from_iter(file.elements.iter().map(|element| element.form)));
+    if forms.iter().any(|form| form.is_quadratic()) && !forms.iter().all(|form| form.is_quadratic()) {
+        table.problems().refuse(
+            span,
+            "this mesh has both linear and quadratic elements",
+            "mesh it in one order",
+        );
+    }
+    let mut seen = BTreeSet::new();
+    if let Some(&twice) =
+        file.points.iter().find(|point| !seen.insert(point.to_array().map(|part| (part + 0.0).to_bits())))
+    {
+        let cause = format!("this mesh has two nodes at {}, so it is not joined there", text::point(twice));
+        table.problems().warn(span, cause, "merge them, unless the parts on each side are different bodies");
+    }
+    if let Some(point) = file.hanging_node() {
+        let cause = format!(
+            "the node at {} lies along an element's side, and is not joined to it",
+            text::point(point)
+        );
+        table.problems().warn(
+            span,
+            cause,
+            "make the mesh conform, unless the parts on each side are different bodies",
+        );
+    }
+    let owners = vec![UNOWNED; file.elements.len()];
+    (Adopted { file, owners, joints: BTreeSet::new() }, forms.last().copied().unwrap_or_default())
+}
+
+/// Gives a region the elements of its group, and returns its bounds and its largest element's size.
+pub fn claim(adopted: &mut Adopted, table: Table, index: usize) -> Option<(Shape, f64)> {
+    let (field, file) = (table.get(region::NAME)?, &adopted.file);
+    let shaping = [region::RECTANGLE, region::POLYGON, region::CIRCLE, region::EDGE, region::GRID];
+    if let Some(stray) = shaping.into_iter().find_map(|key| table.get(key)) {
+        return stray.error(
+            format!("with a mesh `file`, a region has no `{}`", stray.key.name),
+            "leave it out: the region's `name` is that of a group in the file",
+        );
+    }
+    let name = field.text()?;
+    let elements: Vec<u32> = match find(file, name, &[2]).map(|group| &file.groups[group].members) {
+        Some(Members::Elements(elements)) if !elements.is_empty() => elements.clone(),
+        None if name == WHOLE => (0..file.elements.len() as u32).collect(),
+        _ => {
+            return field.error(
+                format!("the mesh has no elements in a group `{name}`"),
+                suggest(name, names_of(file, |dimension| dimension == 2).chain([WHOLE])),
+            );
+        }
+    };
+    let (mut bounds, mut size) = (Bounds::EMPTY, 0.0_f64);
+    for element in elements {
+        let own = Bounds::around(
+            file.elements[element as usize].nodes.iter().map(|&node| file.points[node as usize]),
+        );
+        (bounds, size) = (bounds.union(own), size.max(own.size().max_element()));
+        adopted.owners[element as usize] = index;
+    }
+    Some((Shape::polygon(bounds.corners().to_vec()), size))
+}
+
+pub fn check_is_shared_out(adopted: &Adopted, span: Span, problems: &mut Problems) {
+    let Some(first) = adopted.owners.iter().position(|&owner| owner == UNOWNED) else { return };
+    let holds = |members: &Members| matches!(members, Members::Elements(elements) if elements.contains(&(first as u32)));
+    let name =
+        adopted.file.groups.iter().find(|group| holds(&group.members)).map_or(WHOLE, |group| &group.name);
+    let count = adopted.owners.iter().filter(|&&owner| owner == UNOWNED).count();
+    problems.refuse(
+        span,
+        format!("{} of this mesh's elements are in no region", brief(count as f64)),
+        format!("put a [[region]] with name = \"{name}\" first; without a `material` it is a hole"),
+    );
+}
+
+/// Parts the mesh along a named line. The joint that is returned only spans that line's bounds.
+pub fn cut(adopted: &mut Adopted, field: Field) -> Option<SingleJoint> {
+    let (name, file) = (field.text()?, &adopted.file);
+    let Some(Members::Lines(lines)) = find(file, name, &[1])
+        .map(|group| &file.groups[group].members)
+        .filter(|members| members.size().1 > 0)
+    else {
+        return field.error(
+            format!("the mesh has no line `{name}` along its elements"),
+            suggest(name, names_of(file, |dimension| dimension == 1)),
+        );
+    };
+    let sides: BTreeSet<[u32; 2]> =
+        file.elements.iter().flat_map(|element| element.sides().map(|side| import::rising(side.0))).collect();
+    if !lines.iter().all(|line| sides.contains(line)) {
+        return field.error(
+            format!("the `{}` line `{name}` does not run along the sides of elements", joint::ON.name),
+            "embed it in its surface, and mesh again",
+        );
+    }
+    adopted.joints.extend(lines);
+    let bounds = Bounds::around(lines.as_flattened().iter().map(|&node| file.points[node as usize]));
+    Some(SingleJoint { from: bounds.min, to: bounds.max, region: None, span: field.node.span })
+}
