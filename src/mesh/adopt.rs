@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec2;
 
 use super::connect::{UNSET, name_fan};
-use super::import::{Element, Imported, Members, rising};
+use super::import::{Element, Imported, Members};
 use super::{
-    Beyond, Edge, EdgeId, Form, Layout, Mesh, MeshError, Triangle, cells, lies_between, order, triangle_area,
+    Beyond, Edge, EdgeId, Form, Layout, Mesh, MeshError, Triangle, cells, lies_between, order, rising,
+    triangle_area,
 };
 
 /// An imported mesh, in metres, as a scenario shares it out.
@@ -33,14 +34,14 @@ impl Adopted {
         // For each side, as it runs: its element, and its edge unless that element is in a hole.
         let (mut sides, mut outlines, mut middles) = (BTreeMap::new(), Vec::new(), BTreeMap::new());
         for index in order::along_curve(&centres) {
-            let (element, region, first) = (&elements[index], self.owners[index], mesh.triangles.len());
+            let (element, region) = (&elements[index], self.owners[index]);
             let fault = MeshError::Distorted { region, near: centres[index] };
             let mut edges = Vec::new();
             if body(index).is_some() {
                 if !is_sound(element, point) {
                     return Err(fault);
                 }
-                edges = cover(&mut mesh, element, region as u32, first);
+                edges = cover(&mut mesh, element, region as u32);
                 outlines.push(edges.clone());
             }
             for (side, (ends, middle)) in element.sides().enumerate() {
@@ -120,7 +121,8 @@ fn is_sound(element: &Element, point: impl Fn(u32) -> DVec2) -> bool {
 }
 
 /// Adds triangles between an element's corners, and returns the edges that are its sides.
-fn cover(mesh: &mut Mesh, element: &Element, region: u32, first: usize) -> Vec<EdgeId> {
+fn cover(mesh: &mut Mesh, element: &Element, region: u32) -> Vec<EdgeId> {
+    let first = mesh.triangles.len();
     let edge = |triangle: usize, corner: usize| EdgeId::new(first + triangle, corner);
     let mut add = |corners: [usize; 3], beyond: Beyond| {
         let nodes = corners.map(|corner| element.nodes[corner]);

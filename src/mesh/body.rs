@@ -8,6 +8,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::graph::{Graph, Link, Segment, SegmentTree, nearest_in, segment_tree};
 use super::grid::{Grid, Standing};
+use super::rising;
 use super::shape::sides;
 use super::sizing::Sizing;
 use super::{Bounds, Joint, Layout, MAX_ELEMENTS, MeshError, Region, lattice, snap};
@@ -293,8 +294,4 @@ impl<'a> Body<'a> {
         }
         points
     }
-}
-
-pub fn rising([a, b]: [usize; 2]) -> [usize; 2] {
-    [a.min(b), a.max(b)]
 }

@@ -1,10 +1,10 @@
 //! Turns a body's triangulation into elements, with separate nodes on the two faces of a joint
 //! or an interface.
 
-use super::body::{Body, Lines, rising};
+use super::body::{Body, Lines};
 use super::graph::Segment;
 use super::triangulate::Filled;
-use super::{Beyond, Edge, EdgeId, Mesh, Triangle, lies_between};
+use super::{Beyond, Edge, EdgeId, Mesh, Triangle, lies_between, rising};
 
 pub const UNSET: u32 = u32::MAX;
 

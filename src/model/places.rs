@@ -6,7 +6,7 @@
 use glam::DVec2;
 
 use super::{Element, Model};
-use crate::mesh::{Beyond, Bounds, EdgeId, triangle_area};
+use crate::mesh::{Beyond, Bounds, EdgeId, sorted, triangle_area};
 use crate::scenario::{Place, Side};
 
 #[derive(Clone, Debug, Default)]
@@ -216,11 +216,4 @@ impl Model {
             (0..self.nodes.origin.len() as u32).filter(|&node| self.nodes.origin[node as usize] == nearest);
         Selection { nodes: nodes.collect(), ..Selection::default() }
     }
-}
-
-fn sorted(nodes: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut nodes: Vec<u32> = nodes.collect();
-    nodes.sort_unstable();
-    nodes.dedup();
-    nodes
 }

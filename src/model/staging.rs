@@ -163,9 +163,7 @@ impl Model {
             let cure =
                 "name a side, or a box around part of an outline; the faces of joints take no pressure";
             problems.refuse(action.span, "this place has no faces for a pressure to push on", cure);
-        } else if self.supports.0.iter().any(|own| {
-            own.is_symmetry() && faces.iter().all(|&face| self.ends(face).iter().all(|&node| own.holds(node)))
-        }) {
+        } else if faces.iter().flat_map(|&face| self.ends(face)).all(|node| self.supports.is_on_axis(node)) {
             problems.refuse(
                 action.span,
                 "this pressure is on the axis of symmetry, which has no area",
@@ -249,11 +247,7 @@ impl Model {
                     (text::point(self.nodes.origin[node as usize] + self.offset), ["x", "y"][axis]);
                 if axis == 0
                     && travel != 0.0
-                    && self
-                        .supports
-                        .0
-                        .iter()
-                        .any(|own| own.is_symmetry() && selection.nodes.iter().any(|&node| own.holds(node)))
+                    && selection.nodes.iter().any(|&node| self.supports.is_on_axis(node))
                 {
                     let cause = "this would move a node off the axis of symmetry";
                     problems.refuse(action.span, cause, "choose a place that leaves out x = 0");

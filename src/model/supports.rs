@@ -42,6 +42,10 @@ impl Support {
 }
 
 impl Supports {
+    pub fn is_on_axis(&self, node: u32) -> bool {
+        self.0.iter().any(|support| support.is_symmetry() && support.holds(node))
+    }
+
     /// Holds a new node wherever both of its `parents` are held.
     pub(super) fn inherit(&mut self, node: u32, parents: [u32; 2]) {
         for support in &mut self.0 {

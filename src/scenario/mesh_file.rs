@@ -9,7 +9,7 @@ use super::reader::{Field, Table};
 use super::units::LENGTH;
 use super::{SingleJoint, source};
 use crate::mesh::import::{self, Imported, Members};
-use crate::mesh::{Adopted, Bounds, Form, Shape};
+use crate::mesh::{Adopted, Bounds, Form, Shape, rising};
 use crate::text::{self, brief, printable};
 
 const MOST_BYTES: u64 = 2 << 30;
@@ -174,7 +174,7 @@ pub fn cut(adopted: &mut Adopted, field: Field) -> Option<SingleJoint> {
         );
     };
     let sides: BTreeSet<[u32; 2]> =
-        file.elements.iter().flat_map(|element| element.sides().map(|side| import::rising(side.0))).collect();
+        file.elements.iter().flat_map(|element| element.sides().map(|side| rising(side.0))).collect();
     if !lines.iter().all(|line| sides.contains(line)) {
         return field.error(
             format!("the `{}` line `{name}` does not run along the sides of elements", joint::ON.name),

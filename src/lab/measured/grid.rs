@@ -9,6 +9,13 @@ pub struct Row {
     pub cells: Vec<String>,
 }
 
+impl Row {
+    /// Whether it has the two numbers that a reading needs.
+    pub fn has_numbers(&self) -> bool {
+        self.cells.iter().filter(|cell| is_number(cell)).count() >= 2
+    }
+}
+
 /// Under the separator that finds the most numbers, with that separator's name.
 pub fn rows(text: &str) -> (Vec<Row>, &'static str) {
     let lines = unwrapped(text);

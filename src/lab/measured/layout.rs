@@ -17,12 +17,11 @@ pub struct Layout<'a> {
 impl<'a> Layout<'a> {
     pub fn of(rows: &'a [Row], data: &Data) -> Result<Self, Refusal> {
         let named = |row: &Row| row.cells.iter().filter(|cell| recognised(cell, data).is_some()).count();
-        let has_numbers = |row: &Row| row.cells.iter().filter(|cell| is_number(cell)).count() >= 2;
-        let first_numbers = rows.iter().position(has_numbers).ok_or((
+        let first_numbers = rows.iter().position(Row::has_numbers).ok_or((
             "it has no rows of numbers".into(),
             "save the sheet as CSV, with a column for each quantity".into(),
         ))?;
-        let at = rows.iter().position(|row| named(row) >= 2 && !has_numbers(row));
+        let at = rows.iter().position(|row| named(row) >= 2 && !row.has_numbers());
         let at = at.or_else(|| rows[..first_numbers].iter().rposition(|row| named(row) == 1));
         let (header, mut body) =
             at.map_or((None, &rows[first_numbers..]), |at| (Some(&rows[at]), &rows[at + 1..]));
@@ -32,8 +31,9 @@ impl<'a> Layout<'a> {
                     .iter()
                     .any(|&measure| headings::size(measure, cell).is_some())
         };
-        let units = body.iter().take_while(|row| !has_numbers(row)).find(|row| row.cells.iter().any(is_unit));
-        body = &body[body.iter().position(has_numbers).unwrap_or(body.len())..];
+        let units =
+            body.iter().take_while(|row| !row.has_numbers()).find(|row| row.cells.iter().any(is_unit));
+        body = &body[body.iter().position(Row::has_numbers).unwrap_or(body.len())..];
         // Parted by spaces, headings can only be trusted if there is one for each column.
         let is_aligned = |row: &&Row| {
             body.first()

@@ -225,13 +225,12 @@ fn select<'a>(
         };
     };
     let mut last = "";
-    let labelled: Vec<(&str, &Row)> = (rows
-        .filter(|row| row.cells.iter().filter(|cell| grid::is_number(cell)).count() > 1))
-    .map(|row| {
-        last = row.cells.get(id).map(String::as_str).filter(|id| !id.is_empty()).unwrap_or(last);
-        (last, row)
-    })
-    .collect();
+    let labelled: Vec<(&str, &Row)> = (rows.filter(|row| row.has_numbers()))
+        .map(|row| {
+            last = row.cells.get(id).map(String::as_str).filter(|id| !id.is_empty()).unwrap_or(last);
+            (last, row)
+        })
+        .collect();
     let mut ids: Vec<&str> = labelled.iter().map(|row| row.0).collect();
     ids.dedup();
     let wanted = data.select.as_deref().or(ids.first().copied().filter(|_| ids.len() == 1)).unwrap_or(name);

@@ -6,8 +6,8 @@ use glam::{DAffine3, DVec3};
 
 use super::deck::{Card, Line, cards};
 use super::draft::Draft;
-use super::{Element, Fault, Group, Imported, Members, rising, solid, unknown_element};
-use crate::mesh::{Form, MAX_ELEMENTS};
+use super::{Element, Fault, Group, Imported, Members, solid, unknown_element};
+use crate::mesh::{Form, MAX_ELEMENTS, rising};
 
 /// Of an instance, from 1. All that is outside of any is in scope 0.
 type Scope = usize;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use super::{Element, Fault, Group, Imported, Members, damaged, rising};
-use crate::mesh::{Bounds, Form};
+use super::{Element, Fault, Group, Imported, Members, damaged};
+use crate::mesh::{Bounds, Form, rising, sorted};
 use crate::text;
 
 /// Groups hold the positions in `points` and `elements` here.
@@ -75,16 +75,16 @@ impl Draft {
         for group in self.groups {
             let (members, listed) = match group.members {
                 Members::Points(old) => {
-                    let old = distinct(old.into_iter());
-                    (Members::Points(distinct(old.iter().copied().filter_map(point))), old.len())
+                    let old = sorted(old.into_iter());
+                    (Members::Points(sorted(old.iter().copied().filter_map(point))), old.len())
                 }
                 Members::Lines(old) => {
-                    let old = distinct(old.into_iter().map(rising));
+                    let old = sorted(old.into_iter().map(rising));
                     let line = |&[from, to]: &[u32; 2]| Some(rising([point(from)?, point(to)?]));
-                    (Members::Lines(distinct(old.iter().filter_map(line))), old.len())
+                    (Members::Lines(sorted(old.iter().filter_map(line))), old.len())
                 }
                 Members::Elements(old) => {
-                    (Members::Elements(distinct(old.into_iter().map(|old| elements[old as usize]))), 0)
+                    (Members::Elements(sorted(old.into_iter().map(|old| elements[old as usize]))), 0)
                 }
             };
             let strays = group.strays + listed.saturating_sub(members.size().1);
@@ -92,11 +92,4 @@ impl Draft {
         }
         Ok(mesh)
     }
-}
-
-fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.collect();
-    items.sort_unstable();
-    items.dedup();
-    items
 }

@@ -104,10 +104,6 @@ impl Element {
     }
 }
 
-pub fn rising([one, other]: [u32; 2]) -> [u32; 2] {
-    [one.min(other), one.max(other)]
-}
-
 fn damaged(cause: impl Into<String>) -> Fault {
     (cause.into(), "export the mesh again, and check that the whole file was copied".into())
 }
