@@ -34,9 +34,11 @@ mod simulation;
 #[cfg(test)]
 mod testing;
 mod text;
+mod verify;
 
 pub use lab::{LabSummary, Laboratory, TestSummary};
 pub use model::{Energy, ShearCheck};
 pub use output::{StageSummary, Status, Summary, Timing};
 pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario};
 pub use simulation::{Check, Error, Group, MeshCheck, Options, Progress, Run};
+pub use verify::{Case, Verdict};

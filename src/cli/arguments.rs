@@ -62,6 +62,9 @@ pub enum Command {
     Lab(Bench),
     /// Fit material parameters to measured curves
     Fit(Bench),
+    /// Solve cases whose answers are known, and compare
+    #[command(after_help = "Example: goaf verify brazilian-disc --out results/verified")]
+    Verify(Verify),
     /// List the built-in scenarios and laboratory files
     List,
     /// Write a built-in scenario out as a commented file to edit
@@ -106,6 +109,24 @@ pub struct Bench {
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// Replace the results that goaf wrote earlier in that folder
+    #[arg(long)]
+    pub force: bool,
+    /// Results do not depend on it [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// One case, by its built-in's name [default: all]
+    pub name: Option<String>,
+    /// Leave out the cases that take more than a few seconds
+    #[arg(long)]
+    pub quick: bool,
+    /// Keep the results, in folders below this one
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Replace the results that goaf wrote earlier in those folders
     #[arg(long)]
     pub force: bool,
     /// Results do not depend on it [default: all cores]

@@ -3,6 +3,7 @@
 mod arguments;
 mod lab;
 mod progress;
+mod verify;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -53,6 +54,7 @@ pub fn main() -> ExitCode {
         Command::Check { input, json, picture } => check(&input, json, picture.as_deref()),
         Command::Lab(bench) => lab::run(bench, false),
         Command::Fit(bench) => lab::run(bench, true),
+        Command::Verify(request) => verify::run(request),
         Command::List => list(),
         Command::New { name, out, force } => new(&name, out, force),
     };

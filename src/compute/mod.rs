@@ -2,7 +2,9 @@
 
 mod assembly;
 mod cache;
+mod dice;
 pub mod lanes;
 
 pub use assembly::{Assembly, ForceBuffer, NODES_PER_CHUNK};
 pub use cache::Cache;
+pub use dice::Dice;

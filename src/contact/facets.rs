@@ -1,5 +1,7 @@
 //! The contact surface: a facet for each exposed edge.
 
+use std::collections::BTreeMap;
+
 use glam::DVec2;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -7,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::Limits;
 use crate::compute::Cache;
 use crate::compute::lanes::Motion;
-use crate::mesh::{Bounds, EdgeId, triangle_area};
+use crate::mesh::{Beyond, Bounds, EdgeId, rising, triangle_area};
 use crate::model::{Changes, Model};
-use crate::scenario::ContactLaw;
+use crate::scenario::{ContactLaw, Strength};
 
 const NONE: u32 = u32::MAX;
 const PER_TASK: usize = 2048;
@@ -31,6 +33,11 @@ pub struct Facets {
     /// Those made by cutting a facet in two since the last search, in rising order.
     pub halved: Vec<u32>,
     of_edge: Cache<Vec<u32>>,
+    /// Whether any has had a preload.
+    pub has_skins: bool,
+    /// As in the model.
+    strengths: Vec<Strength>,
+    pairs: BTreeMap<[usize; 2], Strength>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -45,6 +52,11 @@ pub struct Facet {
     pub penalty: f64,
     pub stiffest: f64,
     pub surface_density: f64,
+    body: u32,
+    /// That of its edge.
+    tag: u16,
+    /// The pressure of the initial stress, which it bears with no penetration.
+    preload: f64,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -56,6 +68,36 @@ struct Track {
 }
 
 impl Facets {
+    pub fn new(model: &Model) -> Self {
+        Self { strengths: model.strengths.clone(), pairs: model.contact_pairs.clone(), ..Self::default() }
+    }
+
+    /// Of two faces of one body that differ, the one with less friction decides.
+    pub fn strength(&self, pair: [u32; 2]) -> Strength {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        if first.body != second.body {
+            return *self
+                .pairs
+                .get(&rising([first.body as usize, second.body as usize]))
+                .unwrap_or(&self.strengths[0]);
+        }
+        let [one, other] = [first, second].map(|facet| self.strengths[usize::from(facet.tag)]);
+        if (one.friction, one.cohesion) <= (other.friction, other.cohesion) { one } else { other }
+    }
+
+    /// Pressure per penetration.
+    pub fn penalty(&self, pair: [u32; 2]) -> f64 {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        first.penalty.max(second.penalty).min(first.stiffest).min(second.stiffest)
+    }
+
+    /// The gap at which a pair begins to press: that which its preload would close.
+    pub fn skin(&self, pair: [u32; 2]) -> f64 {
+        let [first, second] = pair.map(|facet| self.list[facet as usize].preload);
+        let preload = first.min(second);
+        if preload > 0.0 && preload.is_finite() { preload / self.penalty(pair) } else { 0.0 }
+    }
+
     pub fn is_alive(&self, facet: u32) -> bool {
         self.ends[facet as usize][0] != NONE
     }
@@ -101,11 +143,17 @@ impl Facets {
                 NONE => {
                     self.of_edge[edge.0 as usize] = self.list.len() as u32;
                     self.halved.extend(halves.contains(&edge).then_some(self.list.len() as u32));
-                    self.list.push(facet);
+                    let preload = preload(model, edge);
+                    self.has_skins |= preload > 0.0 && preload.is_finite();
+                    self.list.push(Facet { preload, ..facet });
                     self.ends.push(ends);
                     self.tracks.push(Track { last: ends.map(|node| model.position(node)), odometer: 0.0 });
                 }
-                known => (self.list[known as usize], self.ends[known as usize]) = (facet, ends),
+                known => {
+                    let known = known as usize;
+                    (self.list[known], self.ends[known]) =
+                        (Facet { preload: self.list[known].preload, ..facet }, ends);
+                }
             }
         }
         for edge in edges().filter(|&edge| model.is_exposed(edge)) {
@@ -174,6 +222,18 @@ pub fn reach([from, to]: [Motion; 2], horizon: f64) -> f64 {
     SPEED_MARGIN * speed * horizon + LEAST_REACH * (to.position - from.position).abs().element_sum()
 }
 
+/// A rigid wall bears whatever leans on it.
+fn preload(model: &Model, face: EdgeId) -> f64 {
+    if model.is_rigid(&model.elements[face.element()]) {
+        f64::INFINITY
+    } else if matches!(model.edge(face).beyond, Beyond::Joint | Beyond::Outside) {
+        let normal = super::outward(model.meshed_span(face));
+        -model.stress_in_situ(face).traction(normal).dot(normal)
+    } else {
+        0.0
+    }
+}
+
 impl Facet {
     fn new(model: &Model, edge: EdgeId, law: ContactLaw, step: f64) -> Self {
         let element = &model.elements[edge.element()];
@@ -190,6 +250,9 @@ impl Facet {
                 .unwrap_or(model.material(element).law.elastic().young() / (2.0 * element.area).sqrt()),
             stiffest: law.penalty.unwrap_or_else(|| limits.stiffest(law, step)),
             surface_density: limits.surface_density,
+            body: model.regions[element.region as usize].body as u32,
+            tag: if model.edge(edge).beyond == Beyond::Joint { model.edge(edge).tag } else { 0 },
+            preload: 0.0,
         }
     }
 }

@@ -12,7 +12,6 @@ use super::zone::Zone;
 use crate::compute::lanes::{Lanes, Vectors, set_lanes, total};
 use crate::material::Analysis;
 use crate::model::Model;
-use crate::scenario::ContactLaw;
 
 /// A pair that penetrates by more than this share of its overlap is near a corner, and is asked
 /// at every step whether it is still real.
@@ -43,7 +42,6 @@ impl Tally {
 struct Step<'a> {
     model: &'a Model,
     facets: &'a Facets,
-    law: ContactLaw,
     /// The time since the last update.
     elapsed: f64,
     /// The inverse of the usual step, which is not zero when that is.
@@ -62,15 +60,8 @@ struct Sums<S: Simd> {
 
 impl Zone {
     /// Advances the pairs by `elapsed` seconds, of a usual `step`, and puts their forces in the buffer.
-    pub fn update_forces(
-        &mut self,
-        model: &Model,
-        facets: &Facets,
-        law: ContactLaw,
-        elapsed: f64,
-        step: f64,
-    ) {
-        let step = Step { model, facets, law, elapsed, rate: 1.0 / step };
+    pub fn update_forces(&mut self, model: &Model, facets: &Facets, elapsed: f64, step: f64) {
+        let step = Step { model, facets, elapsed, rate: 1.0 / step };
         self.buffer.clear_forces();
         self.tally = dispatch!(Level::new(), simd => self.update_blocks(simd, step));
     }
@@ -109,7 +100,8 @@ fn update_block<S: Simd>(
     }
     let deepest = facing.deepest();
     let engaged = weight.simd_gt(0.0).to_bitmask() as u8 & block.used;
-    let touching = deepest.simd_gt(0.0).to_bitmask() as u8 & engaged;
+    let skin = block.skin.load(simd);
+    let touching = (deepest + skin).simd_gt(0.0).to_bitmask() as u8 & engaged;
 
     // A pair that is seen open can only close from the outside, which is real.
     block.tracked = engaged & (block.tracked | !touching);
@@ -129,8 +121,15 @@ fn update_block<S: Simd>(
     let zero = f64x8::splat(simd, 0.0);
     let live = mask64x8::from_bitmask(simd, u64::from(block.tracked));
     let weight = live.select(weight, zero);
-    let springs =
-        Springs { live, weight, penalty: block.penalty.load(simd), dashpot: block.dashpot.load(simd) };
+    let springs = Springs {
+        live,
+        weight,
+        penalty: block.penalty.load(simd),
+        dashpot: block.dashpot.load(simd),
+        friction: block.friction.load(simd),
+        cohesion: block.cohesion.load(simd),
+        skin,
+    };
     let [at_start, at_end] = &mut block.ends;
     let start = springs.update(simd, &facing.ends[0], at_start, step, sums);
     let end = springs.update(simd, &facing.ends[1], at_end, step, sums);
@@ -194,6 +193,9 @@ struct Springs<S: Simd> {
     weight: f64x8<S>,
     penalty: f64x8<S>,
     dashpot: f64x8<S>,
+    friction: f64x8<S>,
+    cohesion: f64x8<S>,
+    skin: f64x8<S>,
 }
 
 struct Response<S: Simd> {
@@ -216,7 +218,7 @@ impl<S: Simd> Springs<S> {
         sums: &mut Sums<S>,
     ) -> Response<S> {
         let zero = f64x8::splat(simd, 0.0);
-        let penetration = self.live.select(end.penetration, zero);
+        let penetration = self.live.select(end.penetration + self.skin, zero);
         let offset = history.offset.load(simd).min(penetration.max(0.0));
         history.offset.store(offset);
         let squeeze = (penetration - offset).max(0.0);
@@ -230,7 +232,7 @@ impl<S: Simd> Springs<S> {
         history.damping.store(damping);
         let pressure = spring + damping;
 
-        let strength = squeeze.simd_gt(0.0).select(pressure * step.law.friction + step.law.cohesion, zero);
+        let strength = squeeze.simd_gt(0.0).select(pressure * self.friction + self.cohesion, zero);
         let (before, limit) = (history.stick.load(simd), strength / self.penalty.max(f64::MIN_POSITIVE));
         let trial = before + end.tangent.dot(end.velocity) * step.elapsed;
         let stick = trial.min(limit).max(-limit) + 0.0;

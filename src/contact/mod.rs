@@ -11,6 +11,7 @@ mod admission;
 mod facets;
 mod facing;
 mod forces;
+mod in_situ;
 mod pairs;
 mod penalty;
 mod search;
@@ -51,7 +52,7 @@ impl Contact {
         let groups = model.elements.iter().map(|element| element.group as usize + 1).max().unwrap_or(0);
         Self {
             law,
-            facets: Facets::default(),
+            facets: Facets::new(model),
             zones: vec![Zone::default(); groups],
             boxes: search::Boxes::default(),
             assembly: Cache::default(),

@@ -17,6 +17,10 @@ pub struct Block {
     pub penalty: Lanes,
     /// Pressure per closing speed.
     pub dashpot: Lanes,
+    pub friction: Lanes,
+    pub cohesion: Lanes,
+    /// The gap at which it begins to press.
+    pub skin: Lanes,
     pub ends: [History; 2],
     /// The energies in each pair's normal and tangential springs, per thickness.
     pub stored: [Lanes; 2],
@@ -65,7 +69,9 @@ impl Pairs {
         let block = &mut self.blocks[last];
         let lane = block.used.count_ones() as usize;
         let [first, second] = pair.map(|facet| &facets.list[facet as usize]);
-        let penalty = first.penalty.max(second.penalty).min(first.stiffest).min(second.stiffest);
+        let (penalty, strength) = (facets.penalty(pair), facets.strength(pair));
+        (block.friction[lane], block.cohesion[lane]) = (strength.friction, strength.cohesion);
+        block.skin[lane] = facets.skin(pair);
         block.facets[lane] = pair;
         block.penalty[lane] = penalty;
         // Critical damping of the spring between two corners, each as light as the lighter.
@@ -118,6 +124,9 @@ impl Block {
             slots,
             penalty,
             dashpot,
+            friction,
+            cohesion,
+            skin,
             ends,
             stored,
             used,
@@ -128,6 +137,8 @@ impl Block {
         } = source;
         (self.facets[lane], self.penalty[lane], self.dashpot[lane]) =
             (facets[from], penalty[from], dashpot[from]);
+        (self.friction[lane], self.cohesion[lane], self.skin[lane]) =
+            (friction[from], cohesion[from], skin[from]);
         for role in 0..4 {
             (self.nodes[role][lane], self.slots[role][lane]) = (nodes[role][from], slots[role][from]);
         }

@@ -52,7 +52,8 @@ impl Limits {
         };
 
         let longest_two = lengths.iter().sum::<f64>() - lengths[0].min(lengths[1]).min(lengths[2]);
-        let (stiffness, viscosity) = (0.25 * stiffness / corner_mass, material.viscosity);
+        let stiffness = if model.is_rigid(element) { 0.0 } else { 0.25 * stiffness / corner_mass };
+        let viscosity = material.viscosity;
         let critical_step = longest_step(stiffness, 2.0 * viscosity * stiffness);
         Self { critical_step, stiffness, viscosity, surface_density: 2.0 * corner_mass / longest_two }
     }

@@ -169,6 +169,9 @@ impl Sieve<'_> {
         let behind = (clearance.simd_lt(reach * 2.0) & deepest.simd_gt(reach * 2.0)).to_bitmask() as u8;
         let mut gaps = Gaps { clearance: clearance.to_array(), reach: reach.to_array() };
         let deepest = deepest.to_array();
+        if self.facets.has_skins {
+            set_lanes(lanes).for_each(|lane| gaps.clearance[lane] -= self.facets.skin(pairs[lane]));
+        }
         for lane in set_lanes(behind & lanes) {
             let too_deep = deepest[lane] - self.facets.list[pairs[lane][0] as usize].depth;
             let excess = if too_deep > 0.0 {

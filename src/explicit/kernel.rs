@@ -25,6 +25,8 @@ pub struct Block {
     /// Unused lanes repeat the first one's nodes and shape, and have no slots.
     pub nodes: [[u32; LANES]; 3],
     pub slots: [[u32; LANES]; 3],
+    /// The material's strength over that of the weakest of them.
+    pub weakness: f32,
     /// A bit a lane: whether it holds an element.
     pub used: u8,
     /// Whether that element can yield.
@@ -203,7 +205,8 @@ impl<S: Simd> Kinematics<S> {
         let radius = (reach * reach + xy * xy).sqrt();
         let (major, minor) = ((centre + radius).max(zz), (centre - radius).min(zz));
         let yielding = major.simd_gt(block.strength.load(simd))
-            | (major * constants.major - minor * constants.minor).simd_gt(constants.limit);
+            | ((major * constants.major - minor * constants.minor) * f64::from(block.weakness))
+                .simd_gt(constants.limit);
         let sound = (major - minor).simd_lt(LARGE_STRESS * constants.shear) & self.doubled_area.simd_gt(0.0);
         (yielding.to_bitmask() as u8 & block.plastic, !sound.to_bitmask() as u8 & block.used)
     }

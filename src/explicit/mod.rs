@@ -4,6 +4,7 @@
 //! for contacts; a crack tip moves less than an element in that time. Results never depend on where
 //! a caller breaks the steps off.
 
+mod boundary;
 mod kernel;
 mod nodes;
 mod patches;
@@ -24,6 +25,7 @@ use crate::compute::Cache;
 use crate::contact::Contact;
 use crate::model::{Account, Cause, Energy, Failure, Model};
 use crate::scenario::{ContactLaw, Pace};
+use boundary::Boundary;
 use nodes::{Forces, Step};
 use patches::Patches;
 use stage::StageClock;
@@ -49,15 +51,6 @@ pub struct Solver {
     flagged: Vec<usize>,
     patches: Cache<Patches>,
     boundary: Cache<Boundary>,
-}
-
-/// The supports and loads, laid out for the nodes' pass.
-#[derive(Clone, Debug, Default)]
-struct Boundary {
-    mobility: Vec<DVec2>,
-    /// The supports that move: node, axis, and travel over the stage.
-    driven: Vec<(usize, usize, f64)>,
-    applied: Vec<DVec2>,
 }
 
 impl Solver {
@@ -100,7 +93,7 @@ impl Solver {
     pub fn restore(&mut self, model: &Model) {
         *self.patches = Patches::new(model);
         self.contact.restore(model);
-        self.lay_out_boundary(model);
+        self.boundary.lay_out(model);
     }
 
     /// Takes at least one step and at most `most`. Stops at the end of a round, at the end of the
@@ -132,15 +125,15 @@ impl Solver {
     }
 
     /// Advances stresses and contacts over a step whose drift has been made.
-    fn update_forces(&mut self, model: &Model, step: Step) {
-        let Contact { zones, facets, law, .. } = &mut self.contact;
+    fn update_forces(&mut self, model: &mut Model, step: Step) {
+        let Contact { zones, facets, .. } = &mut self.contact;
         let (patches, usual_step) = (&mut self.patches.list, self.stable.step);
         rayon::join(
             || patches.par_iter_mut().for_each(|patch| patch.update_forces(model, step.duration)),
             || {
                 zones
                     .par_iter_mut()
-                    .for_each(|zone| zone.update_forces(model, facets, *law, step.duration, usual_step))
+                    .for_each(|zone| zone.update_forces(model, facets, step.duration, usual_step))
             },
         );
         for patch in &self.patches.list {
@@ -155,15 +148,31 @@ impl Solver {
         self.max_penetration = self.max_penetration.max(tally.penetration);
 
         let (applied, mut power) = (&mut self.boundary.applied, 0.0);
+        model.loads.set_clock(step.start + 0.5 * step.duration);
         model.visit_loads(0.5 * (step.progress[0] + step.progress[1]), 0.5 * step.duration, |node, force| {
             power += force.dot(model.nodes.motion[node].velocity);
             applied[node] = DVec2::ZERO;
         });
+        model.loads.set_clock(step.start + step.duration);
         model.visit_loads(step.progress[1], 0.0, |node, force| applied[node] += force);
         self.ledger.external += power * step.duration;
     }
 
     fn integrate(&mut self, model: &mut Model, ending: Option<Step>, beginning: Option<Step>) {
+        if !self.boundary.acts_between_steps() {
+            return self.move_nodes(model, ending, beginning);
+        }
+        if let Some(step) = ending {
+            self.move_nodes(model, ending, None);
+            self.ledger.damping += self.boundary.end_step(&mut model.nodes, step);
+        }
+        if let Some(step) = beginning {
+            self.ledger.external += self.boundary.begin_step(&mut model.nodes, step);
+            self.move_nodes(model, None, beginning);
+        }
+    }
+
+    fn move_nodes(&mut self, model: &mut Model, ending: Option<Step>, beginning: Option<Step>) {
         let forces = Forces {
             patches: &self.patches,
             contact: &self.contact,
@@ -183,21 +192,6 @@ impl Solver {
                 .sum();
             self.ledger.external += work.fading - 0.5 * step.duration * resistance;
             self.ledger.damping += work.drag;
-        }
-    }
-
-    fn lay_out_boundary(&mut self, model: &Model) {
-        let Boundary { mobility, driven, applied } = &mut *self.boundary;
-        mobility.clear();
-        mobility.extend(
-            model.nodes.mass.iter().map(|&mass| DVec2::splat(if mass > 0.0 { 1.0 / mass } else { 0.0 })),
-        );
-        *driven = model.supports.held();
-        driven.iter().for_each(|&(node, axis, _)| mobility[node][axis] = 0.0);
-        driven.retain(|&(node, _, travel)| travel != 0.0 && model.nodes.mass[node] > 0.0);
-        applied.clear();
-        if !(model.loads.pressures.is_empty() && model.loads.forces.is_empty()) {
-            applied.resize(mobility.len(), DVec2::ZERO);
         }
     }
 

@@ -13,6 +13,8 @@ use crate::model::Nodes;
 /// One time step, with how far the stage's changes are made at its start and its end.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
+    /// From the start of the stage.
+    pub start: f64,
     pub duration: f64,
     pub progress: [f64; 2],
     /// Force per momentum.

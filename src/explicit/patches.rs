@@ -125,11 +125,13 @@ impl Patches {
         let yields = !law.is_linear();
         if yields {
             patch.memory.resize(patch.elements.len(), Default::default());
-            patch.memory[place] = (element.point.history, law.band(element.area));
+            patch.memory[place] = (element.point.history, model.band(element));
         }
         let (block, own) = (&mut patch.blocks[place / LANES], place % LANES);
         block.plastic = block.plastic & !(1 << own) | u8::from(yields && !element.loose) << own;
-        block.strength[own] = law.elastic_tension(&element.point.history);
+        let strength = f64::from(element.strength);
+        block.strength[own] = strength * law.elastic_tension(&element.point.history);
+        block.weakness = block.weakness.max(1.0 / element.strength);
         let gradients = element.gradients().map(|gradient| gradient.to_array());
         for lane in set_lanes(1 << own | if own == 0 { !block.used } else { 0 }) {
             block
@@ -247,7 +249,7 @@ impl Yielding<'_> {
             );
             set_lane(stress, lane, update.point.stress);
             memory[lane].0 = update.point.history;
-            block.strength[lane] = self.law.elastic_tension(&update.point.history);
+            block.strength[lane] = band.strength * self.law.elastic_tension(&update.point.history);
             let volume = self.volume[lane];
             work = [work[0] + volume * update.shear_work, work[1] + volume * update.tensile_work];
         }

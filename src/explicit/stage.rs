@@ -3,6 +3,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use super::boundary::drive;
 use super::nodes::Step;
 use super::patches::Patches;
 use super::relaxation::{Reading, Relaxation};
@@ -35,6 +36,7 @@ impl StageClock {
             }
         };
         Step {
+            start: self.elapsed,
             duration,
             progress: [self.progress, if progress > 1.0 - 1e-12 { 1.0 } else { progress }],
             drag,
@@ -74,13 +76,13 @@ impl Solver {
 
         // The rehearsal has already reported whatever could be wrong.
         model.load(stage, &mut Problems::default());
-        self.lay_out_boundary(model);
+        self.boundary.lay_out(model);
         let kinetic = model.kinetic_energy();
         model.launch(stage);
-        for (node, axis, travel) in model.supports.held() {
-            let moves = model.nodes.mass[node] > 0.0;
-            model.nodes.motion[node].velocity[axis] =
-                pace.duration.filter(|_| moves).map_or(0.0, |duration| travel / duration);
+        for (node, support) in model.supports.deciding() {
+            let is_even = model.nodes.mass[node] > 0.0 && support.table.is_none();
+            model.nodes.motion[node].velocity[support.axis] =
+                pace.duration.filter(|_| is_even).map_or(0.0, |duration| support.travel / duration);
         }
         self.ledger.external += model.kinetic_energy() - kinetic;
 
@@ -90,6 +92,7 @@ impl Solver {
             ..StageClock::default()
         };
         self.search(model);
+        self.ledger.external += self.contact.bear_stress_in_situ(model, &arriving);
         let after = self.forces_at_rest(model, self.clock.progress);
         if is_ramped {
             self.fading = before.iter().zip(after).map(|(before, after)| before - after).collect();
@@ -103,6 +106,7 @@ impl Solver {
                 *fading = DVec2::ZERO;
             }
             model.nodes.force.iter_mut().zip(&self.fading).for_each(|(force, fading)| *force += fading);
+            self.boundary.unite_rigid_bodies(&mut model.nodes);
         }
         if pace.duration.is_none() {
             self.clock.relaxation = Some(Relaxation::new(model, self.time_step));
@@ -129,7 +133,7 @@ impl Solver {
 
     /// The nodal forces, with no time passing.
     fn forces_at_rest<'a>(&mut self, model: &'a mut Model, progress: f64) -> &'a [DVec2] {
-        let step = Step { duration: 0.0, progress: [progress; 2], drag: 0.0 };
+        let step = Step { start: self.clock.elapsed, duration: 0.0, progress: [progress; 2], drag: 0.0 };
         self.update_forces(model, step);
         self.integrate(model, Some(step), None);
         self.collect_flagged(model);
@@ -152,9 +156,7 @@ impl Solver {
             };
             self.clock.is_over = relaxation.steer(&reading, pace, ROUND)?;
             for &(node, axis, travel) in &self.boundary.driven {
-                let (old, new) = (model.nodes.motion[node].velocity[axis], travel * relaxation.rate);
-                self.ledger.external += 0.5 * model.nodes.mass[node] * (new * new - old * old);
-                model.nodes.motion[node].velocity[axis] = new;
+                self.ledger.external += drive(&mut model.nodes, node, axis, travel * relaxation.rate);
             }
             if self.clock.is_over {
                 self.ledger.damping += model.kinetic_energy();

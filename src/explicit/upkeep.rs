@@ -82,7 +82,7 @@ impl Solver {
         // The halves of a facet take over its normal springs, but not its grip.
         self.ledger.friction +=
             model.thickness * self.contact.follow(model, changes, self.stable.step).tangential;
-        self.lay_out_boundary(model);
+        self.boundary.lay_out(model);
 
         if self.fading.is_empty() {
             return;

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::Stable;
 use super::path::Path;
-use crate::material::{Axes, Law};
+use crate::material::Axes;
 use crate::mesh::{Beyond, EdgeId};
 use crate::model::{Element, Fan, Model};
 
@@ -58,7 +58,7 @@ impl Failure {
 /// An element's failure factor, counted against the material's `split_strain` where that is more
 /// than the critical strain. `None` if it cannot split.
 pub fn ripeness(model: &Model, element: &Element, at_tip: bool) -> Option<(f64, Axes)> {
-    let Law::MohrCoulombRankine(law) = &model.material(element).law else { return None };
+    let law = model.rock(element)?;
     let (factor, axes) = element.failure();
     let least_strain = law.split_strain * if at_tip { TIP_SHARE } else { 1.0 };
     Some((factor / (least_strain / law.tension.critical_strain(element.band_width())).max(1.0), axes))

@@ -3,7 +3,6 @@
 use glam::DVec2;
 
 use super::Stable;
-use crate::material::Law;
 use crate::mesh::{EdgeId, least_sine};
 use crate::model::{Changes, Model};
 
@@ -97,7 +96,7 @@ fn is_slack(model: &Model, corners: [EdgeId; 2], line: DVec2) -> bool {
     let stress = (elements[0].point.stress + elements[1].point.stress) * 0.5;
     let traction = stress.traction(line.perp().normalize()).length();
     elements.into_iter().any(|element| {
-        let Law::MohrCoulombRankine(law) = &model.material(element).law else { return false };
+        let Some(law) = model.rock(element) else { return false };
         let opening = element.failure().0 * law.tension.critical_strain(element.band_width());
         traction <= law.tension.tensile_strength + RELEASE * law.elastic.young() * opening
     })

@@ -40,9 +40,18 @@ impl Laboratory {
     /// Each of `overrides` is a `KEY=VALUE`, as after `--set`.
     pub fn load(path_or_name: impl AsRef<Path>, overrides: &[String]) -> Result<Self, InputError> {
         let (source, problems) = Source::load(path_or_name.as_ref(), overrides)?;
+        Self::from_source(source, problems)
+    }
+
+    /// Reads TOML `text`, as if it were in the file `label`.
+    pub(crate) fn parse(label: &str, text: &str, overrides: &[String]) -> Result<Self, InputError> {
+        Self::from_source(Source::new(label, text, overrides), Problems::default())
+    }
+
+    fn from_source(source: Source, problems: Problems) -> Result<Self, InputError> {
         let programme = Programme::read(source, problems)?;
-        let (mut problems, beside) =
-            (programme.problems.clone(), path_or_name.as_ref().parent().unwrap_or(Path::new("")));
+        let mut problems = programme.problems.clone();
+        let beside = Path::new(&programme.source.label).parent().unwrap_or(Path::new(""));
         let mut experiments = Vec::new();
         for test in &programme.tests {
             experiments.extend(prepare(test, beside, &mut problems)?);

@@ -51,17 +51,19 @@ pub struct Update {
     pub tensile_work: f64,
 }
 
-/// The width over which a point's softening is spread.
+/// What a point has from its element: the width over which its softening is spread, and its luck.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Band {
     pub width: f64,
     /// Of its element: the length along x over that along y.
     pub aspect: f64,
+    /// Its strengths over those of its material.
+    pub strength: f64,
 }
 
 impl Band {
     pub fn even(width: f64) -> Self {
-        Self { width, aspect: 1.0 }
+        Self { width, aspect: 1.0, strength: 1.0 }
     }
 
     /// In an oblong element, a crack along a side is as wide as the other side is long.

@@ -175,7 +175,7 @@ impl Law {
         let (opening, axes) = history.opening().principal();
         let rotating = match self {
             Self::MohrCoulombRankine(law) if opening.x > 0.0 => {
-                Some((axes.first(), opening.x * law.tension.critical_strain(1.0)))
+                Some((axes.first(), opening.x * law.scaled(band.strength).tension.critical_strain(1.0)))
             }
             _ => None,
         };
@@ -212,7 +212,9 @@ impl Law {
         }
         match self {
             Self::Elastic(elastic) => Update::elastic(point.stress + elastic.stress(strain), point.history),
-            Self::MohrCoulombRankine(law) => law.update(point, strain, band.width, tangent),
+            Self::MohrCoulombRankine(law) => {
+                law.scaled(band.strength).update(point, strain, band.width, tangent)
+            }
             Self::Soil(law) => law.update(point, strain, tangent),
             Self::SmearedCrack(law) => law.update(law.elastic, point, strain, band, tangent),
             Self::Damage(law) => law.update_alone(point, strain, tangent),

@@ -18,6 +18,14 @@ pub struct MohrCoulombRankine {
 }
 
 impl MohrCoulombRankine {
+    /// With both strengths, and the toughness sqrt(E Gf), times `factor`. It is then as brittle.
+    pub fn scaled(mut self, factor: f64) -> Self {
+        self.shear.limit *= factor;
+        self.tension.tensile_strength *= factor;
+        self.tension.fracture_energy *= factor * factor;
+        self
+    }
+
     pub(super) fn update(
         &self,
         point: &Point,

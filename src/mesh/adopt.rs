@@ -1,6 +1,6 @@
 //! Makes a mesh of imported elements, with separate nodes across joints, interfaces and bodies.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use glam::DVec2;
 
@@ -8,7 +8,7 @@ use super::connect::{UNSET, name_fan};
 use super::import::{Element, Imported, Members};
 use super::{
     Beyond, Edge, EdgeId, Form, Layout, Mesh, MeshError, Triangle, cells, lies_between, order, rising,
-    triangle_area,
+    sorted, triangle_area,
 };
 
 /// An imported mesh, in metres, as a scenario shares it out.
@@ -17,8 +17,9 @@ pub struct Adopted {
     pub file: Imported,
     /// The region of each element.
     pub owners: Vec<usize>,
-    /// Each side by its ends, in rising order.
-    pub joints: BTreeSet<[u32; 2]>,
+    /// The groups of lines that are joints, and those that are interfaces.
+    pub joints: Vec<usize>,
+    pub interfaces: Vec<usize>,
 }
 
 impl Adopted {
@@ -51,15 +52,19 @@ impl Adopted {
                 middles.extend(edges.get(side).copied().zip(middle));
             }
         }
+        let (joints, interfaces) = (self.sides_of(&self.joints), self.sides_of(&self.interfaces));
         for (&[from, to], &(index, edge)) in &sides {
+            let tag = interfaces.get(&rising([from, to])).map_or(0, |&group| group as u16 + 1);
             let (Some(edge), region) = (edge, self.owners[index]) else { continue };
             let other = sides.get(&[to, from]).map(|&(other, twin)| (other, self.owners[other], twin));
             let beyond = match other {
                 Some((_, hole, None)) => Beyond::Hole(hole as u32),
                 Some((other, across, Some(twin))) if body(other) == body(index) => {
-                    if self.joints.contains(&rising([from, to])) {
+                    if joints.contains_key(&rising([from, to])) {
                         Beyond::Joint
-                    } else if layout.interfaces.iter().any(|sides| lies_between(sides, [region, across])) {
+                    } else if tag > 0
+                        || layout.interfaces.iter().any(|sides| lies_between(sides, [region, across]))
+                    {
                         Beyond::Interface(twin)
                     } else {
                         Beyond::Bonded(twin)
@@ -68,7 +73,7 @@ impl Adopted {
                 _ => Beyond::Outside,
             };
             mesh.triangles[edge.element()].edges[edge.corner()] =
-                Edge { beyond, on_outline: other.is_none_or(|other| other.1 != region) };
+                Edge { beyond, on_outline: other.is_none_or(|other| other.1 != region), tag };
         }
         let corners: Vec<[u32; 3]> = mesh
             .triangles
@@ -85,6 +90,23 @@ impl Adopted {
             Form::T3 => mesh,
             form => cells::raise_outlines(&mesh, form, outlines.into_iter(), |side| point(middles[&side])),
         })
+    }
+
+    /// The sides in these groups, each by its ends in rising order, with its group.
+    fn sides_of(&self, groups: &[usize]) -> BTreeMap<[u32; 2], usize> {
+        let lines = |&group: &usize| match &self.file.groups[group].members {
+            Members::Lines(lines) => lines.iter().map(|&line| (line, group)).collect(),
+            _ => Vec::new(),
+        };
+        groups.iter().flat_map(lines).collect()
+    }
+
+    /// The outline of a region's elements, with that of its holes.
+    pub fn outline(&self, region: usize, offset: DVec2) -> Vec<[DVec2; 2]> {
+        let own = self.file.elements.iter().zip(&self.owners).filter(|(_, owner)| **owner == region);
+        let sides = sorted(own.flat_map(|(element, _)| element.sides().map(|side| side.0)));
+        let outer = sides.iter().filter(|&&[from, to]| sides.binary_search(&[to, from]).is_err());
+        outer.map(|ends| ends.map(|node| self.file.points[node as usize] - offset)).collect()
     }
 
     /// Where each group of points or lines lies, in straight pieces. A point is one of no length.
@@ -126,7 +148,7 @@ fn cover(mesh: &mut Mesh, element: &Element, region: u32) -> Vec<EdgeId> {
     let edge = |triangle: usize, corner: usize| EdgeId::new(first + triangle, corner);
     let mut add = |corners: [usize; 3], beyond: Beyond| {
         let nodes = corners.map(|corner| element.nodes[corner]);
-        mesh.triangles.push(Triangle { nodes, edges: [Edge { beyond, on_outline: false }; 3], region });
+        mesh.triangles.push(Triangle { nodes, edges: [Edge::inner(beyond); 3], region });
     };
     if element.form.is_quadrilateral() {
         add([0, 1, 2], Beyond::Bonded(edge(1, 0)));

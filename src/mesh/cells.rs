@@ -49,7 +49,7 @@ pub fn raise_outlines(
         let mut edge = |own: usize| {
             let ([from, to], id) = (ends(own), EdgeId((3 * first + own) as u32));
             if let Some(back) = (0..3 * form.triangles().len()).find(|&other| ends(other) == [to, from]) {
-                return Edge { beyond: Beyond::Bonded(EdgeId((3 * first + back) as u32)), on_outline: false };
+                return Edge::inner(Beyond::Bonded(EdgeId((3 * first + back) as u32)));
             }
             let (side, part) = (sides[from % corners], from / corners);
             pieces[side.0 as usize][part] = id;

@@ -44,7 +44,7 @@ pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled, inte
                 None => body.owner(outside()).map_or(Beyond::Outside, |hole| Beyond::Hole(hole as u32)),
             };
             let inner = neighbour.is_some_and(|(_, owner)| owner == cell.owner);
-            Edge { beyond, on_outline: !inner && !body.covers(region, outside()) }
+            Edge { beyond, on_outline: !inner && !body.covers(region, outside()), tag: 0 }
         };
         mesh.triangles.push(Triangle {
             nodes: [UNSET; 3],

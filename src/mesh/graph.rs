@@ -26,6 +26,12 @@ impl Segment {
         self.from + share * (self.to - self.from)
     }
 
+    /// Where it crosses the upright line through `x`.
+    pub fn height_at(self, x: f64) -> Option<f64> {
+        ((self.from.x > x) != (self.to.x > x))
+            .then(|| self.at((x - self.from.x) / (self.to.x - self.from.x)).y)
+    }
+
     /// How far along the line the foot of `point` lies: 0 at `from`, 1 at `to`.
     pub fn share(self, point: DVec2) -> f64 {
         (point - self.from).dot(self.to - self.from) / self.from.distance_squared(self.to)

@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::Bounds;
+use crate::compute::Dice;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Joint {
@@ -35,6 +36,18 @@ pub struct JointSet {
     pub origin: DVec2,
     /// The shift between neighbouring lines, in periods of persistence + bridge.
     pub stagger: f64,
+    pub scatter: Scatter,
+}
+
+/// The most that a joint strays from its set, either way. All between is as likely.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Scatter {
+    /// In degrees.
+    pub dip: f64,
+    /// As shares.
+    pub spacing: f64,
+    pub persistence: f64,
+    pub dice: Dice,
 }
 
 impl JointSet {
@@ -59,13 +72,23 @@ impl JointSet {
         let last = offsets.into_iter().fold(f64::NEG_INFINITY, f64::max);
         let shortest = self.persistence_and_bridge.map_or(self.spacing, |(a, b)| self.spacing.min(a).min(b));
         let mut joints = Vec::new();
-        for line in (first + 1e-9).ceil() as i64..=(last - 1e-9).floor() as i64 {
-            let base = self.origin + line as f64 * self.spacing * along.perp();
+        let Scatter { dice, .. } = self.scatter;
+        // A line just outside may stray in.
+        let margin = 0.5 * self.scatter.spacing - 1e-9;
+        for line in (first - margin).ceil() as i64..=(last + margin).floor() as i64 {
+            let level = line as f64 + 0.5 * self.scatter.spacing * dice.for_case([line]).either_way();
+            if level <= first || level >= last {
+                continue;
+            }
+            let base = self.origin + level * self.spacing * along.perp();
             let (enter, leave) = stretch_within(bounds, base, along);
-            let mut add = |start: f64, end: f64| {
-                let (start, end) = (start.max(enter), end.min(leave));
+            let mut add = |index: i64, start: f64, end: f64| {
+                let [turn, growth] = [0, 1].map(|throw| dice.for_case([line, index, throw]).either_way());
+                let growth = 0.5 * (end - start) * self.scatter.persistence * growth;
+                let (start, end) = ((start - growth).max(enter), (end + growth).min(leave));
                 if end > start {
-                    let (from, to) = (base + start * along, base + end * along);
+                    let ends = [base + start * along, base + end * along];
+                    let [from, to] = self.turned(ends, (self.scatter.dip * turn).to_radians(), bounds);
                     joints.push(Joint {
                         from,
                         to,
@@ -76,18 +99,32 @@ impl JointSet {
                 }
             };
             let Some((persistence, bridge)) = self.persistence_and_bridge else {
-                add(enter, leave);
+                add(0, enter, leave);
                 continue;
             };
             let period = persistence + bridge;
             let shift = (line as f64 * self.stagger).rem_euclid(1.0) * period;
-            for index in ((enter - shift) / period).floor() as i64..=((leave - shift) / period).floor() as i64
+            for index in
+                ((enter - shift) / period).floor() as i64 - 1..=((leave - shift) / period).ceil() as i64
             {
                 let start = shift + index as f64 * period;
-                add(start, start + persistence);
+                add(index, start, start + persistence);
             }
         }
         joints
+    }
+
+    /// About its middle. An end that was on the border of `bounds` stays on it.
+    fn turned(&self, ends: [DVec2; 2], angle: f64, bounds: Bounds) -> [DVec2; 2] {
+        if angle == 0.0 {
+            return ends;
+        }
+        let (middle, reach) = (ends[0].midpoint(ends[1]), 0.5 * ends[0].distance(ends[1]));
+        let along = DVec2::new(libm::cos(angle), libm::sin(angle)).rotate(self.direction());
+        let (enter, leave) = stretch_within(bounds, middle, along);
+        let within =
+            |end: DVec2| if bounds.grown(-1e-9 * reach).contains(end) { reach } else { f64::INFINITY };
+        [middle + enter.max(-within(ends[0])) * along, middle + leave.min(within(ends[1])) * along]
     }
 }
 

@@ -27,8 +27,8 @@ use serde::{Deserialize, Serialize};
 
 pub use adopt::Adopted;
 pub use form::{Each, Form, GAUSS};
-pub use graph::Segment;
-pub use joint::{Joint, JointSet};
+pub use graph::{Segment, segment_tree};
+pub use joint::{Joint, JointSet, Scatter};
 pub use overlap::first_overlap;
 pub use shape::{Bounds, Shape};
 
@@ -122,6 +122,16 @@ pub struct Edge {
     pub beyond: Beyond,
     /// Whether it lies on the outline of its region's shape, as drawn.
     pub on_outline: bool,
+    /// On a joint, which of the model's strengths it has. On an interface that follows a named
+    /// line, 1 more than that line's group.
+    pub tag: u16,
+}
+
+impl Edge {
+    /// One that is inside its region.
+    pub fn inner(beyond: Beyond) -> Self {
+        Self { beyond, on_outline: false, tag: 0 }
+    }
 }
 
 /// What lies on the far side of an edge.

@@ -122,10 +122,7 @@ impl Shape {
     /// The heights at which the outline crosses the vertical through `x`.
     pub fn crossings(&self, x: f64) -> Vec<f64> {
         match self {
-            Self::Polygon(vertices) => sides(vertices)
-                .filter(|side| (side.from.x > x) != (side.to.x > x))
-                .map(|side| side.at((x - side.from.x) / (side.to.x - side.from.x)).y)
-                .collect(),
+            Self::Polygon(vertices) => sides(vertices).filter_map(|side| side.height_at(x)).collect(),
             Self::Circle { centre, radius } => {
                 let reach = (radius * radius - (x - centre.x) * (x - centre.x)).sqrt();
                 if reach > 0.0 { vec![centre.y - reach, centre.y + reach] } else { Vec::new() }

@@ -53,7 +53,15 @@ fn least_angle(mesh: &Mesh) -> f64 {
 }
 
 fn set(dip: f64, spacing: f64, persistence_and_bridge: Option<(f64, f64)>) -> JointSet {
-    JointSet { region: 0, dip, spacing, persistence_and_bridge, origin: DVec2::ZERO, stagger: 0.5 }
+    JointSet {
+        region: 0,
+        dip,
+        spacing,
+        persistence_and_bridge,
+        origin: DVec2::ZERO,
+        stagger: 0.5,
+        scatter: Default::default(),
+    }
 }
 
 #[test]

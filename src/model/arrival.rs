@@ -1,13 +1,38 @@
 //! The state that regions arrive in: unstrained, and under their initial stress.
 
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 use super::{Element, Model, Region};
 use crate::material::{Analysis, Fibre, Point, Tensor};
-use crate::mesh::centroid;
+use crate::mesh::{EdgeId, Segment, Shape, centroid};
 use crate::scenario::InitialStress;
 
+/// The outline of a geostatic region.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Ground {
+    Drawn(Shape),
+    Meshed(Vec<[DVec2; 2]>),
+}
+
+impl Ground {
+    fn crossings(&self, x: f64) -> Vec<f64> {
+        match self {
+            Self::Drawn(shape) => shape.crossings(x),
+            Self::Meshed(sides) => {
+                sides.iter().filter_map(|&[from, to]| Segment { from, to }.height_at(x)).collect()
+            }
+        }
+    }
+}
+
 impl Model {
+    /// The initial stress at the middle of a face.
+    pub fn stress_in_situ(&self, face: EdgeId) -> Tensor {
+        let [from, to] = self.ends(face).map(|node| self.nodes.origin[node as usize]);
+        self.first_point(&self.elements[face.element()], from.midpoint(to)).stress
+    }
+
     /// Brings regions in, in the shape that their nodes now give them.
     pub fn activate(&mut self, regions: &[usize]) {
         let arrival = 1 + self.regions.iter().map(|region| region.arrival).max().unwrap_or(0);

@@ -2,10 +2,11 @@
 
 use glam::DVec2;
 
+use super::arrival::Ground;
 use super::{Element, Loads, Model, Nodes, Region, Supports};
 use crate::compute::lanes::Motion;
 use crate::material::{Analysis, Point, Tensor};
-use crate::mesh::{self, Beyond, Bounds, Joint, JointSet, Layout, Mesh, MeshError, centroid, triangle_area};
+use crate::mesh::{self, Beyond, Bounds, Layout, Mesh, MeshError, centroid, triangle_area};
 use crate::scenario::{InitialStress, Place, Plan, Problems};
 use crate::text::{self, brief};
 
@@ -55,6 +56,8 @@ impl Model {
         };
         let cells = std::mem::take(&mut mesh.cells);
         let mut model = Self::on(mesh, plan, offset);
+        model.scatter_strengths(plan);
+        model.tag_joints(plan, problems);
         let across =
             |element: &&Element| element.start.iter().any(|corner| corner.x < -1e-6 * element.area.sqrt());
         if let Some(element) =
@@ -118,6 +121,7 @@ impl Model {
             .map(|(index, region)| Region {
                 material: region.material.unwrap_or(0),
                 body: region.body,
+                rigid: region.rigid,
                 active: plan.starts_active(index),
                 arrival: 0,
                 initial_stress: region.initial_stress,
@@ -134,6 +138,7 @@ impl Model {
             start: mesh.corners(triangle),
             point: Point::default(),
             viscous: [0.0; 4],
+            strength: 1.0,
             loose: false,
         };
         let mut model = Self {
@@ -143,9 +148,14 @@ impl Model {
             offset,
             materials: plan.materials.iter().map(|named| named.material.clone()).collect(),
             regions,
+            strengths: vec![plan.contact.strength],
+            contact_pairs: plan.contact_pairs.clone(),
             ground: (plan.regions.iter().enumerate())
                 .filter(|(_, region)| matches!(region.initial_stress, InitialStress::Geostatic { .. }))
-                .map(|(index, region)| (index, region.shape.moved(-offset)))
+                .map(|(index, region)| match &plan.adopted {
+                    Some(adopted) => (index, Ground::Meshed(adopted.outline(index, offset))),
+                    None => (index, Ground::Drawn(region.shape.moved(-offset))),
+                })
                 .collect(),
             traces: plan.adopted.as_ref().map(|adopted| adopted.traces(offset)).unwrap_or_default(),
             structure: None,
@@ -178,8 +188,7 @@ impl Model {
         let mut widest = vec![0.0_f64; plan.regions.len()];
         let mut cuts = vec![false; plan.regions.len()];
         for (index, element) in self.elements.iter().enumerate() {
-            let band =
-                self.cell_over(index).map_or(self.material(element).law.band(element.area), |cell| cell.band);
+            let band = self.cell_over(index).map_or(self.band(element), |cell| cell.band);
             widest[element.region as usize] = widest[element.region as usize].max(band.widest());
             for edge in element.edges {
                 if let Beyond::Hole(hole) = edge.beyond {
@@ -231,8 +240,7 @@ impl Model {
         for element in self.elements.iter().filter(|element| !self.material(element).law.is_linear()) {
             let (law, region) = (&self.material(element).law, element.region as usize);
             let point = self.first_point(element, centroid(element.start));
-            let lost =
-                law.update(&point, Tensor::ZERO, law.band(element.area), None).point.stress - point.stress;
+            let lost = law.update(&point, Tensor::ZERO, self.band(element), None).point.stress - point.stress;
             if lost.contract(lost) > 1e-6 * point.stress.contract(point.stress) + 1.0
                 && !std::mem::replace(&mut warned[region], true)
             {
@@ -241,26 +249,6 @@ impl Model {
                     plan.regions[region].name
                 );
                 problems.warn(plan.regions[region].span, cause, "check its sign, and bring `k0` nearer to 1");
-            }
-        }
-    }
-
-    fn check_joints(&self, plan: &Plan, problems: &mut Problems) {
-        if plan.joints.is_empty() {
-            return;
-        }
-        let faces = self.edges().filter(|&edge| self.edge(edge).beyond == Beyond::Joint);
-        let tree = rstar::RTree::bulk_load(
-            faces.map(|edge| self.nodes.origin[self.node(edge) as usize].to_array()).collect(),
-        );
-        for joint in &plan.joints {
-            let reach = Bounds::around([joint.from, joint.to]).grown(0.1 * joint.from.distance(joint.to));
-            if tree.locate_in_envelope(reach.moved(-self.offset).envelope()).next().is_none() {
-                problems.refuse(
-                    joint.span,
-                    "this joint cuts nothing",
-                    "put it inside a region that has a material",
-                );
             }
         }
     }
@@ -308,11 +296,6 @@ fn layout(plan: &Plan, offset: DVec2) -> Layout {
             grid: region.grid,
         })
         .collect();
-    let singles =
-        plan.joints.iter().map(|joint| Joint::single(joint.from - offset, joint.to - offset, joint.region));
-    let sets = plan.joint_sets.iter().flat_map(|(set, _)| {
-        JointSet { origin: set.origin - offset, ..*set }.joints(regions[set.region].shape.bounds())
-    });
     let marks = plan.stages.iter().flat_map(|stage| &stage.actions).filter_map(|action| match action.place {
         Place::Box(bounds) => Some(bounds.moved(-offset)),
         Place::Point(point) => Some(Bounds::around([point - offset])),
@@ -320,7 +303,7 @@ fn layout(plan: &Plan, offset: DVec2) -> Layout {
     });
     let interfaces = plan.interfaces.iter().map(|interface| interface.sides.clone()).collect();
     Layout {
-        joints: singles.chain(sets).collect(),
+        joints: super::joints::drawn(plan, offset).map(|(joint, _)| joint).collect(),
         marks: marks.collect(),
         regions,
         form: plan.form.0,

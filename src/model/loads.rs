@@ -7,12 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{Cut, Model};
 use crate::mesh::EdgeId;
-use crate::scenario::Place;
+use crate::scenario::{Place, Timetable};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Loads {
     pub pressures: Vec<Load<f64>>,
     pub forces: Vec<Load<DVec2>>,
+    /// Faces that let waves out. Their values have no meaning.
+    pub absorbers: Vec<Load<f64>>,
 }
 
 /// A load that goes from one value to another during the present stage.
@@ -21,15 +23,26 @@ pub struct Load<T> {
     pub place: Place,
     /// Whether it has been released or replaced, and is on its way to zero.
     is_ending: bool,
+    /// Whether it stands for a support, so that a new force on its place does not end it.
+    pub is_reaction: bool,
     /// Faces for a pressure; corners for a force, each with its share.
     pub targets: Vec<(EdgeId, f64)>,
     pub from: T,
     pub to: T,
+    /// The value that a table scales, if it follows one in the present stage.
+    timed: Option<(T, Timetable)>,
 }
 
 impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Load<T> {
     fn at(&self, progress: f64) -> T {
         self.from + (self.to - self.from) * progress
+    }
+
+    fn set_clock(&mut self, time: f64) {
+        if let Some((value, table)) = &self.timed {
+            self.to = *value * table.factor(time);
+            self.from = self.to;
+        }
     }
 
     fn halt(&mut self, progress: f64) {
@@ -39,20 +52,21 @@ impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Load<T>
 }
 
 impl<T: Copy + Default> Load<T> {
-    pub fn new(place: Place, targets: Vec<(EdgeId, f64)>, to: T) -> Self {
-        Self { place, is_ending: false, targets, from: T::default(), to }
+    pub fn new(place: Place, targets: Vec<(EdgeId, f64)>, to: T, table: Option<&Timetable>) -> Self {
+        let timed = table.map(|table| (to, table.clone()));
+        Self { place, is_ending: false, is_reaction: false, targets, from: T::default(), to, timed }
     }
 
     /// Closes the last stage's change. Returns whether the load goes on.
     pub fn carry_over(&mut self) -> bool {
-        self.from = self.to;
+        (self.from, self.timed) = (self.to, None);
         !self.is_ending
     }
 }
 
 /// Ends the loads on exactly this place. Returns whether there were any.
 pub fn end_on<T: Default>(loads: &mut [Load<T>], place: Place) -> bool {
-    let ended = loads.iter_mut().filter(|load| load.place == place && !load.is_ending);
+    let ended = loads.iter_mut().filter(|load| load.place == place && !load.is_ending && !load.is_reaction);
     ended.map(|load| (load.is_ending, load.to) = (true, T::default())).count() > 0
 }
 
@@ -62,7 +76,7 @@ pub fn end_where<T: Copy + Default>(loads: &mut Vec<Load<T>>, test: impl Fn(Edge
     for index in 0..count {
         let targets: Vec<_> = loads[index].targets.extract_if(.., |target| test(target.0)).collect();
         if !targets.is_empty() {
-            loads.push(Load { is_ending: true, targets, to: T::default(), ..loads[index] });
+            loads.push(Load { is_ending: true, targets, to: T::default(), timed: None, ..loads[index] });
         }
     }
     loads.len() > count
@@ -70,19 +84,24 @@ pub fn end_where<T: Copy + Default>(loads: &mut Vec<Load<T>>, test: impl Fn(Edge
 
 impl Loads {
     fn targets(&mut self) -> impl Iterator<Item = &mut Vec<(EdgeId, f64)>> {
-        self.pressures
-            .iter_mut()
+        (self.pressures.iter_mut().chain(&mut self.absorbers))
             .map(|load| &mut load.targets)
             .chain(self.forces.iter_mut().map(|load| &mut load.targets))
     }
 
     pub(super) fn follow(&mut self, cut: Cut) {
         self.targets().flatten().for_each(|target| target.0 = cut.renamed(target.0));
-        for load in &mut self.pressures {
+        for load in self.pressures.iter_mut().chain(&mut self.absorbers) {
             if load.targets.iter().any(|target| target.0 == cut.edge) {
                 load.targets.push((cut.second_part(), 1.0));
             }
         }
+    }
+
+    /// Gives the loads that follow tables their values at this time from the stage's start.
+    pub fn set_clock(&mut self, time: f64) {
+        self.pressures.iter_mut().for_each(|load| load.set_clock(time));
+        self.forces.iter_mut().for_each(|load| load.set_clock(time));
     }
 
     /// Leaves each load where the stage's `progress` has brought it.

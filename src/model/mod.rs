@@ -3,15 +3,18 @@
 //! Coordinates here are local: [`Model::offset`] is added on the way out, so that a model drawn in
 //! map coordinates loses no digits.
 
+mod absorbers;
 mod arrival;
 mod bars;
 mod build;
 mod energy;
 mod failure;
+mod joints;
 mod loads;
 mod places;
 mod probes;
 mod restraint;
+mod scatter;
 mod shear_check;
 mod staging;
 mod structure;
@@ -19,6 +22,8 @@ mod supports;
 mod ties;
 mod topology;
 mod traces;
+
+use std::collections::BTreeMap;
 
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
@@ -35,9 +40,9 @@ pub use ties::Tie;
 pub use topology::{Changes, Cut, Fan};
 
 use crate::compute::lanes::Motion;
-use crate::material::{self, Analysis, Axes, Material, Point};
-use crate::mesh::{Edge, EdgeId, Shape, centroid, triangle_area};
-use crate::scenario::InitialStress;
+use crate::material::{self, Analysis, Axes, Band, Law, Material, MohrCoulombRankine, Point};
+use crate::mesh::{Edge, EdgeId, centroid, triangle_area};
+use crate::scenario::{InitialStress, Strength};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Model {
@@ -48,8 +53,12 @@ pub struct Model {
     pub offset: DVec2,
     pub materials: Vec<Material>,
     pub regions: Vec<Region>,
-    /// The geostatic regions, as drawn.
-    ground: Vec<(usize, Shape)>,
+    /// Of faces, by the tags of their edges. The first is the usual one.
+    pub strengths: Vec<Strength>,
+    /// Of the pairs of bodies that have one of their own.
+    pub contact_pairs: BTreeMap<[usize; 2], Strength>,
+    /// The geostatic regions.
+    ground: Vec<(usize, arrival::Ground)>,
     /// Where each group of an imported mesh lies, if it is of points or lines.
     traces: Vec<Vec<[DVec2; 2]>>,
     pub nodes: Nodes,
@@ -67,6 +76,8 @@ pub struct Region {
     /// Has no meaning for a hole, which has no elements and is never active.
     pub material: usize,
     pub body: usize,
+    /// Whether its body moves as one, without turning.
+    pub rigid: bool,
     pub active: bool,
     /// Higher for regions that became active later.
     pub arrival: u32,
@@ -101,6 +112,8 @@ pub struct Element {
     pub point: Point,
     /// The stress of its material's viscosity at the last step: xx, yy, zz, xy, in the same frame.
     pub viscous: [f64; 4],
+    /// Its strengths over those of its material.
+    pub strength: f32,
     /// Broken away on all sides. It can break no further, and is elastic.
     pub loose: bool,
 }
@@ -139,6 +152,31 @@ impl Model {
 
     pub fn material(&self, element: &Element) -> &Material {
         &self.materials[self.regions[element.region as usize].material]
+    }
+
+    /// The law of an element that can split, with the strengths that it has.
+    pub fn rock(&self, element: &Element) -> Option<MohrCoulombRankine> {
+        let Law::MohrCoulombRankine(law) = &self.material(element).law else { return None };
+        Some(law.scaled(element.strength.into()))
+    }
+
+    pub fn band(&self, element: &Element) -> Band {
+        Band { strength: element.strength.into(), ..self.material(element).law.band(element.area) }
+    }
+
+    pub fn is_rigid(&self, element: &Element) -> bool {
+        self.regions[element.region as usize].rigid
+    }
+
+    /// The nodes of each rigid body, in rising order, with those of absent regions.
+    pub fn rigid_bodies(&self) -> Vec<Vec<u32>> {
+        let mut bodies: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
+        if self.regions.iter().any(|region| region.rigid) {
+            for element in self.elements.iter().filter(|element| self.is_rigid(element)) {
+                bodies.entry(self.regions[element.region as usize].body).or_default().extend(element.nodes);
+            }
+        }
+        bodies.into_values().map(|nodes| crate::mesh::sorted(nodes.into_iter())).collect()
     }
 
     pub fn mass_of(&self, element: &Element) -> f64 {

@@ -105,7 +105,7 @@ fn held(model: &Model, place: Place, axis: usize) -> Vec<u32> {
         support.axis == axis && if own { support.place == place } else { !is_side || holds_a_face(support) }
     };
     let supports: Vec<&Support> = model.supports.0.iter().filter(counts).collect();
-    let mut nodes = selection.nodes.clone();
+    let mut nodes = model.with_rigid_bodies(&selection.nodes);
     nodes.retain(|&node| supports.iter().any(|support| support.holds(node)));
     nodes
 }

@@ -6,8 +6,8 @@ use super::loads::{self, Load};
 use super::places::Selection;
 use super::supports::Support;
 use super::{Energy, Model};
-use crate::mesh::EdgeId;
-use crate::scenario::{Action, Launch, Place, Placed, Plan, Problems, Stage};
+use crate::mesh::{EdgeId, sorted};
+use crate::scenario::{Action, Launch, Place, Placed, Plan, Problems, Stage, Timetable};
 use crate::text;
 
 impl Model {
@@ -44,14 +44,17 @@ impl Model {
 
     /// Makes the stage's changes to supports and loads, once its regions have come and gone.
     pub fn load(&mut self, stage: &Stage, problems: &mut Problems) {
-        self.supports.0.iter_mut().for_each(|support| (support.travel, support.fresh) = (0.0, false));
+        self.supports
+            .0
+            .iter_mut()
+            .for_each(|support| (support.travel, support.table, support.fresh) = (0.0, None, false));
         self.loads.forces.retain_mut(Load::carry_over);
         self.loads.pressures.retain_mut(Load::carry_over);
         self.turn_pressures();
 
         for (index, action) in stage.actions.iter().enumerate() {
             let Placed { place, what, span } = *action;
-            let selection = self.select(place);
+            let (selection, table) = (self.select(place), stage.timetables.get(&index));
             let same = |other: &Placed<Action>| {
                 other.place == place && std::mem::discriminant(&other.what) == std::mem::discriminant(&what)
             };
@@ -72,12 +75,23 @@ impl Model {
                         "name the place as the earlier stage did",
                     );
                 }
+                Action::Launch(Launch { spin, expansion, .. })
+                    if (spin != 0.0 || expansion != 0.0)
+                        && self.rigid_nodes_with(&selection.nodes).next().is_some() =>
+                {
+                    problems.refuse(
+                        span,
+                        "a `rigid` body does not turn or grow",
+                        "give it only a `velocity`, or make it an elastic body",
+                    );
+                }
                 Action::Release | Action::Launch(_) => {}
+                Action::Absorb => self.absorb(action, &selection, problems),
                 Action::Fix(axes) => {
                     self.supports.0.retain(|old| !(old.place == place && old.fixed && !old.fresh));
-                    self.hold(action, &selection, axes.map(|held| held.then_some(0.0)), problems);
+                    self.hold(action, &selection, axes.map(|held| held.then_some(0.0)), None, problems);
                 }
-                Action::Move(travel) => self.hold(action, &selection, travel, problems),
+                Action::Move(travel) => self.hold(action, &selection, travel, table, problems),
                 Action::Pressure(value) => {
                     self.check_faces(action, &selection.faces, problems);
                     loads::end_on(&mut self.loads.pressures, place);
@@ -85,6 +99,7 @@ impl Model {
                         place,
                         selection.faces.iter().map(|&face| (face, 1.0)).collect(),
                         value,
+                        table,
                     ));
                 }
                 Action::Force(total) => {
@@ -97,24 +112,36 @@ impl Model {
                         );
                     }
                     loads::end_on(&mut self.loads.forces, place);
-                    self.loads.forces.push(Load::new(place, shares, total));
+                    self.loads.forces.push(Load::new(place, shares, total, table));
                 }
             }
         }
+        self.loads.set_clock(0.0);
+    }
+
+    /// The nodes of the rigid bodies that have any of these, which are in rising order.
+    fn rigid_nodes_with(&self, nodes: &[u32]) -> impl Iterator<Item = u32> {
+        let is_met = |body: &Vec<u32>| body.iter().any(|node| nodes.binary_search(node).is_ok());
+        self.rigid_bodies().into_iter().filter(is_met).flatten()
+    }
+
+    /// What moves one node of a rigid body moves them all.
+    pub(super) fn with_rigid_bodies(&self, nodes: &[u32]) -> Vec<u32> {
+        sorted(nodes.iter().copied().chain(self.rigid_nodes_with(nodes)))
     }
 
     /// Sets the velocities that the stage launches things with.
     pub fn launch(&mut self, stage: &Stage) {
         for action in &stage.actions {
-            let Action::Launch(Launch { velocity, spin }) = action.what else { continue };
-            let mut nodes = self.select(action.place).nodes;
+            let Action::Launch(Launch { velocity, spin, expansion }) = action.what else { continue };
+            let mut nodes = self.with_rigid_bodies(&self.select(action.place).nodes);
             nodes.retain(|&node| self.nodes.mass[node as usize] > 0.0);
             let mass = |&node: &u32| self.nodes.mass[node as usize];
             let centre = nodes.iter().map(|node| mass(node) * self.position(*node)).sum::<DVec2>()
                 / nodes.iter().map(mass).sum::<f64>();
             for node in nodes {
                 self.nodes.motion[node as usize].velocity =
-                    velocity + spin * (self.position(node) - centre).perp();
+                    velocity + DVec2::new(expansion, spin).rotate(self.position(node) - centre);
             }
         }
     }
@@ -200,14 +227,21 @@ impl Model {
 
     /// Ends what was put on exactly this place or, if nothing was, whatever acts within it.
     fn release(&mut self, place: Place, selection: &Selection) -> bool {
+        self.loads
+            .forces
+            .iter_mut()
+            .filter(|load| load.place == place)
+            .for_each(|load| load.is_reaction = false);
         let held = self.supports.0.extract_if(.., |support| support.place == place).count() > 0;
         if held
+            | (self.loads.absorbers.extract_if(.., |absorber| absorber.place == place).count() > 0)
             | loads::end_on(&mut self.loads.pressures, place)
             | loads::end_on(&mut self.loads.forces, place)
         {
             return true;
         }
-        let inside = |node: &u32| selection.nodes.binary_search(node).is_ok();
+        let nodes = self.with_rigid_bodies(&selection.nodes);
+        let inside = |node: &u32| nodes.binary_search(node).is_ok();
         let freed: usize = self
             .supports
             .0
@@ -228,8 +262,10 @@ impl Model {
         action: &Placed<Action>,
         selection: &Selection,
         travel: [Option<f64>; 2],
+        table: Option<&Timetable>,
         problems: &mut Problems,
     ) {
+        let nodes = self.with_rigid_bodies(&selection.nodes);
         for (axis, travel) in travel.into_iter().enumerate() {
             let Some(travel) = travel else { continue };
             self.supports.0.retain(|old| old.fresh || old.place != action.place || old.axis != axis);
@@ -238,10 +274,11 @@ impl Model {
                 .0
                 .iter()
                 .rev()
-                .filter(|other| other.axis == axis && other.travel != travel)
-                .find_map(|other| {
-                    selection.nodes.iter().find(|&&node| other.holds(node)).map(|&node| (other, node))
-                });
+                .filter(|other| {
+                    other.axis == axis
+                        && (other.travel != travel || (travel != 0.0 && other.table.as_ref() != table))
+                })
+                .find_map(|other| nodes.iter().find(|&&node| other.holds(node)).map(|&node| (other, node)));
             if let Some((other, node)) = clash {
                 let (at, name) =
                     (text::point(self.nodes.origin[node as usize] + self.offset), ["x", "y"][axis]);
@@ -275,8 +312,9 @@ impl Model {
             self.supports.0.push(Support {
                 place: action.place,
                 axis,
-                nodes: selection.nodes.clone(),
+                nodes: nodes.clone(),
                 travel,
+                table: table.cloned(),
                 fixed,
                 fresh: true,
             });

@@ -117,9 +117,10 @@ impl Model {
             .map(|&point| form.weight() * form.sample(&shape, point).jacobian.determinant());
         let (area, size): (f64, _) = (areas.clone().sum(), Bounds::around(shape.iter().copied()).size());
         let band = match form.is_quadrilateral() {
-            true => Band { width: area.sqrt(), aspect: size.x / size.y },
+            true => Band { aspect: size.x / size.y, ..Band::even(area.sqrt()) },
             false => self.material(&self.elements[first]).law.band(area),
         };
+        let band = Band { strength: self.elements[first].strength.into(), ..band };
         let volumes = areas
             .zip(form.points())
             .map(|(area, &point)| area * self.thickness_at(|| form.interpolate(&shape, point)))
@@ -186,9 +187,7 @@ impl Model {
         let element = &self.elements[triangle];
         match self.cell_over(triangle) {
             Some(cell) => (cell.points.iter().copied().collect(), cell.band),
-            None => {
-                ([self.point(triangle)].into_iter().collect(), self.material(element).law.band(element.area))
-            }
+            None => ([self.point(triangle)].into_iter().collect(), self.band(element)),
         }
     }
 

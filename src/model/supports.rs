@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Model;
 use crate::material::Analysis;
 use crate::mesh::Bounds;
-use crate::scenario::Place;
+use crate::scenario::{Place, Timetable};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Support {
@@ -15,6 +15,8 @@ pub struct Support {
     pub nodes: Vec<u32>,
     /// How far it goes in the present stage.
     pub travel: f64,
+    /// The share of that by time, unless it goes evenly.
+    pub table: Option<Timetable>,
     /// Whether `fix` made it, rather than `move`.
     pub fixed: bool,
     /// Whether the present stage made it.
@@ -57,12 +59,19 @@ impl Supports {
 
     /// Each held (node, axis) once, in order, with how far it goes in the present stage.
     pub fn held(&self) -> Vec<(usize, usize, f64)> {
-        let each = self.0.iter().rev().flat_map(|support| {
-            support.nodes.iter().map(|&node| (node as usize, support.axis, support.travel))
-        });
+        self.deciding().into_iter().map(|(node, support)| (node, support.axis, support.travel)).collect()
+    }
+
+    /// Each held node, once for each axis and in order, with the support that decides.
+    pub fn deciding(&self) -> Vec<(usize, &Support)> {
+        let each = self
+            .0
+            .iter()
+            .rev()
+            .flat_map(|support| support.nodes.iter().map(move |&node| (node as usize, support)));
         let mut held: Vec<_> = each.collect();
-        held.sort_by_key(|&(node, axis, _)| (node, axis));
-        held.dedup_by_key(|&mut (node, axis, _)| (node, axis));
+        held.sort_by_key(|&(node, support)| (node, support.axis));
+        held.dedup_by_key(|&mut (node, support)| (node, support.axis));
         held
     }
 }
@@ -73,7 +82,15 @@ impl Model {
         if self.analysis == Analysis::Axisymmetric {
             let place = axis_of_symmetry();
             let nodes = self.select(place).nodes;
-            self.supports.0.push(Support { place, axis: 0, nodes, travel: 0.0, fixed: true, fresh: false });
+            self.supports.0.push(Support {
+                place,
+                axis: 0,
+                nodes,
+                travel: 0.0,
+                table: None,
+                fixed: true,
+                fresh: false,
+            });
         }
     }
 }

@@ -26,7 +26,10 @@ impl Model {
         for face in self.edges() {
             let Beyond::Interface(twin) = self.edge(face).beyond else { continue };
             let regions = [face, twin].map(|edge| self.elements[edge.element()].region as usize);
-            let found = plan.interfaces.iter().position(|interface| lies_between(&interface.sides, regions));
+            let group = usize::from(self.edge(face).tag).checked_sub(1);
+            let found = plan.interfaces.iter().position(|interface| {
+                interface.group == group && (group.is_some() || lies_between(&interface.sides, regions))
+            });
             let Some(interface) = found.filter(|_| face < twin) else { continue };
             used[interface] = true;
             for (corners, span) in [[face, twin.next()], [face.next(), twin]]
@@ -47,7 +50,7 @@ impl Model {
             problems.refuse(
                 interface.span,
                 "the two sides of this interface do not meet",
-                "name regions that share part of an outline",
+                "name regions that share part of an outline, or a line inside one body",
             );
         }
         // At the end of an interface its sides may share a node, which cannot slip past itself.

@@ -243,7 +243,7 @@ impl Model {
             self.bond(moved, twin);
         }
         for inner in [edge.next(), moved.next()] {
-            self.elements[inner.element()].edges[inner.corner()].on_outline = false;
+            self.elements[inner.element()].edges[inner.corner()] = Edge::inner(Beyond::Outside);
         }
         self.bond(edge.next(), moved.next());
         self.loads.follow(cut);

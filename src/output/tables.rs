@@ -16,6 +16,30 @@ pub struct Row {
     pub energy: Energy,
 }
 
+/// A table as goaf wrote it.
+pub struct Table {
+    pub header: Vec<String>,
+    rows: Vec<csv::StringRecord>,
+}
+
+impl Table {
+    /// A row that a running solver has only half written is left out.
+    pub fn read(path: &std::path::Path) -> Result<Self, csv::Error> {
+        let mut reader = csv::Reader::from_path(path)?;
+        let header = reader.headers()?.iter().map(String::from).collect();
+        Ok(Self { header, rows: reader.records().map_while(Result::ok).collect() })
+    }
+
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.rows.iter().map(move |row| &row[column])
+    }
+
+    pub fn numbers(&self, name: &str) -> Option<Vec<f64>> {
+        let column = self.header.iter().position(|heading| *heading == as_text(name))?;
+        Some(self.cells(column).map(|cell| cell.parse().unwrap_or(f64::NAN)).collect())
+    }
+}
+
 pub fn history_header(plan: &Plan) -> Vec<u8> {
     let probes = plan.probes.iter().map(|probe| probe.what.name.as_str());
     lines([["stage", "step", "time"].into_iter().chain(probes).chain(Energy::NAMES).map(as_text).collect()])

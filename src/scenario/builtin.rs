@@ -34,7 +34,29 @@ pub const BUILTINS: &[Builtin] = builtins!("scenarios":
     "bending-beam",
     "bending-beam-fibres",
     "shear-beam",
-    "shear-beam-fibres", "cemented-sand-specimen", "cemented-sand-footing"
+    "shear-beam-fibres",
+    "cemented-sand-specimen",
+    "cemented-sand-footing",
+    "brazilian-disc",
+    "compression-specimen",
+    "kalthoff-winkler",
+    "spalling-bar",
+    "expanding-ring",
+    "bar-impact",
+    "thin-plate-impact",
+    "rolling-disc",
+    "toppling-blocks",
+    "contact-patch",
+    "block-stack",
+    "block-pile",
+    "direct-shear",
+    "kirsch-hole",
+    "absorbing-boundary",
+    "jointed-ground",
+    "thick-cylinder",
+    "salencon-tunnel",
+"prandtl-footing",
+    "elliptic-membrane"
 );
 
 /// Every built-in laboratory file.

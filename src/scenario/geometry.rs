@@ -1,14 +1,14 @@
-//! Reads `[mesh]`, `[[region]]`, `[[joint]]` and `[[joint_set]]`.
+//! Reads `[mesh]` and `[[region]]`.
 
 use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use super::keys::{self, Key, geostatic, joint, joint_set, region, top};
+use super::keys::{self, Key, geostatic, region, top};
 use super::problem::{Problems, Span, suggest};
 use super::reader::{Field, Table};
 use super::tree::Value;
-use super::{InitialStress, Region, SingleJoint, limits, mesh_file};
+use super::{InitialStress, Region, Strength, limits, mesh_file};
 use crate::material::Tensor;
 use crate::mesh::import::Imported;
 use crate::mesh::{Adopted, Bounds, Form, JointSet, Shape};
@@ -18,13 +18,17 @@ use crate::text::{self, brief};
 const UNIT_TRIANGLE: f64 = 0.433;
 const DEFAULT_ELEMENTS: f64 = 2000.0;
 
-/// Regions' numbers by name, including regions that could not be read, and any mesh file.
+/// The numbers of things by their names, including those that could not be read.
 #[derive(Default)]
-pub struct Names<'a>(BTreeMap<&'a str, usize>, pub Option<&'a Imported>);
+pub struct Names<'a> {
+    regions: BTreeMap<&'a str, usize>,
+    pub bodies: BTreeMap<Option<&'a str>, usize>,
+    pub file: Option<&'a Imported>,
+}
 
 impl Names<'_> {
     pub fn get(&self, name: &str) -> Option<usize> {
-        self.0.get(name).copied()
+        self.regions.get(name).copied()
     }
 
     pub fn unknown<T>(&self, field: Field, name: &str) -> Option<T> {
@@ -32,8 +36,10 @@ impl Names<'_> {
             format!("unknown region `{name}`"),
             suggest(
                 name,
-                self.0.keys().copied().chain(
-                    self.1.into_iter().flat_map(|file| mesh_file::names_of(file, |dimension| dimension < 2)),
+                self.regions.keys().copied().chain(
+                    self.file
+                        .into_iter()
+                        .flat_map(|file| mesh_file::names_of(file, |dimension| dimension < 2)),
                 ),
             ),
         )
@@ -72,19 +78,19 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
         );
     }
 
-    let mut names = Names(BTreeMap::new(), file);
-    let mut bodies = BTreeMap::new();
-    let mut regions = Vec::new();
+    let mut names = Names { file, ..Names::default() };
+    let mut regions: Vec<Option<Region>> = Vec::new();
     for table in root.tables(top::REGION, region::ALL) {
         let name = table.require(region::NAME).and_then(Field::text);
         if let Some(name) = name
-            && names.0.insert(name, regions.len()).is_some()
+            && names.regions.insert(name, regions.len()).is_some()
         {
             let cause = format!("two regions are named `{name}`");
             table.problems().refuse(table.span_of(region::NAME), cause, "give each region a name of its own");
         }
-        let next_body = bodies.len();
-        let body = *bodies.entry(table.get(region::BODY).and_then(Field::text)).or_insert(next_body);
+        let rigid = table.get(region::RIGID).and_then(Field::switch).unwrap_or(false);
+        let (body, next_body) = (table.get(region::BODY).and_then(Field::text), names.bodies.len());
+        let body = *names.bodies.entry(body.or(name.filter(|_| rigid))).or_insert(next_body);
         let (outline, size) = match &mut adopted {
             Some(adopted) => {
                 let span = table.span_of(region::NAME);
@@ -98,6 +104,10 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
             }
         };
         let mut region = read_region(table, name, body, materials, outline, size);
+        if let Some(region) = &mut region {
+            region.rigid = rigid;
+            check_rigid(table, region, &regions);
+        }
         if let Some(hole) = region.as_mut().filter(|_| table.get(region::EDGE).is_none()) {
             round_finely(hole, &regions);
         }
@@ -113,6 +123,17 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
             "add a [[region]] with a shape and a `material`",
         );
     }
+    if regions.iter().flatten().any(|region| region.rigid)
+        && regions
+            .iter()
+            .all(|region| region.as_ref().is_some_and(|region| region.rigid || region.material.is_none()))
+    {
+        root.problems().refuse(
+            root.span_of(top::REGION),
+            "every region is `rigid`",
+            "add one that can deform",
+        );
+    }
     if let Some((adopted, named)) =
         adopted.as_ref().zip(named).filter(|_| regions.iter().all(Option::is_some))
     {
@@ -126,6 +147,18 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
         .filter(|region| region.size == 0.0)
         .for_each(|region| region.size = fallback);
     Regions { regions, names, form: form.unwrap_or_default(), adopted }
+}
+
+fn check_rigid(table: Table, region: &Region, earlier: &[Option<Region>]) {
+    let mut solids = earlier.iter().flatten().filter(|other| other.material.and(region.material).is_some());
+    if let Some(other) = solids.find(|other| other.body == region.body && other.rigid != region.rigid) {
+        let cause =
+            format!("`{}` and `{}` are one body, and only one of them is `rigid`", other.name, region.name);
+        table.problems().refuse(table.span_of(region::BODY), cause, "give the rigid one a `body` of its own");
+    }
+    if let Some(field) = table.get(region::INITIAL_STRESS).filter(|_| region.rigid) {
+        field.error::<()>("a `rigid` region has no stress", "leave `initial_stress` out");
+    }
 }
 
 /// Draws a round hole at least as finely as the region that it is cut from.
@@ -146,8 +179,12 @@ fn initial_stress(field: Field) -> Option<InitialStress> {
         let surcharge = table.number(geostatic::SURCHARGE).unwrap_or(0.0);
         return Some(InitialStress::Geostatic { k0: table.require(geostatic::K0)?.number()?, surcharge });
     }
-    let [xx, yy, zz] = field.list("[xx, yy, zz], or { k0 = 0.5 }", Field::number)?;
-    Some(InitialStress::Uniform(Tensor { xx, yy, zz, xy: 0.0 }))
+    let form = "[xx, yy, zz], [xx, yy, zz, xy] or { k0 = 0.5 }";
+    let [xx, yy, zz, xy] = match field.items().count() {
+        4 => field.list(form, Field::number)?,
+        _ => field.list(form, Field::number).map(|[xx, yy, zz]| [xx, yy, zz, 0.0])?,
+    };
+    Some(InitialStress::Uniform(Tensor { xx, yy, zz, xy }))
 }
 
 fn read_region(
@@ -168,7 +205,7 @@ fn read_region(
         }
         None => field.error("`grid` needs a `rectangle`", "use `size` for other shapes"),
     });
-    for key in [region::BODY, region::GRID, region::INITIAL_STRESS] {
+    for key in [region::BODY, region::GRID, region::INITIAL_STRESS, region::RIGID] {
         if let (None, Some(field)) = (material, table.get(key)) {
             field.error::<()>(
                 format!("`{}` is given, but a region with no `material` is a hole", key.name),
@@ -188,6 +225,7 @@ fn read_region(
         shape,
         material: material.map_or(Some(None), |found| found.map(Some))?,
         body,
+        rigid: false,
         size,
         grid,
         initial_stress: initial_stress.unwrap_or(InitialStress::Uniform(Tensor::ZERO)),
@@ -233,76 +271,13 @@ pub fn ends(table: Table, keys: [Key; 2], what: &str) -> Option<[DVec2; 2]> {
     Some([from?, to?])
 }
 
-pub fn joints(root: Table, names: &Names, mut adopted: Option<&mut Adopted>) -> Vec<SingleJoint> {
-    let read = |table: Table| {
-        table.get(joint::NAME).map(Field::text);
-        if let Some(adopted) = &mut adopted {
-            if let Some(stray) =
-                [joint::FROM, joint::TO, joint::REGION].into_iter().find_map(|key| table.get(key))
-            {
-                return stray.error(
-                    "a joint cannot be drawn across a mesh `file`",
-                    "name a line of the mesh as `on`, and nothing else",
-                );
-            }
-            return mesh_file::cut(adopted, table.require(joint::ON)?);
-        } else if let Some(stray) = table.get(joint::ON) {
-            return stray
-                .error("`on` names a line of a mesh `file`, and there is none", "give `from` and `to`");
-        }
-        let region = table.get(joint::REGION).and_then(|field| names.region(field));
-        let [from, to] = ends(table, [joint::FROM, joint::TO], "joint")?;
-        Some(SingleJoint { from, to, region, span: table.span_of(joint::FROM) })
-    };
-    root.tables(top::JOINT, joint::ALL).filter_map(read).collect()
-}
-
-pub fn joint_sets(root: Table, names: &Names, regions: &[Option<Region>]) -> Vec<(JointSet, Span)> {
-    let read = |table: Table| {
-        table.get(joint_set::NAME).map(Field::text);
-        if names.1.is_some() {
-            let cure = "mesh the joints as a named line, and give that as `on` in a [[joint]]";
-            return table.problems().error(
-                table.span,
-                "a joint set cannot be drawn across a mesh `file`",
-                cure,
-            );
-        }
-        let region = table.require(joint_set::REGION).and_then(|field| names.region(field));
-        let [dip, spacing] = [joint_set::DIP, joint_set::SPACING].map(|key| table.require(key)?.number());
-        let origin = table.get(joint_set::ORIGIN).and_then(Field::vector);
-        let stagger = table.number(joint_set::STAGGER).unwrap_or(0.5);
-        let pair = [joint_set::PERSISTENCE, joint_set::BRIDGE];
-        let mut persistence_and_bridge = None;
-        if pair.iter().any(|&key| table.get(key).is_some()) {
-            let [persistence, bridge] = pair.map(|key| table.require(key)?.number());
-            persistence_and_bridge = Some((persistence?, bridge?)).filter(|&(_, bridge)| bridge > 0.0);
-        }
-        let host = regions[region?].as_ref()?;
-        if host.material.is_none() {
-            let cause = format!("`{}` is a hole, and cannot have joints", host.name);
-            return table.problems().error(
-                table.span_of(joint_set::REGION),
-                cause,
-                "name a region that has a material",
-            );
-        }
-        let origin = origin.unwrap_or(host.shape.bounds().min);
-        let set = JointSet {
-            region: region?,
-            dip: dip?,
-            spacing: spacing?,
-            persistence_and_bridge,
-            origin,
-            stagger,
-        };
-        Some((set, table.span_of(joint_set::SPACING)))
-    };
-    root.tables(top::JOINT_SET, joint_set::ALL).filter_map(read).collect()
-}
-
 /// Refuses, from the sizes alone, a mesh that would be too large to make.
-pub fn check_limits(regions: &[Region], form: Form, sets: &[(JointSet, Span)], problems: &mut Problems) {
+pub fn check_limits(
+    regions: &[Region],
+    form: Form,
+    sets: &[(JointSet, Strength, Span)],
+    problems: &mut Problems,
+) {
     let mut counts: Vec<(f64, Span)> = Vec::new();
     for region in regions {
         let outline = region.shape.perimeter() / region.size;
@@ -314,12 +289,12 @@ pub fn check_limits(regions: &[Region], form: Form, sets: &[(JointSet, Span)], p
         counts.push((count, region.size_span));
     }
     let mut joints = 0.0;
-    for (index, (set, span)) in sets.iter().enumerate() {
+    for (index, (set, _, span)) in sets.iter().enumerate() {
         let host = &regions[set.region];
         let lines = host.shape.area() / set.spacing;
         let others = sets[..index].iter().filter(|other| other.0.region == set.region);
         let crossings: f64 = others
-            .map(|(other, _)| lines / other.spacing * set.direction().perp_dot(other.direction()).abs())
+            .map(|(other, ..)| lines / other.spacing * set.direction().perp_dot(other.direction()).abs())
             .sum();
         counts.push((2.0 * (lines / host.size + crossings), *span));
         joints += set.count(host.shape.bounds());

@@ -4,17 +4,34 @@ use super::geometry::Names;
 use super::keys::{interface::*, top};
 use super::reader::{Field, Table};
 use super::slips::{warn_of_radians, warn_of_slips};
-use super::{Interface, Region};
+use super::{Interface, Region, mesh_file};
 use crate::material::InterfaceLaw;
-use crate::mesh::lies_between;
+use crate::mesh::{Adopted, lies_between};
 
-pub fn read(root: Table, names: &Names, regions: &[Option<Region>]) -> Vec<Interface> {
+pub fn read(
+    root: Table,
+    names: &Names,
+    regions: &[Option<Region>],
+    mut adopted: Option<&mut Adopted>,
+) -> Vec<Interface> {
     let mut interfaces: Vec<Interface> = Vec::new();
     for table in root.tables(top::INTERFACE, ALL) {
         table.get(NAME).map(Field::text);
-        let sides = table.require(BETWEEN).and_then(|field| sides(field, names, regions, &interfaces));
-        if let Some((sides, law)) = sides.zip(law(table)) {
-            interfaces.push(Interface { sides, law, span: table.span_of(BETWEEN) });
+        let place = |field: Field| match (field.key.name == ON.name, &mut adopted) {
+            (false, _) => Some((sides(field, names, regions, &interfaces)?, None, field.node.span)),
+            (true, None) => {
+                field.error("`on` names a line of a mesh `file`, and there is none", "give `between`")
+            }
+            (true, Some(adopted)) => {
+                let (group, _) = mesh_file::line(&adopted.file, field)?;
+                adopted.interfaces.push(group);
+                Some((Default::default(), Some(group), field.node.span))
+            }
+        };
+        if let Some(((sides, group, span), law)) =
+            table.one_of(&[BETWEEN, ON]).and_then(place).zip(law(table))
+        {
+            interfaces.push(Interface { sides, group, law, span });
         }
     }
     interfaces

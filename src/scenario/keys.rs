@@ -60,6 +60,7 @@ tables! {
         THICKNESS = number("thickness", LENGTH, SIZE, "In plane stress. Default 1 m.");
         SOLVER = word("solver", "`explicit` (default) or `implicit`, for the stages that name none.");
         GRAVITY = number("gravity", ACCELERATION, ANY, "`[x, y]`. Default: none.");
+        SEED = number("seed", RATIO, between(0.0, 1e15), "Picks the random numbers of every scatter. Default 0.");
         MESH = word("mesh", "A table.");
         REGION = word("region", "A list of tables.");
         MATERIAL = word("material", "A table for each material, by name.");
@@ -88,7 +89,8 @@ tables! {
         BODY = word("body", "Regions of one body share nodes, and later ones cut into earlier ones. Two bodies only touch.");
         EDGE = number("size", LENGTH, SIZE, "The target edge length here.");
         GRID = number("grid", RATIO, between(1.0, HUGE), "`[nx, ny]` regular cells over a rectangle. Triangles cut them from lower left to upper right.");
-        INITIAL_STRESS = number("initial_stress", STRESS, ANY, "When the region arrives: `[xx, yy, zz]`, or a table for a geostatic stress. Default: none.");
+        INITIAL_STRESS = number("initial_stress", STRESS, ANY, "When the region arrives: `[xx, yy, zz]`, `[xx, yy, zz, xy]`, or a table for a geostatic stress. Closed joints bear it too. Default: none.");
+        RIGID = word("rigid", "`true` for a platen or a wall: a body of its own that neither strains nor turns. Its material gives its mass and the stiffness of its contacts.");
     }
     geostatic "`initial_stress`, as a table" {
         K0 = number("k0", RATIO, between(0.0, 100.0), "Both horizontal stresses over the vertical one, which is the weight of the geostatic regions above.");
@@ -113,6 +115,8 @@ tables! {
         TENSILE_STRENGTH = number("tensile_strength", STRESS, POSITIVE, "The tension cut-off.");
         FRACTURE_ENERGY = number("fracture_energy", TOUGHNESS, POSITIVE, "The work to open a unit area of crack.");
         SPLIT_STRAIN = number("split_strain", RATIO, between(0.0, 0.1), "A band with no strength left becomes a crack only once it has opened by this strain. Default 0.");
+        SCATTER = number("scatter", RATIO, between(0.0, 1.0), "The standard deviation of the strengths over their mean, from one element to the next. Default 0.");
+        SCATTER_SIZE = number("scatter_size", LENGTH, SIZE, "Squares of this side share one strength, whatever the mesh. Default: each element has its own.");
         SOFTENING = number("softening", RATIO, between(0.0, 1.0), "The kinks of the softening curve: `[[share of the ultimate width, share of the strength], ...]`. Default: none, a straight line.");
         RETENTION_POWER = number("retention_power", RATIO, between(0.1, 1e4), "A crack keeps (1 - width / ultimate width) ^ this of the shear modulus. Default 3.");
         INTERLOCK = number("interlock", RATIO, between(0.0, 1e9), "An open crack slides at a shear stress of this many times the tensile strength that it has left. Default 1.");
@@ -139,6 +143,8 @@ tables! {
         TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.");
         REGION = word("region", "The only region that it cuts. Default: all.");
         ON = word("on", "With a mesh `file`, in place of the ends: the name of a line in it.");
+        FRICTION = number("friction", ANGLE, ACUTE, "Default: that of `[contact]`.");
+        COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Likewise.");
     }
     joint_set "`[[joint_set]]`" {
         NAME = word("name", "For `--set`.");
@@ -149,10 +155,19 @@ tables! {
         BRIDGE = number("bridge", LENGTH, between(0.0, limits::LENGTH), "Intact rock between joints on one line.");
         ORIGIN = number("origin", LENGTH, POSITION, "`[x, y]` where one joint starts. Default: the region's lower left.");
         STAGGER = number("stagger", RATIO, between(-1.0, 1.0), "The shift between neighbouring lines, in `persistence` + `bridge`. Default 0.5.");
+        FRICTION = number("friction", ANGLE, ACUTE, "Default: that of `[contact]`.");
+        COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Likewise.");
+        SCATTER = word("scatter", "A table. Default: none.");
+    }
+    scatter "`scatter`, in a joint set" {
+        DIP = number("dip", ANGLE, between(0.0, 45.0), "Each joint turns about its middle by up to this, either way.");
+        SPACING = number("spacing", RATIO, between(0.0, 1.0), "Each gap between lines is wider or narrower by up to this share.");
+        PERSISTENCE = number("persistence", RATIO, between(0.0, 1.0), "Each joint is longer or shorter by up to this share.");
     }
     interface "`[[interface]]`" {
         NAME = word("name", "For `--set`.");
         BETWEEN = word("between", "Its two sides, each a region or a list of regions: `[\"wall\", [\"sand\", \"clay\"]]`.");
+        ON = word("on", "With a mesh `file`, in place of that: the name of a line in it.");
         NORMAL_STIFFNESS = number("normal_stiffness", STIFFNESS, POSITIVE, "Pressure per closure. It takes no tension.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Peak shear strength at no pressure. Default 0.");
         FRICTION = number("friction", ANGLE, ACUTE, "The angle of friction at the peak.");
@@ -175,6 +190,13 @@ tables! {
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Shear strength of closed faces at no pressure. Default 0.");
         DAMPING = number("damping", RATIO, between(0.0, 2.0), "Share of critical, along the normal. Default 0.5.");
         PENALTY = number("penalty", STIFFNESS, POSITIVE, "Pressure per penetration. Default: Young's modulus over the element size, or as near as is stable.");
+        PAIR = word("pair", "A list of tables.");
+    }
+    pair "`[[contact.pair]]`" {
+        NAME = word("name", "For `--set`.");
+        BETWEEN = word("between", "Two bodies, each by its name or that of one of its regions.");
+        FRICTION = number("friction", ANGLE, ACUTE, "Default: that of `[contact]`.");
+        COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Likewise.");
     }
     stage "`[[stage]]`" {
         NAME = word("name", "Shown in results. Default `stage-1` and so on.");
@@ -196,6 +218,7 @@ tables! {
         PRESSURE = word("pressure", "A list of tables.");
         FORCE_LIST = word("force", "A list of tables.");
         LAUNCH = word("launch", "A list of tables.");
+        ABSORB = word("absorb", "Places whose faces let waves out from now on. Supports on the same place end, and their reactions stay as loads.");
     }
     goal "`stop_when`" {
         PROBE = word("probe", "A probe's name.");
@@ -213,20 +236,24 @@ tables! {
         ON = word("on", "A place.");
         X = number("x", LENGTH, POSITION, "Added evenly over the stage, then held. Left out, this axis is not touched.");
         Y = number("y", LENGTH, POSITION, "Likewise.");
+        TABLE = number("table", RATIO, ANY, "`[[time, factor], ...]`: it is this factor of the value at each time from the stage's start, straight in between, and stays as the table or the stage leaves it.");
     }
     pressure "`pressure`" {
         ON = word("on", "A place with faces.");
         VALUE = number("value", STRESS, ANY, "Pushes on the faces. In explicit stages it turns with them.");
+        TABLE = motion::TABLE;
     }
     force "`force`" {
         ON = word("on", "A place.");
         X = number("x", FORCE, ANY, "The total, spread over faces by length, or else by mass. Default 0.");
         Y = number("y", FORCE, ANY, "Likewise.");
+        TABLE = motion::TABLE;
     }
     launch "`launch`" {
         ON = word("on", "A place.");
         SPEED = number("velocity", VELOCITY, between(-1e6, 1e6), "`[x, y]` at the stage's start. Default: none.");
         TURNING = number("spin", SPIN, between(-1e9, 1e9), "Anticlockwise about the centre of mass. Default 0.");
+        EXPANSION = number("expansion", RATE, between(-1e9, 1e9), "Speed away from the centre of mass, per distance from it. Default 0.");
     }
     probe "`[probe]`" {
         AT = number("at", LENGTH, POSITION, "`[x, y]` of a material point, as meshed.");

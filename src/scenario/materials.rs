@@ -1,11 +1,11 @@
-//! Reads `[material.NAME]` and `[contact]`.
+//! Reads `[material.NAME]`.
 
 use glam::DVec2;
 
-use super::keys::{Key, contact, material::*, top};
+use super::keys::{Key, material::*, top};
 use super::reader::{Field, Table};
 use super::slips::{warn_of_radians, warn_of_slips};
-use super::{ContactLaw, NamedMaterial, sand};
+use super::{NamedMaterial, sand};
 use crate::material::{
     Corners, Criterion, Decay, Elastic, Law, Material, MohrCoulomb, MohrCoulombRankine, Rankine,
     SmearedCrack, Softening, Soil,
@@ -27,7 +27,11 @@ const MODELS: [(&str, &[&[Key]], ReadLaw); 8] = [
     ("elastic", &[ELASTIC], |table| read_elastic(table).map(Law::Elastic)),
     ("mohr-coulomb", &[ELASTIC, SHEAR, EVOLUTION], |table| soil(table, Some(Criterion::MohrCoulomb))),
     ("drucker-prager", &[ELASTIC, SHEAR, EVOLUTION, &[CORNERS]], drucker_prager),
-    ("mohr-coulomb-rankine", &[ELASTIC, SHEAR, TENSION, &[SPLIT_STRAIN]], mohr_coulomb_rankine),
+    (
+        "mohr-coulomb-rankine",
+        &[ELASTIC, SHEAR, TENSION, &[SPLIT_STRAIN, SCATTER, SCATTER_SIZE]],
+        mohr_coulomb_rankine,
+    ),
     (
         "smeared-crack",
         &[ELASTIC, TENSION, &[SOFTENING, RETENTION_POWER, INTERLOCK, THRESHOLD_ANGLE]],
@@ -73,7 +77,13 @@ fn material(name: &str, field: Field, needs_density: bool) -> Option<NamedMateri
     let density =
         if needs_density { table.require(MASS)?.number()? } else { table.number(MASS).unwrap_or(0.0) };
     let material = Material { density, viscosity: table.number(VISCOSITY).unwrap_or(0.0), law: law? };
-    Some(NamedMaterial { name: name.into(), material, fracture_energy: table.span_of(FRACTURE_ENERGY) })
+    let scatter = (table.number(SCATTER).unwrap_or(0.0), table.number(SCATTER_SIZE));
+    Some(NamedMaterial {
+        name: name.into(),
+        material,
+        scatter,
+        fracture_energy: table.span_of(FRACTURE_ENERGY),
+    })
 }
 
 /// A table that holds one of the `allowed` models, and may have `more` keys. If only one is
@@ -210,20 +220,4 @@ fn mohr_coulomb_rankine(table: Table) -> Option<Law> {
     }
     let split_strain = table.number(SPLIT_STRAIN).unwrap_or(0.0);
     Some(Law::MohrCoulombRankine(MohrCoulombRankine { elastic: elastic?, shear, tension, split_strain }))
-}
-
-pub fn contact(root: Table) -> ContactLaw {
-    let table = root.get(top::CONTACT).and_then(|field| field.table(contact::ALL));
-    let number = |key| table?.number(key);
-    let friction = number(contact::FRICTION).unwrap_or(30.0);
-    if let Some(table) = table {
-        warn_of_slips(table, &[(contact::COHESION, 200.0, "kPa"), (contact::PENALTY, 1e4, "GPa/m")]);
-        warn_of_radians(table, contact::FRICTION, friction);
-    }
-    ContactLaw {
-        friction: libm::tan(friction.to_radians()),
-        cohesion: number(contact::COHESION).unwrap_or(0.0),
-        damping: number(contact::DAMPING).unwrap_or(0.5),
-        penalty: number(contact::PENALTY),
-    }
 }

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::keys::{joint, mesh, region};
+use super::keys::{mesh, region};
 use super::problem::{InputError, Problems, Span, suggest};
 use super::reader::{Field, Table};
+use super::source;
 use super::units::LENGTH;
-use super::{SingleJoint, source};
 use crate::mesh::import::{self, Imported, Members};
 use crate::mesh::{Adopted, Bounds, Form, Shape, rising};
 use crate::text::{self, brief, printable};
@@ -113,7 +113,10 @@ pub fn adopt(table: Table, file: &Imported) -> (Adopted, Form) {
         );
     }
     let owners = vec![UNOWNED; file.elements.len()];
-    (Adopted { file, owners, joints: BTreeSet::new() }, forms.last().copied().unwrap_or_default())
+    (
+        Adopted { file, owners, joints: Vec::new(), interfaces: Vec::new() },
+        forms.last().copied().unwrap_or_default(),
+    )
 }
 
 /// Gives a region the elements of its group, and returns its bounds and its largest element's size.
@@ -161,12 +164,12 @@ pub fn check_is_shared_out(adopted: &Adopted, span: Span, problems: &mut Problem
     );
 }
 
-/// Parts the mesh along a named line. The joint that is returned only spans that line's bounds.
-pub fn cut(adopted: &mut Adopted, field: Field) -> Option<SingleJoint> {
-    let (name, file) = (field.text()?, &adopted.file);
-    let Some(Members::Lines(lines)) = find(file, name, &[1])
-        .map(|group| &file.groups[group].members)
-        .filter(|members| members.size().1 > 0)
+/// The number and the bounds of a named line that the mesh can be parted along.
+pub fn line(file: &Imported, field: Field) -> Option<(usize, Bounds)> {
+    let name = field.text()?;
+    let Some((group, Members::Lines(lines))) = find(file, name, &[1])
+        .map(|group| (group, &file.groups[group].members))
+        .filter(|(_, members)| members.size().1 > 0)
     else {
         return field.error(
             format!("the mesh has no line `{name}` along its elements"),
@@ -177,11 +180,9 @@ pub fn cut(adopted: &mut Adopted, field: Field) -> Option<SingleJoint> {
         file.elements.iter().flat_map(|element| element.sides().map(|side| rising(side.0))).collect();
     if !lines.iter().all(|line| sides.contains(line)) {
         return field.error(
-            format!("the `{}` line `{name}` does not run along the sides of elements", joint::ON.name),
+            format!("the line `{name}` does not run along the sides of elements"),
             "embed it in its surface, and mesh again",
         );
     }
-    adopted.joints.extend(lines);
-    let bounds = Bounds::around(lines.as_flattened().iter().map(|&node| file.points[node as usize]));
-    Some(SingleJoint { from: bounds.min, to: bounds.max, region: None, span: field.node.span })
+    Some((group, Bounds::around(lines.as_flattened().iter().map(|&node| file.points[node as usize]))))
 }

@@ -2,10 +2,12 @@
 
 mod builtin;
 mod concrete;
+mod contact;
 mod data;
 mod free;
 mod geometry;
 mod interfaces;
+mod joints;
 mod keys;
 pub mod laboratory;
 pub mod limits;
@@ -24,6 +26,7 @@ mod source;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod timetable;
 mod tree;
 mod units;
 
@@ -32,8 +35,9 @@ use std::path::Path;
 
 pub use builtin::{BUILTINS, Builtin, LABORATORY_BUILTINS};
 pub use plan::*;
-pub use problem::{InputError, Problems};
+pub use problem::{InputError, Problems, suggest};
 pub use source::{Source, read as read_text, tidy};
+pub use timetable::Timetable;
 
 use crate::material::Analysis;
 use crate::mesh::import::Imported;
@@ -116,10 +120,11 @@ fn read(node: &tree::Node, file: Option<&Imported>, problems: &RefCell<Problems>
     let (material_names, materials): (Vec<_>, Vec<_>) = materials::read(root, true).into_iter().unzip();
     let geometry::Regions { regions, names, form, mut adopted } =
         geometry::regions(root, &material_names, file);
-    let joints = geometry::joints(root, &names, adopted.as_mut());
-    let joint_sets = geometry::joint_sets(root, &names, &regions);
-    let contact = materials::contact(root);
-    let interfaces = interfaces::read(root, &names, &regions);
+    let seed = root.get(top::SEED).and_then(Field::whole).unwrap_or(0);
+    let (contact, contact_pairs) = contact::read(root, &names, &regions);
+    let joints = joints::singles(root, &names, adopted.as_mut(), contact.strength);
+    let joint_sets = joints::sets(root, &names, &regions, contact.strength, seed);
+    let interfaces = interfaces::read(root, &names, &regions, adopted.as_mut());
     let (bars, shear_checks) = (concrete::bars(root), concrete::sections(root));
     let probes = probes::read(root, &names);
     let stages = stages::stages(root, &names, &regions, &probes);
@@ -144,10 +149,6 @@ fn read(node: &tree::Node, file: Option<&Imported>, problems: &RefCell<Problems>
             (InitialStress::Uniform(stress), Analysis::PlaneStress) if stress.zz != 0.0 => {
                 ("has a zz part, and plane stress has none", "make its third number 0")
             }
-            (InitialStress::Geostatic { .. }, _) if adopted.is_some() => (
-                "is geostatic, which needs a region that is drawn as a shape",
-                "give [xx, yy, zz], or let the mesh settle under gravity",
-            ),
             (InitialStress::Geostatic { .. }, _) if gravity.x != 0.0 || gravity.y >= 0.0 => {
                 ("is geostatic, which needs gravity straight down", "set gravity = [0, -9.81]")
             }
@@ -165,6 +166,7 @@ fn read(node: &tree::Node, file: Option<&Imported>, problems: &RefCell<Problems>
         analysis,
         thickness,
         gravity,
+        seed,
         materials,
         form,
         adopted,
@@ -174,6 +176,7 @@ fn read(node: &tree::Node, file: Option<&Imported>, problems: &RefCell<Problems>
         interfaces,
         bars,
         contact,
+        contact_pairs,
         stages,
         probes: probes.into_iter().map(|probe| probe.1).collect::<Option<_>>()?,
         shear_checks,

@@ -26,7 +26,7 @@ pub fn read_place(field: Field, names: &Names) -> Option<Place> {
     if let Some(region) = names.get(text) {
         return Some(Place::Region(region));
     }
-    if let Some(group) = names.1.and_then(|file| mesh_file::find(file, text, &[1, 0])) {
+    if let Some(group) = names.file.and_then(|file| mesh_file::find(file, text, &[1, 0])) {
         return Some(Place::Group(group));
     }
     let (name, side) = text.rsplit_once('.').unwrap_or((text, ""));

@@ -1,8 +1,11 @@
 //! What a scenario says, checked and in SI units. Regions and materials go by number.
 
+use std::collections::BTreeMap;
+
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use super::Timetable;
 use super::problem::Span;
 use crate::material::{Analysis, InterfaceLaw, Material, Steel, Tensor};
 use crate::mesh::{Adopted, Bounds, Form, JointSet, Shape};
@@ -13,16 +16,19 @@ pub struct Plan {
     pub analysis: Analysis,
     pub thickness: f64,
     pub gravity: DVec2,
+    pub seed: u64,
     pub materials: Vec<NamedMaterial>,
     pub form: (Form, Span),
     /// With an imported mesh, a region's shape is only its bounds.
     pub adopted: Option<Adopted>,
     pub regions: Vec<Region>,
     pub joints: Vec<SingleJoint>,
-    pub joint_sets: Vec<(JointSet, Span)>,
+    pub joint_sets: Vec<(JointSet, Strength, Span)>,
     pub interfaces: Vec<Interface>,
     pub bars: Vec<Bar>,
     pub contact: ContactLaw,
+    /// By their bodies, in rising order.
+    pub contact_pairs: BTreeMap<[usize; 2], Strength>,
     pub stages: Vec<Stage>,
     pub probes: Vec<Placed<Probe>>,
     pub shear_checks: Vec<Section>,
@@ -47,6 +53,8 @@ impl Plan {
 pub struct NamedMaterial {
     pub name: String,
     pub material: Material,
+    /// The standard deviation of its strengths over their mean, and the size of a patch of one strength.
+    pub scatter: (f64, Option<f64>),
     pub fracture_energy: Span,
 }
 
@@ -57,6 +65,7 @@ pub struct Region {
     /// `None` for a hole.
     pub material: Option<usize>,
     pub body: usize,
+    pub rigid: bool,
     pub size: f64,
     pub grid: Option<[usize; 2]>,
     pub initial_stress: InitialStress,
@@ -72,8 +81,10 @@ pub enum InitialStress {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Interface {
-    /// The regions on each side.
+    /// The regions on each side; none if it is on a line.
     pub sides: [Vec<usize>; 2],
+    /// That line, as a group of the imported mesh.
+    pub group: Option<usize>,
     pub law: InterfaceLaw,
     pub span: Span,
 }
@@ -104,14 +115,23 @@ pub struct SingleJoint {
     pub from: DVec2,
     pub to: DVec2,
     pub region: Option<usize>,
+    pub strength: Strength,
+    /// The line of an imported mesh that it is. Its ends are then only that line's bounds.
+    pub group: Option<usize>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ContactLaw {
+pub struct Strength {
     /// The coefficient, not the angle.
     pub friction: f64,
     pub cohesion: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ContactLaw {
+    /// Of the faces that have none of their own.
+    pub strength: Strength,
     pub damping: f64,
     pub penalty: Option<f64>,
 }
@@ -127,6 +147,8 @@ pub struct Stage {
     pub deactivate: Vec<usize>,
     /// In the order in which they take effect.
     pub actions: Vec<Placed<Action>>,
+    /// Of the actions that follow one, by their places in that list.
+    pub timetables: BTreeMap<usize, Timetable>,
     pub time_step_span: Span,
     pub duration_span: Span,
     pub span: Span,
@@ -173,12 +195,14 @@ pub enum Action {
     Pressure(f64),
     Force(DVec2),
     Launch(Launch),
+    Absorb,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Launch {
     pub velocity: DVec2,
     pub spin: f64,
+    pub expansion: f64,
 }
 
 /// A part of the model, by where it was meshed.

@@ -161,6 +161,13 @@ impl<'a> Field<'a> {
         self.node.as_text().or_else(|| self.wrong_kind("text", "put it in quotes"))
     }
 
+    pub fn switch(self) -> Option<bool> {
+        match self.node.value {
+            Value::Boolean(is_on) => Some(is_on),
+            _ => self.wrong_kind("true or false", "write it without quotes"),
+        }
+    }
+
     /// The position of this name among `names`, which are those of the things called `what`.
     pub fn among<'b>(self, what: &str, names: impl Iterator<Item = &'b str> + Clone) -> Option<usize> {
         let text = self.text()?;

@@ -16,6 +16,18 @@ pub fn check(plan: &Plan, problems: &mut Problems) {
         let cause = "`stop_when` would end this stage with only part of the weight and the initial stress on the supports";
         problems.warn(first.span, cause, "put a stage before it that has the supports and no load");
     }
+    let implicit = plan.stages.iter().find(|stage| stage.stepping.is_some());
+    if let Some((region, stage)) = plan.regions.iter().find(|region| region.rigid).zip(implicit) {
+        let cause = format!(
+            "`{}` is rigid, and acts by contact, which the implicit stage `{}` lacks",
+            region.name, stage.name
+        );
+        problems.refuse(
+            region.span,
+            cause,
+            "make the stage explicit, or `move` the faces that the platen would",
+        );
+    }
     let is_explicit = |stage: &Stage| stage.stepping.is_none();
     let Some(first) = plan.stages.iter().position(is_explicit) else { return };
     let name = &plan.stages[first].name;

@@ -1,5 +1,7 @@
 //! Reads `[[stage]]`.
 
+use std::collections::BTreeMap;
+
 use glam::DVec2;
 
 use super::geometry::Names;
@@ -7,7 +9,7 @@ use super::keys::{Key, fix, force, launch, motion, pressure, stage, top};
 use super::places::read_place;
 use super::probes::{Probes, read_goal};
 use super::reader::{Field, Table};
-use super::{Action, Launch, Pace, Placed, Region, Stage, Stepping};
+use super::{Action, Launch, Pace, Placed, Region, Stage, Stepping, Timetable};
 
 /// Whether this names the implicit solver.
 fn is_implicit(field: Field) -> Option<bool> {
@@ -61,13 +63,16 @@ pub fn stages(root: Table, names: &Names, regions: &[Option<Region>], probes: &P
                 };
                 table.items(key).filter_map(switch).collect()
             });
+        let pace = pace(table, implicit);
+        let (actions, timetables) = actions(table, names, pace);
         stages.push(Stage {
             name,
-            pace: pace(table, implicit),
+            pace,
             stepping: stepping(table, implicit, probes),
             activate,
             deactivate,
-            actions: actions(table, names),
+            actions,
+            timetables,
             time_step_span: table.span_of(stage::TIME_STEP),
             duration_span: table.span_of(stage::DURATION),
             span: table.span,
@@ -88,11 +93,14 @@ fn stepping(table: Table, implicit: bool, probes: &Probes) -> Option<Stepping> {
     let control =
         table.get(stage::CONTROL).and_then(|field| field.choice(&[("load", false), ("arc-length", true)]));
     let goal = table.get(stage::STOP_WHEN).and_then(|field| read_goal(field, probes));
-    let (foreign, other) =
-        if implicit { (stage::LAUNCH, "explicit") } else { (stage::STOP_WHEN, "implicit") };
-    if let Some(field) = table.get(foreign) {
+    let (foreign, other): (&[Key], _) = if implicit {
+        (&[stage::LAUNCH, stage::ABSORB], "explicit")
+    } else {
+        (&[stage::STOP_WHEN], "implicit")
+    };
+    for field in foreign.iter().filter_map(|&key| table.get(key)) {
         let cure = format!("give this stage solver = \"{other}\", or leave it out");
-        field.error::<()>(format!("`{}` needs the {other} solver", foreign.name), cure);
+        field.error::<()>(format!("`{}` needs the {other} solver", field.key.name), cure);
     }
     implicit.then_some(Stepping { steps, arc_length: control.unwrap_or(false), goal })
 }
@@ -127,7 +135,7 @@ fn pace(table: Table, implicit: bool) -> Pace {
 }
 
 /// In the order in which they take effect.
-fn actions(stage: Table, names: &Names) -> Vec<Placed<Action>> {
+fn actions(stage: Table, names: &Names, pace: Pace) -> (Vec<Placed<Action>>, BTreeMap<usize, Timetable>) {
     type Read = fn(Table) -> Option<Action>;
     let lists: [(Key, &[Key], Read); 5] = [
         (stage::FIX, fix::ALL, |table| {
@@ -143,23 +151,43 @@ fn actions(stage: Table, names: &Names) -> Vec<Placed<Action>> {
                 .map(|parts| Action::Force(parts.map(|part| part.unwrap_or(0.0)).into()))
         }),
         (stage::LAUNCH, launch::ALL, |table| {
-            let spin = table.number(launch::TURNING);
-            let velocity = if table.get(launch::TURNING).is_some() {
+            let [spin, expansion] =
+                [launch::TURNING, launch::EXPANSION].map(|key| table.number(key).unwrap_or(0.0));
+            let velocity = if table.get(launch::TURNING).or(table.get(launch::EXPANSION)).is_some() {
                 table.get(launch::SPEED)
             } else {
                 table.require(launch::SPEED)
             };
             let velocity = velocity.and_then(Field::vector).unwrap_or(DVec2::ZERO);
-            Some(Action::Launch(Launch { velocity, spin: spin.unwrap_or(0.0) }))
+            Some(Action::Launch(Launch { velocity, spin, expansion }))
         }),
     ];
-    let mut actions: Vec<_> =
-        stage.items(stage::RELEASE).filter_map(|field| placed(field, names, Some(Action::Release))).collect();
+    let plain = [(stage::RELEASE, Action::Release), (stage::ABSORB, Action::Absorb)];
+    let each = |(key, action)| stage.items(key).filter_map(move |field| placed(field, names, Some(action)));
+    let (mut actions, mut timetables) = (Vec::from_iter(plain.into_iter().flat_map(each)), BTreeMap::new());
     for (key, known, read) in lists {
-        let entries = stage.tables(key, known).map(|table| (table.require(fix::ON), read(table)));
-        actions.extend(entries.filter_map(|(on, action)| placed(on?, names, action)));
+        for table in stage.tables(key, known) {
+            let (on, action) = (table.require(fix::ON), read(table));
+            let Some(action) = on.and_then(|on| placed(on, names, action)) else { continue };
+            if let Some(field) = table.get(motion::TABLE) {
+                timetables.extend(timetable(field, action.what, pace).map(|table| (actions.len(), table)));
+            }
+            actions.push(action);
+        }
     }
-    actions
+    (actions, timetables)
+}
+
+fn timetable(field: Field, action: Action, pace: Pace) -> Option<Timetable> {
+    let table = Timetable::read(field)?;
+    if pace.duration.is_none() {
+        field
+            .error("a `table` goes by time, and this stage takes none", "make it explicit, with a `duration`")
+    } else if matches!(action, Action::Move(_)) && table.factor(0.0) != 0.0 {
+        field.error("this `move` would jump at its start", "begin its table with [0, 0]")
+    } else {
+        Some(table)
+    }
 }
 
 /// Two numbers, of which one may be left out.

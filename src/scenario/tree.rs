@@ -13,6 +13,7 @@ pub struct Node {
 
 #[derive(Clone, Debug)]
 pub enum Value {
+    Boolean(bool),
     Number(f64),
     Text(String),
     List(Vec<Node>),
@@ -44,6 +45,7 @@ impl Node {
             Value::Text(_) => "text",
             Value::List(_) => "a list",
             Value::Table(_) => "a table",
+            Value::Boolean(_) => "true or false",
             Value::Other(kind) => kind,
         }
     }
@@ -82,7 +84,7 @@ fn convert(value: &Spanned<DeValue>, fixed: Option<Span>) -> Node {
         DeValue::Integer(integer) if integer.radix() != 10 => Value::Other("a number that is not decimal"),
         DeValue::Integer(integer) => Value::Number(integer.as_str().parse().unwrap_or(f64::NAN)),
         DeValue::Float(float) => Value::Number(float.as_str().parse().unwrap_or(f64::NAN)),
-        DeValue::Boolean(_) => Value::Other("true or false"),
+        DeValue::Boolean(is_on) => Value::Boolean(*is_on),
         DeValue::Datetime(_) => Value::Other("a date or time of day"),
         DeValue::Array(items) => Value::List(items.iter().map(|item| convert(item, fixed)).collect()),
         DeValue::Table(table) => {

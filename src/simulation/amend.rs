@@ -15,6 +15,7 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
         analysis,
         thickness,
         gravity,
+        seed,
         materials,
         form,
         adopted,
@@ -24,6 +25,7 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
         interfaces,
         bars,
         contact,
+        contact_pairs,
         probes,
     } = old;
     let fixed = [
@@ -37,7 +39,8 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
         ("the interfaces", *interfaces != new.interfaces),
         ("the bars", *bars != new.bars),
         ("the joints", *joints != new.joints || *joint_sets != new.joint_sets),
-        ("the contact law", *contact != new.contact),
+        ("the contact law", *contact != new.contact || *contact_pairs != new.contact_pairs),
+        ("the seed", *seed != new.seed),
     ];
     if let Some((what, _)) = fixed.iter().find(|(_, changed)| *changed) {
         return Some(format!("it changes {what}, which the run so far was computed with"));
@@ -73,7 +76,9 @@ fn to_present_stage(old: &Stage, new: &Stage, state: &State) -> Option<String> {
         pace: Pace { duration: old.pace.duration, tolerance: old.pace.tolerance, ..new.pace },
         ..new.clone()
     };
-    let moves = old.actions.iter().any(|action| matches!(action.what, Action::Move(_)));
+    let moves = (old.actions.iter().enumerate()).any(|(index, action)| {
+        matches!(action.what, Action::Move(_)) && !old.timetables.contains_key(&index)
+    });
     match (old.pace.duration, new.pace.duration.zip(solver)) {
         (None, None) if new.pace.duration.is_none() && same_end == *old => state
             .solver

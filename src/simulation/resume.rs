@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::checkpoint::{self, Unusable};
 use super::folder::{self, Folder};
+use super::saved::{Saved, candidates};
 use super::solver::Solver;
 use super::state::State;
 use super::{Error, Run, amend, check};
@@ -94,67 +94,13 @@ fn finished_summary(folder: &Path) -> Option<Summary> {
     (summary.status == Status::Finished).then_some(summary)
 }
 
-/// The results folder, and the checkpoints to try in turn.
-fn candidates(from: &Path) -> Result<(PathBuf, Vec<PathBuf>), InputError> {
-    if from.is_file() {
-        return Ok((from.parent().unwrap_or(from).join(".."), vec![from.into()]));
-    }
-    let paths: Vec<PathBuf> = folder::checkpoints(from).into_iter().map(|(_, path)| path).collect();
-    if paths.is_empty() {
-        let cause = format!("there is no checkpoint in {}", from.join(folder::CHECKPOINTS).display());
-        return Err(InputError::plain(
-            cause,
-            "name the results folder of a run, or start one with `goaf run`",
-        ));
-    }
-    Ok((from.into(), paths))
-}
-
 fn load(from: &Path, overrides: &[String]) -> Result<Loaded, InputError> {
-    let (folder, mut paths) = candidates(from)?;
-    let mut damaged = Vec::new();
-    for (index, path) in paths.iter().enumerate() {
-        match checkpoint::read(path) {
-            Ok((source, mut state)) => {
-                let (scenario, warnings) = amended(source, &mut state, overrides)?;
-                state.solver.restore(&state.model);
-                paths.truncate(index);
-                let skipped = damaged.iter().map(|which: &String| {
-                    format!("warning: skipped the damaged checkpoint {}", printable(which))
-                });
-                return Ok(Loaded {
-                    scenario,
-                    state,
-                    folder,
-                    later: paths,
-                    notes: skipped.chain(warnings).collect(),
-                });
-            }
-            Err(Unusable::Damaged(why)) => damaged.push(format!("{}: {why}", path.display())),
-            Err(Unusable::Unreadable(error)) => {
-                let cause = format!("cannot read {}: {error}", path.display());
-                return Err(InputError::plain(
-                    cause,
-                    "make it readable, or move it away to resume from the one before",
-                ));
-            }
-            Err(Unusable::Newer(version)) => {
-                let cause = format!(
-                    "{} is in the newer checkpoint format version {version}, and this goaf reads version {}",
-                    path.display(),
-                    checkpoint::VERSION
-                );
-                return Err(InputError::plain(
-                    cause,
-                    "resume it with the goaf that wrote it, or a later one",
-                ));
-            }
-        }
-    }
-    Err(InputError::plain(
-        format!("every checkpoint is damaged: {}", damaged.join("; ")),
-        "restore one from a backup, or start again with `goaf run --force`",
-    ))
+    let Saved { source, mut state, folder, damaged } = Saved::read(from)?;
+    let (scenario, warnings) = amended(source, &mut state, overrides)?;
+    state.solver.restore(&state.model);
+    let (later, reasons): (Vec<PathBuf>, Vec<String>) = damaged.into_iter().unzip();
+    let skipped = reasons.iter().map(|why| format!("warning: skipped the damaged checkpoint {}", printable(why)));
+    Ok(Loaded { scenario, state, folder, later, notes: skipped.chain(warnings).collect() })
 }
 
 fn amended(

@@ -1,6 +1,7 @@
 //! The product as its users meet it: scenario text in, result files out.
 
 mod axisymmetry;
+mod boundaries;
 mod caving;
 mod commands;
 mod common;
@@ -17,6 +18,7 @@ mod implicit;
 mod implicit_errors;
 mod input_errors;
 mod input_forms;
+mod jointed_rock;
 mod laboratory;
 mod meshes;
 mod restart;
@@ -24,3 +26,4 @@ mod restart;
 mod signals;
 mod soil;
 mod stages;
+mod verification;

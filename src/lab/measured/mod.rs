@@ -225,7 +225,7 @@ fn select<'a>(
         };
     };
     let mut last = "";
-    let labelled: Vec<(&str, &Row)> = (rows.filter(|row| row.has_numbers()))
+    let labelled: Vec<(&str, &Row)> = (rows.filter(|row| row.has_numbers() || looks_measured(row)))
         .map(|row| {
             last = row.cells.get(id).map(String::as_str).filter(|id| !id.is_empty()).unwrap_or(last);
             (last, row)

@@ -1,0 +1,74 @@
+//! Reads `[contact]`, and the strengths that joints and pairs of bodies have of their own.
+
+use std::collections::BTreeMap;
+
+use super::geometry::Names;
+use super::keys::{contact, pair, top};
+use super::reader::{Field, Table};
+use super::slips::{warn_of_radians, warn_of_slips};
+use super::{ContactLaw, Region, Strength};
+use crate::mesh::rising;
+
+const DEFAULT_FRICTION: f64 = 30.0;
+
+fn coefficient(degrees: f64) -> f64 {
+    libm::tan(degrees.to_radians())
+}
+
+pub fn read(
+    root: Table,
+    names: &Names,
+    regions: &[Option<Region>],
+) -> (ContactLaw, BTreeMap<[usize; 2], Strength>) {
+    let usual = Strength { friction: coefficient(DEFAULT_FRICTION), cohesion: 0.0 };
+    let table = root.get(top::CONTACT).and_then(|field| field.table(contact::ALL));
+    let number = |key| table?.number(key);
+    table.inspect(|&table| warn_of_slips(table, &[(contact::PENALTY, 1e4, "GPa/m")]));
+    let law = ContactLaw {
+        strength: table.map_or(usual, |table| strength(table, usual)),
+        damping: number(contact::DAMPING).unwrap_or(0.5),
+        penalty: number(contact::PENALTY),
+    };
+    let mut pairs = BTreeMap::new();
+    for table in table.into_iter().flat_map(|table| table.tables(contact::PAIR, pair::ALL)) {
+        table.get(pair::NAME).map(Field::text);
+        let own = strength(table, law.strength);
+        if let Some(field) = table.require(pair::BETWEEN)
+            && let Some(bodies) = bodies(field, names, regions)
+            && pairs.insert(bodies, own).is_some()
+        {
+            field.error::<()>("these two bodies already have a [[contact.pair]]", "name each pair once");
+        }
+    }
+    (law, pairs)
+}
+
+/// The table's `friction` and `cohesion`, or else the `usual` ones.
+pub fn strength(table: Table, usual: Strength) -> Strength {
+    warn_of_slips(table, &[(contact::COHESION, 200.0, "kPa")]);
+    let angle =
+        table.number(contact::FRICTION).inspect(|&angle| warn_of_radians(table, contact::FRICTION, angle));
+    Strength {
+        friction: angle.map_or(usual.friction, coefficient),
+        cohesion: table.number(contact::COHESION).unwrap_or(usual.cohesion),
+    }
+}
+
+fn bodies(field: Field, names: &Names, regions: &[Option<Region>]) -> Option<[usize; 2]> {
+    let body = |item: Field| {
+        let of_region = || {
+            let region = regions[names.region(item)?].as_ref()?;
+            let hole =
+                || item.error(format!("`{}` is a hole", region.name), "name a region that has a material");
+            region.material.map(|_| region.body).or_else(hole)
+        };
+        names.bodies.get(&Some(item.text()?)).copied().or_else(of_region)
+    };
+    match field.items().map(body).collect::<Option<Vec<_>>>()?[..] {
+        [one, other] if one != other => Some(rising([one, other])),
+        _ => field.error(
+            "a pair is of two different bodies",
+            "name two regions that have a different `body`; a joint takes a `friction` of its own",
+        ),
+    }
+}

@@ -1,0 +1,112 @@
+//! Reads `[[joint]]` and `[[joint_set]]`.
+
+use super::geometry::{Names, ends};
+use super::keys::{joint, joint_set, scatter, top};
+use super::problem::Span;
+use super::reader::{Field, Table};
+use super::{Region, SingleJoint, Strength, contact, mesh_file};
+use crate::compute::Dice;
+use crate::mesh::{Adopted, JointSet, Scatter};
+
+pub fn singles(
+    root: Table,
+    names: &Names,
+    mut adopted: Option<&mut Adopted>,
+    usual: Strength,
+) -> Vec<SingleJoint> {
+    let read = |table: Table| {
+        table.get(joint::NAME).map(Field::text);
+        let strength = contact::strength(table, usual);
+        if let Some(adopted) = &mut adopted {
+            if let Some(stray) =
+                [joint::FROM, joint::TO, joint::REGION].into_iter().find_map(|key| table.get(key))
+            {
+                return stray.error(
+                    "a joint cannot be drawn across a mesh `file`",
+                    "name a line of the mesh as `on`, and nothing else",
+                );
+            }
+            let field = table.require(joint::ON)?;
+            let (group, bounds) = mesh_file::line(&adopted.file, field)?;
+            adopted.joints.push(group);
+            let (from, to, span) = (bounds.min, bounds.max, field.node.span);
+            return Some(SingleJoint { from, to, region: None, strength, group: Some(group), span });
+        } else if let Some(stray) = table.get(joint::ON) {
+            return stray
+                .error("`on` names a line of a mesh `file`, and there is none", "give `from` and `to`");
+        }
+        let region = table.get(joint::REGION).and_then(|field| names.region(field));
+        let [from, to] = ends(table, [joint::FROM, joint::TO], "joint")?;
+        Some(SingleJoint { from, to, region, strength, group: None, span: table.span_of(joint::FROM) })
+    };
+    root.tables(top::JOINT, joint::ALL).filter_map(read).collect()
+}
+
+pub fn sets(
+    root: Table,
+    names: &Names,
+    regions: &[Option<Region>],
+    usual: Strength,
+    seed: u64,
+) -> Vec<(JointSet, Strength, Span)> {
+    let read = |(index, table): (i64, Table)| {
+        let strength = contact::strength(table, usual);
+        let scattered = table.get(joint_set::SCATTER).and_then(|field| field.table(scatter::ALL));
+        let most = |key| scattered.and_then(|table| table.number(key)).unwrap_or(0.0);
+        let scatter = Scatter {
+            dip: most(scatter::DIP),
+            spacing: most(scatter::SPACING),
+            persistence: most(scatter::PERSISTENCE),
+            dice: Dice::new(seed).for_case([index]),
+        };
+        table.get(joint_set::NAME).map(Field::text);
+        if names.file.is_some() {
+            let cure = "mesh the joints as a named line, and give that as `on` in a [[joint]]";
+            return table.problems().error(
+                table.span,
+                "a joint set cannot be drawn across a mesh `file`",
+                cure,
+            );
+        }
+        let region = table.require(joint_set::REGION).and_then(|field| names.region(field));
+        let [dip, spacing] = [joint_set::DIP, joint_set::SPACING].map(|key| table.require(key)?.number());
+        let origin = table.get(joint_set::ORIGIN).and_then(Field::vector);
+        let stagger = table.number(joint_set::STAGGER).unwrap_or(0.5);
+        let pair = [joint_set::PERSISTENCE, joint_set::BRIDGE];
+        let mut persistence_and_bridge = None;
+        if pair.iter().any(|&key| table.get(key).is_some()) {
+            let [persistence, bridge] = pair.map(|key| table.require(key)?.number());
+            persistence_and_bridge = Some((persistence?, bridge?)).filter(|&(_, bridge)| bridge > 0.0);
+        }
+        if let Some(field) = scattered
+            .and_then(|table| table.get(scatter::PERSISTENCE))
+            .filter(|_| persistence_and_bridge.is_none())
+        {
+            return field.error(
+                "these joints go right through, so their length has no scatter",
+                "give the set a `persistence` and a `bridge`",
+            );
+        }
+        let host = regions[region?].as_ref()?;
+        if host.material.is_none() {
+            let cause = format!("`{}` is a hole, and cannot have joints", host.name);
+            return table.problems().error(
+                table.span_of(joint_set::REGION),
+                cause,
+                "name a region that has a material",
+            );
+        }
+        let origin = origin.unwrap_or(host.shape.bounds().min);
+        let set = JointSet {
+            region: region?,
+            dip: dip?,
+            spacing: spacing?,
+            persistence_and_bridge,
+            origin,
+            stagger,
+            scatter,
+        };
+        Some((set, strength, table.span_of(joint_set::SPACING)))
+    };
+    (0..).zip(root.tables(top::JOINT_SET, joint_set::ALL)).filter_map(read).collect()
+}
