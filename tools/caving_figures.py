@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-import vtk_frames
+from cave import Cave
 
 # Écsi and Élesztős, Table 2: x, y + 520 m, then sxx, syy, szz and sxy in MPa.
 TABLE_2 = [
@@ -22,18 +22,13 @@ TABLE_2 = [
     (8.00, 39.00, -23.092, -17.362, -10.113, 3.266),
     (0.00, 42.00, -21.642, -0.274, -5.479, 1.536),
 ]
-# Rock that has dropped this far, in metres, has caved.
-CAVED = 0.25
 NEAREST = 6
 
 
 def main() -> None:
-    frame = vtk_frames.read(vtk_frames.series(Path(sys.argv[1]))[-1][1])
-    centres = frame.points[frame.triangles].mean(axis=1)[:, :2]
-    moved = frame.point_data["displacement"][frame.triangles].mean(axis=1)[:, :2]
-    stress = frame.cell_data["stress"][:, :4] / 1e6
-    areas = frame.areas(frame.points - frame.point_data["displacement"])
-    caved = moved[:, 1] < -CAVED
+    cave = Cave(Path(sys.argv[1]))
+    centres, areas, caved = cave.centres, cave.areas, cave.caved
+    stress = cave.frame.cell_data["stress"][:, :4] / 1e6
 
     print("| x, y (m) | paper: xx, yy, zz, xy | goaf: xx, yy, zz, xy | in goaf |\n| --- | --- | --- | --- |")
     for x, y, *published in TABLE_2:
@@ -42,15 +37,10 @@ def main() -> None:
         state = "caved" if caved[near].mean() > 0.5 else "standing"
         print(f"| {x:.0f}, {y:.0f} | {columns[0]} | {columns[1]} | {state} |")
 
-    labels = frame.cell_data["fragment"]
-    sizes = np.sqrt(4 * np.bincount(labels, weights=areas) / np.pi)[labels][caved]
-    order = np.argsort(sizes)
-    passing = np.cumsum(areas[caved][order]) / areas[caved].sum()
-    singles = areas[caved & (np.bincount(labels)[labels] == 1)].sum() / areas[caved].sum()
-    calm = areas[caved & (np.abs(stress).max(axis=1) < 2)].sum() / areas[caved].sum()
-    print(f"caved: {areas[caved].sum():.0f} m2, up to y = {(centres - moved)[caved, 1].max():.0f} m")
-    print(f"of that: {singles:.0%} single triangles, {calm:.1%} with every stress under 2 MPa")
-    print("P20, P50, P80, largest (m):", np.interp([0.2, 0.5, 0.8, 1], passing, sizes[order]).round(1))
+    calm = areas[caved & (np.abs(stress).max(axis=1) < 2)].sum() / cave.area
+    print(f"caved: {cave.area:.0f} m2, up to y = {cave.height:.0f} m")
+    print(f"of that: {cave.singles:.0%} single triangles, {calm:.1%} with every stress under 2 MPa")
+    print("P20, P50, P80, largest (m):", cave.sizes.round(1))
     abutment = (np.abs(centres[:, 0] - 100) > 80) & (centres[:, 1] > 0) & (centres[:, 1] < 25)
     mean = np.average(stress[abutment, 1], weights=areas[abutment])
     print(f"abutments' syy: mean {mean:.1f} MPa, most {stress[abutment, 1].min():.1f} MPa")

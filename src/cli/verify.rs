@@ -18,7 +18,12 @@ pub fn run(Verify { name, quick, out, force, threads }: Verify) -> Result<u8, Re
             Some(folder) => case.verify(folder, force, &options)?,
             None => {
                 let scratch = tempfile::tempdir().map_err(|error| {
-                    Refusal(format!("error: cannot make a temporary folder: {error}\n  help: name a folder with --out"), FAILED)
+                    Refusal(
+                        format!(
+                            "error: cannot make a temporary folder: {error}\n  help: name a folder with --out"
+                        ),
+                        FAILED,
+                    )
                 })?;
                 case.verify(&scratch, false, &options)?
             }
@@ -30,6 +35,11 @@ pub fn run(Verify { name, quick, out, force, threads }: Verify) -> Result<u8, Re
             show(format!("Source: {}", case.source()));
         }
     }
-    show(format!("{} of {checks} checks pass, in {} case{}.", checks - failures, cases.len(), if cases.len() == 1 { "" } else { "s" }));
+    show(format!(
+        "{} of {checks} checks pass, in {} case{}.",
+        checks - failures,
+        cases.len(),
+        if cases.len() == 1 { "" } else { "s" }
+    ));
     Ok(if failures == 0 { 0 } else { FAILED })
 }

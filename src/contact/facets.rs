@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use glam::DVec2;
+use glam::{DVec2, Vec2};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +15,8 @@ use crate::scenario::{ContactLaw, Strength};
 
 const NONE: u32 = u32::MAX;
 const PER_TASK: usize = 2048;
+/// The cosine of the largest angle between faces that lie against each other.
+const FLUSH: f32 = 0.99;
 
 /// How far a facet may go in the coming horizon, in what it would go at its present speed...
 pub const SPEED_MARGIN: f64 = 1.5;
@@ -57,6 +59,8 @@ pub struct Facet {
     tag: u16,
     /// The pressure of the initial stress, which it bears with no penetration.
     preload: f64,
+    /// Its direction, as meshed.
+    line: Vec2,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -91,11 +95,13 @@ impl Facets {
         first.penalty.max(second.penalty).min(first.stiffest).min(second.stiffest)
     }
 
-    /// The gap at which a pair begins to press: that which its preload would close.
+    /// The gap at which a pair begins to press: that which its preload would close. Faces that only meet
+    /// at a point, as where joints cross, have none.
     pub fn skin(&self, pair: [u32; 2]) -> f64 {
-        let [first, second] = pair.map(|facet| self.list[facet as usize].preload);
-        let preload = first.min(second);
-        if preload > 0.0 && preload.is_finite() { preload / self.penalty(pair) } else { 0.0 }
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        let preload = first.preload.min(second.preload);
+        let is_pressed = preload > 0.0 && preload.is_finite() && first.line.dot(second.line) < -FLUSH;
+        if is_pressed { preload / self.penalty(pair) } else { 0.0 }
     }
 
     pub fn is_alive(&self, facet: u32) -> bool {
@@ -253,6 +259,7 @@ impl Facet {
             body: model.regions[element.region as usize].body as u32,
             tag: if model.edge(edge).beyond == Beyond::Joint { model.edge(edge).tag } else { 0 },
             preload: 0.0,
+            line: model.meshed_span(edge).normalize().as_vec2(),
         }
     }
 }

@@ -14,6 +14,7 @@ mod stage;
 #[cfg(test)]
 mod tests;
 mod upkeep;
+mod yielding;
 
 use glam::DVec2;
 use rayon::prelude::*;

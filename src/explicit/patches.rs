@@ -7,10 +7,11 @@ use std::collections::BTreeMap;
 
 use fearless_simd::{Level, Simd, dispatch, f64x8, mask64x8, prelude::*};
 
-use super::kernel::{Block, Constants, Kinematics, lane_of, set_lane};
+use super::kernel::{Block, Constants, Kinematics};
+use super::yielding::Yielding;
 use crate::compute::lanes::{LANES, Lanes, set_lanes, total};
 use crate::compute::{Assembly, ForceBuffer};
-use crate::material::{Band, History, Law, Point};
+use crate::material::{Band, History};
 use crate::model::{Changes, Element, Model};
 
 #[derive(Clone, Debug, Default)]
@@ -187,7 +188,7 @@ impl Patch {
                     returned[part].store(stress[part]);
                 }
                 let step = Yielding {
-                    model,
+                    analysis: model.analysis,
                     law,
                     strain,
                     volume: (kinematics.doubled_area * kinematics.half_thickness).to_array(),
@@ -215,44 +216,5 @@ impl Patch {
             kinematics.add_forces(block, stress, &constants, force);
         }
         self.viscous_work = total(viscous_work);
-    }
-}
-
-/// Hands the lanes that may yield to the law.
-struct Yielding<'a> {
-    model: &'a Model,
-    law: &'a Law,
-    strain: [Lanes; 4],
-    volume: [f64; LANES],
-}
-
-impl Yielding<'_> {
-    /// Returns the work dissipated in shear and in tension.
-    #[inline(never)]
-    fn update(
-        &self,
-        block: &mut Block,
-        lanes: u8,
-        memory: &mut [(History, Band)],
-        stress: &mut [Lanes; 4],
-    ) -> [f64; 2] {
-        let mut work = [0.0; 2];
-        for lane in set_lanes(lanes) {
-            let (history, band) = memory[lane];
-            let point = Point { stress: block.stress_of(lane), history };
-            let update = self.law.update_in_plane(
-                self.model.analysis,
-                &point,
-                lane_of(&self.strain, lane),
-                band,
-                None,
-            );
-            set_lane(stress, lane, update.point.stress);
-            memory[lane].0 = update.point.history;
-            block.strength[lane] = band.strength * self.law.elastic_tension(&update.point.history);
-            let volume = self.volume[lane];
-            work = [work[0] + volume * update.shear_work, work[1] + volume * update.tensile_work];
-        }
-        work
     }
 }

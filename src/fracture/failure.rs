@@ -8,8 +8,10 @@ use crate::material::Axes;
 use crate::mesh::{Beyond, EdgeId};
 use crate::model::{Element, Fan, Model};
 
-/// A tip runs on at this share of the material's `split_strain`.
-const TIP_SHARE: f64 = 0.3;
+/// The band ahead of a tip takes up only part of its node's elements, so a tip runs on at this factor...
+const TIP_FACTOR: f64 = 0.5;
+/// ...counted against this share of the material's `split_strain`.
+const TIP_SHARE: f64 = 0.6;
 /// A node next to a tip starts a crack of its own only this far beyond failure.
 const BESIDE_A_TIP: f64 = 3.0;
 
@@ -35,7 +37,7 @@ impl Failure {
                 doubled += element.area * factor * axes.0;
             }
         }
-        if opening < area || area == 0.0 {
+        if opening < area * if tip { TIP_FACTOR } else { 1.0 } || area == 0.0 {
             return None;
         }
         let factor = opening / area;

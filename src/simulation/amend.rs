@@ -38,8 +38,8 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
         ),
         ("the interfaces", *interfaces != new.interfaces),
         ("the bars", *bars != new.bars),
-        ("the joints", *joints != new.joints || *joint_sets != new.joint_sets),
         ("the contact law", *contact != new.contact || *contact_pairs != new.contact_pairs),
+        ("the joints", *joints != new.joints || *joint_sets != new.joint_sets),
         ("the seed", *seed != new.seed),
     ];
     if let Some((what, _)) = fixed.iter().find(|(_, changed)| *changed) {

@@ -18,5 +18,5 @@ pub use check::{Check, Group};
 pub use error::Error;
 pub use folder::Folder;
 pub use mesh_check::MeshCheck;
-pub use saved::Saved;
 pub use run::{Options, Progress, Run};
+pub use saved::Saved;

@@ -99,7 +99,8 @@ fn load(from: &Path, overrides: &[String]) -> Result<Loaded, InputError> {
     let (scenario, warnings) = amended(source, &mut state, overrides)?;
     state.solver.restore(&state.model);
     let (later, reasons): (Vec<PathBuf>, Vec<String>) = damaged.into_iter().unzip();
-    let skipped = reasons.iter().map(|why| format!("warning: skipped the damaged checkpoint {}", printable(why)));
+    let skipped =
+        reasons.iter().map(|why| format!("warning: skipped the damaged checkpoint {}", printable(why)));
     Ok(Loaded { scenario, state, folder, later, notes: skipped.chain(warnings).collect() })
 }
 

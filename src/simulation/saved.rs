@@ -31,7 +31,10 @@ impl Saved {
                 }
                 Err(Unusable::Unreadable(error)) => {
                     let cause = format!("cannot read {}: {error}", path.display());
-                    return Err(InputError::plain(cause, "make it readable, or move it away to resume from the one before"));
+                    return Err(InputError::plain(
+                        cause,
+                        "make it readable, or move it away to resume from the one before",
+                    ));
                 }
                 Err(Unusable::Newer(version)) => {
                     let cause = format!(
@@ -39,7 +42,10 @@ impl Saved {
                         path.display(),
                         checkpoint::VERSION
                     );
-                    return Err(InputError::plain(cause, "resume it with the goaf that wrote it, or a later one"));
+                    return Err(InputError::plain(
+                        cause,
+                        "resume it with the goaf that wrote it, or a later one",
+                    ));
                 }
             }
         }
@@ -59,7 +65,10 @@ pub(super) fn candidates(from: &Path) -> Result<(PathBuf, Vec<PathBuf>), InputEr
     let paths: Vec<PathBuf> = folder::checkpoints(from).into_iter().map(|(_, path)| path).collect();
     if paths.is_empty() {
         let cause = format!("there is no checkpoint in {}", from.join(folder::CHECKPOINTS).display());
-        return Err(InputError::plain(cause, "name the results folder of a run, or start one with `goaf run`"));
+        return Err(InputError::plain(
+            cause,
+            "name the results folder of a run, or start one with `goaf run`",
+        ));
     }
     Ok((from.into(), paths))
 }

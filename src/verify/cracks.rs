@@ -10,7 +10,11 @@ pub struct Cracks(Vec<[DVec2; 2]>);
 impl Cracks {
     pub fn of(model: &Model) -> Self {
         let faces = model.edges().filter(|&edge| model.edge(edge).beyond == Beyond::Crack);
-        Self(faces.map(|edge| model.ends(edge).map(|node| model.nodes.origin[node as usize] + model.offset)).collect())
+        Self(
+            faces
+                .map(|edge| model.ends(edge).map(|node| model.nodes.origin[node as usize] + model.offset))
+                .collect(),
+        )
     }
 
     /// To the furthest point of the nearest crack. `None` unless that gets most of the way to `reach`.
@@ -33,7 +37,8 @@ impl Cracks {
     pub fn height_share(&self, [left, bottom, right, top]: [f64; 4]) -> f64 {
         let bounds = Bounds { min: DVec2::new(left, bottom), max: DVec2::new(right, top) };
         let inside = self.0.iter().filter(|ends| ends.iter().any(|&end| bounds.contains(end)));
-        let mut spans: Vec<[f64; 2]> = inside.map(|[from, to]| [from.y.min(to.y), from.y.max(to.y).min(top)]).collect();
+        let mut spans: Vec<[f64; 2]> =
+            inside.map(|[from, to]| [from.y.min(to.y), from.y.max(to.y).min(top)]).collect();
         spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let (covered, _) = spans.into_iter().fold((0.0, bottom), |(covered, level), [low, high]| {
             (covered + (high - low.max(level)).max(0.0), level.max(high))

@@ -33,7 +33,8 @@ pub enum Measure {
 impl Measure {
     /// `None` unless the run finished.
     pub fn read(&self, results: &Path) -> Option<f64> {
-        let summary: serde_json::Value = serde_json::from_slice(&std::fs::read(results.join(folder::SUMMARY)).ok()?).ok()?;
+        let summary: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(results.join(folder::SUMMARY)).ok()?).ok()?;
         let column = |file: &str, name: &str| Table::read(&results.join(file)).ok()?.numbers(name);
         let cracks = || Some(Cracks::of(&Saved::read(results).ok()?.state.model));
         if summary["status"] != "finished" {
@@ -53,8 +54,12 @@ impl Measure {
                 Some(areas.iter().map(|area| area * area).sum::<f64>() / areas.iter().sum::<f64>())
             }
             Self::LeadingArea(least) => {
-                let pieces = column(folder::FRAGMENTS, "x")?.into_iter().zip(column(folder::FRAGMENTS, "area")?);
-                pieces.filter(|piece| piece.1 > *least).max_by(|a, b| a.0.total_cmp(&b.0)).map(|piece| piece.1)
+                let pieces =
+                    column(folder::FRAGMENTS, "x")?.into_iter().zip(column(folder::FRAGMENTS, "area")?);
+                pieces
+                    .filter(|piece| piece.1 > *least)
+                    .max_by(|a, b| a.0.total_cmp(&b.0))
+                    .map(|piece| piece.1)
             }
             Self::CrackAngle { from, reach } => cracks()?.angle(*from, *reach),
             Self::CrackedHeight(corners) => Some(cracks()?.height_share(*corners)),

@@ -93,7 +93,12 @@ impl Case {
 
     /// Solves it, once for each of its variants, in folders below `folder`. Earlier results there are an
     /// error, unless `force` is set.
-    pub fn verify(&self, folder: impl AsRef<Path>, force: bool, options: &Options) -> Result<Vec<Verdict>, Error> {
+    pub fn verify(
+        &self,
+        folder: impl AsRef<Path>,
+        force: bool,
+        options: &Options,
+    ) -> Result<Vec<Verdict>, Error> {
         let mut solved: BTreeMap<Vec<String>, PathBuf> = BTreeMap::new();
         let mut read = |overrides: &Vec<String>, measure: &Measure| -> Result<f64, Error> {
             if !solved.contains_key(overrides) {
@@ -117,7 +122,13 @@ impl Case {
     }
 
     /// By the built-in's text, so that a file of the same name cannot stand in for it.
-    fn solve(&self, overrides: &[String], folder: &Path, force: bool, options: &Options) -> Result<(), Error> {
+    fn solve(
+        &self,
+        overrides: &[String],
+        folder: &Path,
+        force: bool,
+        options: &Options,
+    ) -> Result<(), Error> {
         let builtin = crate::Builtin::named(&self.name)?;
         if LABORATORY_BUILTINS.iter().any(|laboratory| laboratory.name == builtin.name) {
             return Laboratory::parse(builtin.name, builtin.text, overrides)?.run(folder, force).map(drop);

@@ -26,7 +26,9 @@ pub struct Verdict {
 impl Verdict {
     pub(super) fn new(case: &str, what: &str, expected: Expected, computed: f64) -> Self {
         let (nearest, tolerance, expected) = match expected {
-            Expected::Near { value, within } => (value, within, format!("{} ± {} %", brief(value), brief(100.0 * within))),
+            Expected::Near { value, within } => {
+                (value, within, format!("{} ± {} %", brief(value), brief(100.0 * within)))
+            }
             Expected::Between { least, most } => {
                 let words = match (least.map(brief), most.map(brief)) {
                     (Some(least), Some(most)) => format!("{least} to {most}"),
@@ -37,7 +39,14 @@ impl Verdict {
             }
         };
         let error = if computed == nearest { 0.0 } else { computed / nearest - 1.0 };
-        Self { case: case.into(), what: what.into(), expected, computed, error, passes: error.abs() <= tolerance }
+        Self {
+            case: case.into(),
+            what: what.into(),
+            expected,
+            computed,
+            error,
+            passes: error.abs() <= tolerance,
+        }
     }
 }
 
@@ -50,7 +59,10 @@ impl fmt::Display for Verdict {
         };
         let Self { case, what, expected, .. } = self;
         let word = if self.passes { "pass" } else { "FAIL" };
-        write!(out, "{case:<22}  {what:<46}  expected {expected:<17}  computed {computed:<9}  error {error:>7}  {word}")
+        write!(
+            out,
+            "{case:<22}  {what:<46}  expected {expected:<17}  computed {computed:<9}  error {error:>7}  {word}"
+        )
     }
 }
 
@@ -62,8 +74,14 @@ mod tests {
     fn a_figure_fails_beyond_its_tolerance_or_if_there_is_none() {
         let passes = |expected, computed| Verdict::new("", "", expected, computed).passes;
         let near = Expected::Near { value: -200.0, within: 0.05 };
-        assert_eq!([-209.0, -211.0, -189.0, 200.0, f64::NAN].map(|value| passes(near, value)), [true, false, false, false, false]);
+        assert_eq!(
+            [-209.0, -211.0, -189.0, 200.0, f64::NAN].map(|value| passes(near, value)),
+            [true, false, false, false, false]
+        );
         let range = Expected::Between { least: Some(0.0), most: Some(80.0) };
-        assert_eq!([0.0, 80.0, -1.0, 81.0, f64::NAN].map(|value| passes(range, value)), [true, true, false, false, false]);
+        assert_eq!(
+            [0.0, 80.0, -1.0, 81.0, f64::NAN].map(|value| passes(range, value)),
+            [true, true, false, false, false]
+        );
     }
 }

@@ -78,12 +78,17 @@ fn a_rigid_platen_spreads_a_load_off_its_centre_evenly() {
 #[test]
 fn a_bad_table_or_pair_is_refused_with_its_cause() {
     let sandbox = Sandbox::new();
-    let push = |table: &str| format!("stage = [{{ duration = 1, force = [{{ on = 'a', x = 1, table = {table} }}] }}]");
+    let push = |table: &str| {
+        format!("stage = [{{ duration = 1, force = [{{ on = 'a', x = 1, table = {table} }}] }}]")
+    };
     for (text, word) in [
         (push("[[1, 0], [2, 1]]"), "start at time 0"),
         (push("[[0, 0], [2, 1], [1, 0]]"), "must rise"),
         (push("[[0, 0, 1]]"), "two numbers"),
-        ("stage = [{ duration = 1 }]\ncontact.pair = [{ between = ['a', 'a'] }]".into(), "two different bodies"),
+        (
+            "stage = [{ duration = 1 }]\ncontact.pair = [{ between = ['a', 'a'] }]".into(),
+            "two different bodies",
+        ),
     ] {
         sandbox.write("bad.toml", format!("{STONE}{SQUARE}{text}"));
         sandbox.goaf("check bad.toml").expect(2, &["bad.toml", word]);

@@ -2,10 +2,10 @@ use goaf::Scenario;
 
 use crate::common::{ROCK, assert_near, parse, solve, solve_scenario};
 
-/// Neither dust, nor a spent band that never splits.
+/// Neither dust, nor a spent band that never splits, nor one that locks and cracks the plate elsewhere.
 #[test]
 fn a_notched_plate_ends_as_two_pieces() {
-    for mesh in ["region.plate.grid=[20, 20]", "mesh.size=0.012"] {
+    for mesh in ["region.plate.grid=[20, 20]", "mesh.size=0.012", "mesh.size=0.015", "mesh.size=0.018"] {
         let overrides = [mesh, "output.frames=0"].map(String::from);
         let (summary, sandbox) = solve_scenario(Scenario::load("notched-plate", &overrides).unwrap());
         let mut masses = sandbox.column("out/fragments.csv", "mass");
@@ -14,7 +14,11 @@ fn a_notched_plate_ends_as_two_pieces() {
             masses[1] > 0.4 * summary.mass && masses[0] + masses[1] > 0.95 * summary.mass,
             "{mesh}: {masses:?}"
         );
-        assert!(summary.energy.fracture > 100.0 * 0.15 * 0.05, "{mesh}: {:?}", summary.energy);
+        assert!(
+            (1.0..3.0).contains(&(summary.energy.fracture / (100.0 * 0.15 * 0.05))),
+            "{mesh}: {:?}",
+            summary.energy
+        );
         assert_near(summary.probes["opening"], 6e-4, 1e-9);
     }
 }

@@ -15,7 +15,7 @@ fn oblique_joints_start_under_the_stress_in_situ() {
         pressure = [{{ on = "a.top", value = 4e5 }}]"#
     )));
     // One unstressed joint would close by about 4e5 Pa x 0.4 m / 1 GPa.
-    assert!(sandbox.peak("top") < 0.02 * 1.6e-4, "{}", sandbox.peak("top"));
+    assert!(sandbox.peak("top") < 0.005 * 1.6e-4, "{}", sandbox.peak("top"));
 }
 
 #[test]
@@ -50,7 +50,8 @@ fn scatter_goes_by_the_seed() {
         stage = [{ duration = 0.002, launch = [{ on = "a", expansion = 1 }] }]
         output.frames = 0
     "#;
-    let joints = "joint_set = [{ region = 'a', dip = 30, spacing = 0.6, scatter = { dip = 10, spacing = 0.3 } }]";
+    let joints =
+        "joint_set = [{ region = 'a', dip = 30, spacing = 0.6, scatter = { dip = 10, spacing = 0.3 } }]";
     sandbox.write("joints.toml", format!("{ROCK}{rock}{joints}"));
     sandbox.write("strength.toml", format!("{}{rock}", ROCK.replace(" }", ", scatter = 0.2 }")));
     for file in ["joints", "strength"] {

@@ -9,7 +9,10 @@ fn every_case_is_a_built_in_and_in_the_manual() {
     let manual = include_str!("../../docs/verification.md");
     assert!(Case::all().len() >= 25);
     for case in Case::all() {
-        assert!(Builtin::named(case.name()).is_ok() && manual.contains(&format!("`{}`", case.name())), "{case:?}");
+        assert!(
+            Builtin::named(case.name()).is_ok() && manual.contains(&format!("`{}`", case.name())),
+            "{case:?}"
+        );
     }
 }
 
@@ -30,7 +33,8 @@ fn every_kind_of_boundary_resumes_exactly() {
     for name in ["absorbing-boundary", "jointed-ground", "compression-specimen", "spalling-bar"] {
         sandbox.succeed(&format!("run {name} --set output.frames=0 --out whole --force"));
         let middle = sandbox.summary("whole")["steps"].as_u64().unwrap() / 3;
-        sandbox.succeed(&format!("run {name} --set output.frames=0 --out parts --force --max-steps {middle}"));
+        sandbox
+            .succeed(&format!("run {name} --set output.frames=0 --out parts --force --max-steps {middle}"));
         sandbox.succeed("resume parts --threads 1");
         assert_eq!(sandbox.results("parts"), sandbox.results("whole"), "{name}");
     }
