@@ -148,6 +148,9 @@ pub struct Sitting {
     /// Stop with a checkpoint after this much wall time, such as 90s or 3h50m
     #[arg(long, value_name = "TIME", value_parser = wall_time)]
     pub max_wall: Option<Duration>,
+    /// Print the time in elements, contact search, contact forces, fracture, integration and output
+    #[arg(long)]
+    pub profile: bool,
 }
 
 fn wall_time(text: &str) -> Result<Duration, String> {

@@ -83,6 +83,7 @@ fn execute(
     options.threads = sitting.threads.map(usize::from);
     options.max_steps = sitting.max_steps;
     options.max_wall = sitting.max_wall;
+    options.profile = sitting.profile;
     let signal = catch_signals(&options)
         .map_err(|error| Refusal(format!("error: cannot catch signals: {error}"), FAILED))?;
 

@@ -1,10 +1,23 @@
 //! Eight lanes of `f64`, whatever the processor's own width, so that all processors agree.
 
-use fearless_simd::{Simd, f64x4, f64x8, prelude::*};
+use std::sync::LazyLock;
+
+use fearless_simd::{Level, Simd, f64x4, f64x8, prelude::*};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 pub const LANES: usize = 8;
+
+/// The widest that the processor has, unless `GOAF_INSTRUCTIONS` is `avx2` or `baseline`.
+pub fn instructions() -> Level {
+    static LEVEL: LazyLock<Level> = LazyLock::new(|| match std::env::var("GOAF_INSTRUCTIONS").as_deref() {
+        Ok("baseline") => Level::baseline(),
+        #[cfg(target_arch = "x86_64")]
+        Ok("avx2") => Level::new().as_avx2().map_or_else(Level::new, Level::Avx2),
+        _ => Level::new(),
+    });
+    *LEVEL
+}
 
 /// A value for each lane, as stored.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

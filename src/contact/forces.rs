@@ -1,7 +1,7 @@
 //! The forces of the near pairs: a spring and a dashpot along the normal, and Coulomb friction with
 //! cohesion along the tangent (Écsi and Élesztős, eq. 2.2 and Appendix D).
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, mask64x8, prelude::*};
+use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
 use serde::{Deserialize, Serialize};
 
 use super::admission::deepest_real;
@@ -9,7 +9,7 @@ use super::facets::Facets;
 use super::facing::{End, Facing};
 use super::pairs::{Block, History};
 use super::zone::Zone;
-use crate::compute::lanes::{Lanes, Vectors, set_lanes, total};
+use crate::compute::lanes::{Lanes, Vectors, instructions, set_lanes, total};
 use crate::material::Analysis;
 use crate::model::Model;
 
@@ -63,7 +63,7 @@ impl Zone {
     pub fn update_forces(&mut self, model: &Model, facets: &Facets, elapsed: f64, step: f64) {
         let step = Step { model, facets, elapsed, rate: 1.0 / step };
         self.buffer.clear_forces();
-        self.tally = dispatch!(Level::new(), simd => self.update_blocks(simd, step));
+        self.tally = dispatch!(instructions(), simd => self.update_blocks(simd, step));
     }
 
     #[inline(always)]

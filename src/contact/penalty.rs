@@ -30,9 +30,10 @@ impl Limits {
     /// For the part of `element` that now has these `corners`, and the `share` of its mass.
     pub fn of(model: &Model, element: &Element, corners: [DVec2; 3], share: f64) -> Self {
         let material = model.material(element);
-        let elastic = material.law.stiffest(&element.point.history);
+        let elastic = material.law.stiffest(element.history());
         let (lame, shear) = (elastic.lame_in_plane(model.analysis), elastic.shear);
-        let (area, corner_mass) = (triangle_area(corners), share * element.area * material.density / 3.0);
+        let density = material.density * f64::from(element.heaviness);
+        let (area, corner_mass) = (triangle_area(corners), share * element.area * density / 3.0);
         let lengths = [0, 1, 2].map(|corner| corners[corner].distance(corners[(corner + 1) % 3]));
 
         // The largest eigenvalue of the stiffness, from the invariants of the sum of grad N grad N.
@@ -58,9 +59,14 @@ impl Limits {
         Self { critical_step, stiffness, viscosity, surface_density: 2.0 * corner_mass / longest_two }
     }
 
+    /// The factor on its mass that would make this its critical step.
+    pub fn heaviness_for(self, step: f64) -> f64 {
+        self.stiffness * step * (step + 2.0 * self.viscosity)
+    }
+
     /// The stiffest penalty that is stable at this step.
     pub fn stiffest(self, law: ContactLaw, step: f64) -> f64 {
-        let used = self.stiffness * step * (step + 2.0 * self.viscosity);
+        let used = self.heaviness_for(step);
         let (left, damping) = ((1.0 - used).max(0.1), 0.5 * DAMPING_RATE * law.damping);
         let frequency = 2.0 * ((damping * damping + left).sqrt() - damping) / step;
         0.5 * frequency * frequency * self.surface_density

@@ -1,6 +1,6 @@
 //! The second level of the search: moves a zone's pairs between its candidates and its near list.
 
-use fearless_simd::{Level, Simd, dispatch, prelude::*};
+use fearless_simd::{Simd, dispatch, prelude::*};
 use serde::{Deserialize, Serialize};
 
 use super::admission::deepest_real;
@@ -8,7 +8,7 @@ use super::facets::{Facets, LEAST_REACH, SPEED_MARGIN};
 use super::facing::Facing;
 use super::pairs::Pairs;
 use super::{Released, Tally};
-use crate::compute::lanes::{LANES, Motion, set_lanes};
+use crate::compute::lanes::{LANES, Motion, instructions, set_lanes};
 use crate::compute::{Cache, ForceBuffer};
 use crate::scenario::ContactLaw;
 
@@ -71,7 +71,7 @@ impl Zone {
 
     pub(super) fn sift(&mut self, facets: &Facets, motion: &[Motion], law: ContactLaw, horizon: f64) {
         let sieve = Sieve { facets, motion, horizon };
-        dispatch!(Level::new(), simd => {
+        dispatch!(instructions(), simd => {
             self.retire(simd, &sieve);
             self.wake(simd, &sieve, law);
         });

@@ -6,8 +6,10 @@
 
 mod boundary;
 mod kernel;
+mod mass_scaling;
 mod nodes;
 mod patches;
+mod profile;
 mod relaxation;
 mod stable_step;
 mod stage;
@@ -20,6 +22,8 @@ use glam::DVec2;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+pub use mass_scaling::scale_masses;
+pub use profile::Profile;
 pub use stable_step::StableStep;
 
 use crate::compute::Cache;
@@ -29,6 +33,7 @@ use crate::scenario::{ContactLaw, Pace};
 use boundary::Boundary;
 use nodes::{Forces, Step};
 use patches::Patches;
+use profile::Work;
 use stage::StageClock;
 
 const ROUND: u64 = 10;
@@ -52,6 +57,7 @@ pub struct Solver {
     flagged: Vec<usize>,
     patches: Cache<Patches>,
     boundary: Cache<Boundary>,
+    profile: Cache<Profile>,
 }
 
 impl Solver {
@@ -70,6 +76,7 @@ impl Solver {
             flagged: Vec::new(),
             patches: Cache::default(),
             boundary: Cache::default(),
+            profile: Cache::default(),
         }
     }
 
@@ -103,6 +110,7 @@ impl Solver {
         let mut left = most.clamp(1, ROUND - self.clock.steps % ROUND);
         let mut step = self.clock.next_step(pace, self.time_step);
         self.integrate(model, None, Some(step));
+        self.profile.end(Work::Integration);
         if self.clock.steps.is_multiple_of(ROUND) {
             self.upkeep(model)?;
         }
@@ -114,29 +122,46 @@ impl Solver {
             let goes_on = left > 0 && !self.clock.is_over && self.clock.elapsed < until;
             let next = goes_on.then(|| self.clock.next_step(pace, self.time_step));
             self.integrate(model, Some(step), next);
+            self.profile.end(Work::Integration);
             let Some(next) = next else { break };
             step = next;
         }
         self.collect_flagged(model);
+        self.profile.end(Work::Fracture);
         if self.clock.steps.is_multiple_of(ROUND) || self.clock.is_over {
             self.check_elements(model)?;
             self.steer(model, pace)?;
+            self.profile.end(Work::Integration);
         }
         Ok(())
+    }
+
+    /// Adds the time of some steps to a `profile`.
+    pub fn profiled<T>(&mut self, profile: &mut Profile, steps: impl FnOnce(&mut Self) -> T) -> T {
+        *self.profile = std::mem::take(profile);
+        self.profile.start();
+        let outcome = steps(self);
+        *profile = std::mem::take(&mut self.profile);
+        outcome
     }
 
     /// Advances stresses and contacts over a step whose drift has been made.
     fn update_forces(&mut self, model: &mut Model, step: Step) {
         let Contact { zones, facets, .. } = &mut self.contact;
         let (patches, usual_step) = (&mut self.patches.list, self.stable.step);
-        rayon::join(
-            || patches.par_iter_mut().for_each(|patch| patch.update_forces(model, step.duration)),
-            || {
-                zones
-                    .par_iter_mut()
-                    .for_each(|zone| zone.update_forces(model, facets, step.duration, usual_step))
-            },
-        );
+        let mut of_elements =
+            || patches.par_iter_mut().for_each(|patch| patch.update_forces(model, step.duration));
+        let mut of_contacts = || {
+            zones.par_iter_mut().for_each(|zone| zone.update_forces(model, facets, step.duration, usual_step))
+        };
+        if self.profile.is_running() {
+            of_elements();
+            self.profile.end(Work::Elements);
+            of_contacts();
+            self.profile.end(Work::ContactForces);
+        } else {
+            rayon::join(of_elements, of_contacts);
+        }
         for patch in &self.patches.list {
             self.ledger.plastic += patch.shear_work;
             self.ledger.fracture += patch.tensile_work;

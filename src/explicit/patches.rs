@@ -5,14 +5,16 @@
 
 use std::collections::BTreeMap;
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, mask64x8, prelude::*};
+use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
 
 use super::kernel::{Block, Constants, Kinematics};
 use super::yielding::Yielding;
-use crate::compute::lanes::{LANES, Lanes, set_lanes, total};
+use crate::compute::lanes::{LANES, Lanes, instructions, set_lanes, total};
 use crate::compute::{Assembly, ForceBuffer};
 use crate::material::{Band, History};
 use crate::model::{Changes, Element, Model};
+
+type Memory = Box<[(History, Band); LANES]>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Patches {
@@ -28,8 +30,8 @@ pub struct Patch {
     blocks: Vec<Block>,
     /// In rising order, so that a patch is the same whether it grew or was rebuilt.
     elements: Vec<u32>,
-    /// Each element's history and crack band, if its law has any use for them.
-    memory: Vec<(History, Band)>,
+    /// For each block: its elements' histories and crack bands, from when one of them first yields.
+    memory: Vec<Option<Memory>>,
     /// Each block's viscous stress, if its material has any.
     viscous: Vec<[Lanes; 4]>,
     pub buffer: ForceBuffer,
@@ -76,9 +78,9 @@ impl Patches {
         for patch in &self.list {
             for (place, &element) in patch.elements.iter().enumerate() {
                 let (element, lane) = (&mut model.elements[element as usize], place % LANES);
-                element.point.stress = patch.blocks[place / LANES].stress_of(lane);
+                element.stress = patch.blocks[place / LANES].stress_of(lane);
                 if let Some(parts) = patch.viscous.get(place / LANES) {
-                    element.viscous = parts.each_ref().map(|part| part[lane]);
+                    **element.viscous.get_or_insert_default() = parts.each_ref().map(|part| part[lane]);
                 }
             }
         }
@@ -90,8 +92,8 @@ impl Patches {
             for (index, block) in patch.blocks.iter_mut().enumerate() {
                 for place in set_lanes(std::mem::take(&mut block.flagged)).map(|lane| index * LANES + lane) {
                     let element = patch.elements[place] as usize;
-                    if let Some((history, _)) = patch.memory.get(place) {
-                        model.elements[element].point.history = *history;
+                    if let Some(memory) = &patch.memory[index] {
+                        model.elements[element].set_history(memory[place % LANES].0);
                     }
                     flagged.push(element);
                 }
@@ -100,19 +102,20 @@ impl Patches {
     }
 
     fn add(&mut self, model: &Model, patch: usize, element: usize) {
-        let Patch { blocks, elements, viscous, .. } = &mut self.list[patch];
+        let Patch { blocks, elements, memory, viscous, .. } = &mut self.list[patch];
         let place = elements.len();
         self.places[element] = (patch as u32, place as u32);
         elements.push(element as u32);
         blocks.resize_with(place / LANES + 1, Block::default);
+        memory.resize(blocks.len(), None);
         blocks[place / LANES].used |= 1 << (place % LANES);
         let element = &model.elements[element];
-        blocks[place / LANES].set_stress(place % LANES, element.point.stress);
+        blocks[place / LANES].set_stress(place % LANES, element.stress);
         if model.material(element).viscosity > 0.0 {
             viscous.resize(blocks.len(), Default::default());
             viscous[place / LANES]
                 .iter_mut()
-                .zip(element.viscous)
+                .zip(element.viscous.as_deref().copied().unwrap_or_default())
                 .for_each(|(lanes, part)| lanes[place % LANES] = part);
         }
     }
@@ -124,14 +127,13 @@ impl Patches {
             (&mut self.list[patch as usize], place as usize, &model.elements[index]);
         let law = &model.material(element).law;
         let yields = !law.is_linear();
-        if yields {
-            patch.memory.resize(patch.elements.len(), Default::default());
-            patch.memory[place] = (element.point.history, model.band(element));
+        if let Some(memory) = &mut patch.memory[place / LANES] {
+            memory[place % LANES] = (*element.history(), model.band(element));
         }
         let (block, own) = (&mut patch.blocks[place / LANES], place % LANES);
         block.plastic = block.plastic & !(1 << own) | u8::from(yields && !element.loose) << own;
         let strength = f64::from(element.strength);
-        block.strength[own] = strength * law.elastic_tension(&element.point.history);
+        block.strength[own] = strength * law.elastic_tension(element.history());
         block.weakness = block.weakness.max(1.0 / element.strength);
         let gradients = element.gradients().map(|gradient| gradient.to_array());
         for lane in set_lanes(1 << own | if own == 0 { !block.used } else { 0 }) {
@@ -159,7 +161,7 @@ impl Patch {
     pub fn update_forces(&mut self, model: &Model, elapsed: f64) {
         self.buffer.clear_forces();
         (self.shear_work, self.tensile_work) = (0.0, 0.0);
-        dispatch!(Level::new(), simd => self.update_blocks(simd, model, elapsed));
+        dispatch!(instructions(), simd => self.update_blocks(simd, model, elapsed));
     }
 
     #[inline(always)]
@@ -193,7 +195,9 @@ impl Patch {
                     strain,
                     volume: (kinematics.doubled_area * kinematics.half_thickness).to_array(),
                 };
-                let work = step.update(block, yielding, &mut self.memory[index * LANES..], &mut returned);
+                let memory =
+                    self.memory[index].get_or_insert_with(|| recall(model, &self.elements[index * LANES..]));
+                let work = step.update(block, yielding, &mut memory[..], &mut returned);
                 self.shear_work += work[0];
                 self.tensile_work += work[1];
                 for part in 0..4 {
@@ -217,4 +221,13 @@ impl Patch {
         }
         self.viscous_work = total(viscous_work);
     }
+}
+
+/// The model's histories of the first of these elements. None has yielded since they were its own.
+#[inline(never)]
+fn recall(model: &Model, elements: &[u32]) -> Memory {
+    let of = |&element: &u32| {
+        (*model.elements[element as usize].history(), model.band(&model.elements[element as usize]))
+    };
+    Box::new(std::array::from_fn(|lane| elements.get(lane).map(of).unwrap_or_default()))
 }

@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use super::profile::Work;
 use super::{ROUND, Solver};
 use crate::fracture;
 use crate::mesh::triangle_area;
@@ -59,7 +60,9 @@ impl Solver {
             self.follow(model, &changes);
         }
         collapsed.map_or(Ok(()), Err)?;
+        self.profile.end(Work::Fracture);
         self.search(model);
+        self.profile.end(Work::ContactSearch);
         Ok(())
     }
 

@@ -29,34 +29,42 @@ pub struct Fragment {
 
 impl Fragments {
     pub fn of(model: &Model) -> Self {
-        const UNSET: u32 = u32::MAX;
-        let mut fragments = Self { labels: vec![UNSET; model.elements.len()], pieces: Vec::new() };
-        let mut reached = Vec::new();
-        for (first, _) in model.active_elements() {
-            let mut piece = Fragment::default();
-            reached.push(first);
-            while let Some(index) = reached.pop() {
-                if fragments.labels[index] == UNSET {
-                    fragments.labels[index] = fragments.pieces.len() as u32;
-                    let element = &model.elements[index];
-                    let mass = model.mass_of(element);
-                    piece.area += element.area;
-                    piece.mass += mass;
-                    piece.centre += mass * centroid(model.corners(element));
-                    piece.velocity += mass * model.velocity(element);
-                    reached.extend(neighbours(model, index));
-                }
-            }
-            if piece.mass > 0.0 {
-                fragments.pieces.push(Fragment {
-                    centre: piece.centre / piece.mass,
-                    velocity: piece.velocity / piece.mass,
-                    ..piece
-                });
+        // Each element points to an earlier one of its piece, or to itself. Unlike a flood, this reads them in order.
+        let mut labels: Vec<u32> = (0..model.elements.len() as u32).collect();
+        for (index, _) in model.active_elements() {
+            for earlier in neighbours(model, index).filter(|&neighbour| neighbour < index) {
+                let [one, other] = [index, earlier].map(|element| first_of_piece(&mut labels, element));
+                labels[one.max(other)] = one.min(other) as u32;
             }
         }
-        fragments
+        let mut pieces: Vec<Fragment> = Vec::new();
+        for (index, element) in model.active_elements() {
+            labels[index] = match labels[index] as usize {
+                earlier if earlier < index => labels[earlier],
+                _ => {
+                    pieces.push(Fragment::default());
+                    pieces.len() as u32 - 1
+                }
+            };
+            let (piece, mass) = (&mut pieces[labels[index] as usize], model.mass_of(element));
+            piece.area += element.area;
+            piece.mass += mass;
+            piece.centre += mass * centroid(model.corners(element));
+            piece.velocity += mass * model.velocity(element);
+        }
+        for piece in &mut pieces {
+            (piece.centre, piece.velocity) = (piece.centre / piece.mass, piece.velocity / piece.mass);
+        }
+        Self { labels, pieces }
     }
+}
+
+fn first_of_piece(earlier: &mut [u32], mut element: usize) -> usize {
+    while earlier[element] as usize != element {
+        earlier[element] = earlier[earlier[element] as usize];
+        element = earlier[element] as usize;
+    }
+    element
 }
 
 fn neighbours(model: &Model, element: usize) -> impl Iterator<Item = usize> {

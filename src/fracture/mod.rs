@@ -86,7 +86,7 @@ pub fn conclude(model: &mut Model, changes: &mut Changes) {
     for &element in &changes.touched {
         if (0..3).all(|corner| model.is_exposed(EdgeId::new(element, corner))) {
             model.elements[element].loose = true;
-            model.elements[element].point.history.heal();
+            model.elements[element].heal();
         }
     }
     changes.shed = fragments::broken_away(model, &changes.severed);
@@ -103,7 +103,7 @@ fn relieve(model: &mut Model, elements: &[usize]) {
             && model.elements[element].failure().0 > 0.0
             && !(0..3).any(at_tip)
         {
-            model.elements[element].point.history.heal();
+            model.elements[element].heal();
         }
     }
 }

@@ -93,7 +93,7 @@ fn can_divide(model: &Model, edge: EdgeId, share: f64, stable: Stable) -> bool {
 /// unloaded or wide open.
 fn is_slack(model: &Model, corners: [EdgeId; 2], line: DVec2) -> bool {
     let elements = corners.map(|corner| &model.elements[corner.element()]);
-    let stress = (elements[0].point.stress + elements[1].point.stress) * 0.5;
+    let stress = (elements[0].stress + elements[1].stress) * 0.5;
     let traction = stress.traction(line.perp().normalize()).length();
     elements.into_iter().any(|element| {
         let Some(law) = model.rock(element) else { return false };

@@ -39,10 +39,10 @@ fn open(model: &mut Model, opening: impl Fn(usize, DVec2) -> (f64, f64)) -> Chan
     for &index in &softened {
         let (factor, angle) = opening(index, crate::mesh::centroid(model.elements[index].start));
         let axes = Axes(DVec2::from_angle(2.0 * angle));
-        model.elements[index].point.history = History::Yielded {
+        model.elements[index].set_history(History::Yielded {
             opening: Tensor { xx: factor, ..Tensor::ZERO }.rotated(axes),
             plastic_strain: 0.0,
-        };
+        });
     }
     let mut changes = Changes::default();
     split_failed_nodes(model, &suspects(model, &softened), &|_, _, _| true, &mut changes);

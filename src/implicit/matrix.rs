@@ -2,6 +2,7 @@
 
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::members::Members;
 use crate::material::Tangent;
@@ -10,6 +11,8 @@ use crate::model::Model;
 const HELD: u32 = u32::MAX;
 /// The unknowns of the largest member.
 const MOST: usize = 16;
+/// The matrices of this many members fit in the cache.
+const BATCH: usize = 256;
 
 /// Where a stiffness matrix has entries. It is the same for a whole stage.
 #[derive(Debug, Default)]
@@ -87,24 +90,31 @@ impl Pattern {
         self.unknowns.iter().map(|unknowns| unknowns.map(part).into()).collect()
     }
 
-    /// The matrix of a `tangent` at each station.
-    pub fn assemble(&self, members: &Members, tangent: impl Fn(usize) -> Tangent) -> Vec<f64> {
+    /// The matrix of a `tangent` at each station. The members' own are found in parallel, and added in order.
+    pub fn assemble(&self, members: &Members, tangent: impl Fn(usize) -> Tangent + Sync) -> Vec<f64> {
         let (mut values, mut entries) = (vec![0.0; self.rows.len()], self.entries.iter());
-        for member in &members.list {
-            let count = 2 * members.nodes(member).len();
-            let mut own = [[0.0; MOST]; MOST];
-            for index in member.stations.clone() {
-                let station = &members.stations[index];
-                let (strains, tangent) =
-                    (members.around(station).1.as_flattened(), tangent(index) * station.weight);
-                for (column, &strain) in own.iter_mut().zip(strains) {
-                    let stress = tangent * strain;
-                    column.iter_mut().zip(strains).for_each(|(term, row)| *term += row.dot(stress));
+        let mut owns = vec![[[0.0; MOST]; MOST]; BATCH.min(members.list.len())];
+        for batch in members.list.chunks(BATCH) {
+            owns.par_iter_mut().zip(batch).with_min_len(32).for_each(|(own, member)| {
+                *own = [[0.0; MOST]; MOST];
+                for index in member.stations.clone() {
+                    let station = &members.stations[index];
+                    let (strains, tangent) =
+                        (members.around(station).1.as_flattened(), tangent(index) * station.weight);
+                    for (column, &strain) in own.iter_mut().zip(strains) {
+                        let stress = tangent * strain;
+                        column.iter_mut().zip(strains).for_each(|(term, row)| *term += row.dot(stress));
+                    }
                 }
-            }
-            for (term, &entry) in own[..count].iter().flat_map(|column| &column[..count]).zip(&mut entries) {
-                if let Some(value) = values.get_mut(entry as usize) {
-                    *value += term;
+            });
+            for (own, member) in owns.iter().zip(batch) {
+                let count = 2 * members.nodes(member).len();
+                for (term, &entry) in
+                    own[..count].iter().flat_map(|column| &column[..count]).zip(&mut entries)
+                {
+                    if let Some(value) = values.get_mut(entry as usize) {
+                        *value += term;
+                    }
                 }
             }
         }

@@ -270,7 +270,7 @@ impl System<'_> {
         most
     }
 
-    fn assemble(&self, tangent: impl Fn(usize) -> Tangent) -> Vec<f64> {
+    fn assemble(&self, tangent: impl Fn(usize) -> Tangent + Sync) -> Vec<f64> {
         let Workspace { pattern, members, .. } = &*self.workspace;
         let mut values = pattern.assemble(members, tangent);
         pattern.shift(&mut values, DIAGONAL_SHIFT);

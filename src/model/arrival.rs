@@ -43,8 +43,10 @@ impl Model {
             let element = &self.elements[index];
             if self.arrival(element) == arrival {
                 let point = self.first_point(element, centroid(self.meshed_corners(element)));
-                self.elements[index] =
-                    Element { start: self.corners(element), point, viscous: [0.0; 4], ..*element };
+                let start = self.corners(element);
+                let element = &mut self.elements[index];
+                (element.start, element.viscous) = (start, None);
+                element.set_point(point);
             }
         }
         self.lump_masses();

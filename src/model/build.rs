@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::arrival::Ground;
 use super::{Element, Loads, Model, Nodes, Region, Supports};
 use crate::compute::lanes::Motion;
-use crate::material::{Analysis, Point, Tensor};
+use crate::material::{Analysis, Tensor};
 use crate::mesh::{self, Beyond, Bounds, Layout, Mesh, MeshError, centroid, triangle_area};
 use crate::scenario::{InitialStress, Place, Plan, Problems};
 use crate::text::{self, brief};
@@ -136,9 +136,11 @@ impl Model {
             group: (index / group_size) as u32,
             area: triangle_area(mesh.corners(triangle)),
             start: mesh.corners(triangle),
-            point: Point::default(),
-            viscous: [0.0; 4],
+            stress: Tensor::ZERO,
+            history: None,
+            viscous: None,
             strength: 1.0,
+            heaviness: 1.0,
             loose: false,
         };
         let mut model = Self {
@@ -177,7 +179,8 @@ impl Model {
         // The time step of a law that stiffens with pressure goes by its initial stress.
         for index in 0..model.elements.len() {
             let element = &model.elements[index];
-            model.elements[index].point.history = model.first_point(element, centroid(element.start)).history;
+            let history = model.first_point(element, centroid(element.start)).history;
+            model.elements[index].set_history(history);
         }
         model.lump_masses();
         model.hold_axis();

@@ -92,7 +92,7 @@ impl Model {
                     triangle_area(self.corners(element))
                         * self.thickness_at(|| centroid(self.corners(element))),
                 );
-                sum + law.stored_energy(&element.point, self.band(element)) * volume
+                sum + law.stored_energy(&element.point(), self.band(element)) * volume
             });
         };
         let is_active = |cell: &super::Cell| self.is_active(&self.elements[cell.first]);

@@ -40,7 +40,9 @@ pub use ties::Tie;
 pub use topology::{Changes, Cut, Fan};
 
 use crate::compute::lanes::Motion;
-use crate::material::{self, Analysis, Axes, Band, Law, Material, MohrCoulombRankine, Point};
+use crate::material::{
+    self, Analysis, Axes, Band, History, Law, Material, MohrCoulombRankine, Point, Tensor,
+};
 use crate::mesh::{Edge, EdgeId, centroid, triangle_area};
 use crate::scenario::{InitialStress, Strength};
 
@@ -97,7 +99,7 @@ pub struct Nodes {
 }
 
 /// A three-node triangle.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Element {
     pub nodes: [u32; 3],
     pub edges: [Edge; 3],
@@ -109,16 +111,45 @@ pub struct Element {
     /// Its corners when it became active: the unstrained shape.
     pub start: [DVec2; 3],
     /// In the frame that turns with the element.
-    pub point: Point,
+    pub stress: Tensor,
+    /// Likewise. Most elements never have one, and it would be a third of their size.
+    history: Option<Box<History>>,
     /// The stress of its material's viscosity at the last step: xx, yy, zz, xy, in the same frame.
-    pub viscous: [f64; 4],
+    pub viscous: Option<Box<[f64; 4]>>,
     /// Its strengths over those of its material.
     pub strength: f32,
+    /// Its mass over that of its material: above 1 where mass was added for a longer step.
+    pub heaviness: f32,
     /// Broken away on all sides. It can break no further, and is elastic.
     pub loose: bool,
 }
 
 impl Element {
+    pub fn history(&self) -> &History {
+        self.history.as_deref().unwrap_or(&History::Intact)
+    }
+
+    pub fn set_history(&mut self, history: History) {
+        match (&mut self.history, history) {
+            (own, History::Intact) => *own = None,
+            (Some(own), _) => **own = history,
+            (own, _) => *own = Some(Box::new(history)),
+        }
+    }
+
+    pub fn heal(&mut self) {
+        self.history.iter_mut().for_each(|history| history.heal());
+    }
+
+    pub fn point(&self) -> Point {
+        Point { stress: self.stress, history: *self.history() }
+    }
+
+    pub fn set_point(&mut self, point: Point) {
+        self.stress = point.stress;
+        self.set_history(point.history);
+    }
+
     pub fn band_width(&self) -> f64 {
         material::band_width(self.area)
     }
@@ -132,7 +163,7 @@ impl Element {
 
     /// The opening in the plane (Écsi and Élesztős, eq. 2.21), and the axis it opens along.
     pub fn failure(&self) -> (f64, Axes) {
-        let (opening, axes) = self.point.history.opening().principal();
+        let (opening, axes) = self.history().opening().principal();
         (opening.x, axes)
     }
 }
@@ -181,6 +212,16 @@ impl Model {
 
     pub fn mass_of(&self, element: &Element) -> f64 {
         self.material(element).density * self.volume_of(element)
+    }
+
+    /// With any mass that was added.
+    fn inertia_of(&self, element: &Element) -> f64 {
+        self.mass_of(element) * f64::from(element.heaviness)
+    }
+
+    pub fn added_mass(&self) -> f64 {
+        let heavy = self.active_elements().filter(|(_, element)| element.heaviness > 1.0);
+        heavy.fold(0.0, |sum, (_, element)| sum + self.inertia_of(element) - self.mass_of(element))
     }
 
     /// As meshed.
@@ -252,6 +293,7 @@ impl Model {
         element.nodes.iter().map(|&node| self.nodes.motion[node as usize].velocity).sum::<DVec2>() / 3.0
     }
 
+    /// With any that was added.
     pub fn mass(&self) -> f64 {
         self.nodes.mass.iter().fold(0.0, |sum, mass| sum + mass)
     }
@@ -266,10 +308,10 @@ impl Model {
         crate::mesh::Bounds::around(active.map(|(motion, _)| motion.position))
     }
 
-    fn lump_masses(&mut self) {
+    pub fn lump_masses(&mut self) {
         let mut masses = vec![0.0; self.nodes.motion.len()];
         for (_, element) in self.active_elements() {
-            element.nodes.iter().for_each(|&node| masses[node as usize] += self.mass_of(element) / 3.0);
+            element.nodes.iter().for_each(|&node| masses[node as usize] += self.inertia_of(element) / 3.0);
         }
         self.nodes.mass = masses;
     }

@@ -130,7 +130,7 @@ impl Model {
             nodes,
             first,
             band,
-            points: vec![self.elements[first].point; form.points().len()],
+            points: vec![self.elements[first].point(); form.points().len()],
             volumes,
         }
     }
@@ -138,7 +138,8 @@ impl Model {
     /// Hands the state of the material to the triangles, for an explicit stage.
     pub fn dismantle(&mut self) {
         for index in 0..self.elements.len() {
-            self.elements[index].point = self.point(index);
+            let point = self.point(index);
+            self.elements[index].set_point(point);
         }
         self.structure = None;
     }
@@ -152,7 +153,7 @@ impl Model {
     pub fn point_at(&self, triangle: usize, weights: [f64; 3]) -> Point {
         match self.cell_over(triangle) {
             Some(cell) => cell.point_at(cell.natural(triangle, weights)),
-            None => self.elements[triangle].point.rotated(self.turn(&self.elements[triangle])),
+            None => self.elements[triangle].point().rotated(self.turn(&self.elements[triangle])),
         }
     }
 

@@ -228,9 +228,9 @@ impl Model {
     fn cut(&mut self, edge: EdgeId, share: f64, node: u32, changes: &mut Changes) -> Cut {
         let cut = Cut { edge, child: self.elements.len() };
         let (first, second) = (edge.corner(), edge.next().corner());
-        let whole = self.elements[edge.element()];
+        let whole = self.elements[edge.element()].clone();
         let part = |moved: usize, area: f64| {
-            let mut part = Element { area, ..whole };
+            let mut part = Element { area, ..whole.clone() };
             part.nodes[moved] = node;
             part.start[moved] = whole.start[first].lerp(whole.start[second], share);
             part
@@ -271,7 +271,7 @@ impl Model {
         let elements = fan.corners.iter().map(|corner| &self.elements[corner.element()]);
         let mass = elements
             .filter(|element| self.is_active(element))
-            .fold(0.0, |sum, element| sum + self.mass_of(element) / 3.0);
+            .fold(0.0, |sum, element| sum + self.inertia_of(element) / 3.0);
         let node = self.node(corner) as usize;
         if mass == 0.0 {
             // Nothing would ever stop it.

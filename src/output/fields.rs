@@ -12,7 +12,7 @@ pub struct Field {
 }
 
 /// Of the elements that these triangles lead. A field is there if any material has a use for it.
-pub fn of(model: &Model, elements: &[usize]) -> Vec<Field> {
+pub fn of(model: &Model, elements: impl Iterator<Item = usize>) -> Vec<Field> {
     let any = |test: fn(&Law) -> bool| model.materials.iter().any(|material| test(&material.law));
     let cracks = any(|law| law.widest_band().is_some());
     let has_bars = model.structure.as_ref().is_some_and(|structure| !structure.bars.is_empty());
@@ -36,7 +36,7 @@ pub fn of(model: &Model, elements: &[usize]) -> Vec<Field> {
     ];
     let mut fields =
         declared.map(|(name, columns, wanted)| wanted.then(|| Field { name, columns, values: Vec::new() }));
-    for &first in elements {
+    for first in elements {
         let ((points, band), law) =
             (model.integration_points(first), &model.material(&model.elements[first]).law);
         let share = 1.0 / points.len() as f64;

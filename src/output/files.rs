@@ -14,11 +14,12 @@ pub fn drafted(name: &str) -> Option<&str> {
     name.strip_prefix('.')?.strip_suffix(".draft")
 }
 
-pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub fn write_whole(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
     let draft = draft_of(path);
     let write = || {
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
         let mut file = File::create(&draft)?;
-        file.write_all(bytes)?;
+        fill(&mut file)?;
         file.sync_all()?;
         fs::rename(&draft, path)
     };

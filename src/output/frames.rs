@@ -1,14 +1,14 @@
 //! Frames as VTKHDF unstructured grids, and the series index that ParaView opens.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
 
 use glam::DVec2;
 use hdf5_pure::{AttrValue, DatasetBuilder, FileBuilder};
 
-use super::fields::{self, Field};
-use crate::fracture::Fragments;
+use super::Frame;
+use super::fields::Field;
 use crate::mesh::Form;
-use crate::model::Model;
 
 pub const SERIES: &str = "frames.vtkhdf.series";
 /// Rows in a compressed chunk.
@@ -40,26 +40,24 @@ pub fn series(times: &[f64], tick: f64, exists: impl Fn(&str) -> bool) -> Vec<u8
     .into_bytes()
 }
 
-/// The active elements, where they now are.
-pub fn encode(model: &Model, time: f64) -> io::Result<Vec<u8>> {
-    let nodes: Vec<usize> =
-        (0..model.nodes.mass.len()).filter(|&node| model.nodes.mass[node] > 0.0).collect();
-    let mut numbers = vec![0; model.nodes.mass.len()];
-    nodes.iter().zip(0..).for_each(|(&node, number): (_, i32)| numbers[node] = number);
-    let elements: Vec<usize> =
-        model.leading_triangles().filter(|&first| model.is_active(&model.elements[first])).collect();
-    let (mut connectivity, mut offsets, mut types) = (Vec::new(), vec![0], Vec::new());
-    for &first in &elements {
-        let (form, own) = model
-            .cell_over(first)
-            .map_or((Form::T3, &model.elements[first].nodes[..]), |cell| (cell.form, &cell.nodes));
-        connectivity.extend(own.iter().map(|&node| numbers[node as usize]));
-        offsets.push(connectivity.len() as i32);
-        types.push(vtk_type(form));
-    }
-    let (points, cells) = (nodes.len(), elements.len());
-    let vectors = |value: &dyn Fn(usize) -> DVec2| -> Vec<f64> {
-        nodes.iter().flat_map(|&node| value(node).extend(0.0).to_array()).collect()
+/// Returns the slow part: compressing and writing. Each array is dropped once the file has it, so that
+/// no more than one is in memory twice.
+pub fn lay_out(frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send {
+    let Frame {
+        time,
+        points: positions,
+        displacement,
+        velocity,
+        forms,
+        connectivity,
+        region,
+        fragment,
+        faces,
+        fields,
+    } = frame;
+    let (points, cells) = (positions.len(), forms.len());
+    let spatial = |vectors: Vec<DVec2>| -> Vec<f64> {
+        vectors.into_iter().flat_map(|vector| vector.extend(0.0).to_array()).collect()
     };
 
     let mut file = FileBuilder::new();
@@ -74,32 +72,48 @@ pub fn encode(model: &Model, time: f64) -> io::Result<Vec<u8>> {
     ] {
         grid.create_dataset(name).with_i64_data(&[count as i64]);
     }
-    let positions = vectors(&|node| model.nodes.motion[node].position + model.offset);
-    packed(grid.create_dataset("Points").with_f64_data(&positions), points, 3);
-    packed(grid.create_dataset("Connectivity").with_i32_data(&connectivity), connectivity.len(), 1);
-    packed(grid.create_dataset("Offsets").with_i32_data(&offsets), cells + 1, 1);
-    packed(grid.create_dataset("Types").with_u8_data(&types), cells, 1);
+    packed(grid.create_dataset("Points").with_f64_data(&spatial(positions)), points, 3);
+    let ends = forms.iter().scan(0, |end, form| {
+        *end += form.nodes().len() as i32;
+        Some(*end)
+    });
+    packed(
+        grid.create_dataset("Offsets").with_i32_data(&[0].into_iter().chain(ends).collect::<Vec<_>>()),
+        cells + 1,
+        1,
+    );
+    let length = connectivity.len();
+    packed(grid.create_dataset("Connectivity").with_i32_data(&{ connectivity }), length, 1);
+    packed(
+        grid.create_dataset("Types").with_u8_data(&forms.into_iter().map(vtk_type).collect::<Vec<_>>()),
+        cells,
+        1,
+    );
 
     let mut on_points = grid.create_group("PointData");
-    let displacement = vectors(&|node| model.nodes.motion[node].position - model.nodes.origin[node]);
-    packed(on_points.create_dataset("displacement").with_f64_data(&displacement), points, 3);
-    let velocity: Vec<f32> =
-        vectors(&|node| model.nodes.motion[node].velocity).into_iter().map(|part| part as f32).collect();
-    packed(on_points.create_dataset("velocity").with_f32_data(&velocity), points, 3);
+    packed(on_points.create_dataset("displacement").with_f64_data(&spatial(displacement)), points, 3);
+    let velocity: Vec<f32> = velocity.into_iter().flat_map(|vector| vector.extend(0.0).to_array()).collect();
+    packed(on_points.create_dataset("velocity").with_f32_data(&{ velocity }), points, 3);
     grid.add_group(on_points.finish());
 
     let mut on_cells = grid.create_group("CellData");
-    let regions: Vec<i32> = elements.iter().map(|&first| model.elements[first].region as i32).collect();
-    packed(on_cells.create_dataset("region").with_i32_data(&regions), cells, 1);
-    let labels = Fragments::of(model).labels;
-    let fragments: Vec<i32> = elements.iter().map(|&first| labels[first] as i32).collect();
-    packed(on_cells.create_dataset("fragment").with_i32_data(&fragments), cells, 1);
-    for Field { name, columns, values } in fields::of(model, &elements) {
+    for (name, numbers) in [("region", region), ("fragment", fragment)] {
+        packed(on_cells.create_dataset(name).with_i32_data(&numbers), cells, 1);
+    }
+    packed(on_cells.create_dataset("faces").with_u8_data(&faces), cells, 1);
+    for Field { name, columns, values } in fields {
         packed(on_cells.create_dataset(name).with_f32_data(&values), cells, columns);
     }
     grid.add_group(on_cells.finish());
     file.add_group(grid.finish());
-    file.finish().map_err(io::Error::other)
+    move |target| {
+        let mut target = BufWriter::new(target);
+        file.finish_to(&mut target).map_err(|error| match error {
+            hdf5_pure::Error::Io(error) => error,
+            other => io::Error::other(other),
+        })?;
+        target.flush()
+    }
 }
 
 fn vtk_type(form: Form) -> u8 {

@@ -2,9 +2,11 @@
 
 mod fields;
 pub mod files;
+mod frame;
 pub mod frames;
 pub mod picture;
 mod summary;
 pub mod tables;
 
+pub use frame::Frame;
 pub use summary::{StageSummary, Status, Summary, Timing};

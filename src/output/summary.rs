@@ -46,6 +46,9 @@ pub struct Summary {
     pub elements: usize,
     /// Of active regions.
     pub mass: f64,
+    /// Besides that, to the smallest elements, for the sake of a longer step.
+    #[serde(default)]
+    pub added_mass: f64,
     /// Pieces that are not bonded to each other.
     pub fragments: usize,
     /// Of new cracks only.
@@ -65,6 +68,9 @@ pub struct Summary {
     pub energy: Energy,
     /// Wall time, over all sittings of a resumed run.
     pub timing: Timing,
+    /// If it was asked for: each kind of work, with its seconds of wall time in the last sitting.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub profile: Vec<(String, f64)>,
 }
 
 /// The figures at the end of a stage.
@@ -132,6 +138,9 @@ impl fmt::Display for Summary {
             writeln!(out, "  new cracks           {} m", brief(self.crack_length))?;
             writeln!(out, "  deepest penetration  {} m", brief(self.max_penetration))?;
         }
+        if self.added_mass > 0.0 {
+            writeln!(out, "  added mass           {} %", brief(100.0 * self.added_mass / self.mass))?;
+        }
         for stage in &self.stages {
             let Some(factor) = stage.load_factor else { continue };
             let goal = match stage.reached {
@@ -170,6 +179,10 @@ impl fmt::Display for Summary {
                 "\n  shear {:<14} {verdict}: {force} kN against {resistance} kN (concrete {concrete}, fibres {fibres})",
                 printable(name)
             )?;
+        }
+        let total: f64 = self.profile.iter().map(|part| part.1).sum();
+        for (work, seconds) in &self.profile {
+            write!(out, "\n  time in {work:<17} {seconds:8.2} s {:5.1} %", 100.0 * seconds / total)?;
         }
         Ok(())
     }

@@ -80,6 +80,7 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
 
     let mut names = Names { file, ..Names::default() };
     let mut regions: Vec<Option<Region>> = Vec::new();
+    let mut first_of_body = BTreeMap::new();
     for table in root.tables(top::REGION, region::ALL) {
         let name = table.require(region::NAME).and_then(Field::text);
         if let Some(name) = name
@@ -106,7 +107,8 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
         let mut region = read_region(table, name, body, materials, outline, size);
         if let Some(region) = &mut region {
             region.rigid = rigid;
-            check_rigid(table, region, &regions);
+            let first = region.material.map(|_| *first_of_body.entry(body).or_insert(regions.len()));
+            check_rigid(table, region, first.and_then(|first| regions.get(first)?.as_ref()));
         }
         if let Some(hole) = region.as_mut().filter(|_| table.get(region::EDGE).is_none()) {
             round_finely(hole, &regions);
@@ -149,9 +151,8 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
     Regions { regions, names, form: form.unwrap_or_default(), adopted }
 }
 
-fn check_rigid(table: Table, region: &Region, earlier: &[Option<Region>]) {
-    let mut solids = earlier.iter().flatten().filter(|other| other.material.and(region.material).is_some());
-    if let Some(other) = solids.find(|other| other.body == region.body && other.rigid != region.rigid) {
+fn check_rigid(table: Table, region: &Region, first_of_body: Option<&Region>) {
+    if let Some(other) = first_of_body.filter(|other| other.rigid != region.rigid) {
         let cause =
             format!("`{}` and `{}` are one body, and only one of them is `rigid`", other.name, region.name);
         table.problems().refuse(table.span_of(region::BODY), cause, "give the rigid one a `body` of its own");

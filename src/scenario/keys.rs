@@ -61,6 +61,7 @@ tables! {
         SOLVER = word("solver", "`explicit` (default) or `implicit`, for the stages that name none.");
         GRAVITY = number("gravity", ACCELERATION, ANY, "`[x, y]`. Default: none.");
         SEED = number("seed", RATIO, between(0.0, 1e15), "Picks the random numbers of every scatter. Default 0.");
+        MASS_SCALING = number("mass_scaling", RATIO, between(0.0, 1.0), "The share of its mass that each piece may gain in its smallest elements, for a [longer step](performance.md#fewer-steps). Default: up to 0.1 %, and only where a few elements would halve the step.");
         MESH = word("mesh", "A table.");
         REGION = word("region", "A list of tables.");
         MATERIAL = word("material", "A table for each material, by name.");

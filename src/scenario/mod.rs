@@ -167,6 +167,7 @@ fn read(node: &tree::Node, file: Option<&Imported>, problems: &RefCell<Problems>
         thickness,
         gravity,
         seed,
+        mass_scaling: root.number(top::MASS_SCALING),
         materials,
         form,
         adopted,

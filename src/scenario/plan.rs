@@ -17,6 +17,7 @@ pub struct Plan {
     pub thickness: f64,
     pub gravity: DVec2,
     pub seed: u64,
+    pub mass_scaling: Option<f64>,
     pub materials: Vec<NamedMaterial>,
     pub form: (Form, Span),
     /// With an imported mesh, a region's shape is only its bounds.

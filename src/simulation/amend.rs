@@ -16,6 +16,7 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
         thickness,
         gravity,
         seed,
+        mass_scaling,
         materials,
         form,
         adopted,
@@ -40,6 +41,7 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
         ("the bars", *bars != new.bars),
         ("the contact law", *contact != new.contact || *contact_pairs != new.contact_pairs),
         ("the joints", *joints != new.joints || *joint_sets != new.joint_sets),
+        ("the mass scaling", *mass_scaling != new.mass_scaling),
         ("the seed", *seed != new.seed),
     ];
     if let Some((what, _)) = fixed.iter().find(|(_, changed)| *changed) {

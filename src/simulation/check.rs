@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::solver::Solver;
 use super::state::{Record, State};
-use crate::explicit::StableStep;
+use crate::explicit::{StableStep, scale_masses};
 use crate::mesh::{Beyond, Form, centroid, least_sine};
 use crate::model::Model;
 use crate::output::picture::{self, Markings};
@@ -47,6 +47,8 @@ pub struct Check {
     pub time_step: f64,
     /// Where the element that sets it is.
     pub time_step_at: [f64; 2],
+    /// To the smallest elements, for the sake of that step, as a share of the whole mass.
+    pub added_mass: f64,
     /// Of the stages that have a duration.
     pub steps: u64,
     /// Likely slips in the scenario.
@@ -126,6 +128,7 @@ impl Check {
                 .fold(f64::INFINITY, f64::min),
             time_step: stable.step,
             time_step_at: (centroid(model.elements[stable.element].start) + model.offset).into(),
+            added_mass: model.added_mass() / model.mass().max(f64::MIN_POSITIVE),
             steps: steps.map(|steps| (steps - 1e-4).ceil() as u64).sum(),
             warnings,
         }
@@ -181,6 +184,13 @@ impl fmt::Display for Check {
             brief(self.time_step),
             text::point(self.time_step_at.into())
         )?;
+        if self.added_mass > 0.0 {
+            writeln!(
+                out,
+                "           with {} % of mass added to the smallest elements",
+                brief(100.0 * self.added_mass)
+            )?;
+        }
         let [least, most] = COST.map(|cost| cost * self.elements as f64);
         match self.steps as f64 {
             0.0 => write!(
@@ -202,7 +212,10 @@ impl fmt::Display for Check {
 /// The state before the first stage, and all warnings. `show` sees the model as each stage loads it.
 pub fn prepare(scenario: &Scenario, show: impl FnMut(&Model)) -> Result<(State, Vec<String>), InputError> {
     let mut problems = scenario.problems.clone();
-    let state = Model::build(&scenario.plan, &mut problems).map(|model| {
+    let state = Model::build(&scenario.plan, &mut problems).map(|mut model| {
+        if scenario.plan.stages.iter().all(|stage| stage.stepping.is_none()) {
+            scale_masses(&mut model, scenario.plan.mass_scaling);
+        }
         let solver = Solver::new(&model, &scenario.plan);
         let mut state = State { model, solver, begun: 0, record: Record::default() };
         look_ahead(&mut state, &scenario.plan, &mut problems, show);

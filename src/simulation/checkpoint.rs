@@ -11,8 +11,10 @@
 //! The header is the same in every version, so that damage is never taken for a newer format.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
+
+use bincode::error::EncodeError;
 
 use super::state::State;
 use crate::scenario::Source;
@@ -40,20 +42,41 @@ impl From<io::Error> for Unusable {
     }
 }
 
-pub fn encode(source: &Source, state: &State) -> io::Result<Vec<u8>> {
-    let mut bytes = vec![0; HEADER];
-    bincode::serde::encode_into_std_write((source, state), &mut bytes, bincode::config::standard())
-        .map_err(io::Error::other)?;
-    let (header, body) = bytes.split_at_mut(HEADER);
-    let fields = [
-        MAGIC,
-        &VERSION.to_le_bytes()[..],
-        &(body.len() as u64).to_le_bytes(),
-        &crc32fast::hash(body).to_le_bytes(),
-    ]
-    .concat();
-    header.copy_from_slice(&[&fields[..], &crc32fast::hash(&fields).to_le_bytes()].concat());
-    Ok(bytes)
+/// Straight to the file: a copy in memory would be half as large again as the model.
+pub fn write(file: &mut File, source: &Source, state: &State) -> io::Result<()> {
+    file.write_all(&[0; HEADER])?;
+    let mut body =
+        BufWriter::with_capacity(1 << 18, Summed { file, sum: crc32fast::Hasher::new(), length: 0 });
+    bincode::serde::encode_into_std_write((source, state), &mut body, bincode::config::standard()).map_err(
+        |error| match error {
+            EncodeError::Io { inner, .. } => inner,
+            other => io::Error::other(other),
+        },
+    )?;
+    let Summed { file, sum, length } = body.into_inner().map_err(io::IntoInnerError::into_error)?;
+    let fields =
+        [MAGIC, &VERSION.to_le_bytes()[..], &length.to_le_bytes(), &sum.finalize().to_le_bytes()].concat();
+    file.rewind()?;
+    file.write_all(&[&fields[..], &crc32fast::hash(&fields).to_le_bytes()].concat())
+}
+
+struct Summed<'a> {
+    file: &'a mut File,
+    sum: crc32fast::Hasher,
+    length: u64,
+}
+
+impl Write for Summed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.file.write(bytes)?;
+        self.sum.update(&bytes[..count]);
+        self.length += count as u64;
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
 }
 
 /// The state's caches are left for the caller to restore.

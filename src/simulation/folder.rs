@@ -1,8 +1,9 @@
 //! The results folder: its names, its lock, and the only code that removes files from it.
 
 use std::fs::{self, File, TryLockError};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::thread::JoinHandle;
 
 use super::Error;
 use crate::output::{files, frames};
@@ -23,6 +24,7 @@ const CHECKPOINTS_KEPT: usize = 3;
 #[derive(Debug)]
 pub struct Folder {
     pub path: PathBuf,
+    writer: Option<JoinHandle<Result<(), Error>>>,
     _lock: File,
 }
 
@@ -69,26 +71,38 @@ impl Folder {
                 "wait for that run to end, or choose another folder with --out",
             ));
         }
-        Ok(Self { path: path.into(), _lock: lock })
+        Ok(Self { path: path.into(), writer: None, _lock: lock })
     }
 
     pub fn write(&self, name: impl AsRef<Path>, bytes: io::Result<Vec<u8>>) -> Result<(), Error> {
-        let path = self.path.join(name);
-        let write = || {
-            fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
-            files::write_whole(&path, &bytes?)
-        };
-        write().map_err(Error::writing(&path))
+        write(&self.path.join(name), bytes)
+    }
+
+    /// Does some writing on a thread of its own, once what was written that way before is done.
+    pub fn write_aside(
+        &mut self,
+        job: impl FnOnce() -> Result<(), Error> + Send + 'static,
+    ) -> Result<(), Error> {
+        self.wait()?;
+        self.writer = Some(std::thread::Builder::new().spawn(job).map_err(Error::writing(&self.path))?);
+        Ok(())
+    }
+
+    /// Until nothing is being written.
+    pub fn wait(&mut self) -> Result<(), Error> {
+        self.writer
+            .take()
+            .map_or(Ok(()), |writer| writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     }
 
     /// Older checkpoints go only once the new one, and the frames that it counts on, are safe.
-    pub fn add_checkpoint(&self, bytes: io::Result<Vec<u8>>) -> Result<(), Error> {
+    pub fn add_checkpoint(&mut self, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Error> {
+        self.wait()?;
         let older = checkpoints(&self.path);
         files::sync_folder(&self.path.join(FRAMES));
-        self.write(
-            Path::new(CHECKPOINTS).join(checkpoint_name(older.first().map_or(0, |newest| newest.0 + 1))),
-            bytes,
-        )?;
+        let path =
+            self.path.join(CHECKPOINTS).join(checkpoint_name(older.first().map_or(0, |newest| newest.0 + 1)));
+        files::write_whole(&path, fill).map_err(Error::writing(&path))?;
         files::sync_folder(&self.path.join(CHECKPOINTS));
         remove(older.into_iter().skip(CHECKPOINTS_KEPT - 1).map(|(_, path)| path))
     }
@@ -125,6 +139,19 @@ impl Folder {
         };
         places.into_iter().flat_map(own).collect()
     }
+}
+
+/// The lock must outlast the writing.
+impl Drop for Folder {
+    fn drop(&mut self) {
+        drop(self.writer.take().map(JoinHandle::join));
+    }
+}
+
+pub fn write(path: &Path, bytes: io::Result<Vec<u8>>) -> Result<(), Error> {
+    bytes
+        .and_then(|bytes| files::write_whole(path, |file| file.write_all(&bytes)))
+        .map_err(Error::writing(path))
 }
 
 /// A results folder's checkpoints and their numbers, newest first.

@@ -1,7 +1,7 @@
 //! Writes a run's rows, frames, checkpoints and last results.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::Instant;
 
 use super::run::Halt;
@@ -11,7 +11,7 @@ use crate::explicit;
 use crate::fracture::Fragments;
 use crate::model::{Account, Energy, Failure};
 use crate::output::tables::{self, Row};
-use crate::output::{StageSummary, Status, Summary, files, frames, picture};
+use crate::output::{Frame, StageSummary, Status, Summary, files, frames, picture};
 use crate::text::{self, brief, printable};
 
 impl Run {
@@ -43,7 +43,9 @@ impl Run {
 
     pub(super) fn checkpoint(&mut self) -> Result<(), Error> {
         let started = Instant::now();
-        self.timed(|run| run.folder.add_checkpoint(checkpoint::encode(&run.scenario.source, &run.state)))?;
+        self.timed(|run| {
+            run.folder.add_checkpoint(|file| checkpoint::write(file, &run.scenario.source, &run.state))
+        })?;
         self.state.record.timing.checkpoint_seconds += started.elapsed().as_secs_f64();
         self.saved = (Instant::now(), self.state.solver.steps(), self.state.begun);
         Ok(())
@@ -57,7 +59,7 @@ impl Run {
             Ok([tables::history_header(plan), tables::history_rows(plan, &self.state.record.history)]
                 .concat()),
         )?;
-        self.write_series()
+        self.series().write()
     }
 
     /// Writes the last results. A row or frame that is added here comes after the checkpoint, so
@@ -71,7 +73,8 @@ impl Run {
             if status == Status::Failed {
                 run.write_frame()?;
             }
-            run.write_series()?;
+            run.folder.wait()?;
+            run.series().write()?;
             let (model, time) = (&run.state.model, run.state.time(&run.scenario.plan));
             let when = match run.state.solver.implicit() {
                 Some(solver) => format!("load factor {}", brief(solver.course.factor)),
@@ -129,6 +132,7 @@ impl Run {
                 .filter(|&first| model.is_active(&model.elements[first]))
                 .count(),
             mass: present.mass,
+            added_mass: model.added_mass(),
             fragments: Fragments::of(&state.model).pieces.len(),
             crack_length: state.model.crack_length,
             max_penetration,
@@ -144,7 +148,21 @@ impl Run {
                 .collect(),
             energy: ledger,
             timing: state.record.timing,
+            profile: self.profile(),
         }
+    }
+
+    fn profile(&self) -> Vec<(String, f64)> {
+        let (Some((profile, before)), now) = (&self.profile, self.state.record.timing) else {
+            return Vec::new();
+        };
+        let mut parts: Vec<(&str, f64)> = profile.parts().filter(|part| part.1 > 0.0).collect();
+        if self.scenario.plan.stages.iter().any(|stage| stage.stepping.is_some()) {
+            let explicit: f64 = parts.iter().map(|part| part.1).sum();
+            parts.push(("implicit stages", now.solve_seconds - before.solve_seconds - explicit));
+        }
+        parts.push(("output", now.output_seconds - before.output_seconds));
+        parts.into_iter().map(|(work, seconds)| (work.into(), seconds)).collect()
     }
 
     /// Does some output, on a model whose stresses are up to date.
@@ -189,7 +207,7 @@ impl Run {
                 .and_then(|stepping| stepping.goal)
                 .and(course.filter(|course| course.is_over))
                 .map(|course| course.reached_goal),
-            mass: state.model.mass(),
+            mass: state.model.mass() - state.model.added_mass(),
             probes,
         }
     }
@@ -212,24 +230,46 @@ impl Run {
         if self.scenario.plan.output.frames == 0 { Ok(()) } else { self.write_frame() }
     }
 
+    /// The solver only waits for a copy of the state.
     fn write_frame(&mut self) -> Result<(), Error> {
+        self.folder.wait()?;
         let time = self.state.time(&self.scenario.plan);
-        let name = frames::name(self.state.record.frame_times.len());
-        self.folder.write(Path::new(folder::FRAMES).join(name), frames::encode(&self.state.model, time))?;
+        let path =
+            self.folder.path.join(folder::FRAMES).join(frames::name(self.state.record.frame_times.len()));
+        let fill = frames::lay_out(Frame::of(&self.state.model, time));
         self.state.record.frame_times.push(time);
         // A long index is written again only once it has grown by a share, and when the run ends.
         let count = self.state.record.frame_times.len();
-        if count.is_multiple_of((count / 128).next_power_of_two()) { self.write_series() } else { Ok(()) }
+        let series = count.is_multiple_of((count / 128).next_power_of_two()).then(|| self.series());
+        self.folder.write_aside(move || {
+            files::write_whole(&path, fill).map_err(Error::writing(&path))?;
+            series.map_or(Ok(()), Series::write)
+        })
     }
 
-    fn write_series(&self) -> Result<(), Error> {
-        if self.state.record.frame_times.is_empty() {
+    fn series(&self) -> Series {
+        let duration = self.scenario.plan.duration();
+        Series {
+            folder: self.folder.path.join(folder::FRAMES),
+            times: self.state.record.frame_times.clone(),
+            tick: if duration > 0.0 { 1e-7 * duration } else { 1.0 },
+        }
+    }
+}
+
+/// What the frames' index is made from.
+struct Series {
+    folder: PathBuf,
+    times: Vec<f64>,
+    tick: f64,
+}
+
+impl Series {
+    fn write(self) -> Result<(), Error> {
+        if self.times.is_empty() {
             return Ok(());
         }
-        let duration = self.scenario.plan.duration();
-        let tick = if duration > 0.0 { 1e-7 * duration } else { 1.0 };
-        let frames = self.folder.path.join(folder::FRAMES);
-        let series = frames::series(&self.state.record.frame_times, tick, |name| frames.join(name).exists());
-        self.folder.write(Path::new(folder::FRAMES).join(frames::SERIES), Ok(series))
+        let index = frames::series(&self.times, self.tick, |name| self.folder.join(name).exists());
+        folder::write(&self.folder.join(frames::SERIES), Ok(index))
     }
 }

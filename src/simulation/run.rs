@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 use super::folder::Folder;
 use super::state::State;
 use super::{Error, check};
+use crate::explicit::Profile;
 use crate::fracture::Fragments;
 use crate::model::{Failure, Probes};
-use crate::output::{Status, Summary};
+use crate::output::{Status, Summary, Timing};
 use crate::scenario::{InputError, Scenario};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(250);
@@ -26,6 +27,8 @@ pub struct Run {
     pub(super) finished: Option<Summary>,
     /// When the last checkpoint was written, and at which step and stage.
     pub(super) saved: (Instant, u64, usize),
+    /// If one is wanted, with the timing of earlier sittings.
+    pub(super) profile: Option<(Profile, Timing)>,
     warnings: Vec<String>,
     started: Instant,
 }
@@ -40,6 +43,8 @@ pub struct Options {
     pub max_steps: Option<u64>,
     /// Stop this long after the run was set up or resumed.
     pub max_wall: Option<Duration>,
+    /// Fill in [`Summary::profile`]. Elements and contacts then take turns, which is a little slower.
+    pub profile: bool,
     /// Set this, from any thread or a signal handler, to stop with a checkpoint.
     pub stop: Arc<AtomicBool>,
 }
@@ -105,7 +110,17 @@ impl Run {
     ) -> Self {
         state.record.timing.setup_seconds += started.elapsed().as_secs_f64();
         let saved = (Instant::now(), state.solver.steps(), state.begun);
-        Self { scenario, state, folder, probes: Probes::default(), finished: None, saved, warnings, started }
+        Self {
+            scenario,
+            state,
+            folder,
+            probes: Probes::default(),
+            finished: None,
+            saved,
+            profile: None,
+            warnings,
+            started,
+        }
     }
 
     /// Likely slips in the scenario, and checkpoints that had to be skipped.
@@ -118,8 +133,8 @@ impl Run {
         self.finished.is_some()
     }
 
-    /// Runs to the end, a limit or a failure, and writes the results. `observe` is called a few
-    /// times a second.
+    /// Runs to the end, a limit or a failure, and writes the results. `observe` is called up
+    /// to four times a second.
     pub fn execute(
         mut self,
         options: &Options,
@@ -128,11 +143,12 @@ impl Run {
         if let Some(summary) = self.finished {
             return Ok(summary);
         }
-        let threads =
-            options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = options.threads.unwrap_or(cores);
         self.state.record.timing.threads = threads;
-        // Waking a thread costs more than a few hundred elements do.
-        let useful = threads.min(self.state.model.elements.len() / 500).max(1);
+        self.profile = options.profile.then(|| (Profile::default(), self.state.record.timing));
+        // Waking a thread costs more than a few hundred elements do, and one without a core holds up the rest.
+        let useful = threads.min(cores).min(self.state.model.elements.len() / 500).max(1);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(useful).build();
         let pool = pool.map_err(|error| {
             InputError::plain(
@@ -156,7 +172,7 @@ impl Run {
         options: &Options,
         observe: &mut impl FnMut(Progress),
     ) -> Result<(), Halt> {
-        let mut observed = Instant::now();
+        let mut next_look = Instant::now() + PROGRESS_EVERY;
         if self.state.begun == 0 {
             self.begin_stage();
             self.record_start()?;
@@ -182,9 +198,13 @@ impl Run {
             if is_due || self.state.is_between_stages() {
                 self.checkpoint()?;
             }
-            if observed.elapsed() >= PROGRESS_EVERY {
-                observe(self.progress());
-                observed = Instant::now();
+            if Instant::now() >= next_look {
+                // Counting the fragments of a large model takes a while.
+                let started = Instant::now();
+                let progress = self.progress();
+                let pause = PROGRESS_EVERY.max(50 * started.elapsed());
+                observe(progress);
+                next_look = Instant::now() + pause;
             }
         }
         if (self.saved.1, self.saved.2) != (self.state.solver.steps(), self.state.begun) {

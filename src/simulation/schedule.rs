@@ -30,7 +30,13 @@ impl Run {
         let mut due = match solver {
             Solver::Explicit(solver) => {
                 let (pace, every) = (&plan.stages[stage].pace, row_interval(plan, stage, model, solver));
-                solver.advance(model, pace, allowed.min(every - solver.steps % every), until)?;
+                let mut advance = |solver: &mut explicit::Solver| {
+                    solver.advance(model, pace, allowed.min(every - solver.steps % every), until)
+                };
+                match &mut self.profile {
+                    Some((profile, _)) => solver.profiled(profile, advance),
+                    None => advance(solver),
+                }?;
                 let settled = solver.clock.is_over && solver.clock.relaxation.is_some();
                 let row = solver.clock.is_over || solver.steps.is_multiple_of(every);
                 Due { row, frame: solver.clock.elapsed >= until || settled }

@@ -25,5 +25,6 @@ mod restart;
 #[cfg(unix)]
 mod signals;
 mod soil;
+mod speed;
 mod stages;
 mod verification;

@@ -1,0 +1,57 @@
+//! What makes runs fast must leave their results alone. Nothing here is timed.
+
+use crate::common::{STONE, Sandbox, assert_near};
+
+#[test]
+fn every_instruction_set_gives_the_same_bits_and_so_does_a_profile() {
+    let sandbox = Sandbox::with_bridge();
+    let printed = sandbox.succeed("run bridge.toml --out widest --profile").stdout;
+    for work in ["elements", "contact search", "contact forces", "fracture", "integration", "output"] {
+        assert!(printed.contains(&format!("time in {work}")), "{printed}");
+    }
+    for set in ["baseline", "avx2"] {
+        let mut command = sandbox.command(&format!("run bridge.toml --out {set}"));
+        assert!(command.env("GOAF_INSTRUCTIONS", set).output().unwrap().status.success());
+        assert_eq!(sandbox.summary(set)["state_hash"], sandbox.summary("widest")["state_hash"], "{set}");
+    }
+}
+
+/// A strip of 100 unit squares, of which one has a needle along its diagonal.
+fn strip_with_a_needle() -> String {
+    let mut deck = String::from("*NODE\n1000, 50.499, 0.501\n");
+    let mut triangles = vec![[101, 104, 1000], [101, 1000, 102], [1000, 104, 102]];
+    for x in 0..=100 {
+        let [a, b, c, d] = [1, 2, 3, 4].map(|corner| 2 * x + corner);
+        deck += &format!("{a}, {x}, 0\n{b}, {x}, 1\n");
+        triangles.extend((x < 100).then_some([a, c, d]));
+        triangles.extend((x < 100 && x != 50).then_some([a, d, b]));
+    }
+    deck += "*ELEMENT, TYPE=CPE3, ELSET=strip\n";
+    (1..).zip(triangles).fold(deck, |deck, (number, [a, b, c])| format!("{deck}{number}, {a}, {b}, {c}\n"))
+}
+
+#[test]
+fn a_sliver_gains_mass_rather_than_set_the_step() {
+    let sandbox = Sandbox::new();
+    sandbox.write("strip.inp", strip_with_a_needle());
+    sandbox.write(
+        "strip.toml",
+        format!(
+            r#"{STONE}mesh.file = "strip.inp"
+            region = [{{ name = "strip", material = "stone" }}]
+            stage = [{{ duration = 0.2, force = [{{ on = {{ box = [0, 0, 0, 1] }}, x = 1e4 }}] }}]
+            probe.end = {{ at = [100, 0.5], read = "ux" }}
+            output.frames = 0"#
+        ),
+    );
+    let [none, usual, more] = ["--set mass_scaling=0", "", "--set mass_scaling=0.01"].map(|set| {
+        sandbox.succeed(&format!("run strip.toml --out out --force {set}"));
+        ["/steps", "/added_mass", "/mass", "/probes/end", "/energy/error"]
+            .map(|pointer| sandbox.summary("out").pointer(pointer).unwrap().as_f64().unwrap())
+    });
+    assert!(none[0] > 5.0 * usual[0] && usual[0] > 2.0 * more[0], "{none:?} {usual:?} {more:?}");
+    assert!(none[1] == 0.0 && usual[1] <= 250.0 && more[1] > 250.0 && more[1] <= 2500.0);
+    assert_near(more[2], 2.5e5, 1e-12);
+    assert_near(usual[3], none[3], 0.005);
+    assert!(usual[4] < 1e-3 && more[4] < 1e-3);
+}

@@ -1,0 +1,167 @@
+"""Times goaf in turn with the yardstick, and with Akantu and OpenSees where they are installed.
+
+Usage: python tools/benchmark.py [--rounds N] [GROUP ...]
+
+It needs cargo, a C compiler and a Unix. Each line is the median of the rounds, with the least and the most.
+"""
+
+import argparse
+import importlib.util
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import workloads
+
+ROOT = Path(__file__).resolve().parent.parent
+BENCHES = ROOT / "benches"
+Figures = Iterator[tuple[str, float]]
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Of one run of goaf, in seconds and bytes."""
+
+    elements: int
+    steps: int
+    setup: float
+    solve: float
+    wall: float
+    memory: int
+
+    @property
+    def step(self) -> float:
+        return self.solve / self.steps
+
+    @property
+    def nanoseconds(self) -> float:
+        return 1e9 * self.step / self.elements
+
+
+def last_json(*command: str | Path) -> Any:
+    lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
+    return json.loads(next(line for line in reversed(lines) if line.startswith("{")))
+
+
+class Bench:
+    def __init__(self, scratch: Path, goaf: Path) -> None:
+        self.scratch, self.binary, self.bare = scratch, goaf, scratch / "bare_step"
+        flags = ["-O3", "-march=native", "-ffast-math"]
+        subprocess.run(["cc", *flags, BENCHES / "bare_step.c", "-lm", "-o", self.bare], check=True)
+
+    def yardstick(self, cells: int = 200) -> float:
+        return float(last_json(self.bare, str(cells))["ns_per_element_step"])
+
+    def goaf(self, scenario: str, threads: int = 1) -> Cost:
+        """`scenario` is a built-in's name, or the text of a file."""
+        if "\n" in scenario:
+            (self.scratch / "workload.toml").write_text(scenario)
+            scenario = "workload.toml"
+        command = [str(self.binary), "run", scenario, "--out=out", "--force", "--quiet", f"--threads={threads}"]
+        started = time.perf_counter()
+        process = subprocess.Popen(command, cwd=self.scratch, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+        if status != 0:
+            sys.exit(f"{' '.join(command)} failed")
+        summary = json.loads((self.scratch / "out" / "summary.json").read_text())
+        setup, solve = (summary["timing"][f"{part}_seconds"] for part in ("setup", "solve"))
+        memory = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return Cost(summary["elements"], summary["steps"], setup, solve, wall, memory)
+
+    def between_yardsticks(self, scenario: str, cells: int = 200) -> tuple[Cost, float]:
+        before = self.yardstick(cells)
+        cost = self.goaf(scenario)
+        return cost, cost.nanoseconds / statistics.mean([before, self.yardstick(cells)])
+
+
+def block(bench: Bench) -> Figures:
+    scenario = workloads.block(200, 5000)
+    one, ratio = bench.between_yardsticks(scenario)
+    two = bench.goaf(scenario, 2)
+    yield "yardstick, ns", one.nanoseconds / ratio
+    yield "intact block / yardstick", ratio
+    yield "intact block, 1 thread / 2", one.solve / two.solve
+    cores = os.cpu_count() or 1
+    yield "intact block, 8 threads a core / 1", bench.goaf(scenario, 8 * cores).solve / bench.goaf(scenario, cores).solve
+
+
+def growth(name: str, small: Cost, large: Cost) -> Figures:
+    yield f"10 x the {name}, time a step", large.step / small.step
+    yield f"10 x the {name}, set-up", large.setup / small.setup
+    yield f"10 x the {name}, memory", large.memory / small.memory
+
+
+def million(bench: Bench) -> Figures:
+    large, ratio = bench.between_yardsticks(workloads.block(1000, 200), 1000)
+    yield "million elements / yardstick", ratio
+    yield "million elements, bytes each", large.memory / large.elements
+    yield from growth("elements", bench.goaf(workloads.block(316, 2000)), large)
+
+
+def pile(bench: Bench) -> Figures:
+    yield "pile / yardstick", bench.between_yardsticks(workloads.pile(50, 10_000))[1]
+    yield from growth("bodies", *(bench.goaf(workloads.pile(wide, 2000)) for wide in (50, 500)))
+
+
+def caving(bench: Bench) -> Figures:
+    one, ratio = bench.between_yardsticks("block-caving")
+    two = bench.goaf("block-caving", 2)
+    yield "block-caving / yardstick", ratio
+    yield "block-caving, 1 thread / 2", one.solve / two.solve
+    yield "block-caving, wall seconds on 2", two.wall
+    yield "block-caving, MB", two.memory / 1e6
+
+
+def peers(bench: Bench) -> Figures:
+    if importlib.util.find_spec("akantu"):
+        own = bench.goaf(workloads.block(200, 2000)).nanoseconds
+        for kind, case in [("explicit", "elastic"), ("cohesive", "intact")]:
+            peer = last_json(sys.executable, BENCHES / f"akantu_{kind}.py", case, "400")
+            yield f"Akantu {kind} / goaf", peer["ns_per_element_step"] / own
+    if importlib.util.find_spec("openseespy"):
+        own = bench.goaf((BENCHES / "footing.toml").read_text()).solve
+        peer = last_json(sys.executable, BENCHES / "opensees_footing.py", "Mumps")
+        yield "OpenSees footing / goaf", peer["seconds"] / own
+
+
+GROUPS: dict[str, Callable[[Bench], Figures]] = {
+    group.__name__: group for group in (block, million, pile, caving, peers)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"of {', '.join(GROUPS)}; default: all")
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--goaf", type=Path, help="a binary to time; default: build one")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.groups) - set(GROUPS):
+        parser.error(f"there is no group {unknown.pop()}")
+    if not arguments.goaf:
+        subprocess.run(["cargo", "build", "--release", "--target-dir=target"], cwd=ROOT, check=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(Path(scratch), (arguments.goaf or ROOT / "target/release/goaf").resolve())
+        for group in arguments.groups or GROUPS:
+            rounds: defaultdict[str, list[float]] = defaultdict(list)
+            for _ in range(arguments.rounds):
+                for name, figure in GROUPS[group](bench):
+                    rounds[name].append(figure)
+            for name, figures in rounds.items():
+                spread = f"({min(figures):.2f} to {max(figures):.2f})"
+                print(f"{name:<38} {statistics.median(figures):8.2f}  {spread}", flush=True)
+            if not rounds:
+                print(f"{group}: none is installed")
+
+
+if __name__ == "__main__":
+    main()
