@@ -32,6 +32,12 @@ impl ForceBuffer {
         })
     }
 
+    /// Gives back the room that growing has left over.
+    pub fn trim(&mut self) {
+        self.force.shrink_to_fit();
+        self.fresh.shrink_to_fit();
+    }
+
     pub fn clear_forces(&mut self) {
         self.force.fill(DVec2::ZERO);
     }
@@ -55,7 +61,7 @@ impl Assembly {
     pub fn register<'a>(&mut self, buffers: impl Iterator<Item = &'a mut ForceBuffer>) {
         for (index, buffer) in buffers.enumerate() {
             let first = buffer.force.len() - buffer.fresh.len();
-            for (slot, node) in (first as u32..).zip(buffer.fresh.drain(..)) {
+            for (slot, node) in (first as u32..).zip(std::mem::take(&mut buffer.fresh)) {
                 let chunk = node as usize / NODES_PER_CHUNK;
                 if self.chunks.len() <= chunk {
                     self.chunks.resize(chunk + 1, Vec::new());

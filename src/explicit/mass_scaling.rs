@@ -13,7 +13,8 @@ const WORTH_IT: f64 = 2.0;
 
 /// `cap` is the share of its mass that each piece may gain, if the user chose one.
 pub fn scale_masses(model: &mut Model, cap: Option<f64>) {
-    let limits = |index: usize| Limits::of(model, &model.elements[index], model.elements[index].start, 1.0);
+    let limits =
+        |index: usize| Limits::of(model, &model.elements[index], model.start(&model.elements[index]), 1.0);
     let mut steps: Vec<(f64, usize)> =
         (0..model.elements.len()).map(|index| (limits(index).critical_step, index)).collect();
     let few = ((FEW.0 * steps.len() as f64) as usize).max(FEW.1);

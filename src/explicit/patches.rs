@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
+use rayon::prelude::*;
 
 use super::kernel::{Block, Constants, Kinematics};
 use super::yielding::Yielding;
@@ -13,6 +14,8 @@ use crate::compute::lanes::{LANES, Lanes, instructions, set_lanes, total};
 use crate::compute::{Assembly, ForceBuffer};
 use crate::material::{Band, History};
 use crate::model::{Changes, Element, Model};
+
+const ABSENT: (u32, u32) = (u32::MAX, 0);
 
 type Memory = Box<[(History, Band); LANES]>;
 
@@ -35,6 +38,8 @@ pub struct Patch {
     /// Each block's viscous stress, if its material has any.
     viscous: Vec<[Lanes; 4]>,
     pub buffer: ForceBuffer,
+    /// Whether any of its blocks has flagged an element.
+    has_flags: bool,
     /// Dissipated in the last step.
     pub shear_work: f64,
     pub tensile_work: f64,
@@ -50,7 +55,7 @@ impl Patches {
                 .or_default()
                 .push(index);
         }
-        let mut patches = Self { places: vec![(0, 0); model.elements.len()], ..Self::default() };
+        let mut patches = Self { places: vec![ABSENT; model.elements.len()], ..Self::default() };
         for ((_, material), elements) in members {
             let blocks = Vec::with_capacity(elements.len().div_ceil(LANES));
             patches.list.push(Patch { material, blocks, ..Patch::default() });
@@ -58,6 +63,7 @@ impl Patches {
                 patches.add(model, patches.list.len() - 1, element);
                 patches.pack(model, element);
             }
+            patches.list.last_mut().into_iter().for_each(|patch| patch.buffer.trim());
         }
         patches.register();
         patches
@@ -65,7 +71,7 @@ impl Patches {
 
     /// The model's stresses must have been up to date when elements were cut.
     pub fn follow(&mut self, model: &Model, changes: &Changes) {
-        self.places.resize(model.elements.len(), (0, 0));
+        self.places.resize(model.elements.len(), ABSENT);
         for cut in &changes.cuts {
             self.add(model, self.places[cut.edge.element()].0 as usize, cut.child);
         }
@@ -75,20 +81,21 @@ impl Patches {
 
     /// Brings the model's stresses up to date.
     pub fn write_stress(&self, model: &mut Model) {
-        for patch in &self.list {
-            for (place, &element) in patch.elements.iter().enumerate() {
-                let (element, lane) = (&mut model.elements[element as usize], place % LANES);
-                element.stress = patch.blocks[place / LANES].stress_of(lane);
-                if let Some(parts) = patch.viscous.get(place / LANES) {
-                    **element.viscous.get_or_insert_default() = parts.each_ref().map(|part| part[lane]);
-                }
+        let each = model.elements.par_iter_mut().zip(&self.places).with_min_len(1024);
+        each.filter(|(_, place)| **place != ABSENT).for_each(|(element, &(patch, place))| {
+            let (patch, block, lane) =
+                (&self.list[patch as usize], place as usize / LANES, place as usize % LANES);
+            element.stress = patch.blocks[block].stress_of(lane);
+            if let Some(parts) = patch.viscous.get(block) {
+                **element.viscous.get_or_insert_default() = parts.each_ref().map(|part| part[lane]);
             }
-        }
+        });
     }
 
     /// Brings the model's histories up to date, and adds the flagged elements to the list.
     pub fn drain_flagged(&mut self, model: &mut Model, flagged: &mut Vec<usize>) {
-        for patch in &mut self.list {
+        for patch in self.list.iter_mut().filter(|patch| patch.has_flags) {
+            patch.has_flags = false;
             for (index, block) in patch.blocks.iter_mut().enumerate() {
                 for place in set_lanes(std::mem::take(&mut block.flagged)).map(|lane| index * LANES + lane) {
                     let element = patch.elements[place] as usize;
@@ -135,7 +142,7 @@ impl Patches {
         let strength = f64::from(element.strength);
         block.strength[own] = strength * law.elastic_tension(element.history());
         block.weakness = block.weakness.max(1.0 / element.strength);
-        let gradients = element.gradients().map(|gradient| gradient.to_array());
+        let gradients = model.gradients(element).map(|gradient| gradient.to_array());
         for lane in set_lanes(1 << own | if own == 0 { !block.used } else { 0 }) {
             block
                 .gradients
@@ -171,12 +178,13 @@ impl Patch {
             Constants::new(&model.materials[self.material], model.analysis, model.thickness, elapsed);
         let (motion, force) = (&model.nodes.motion[..], &mut self.buffer.force[..]);
         let zero = f64x8::splat(simd, 0.0);
-        let mut viscous_work = zero;
+        let (mut viscous_work, mut flags) = (zero, 0);
         for (index, block) in self.blocks.iter_mut().enumerate() {
             let kinematics = Kinematics::new(simd, block, motion, &constants);
             let mut stress = kinematics.trial_stress(simd, block, &constants);
             let (yielding, suspect) = kinematics.screen(simd, block, stress, &constants);
             block.flagged |= yielding | suspect;
+            flags |= yielding | suspect;
             if yielding != 0 {
                 let [xx, yy, xy] = kinematics.strain;
                 let strain = [
@@ -219,6 +227,7 @@ impl Patch {
             }
             kinematics.add_forces(block, stress, &constants, force);
         }
+        self.has_flags |= flags != 0;
         self.viscous_work = total(viscous_work);
     }
 }

@@ -44,7 +44,7 @@ impl StableStep {
         };
         let mut stable = Self { step: f64::INFINITY, element: 0, ceiling: 0.5 * (1.0 + share), law };
         for (index, element) in model.elements.iter().enumerate() {
-            let limits = Limits::of(model, element, element.start, 1.0);
+            let limits = Limits::of(model, element, model.start(element), 1.0);
             let step = (share * limits.critical_step).min(0.9 * limits.step_with_penalty(law));
             if step < stable.step {
                 (stable.step, stable.element) = (step, index);

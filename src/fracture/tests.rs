@@ -37,7 +37,7 @@ fn plate() -> Model {
 fn open(model: &mut Model, opening: impl Fn(usize, DVec2) -> (f64, f64)) -> Changes {
     let softened: Vec<usize> = model.active_elements().map(|(index, _)| index).collect();
     for &index in &softened {
-        let (factor, angle) = opening(index, crate::mesh::centroid(model.elements[index].start));
+        let (factor, angle) = opening(index, crate::mesh::centroid(model.start(&model.elements[index])));
         let axes = Axes(DVec2::from_angle(2.0 * angle));
         model.elements[index].set_history(History::Yielded {
             opening: Tensor { xx: factor, ..Tensor::ZERO }.rotated(axes),

@@ -43,7 +43,9 @@ impl Model {
             let element = &self.elements[index];
             if self.arrival(element) == arrival {
                 let point = self.first_point(element, centroid(self.meshed_corners(element)));
-                let start = self.corners(element);
+                let start = Some(self.corners(element))
+                    .filter(|&start| start != self.meshed_corners(element))
+                    .map(Box::new);
                 let element = &mut self.elements[index];
                 (element.start, element.viscous) = (start, None);
                 element.set_point(point);

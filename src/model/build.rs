@@ -58,8 +58,9 @@ impl Model {
         let mut model = Self::on(mesh, plan, offset);
         model.scatter_strengths(plan);
         model.tag_joints(plan, problems);
-        let across =
-            |element: &&Element| element.start.iter().any(|corner| corner.x < -1e-6 * element.area.sqrt());
+        let across = |element: &&Element| {
+            model.start(element).iter().any(|corner| corner.x < -1e-6 * element.area.sqrt())
+        };
         if let Some(element) =
             model.elements.iter().find(across).filter(|_| plan.analysis == Analysis::Axisymmetric)
         {
@@ -135,7 +136,7 @@ impl Model {
             region: triangle.region,
             group: (index / group_size) as u32,
             area: triangle_area(mesh.corners(triangle)),
-            start: mesh.corners(triangle),
+            start: None,
             stress: Tensor::ZERO,
             history: None,
             viscous: None,
@@ -179,7 +180,7 @@ impl Model {
         // The time step of a law that stiffens with pressure goes by its initial stress.
         for index in 0..model.elements.len() {
             let element = &model.elements[index];
-            let history = model.first_point(element, centroid(element.start)).history;
+            let history = model.first_point(element, centroid(model.start(element))).history;
             model.elements[index].set_history(history);
         }
         model.lump_masses();
@@ -242,7 +243,7 @@ impl Model {
         let mut warned = vec![false; plan.regions.len()];
         for element in self.elements.iter().filter(|element| !self.material(element).law.is_linear()) {
             let (law, region) = (&self.material(element).law, element.region as usize);
-            let point = self.first_point(element, centroid(element.start));
+            let point = self.first_point(element, centroid(self.start(element)));
             let lost = law.update(&point, Tensor::ZERO, self.band(element), None).point.stress - point.stress;
             if lost.contract(lost) > 1e-6 * point.stress.contract(point.stress) + 1.0
                 && !std::mem::replace(&mut warned[region], true)

@@ -108,8 +108,8 @@ pub struct Element {
     pub group: u32,
     /// As meshed.
     pub area: f64,
-    /// Its corners when it became active: the unstrained shape.
-    pub start: [DVec2; 3],
+    /// Its corners when it became active: the unstrained shape. `None` if that is as meshed.
+    start: Option<Box<[DVec2; 3]>>,
     /// In the frame that turns with the element.
     pub stress: Tensor,
     /// Likewise. Most elements never have one, and it would be a third of their size.
@@ -152,13 +152,6 @@ impl Element {
 
     pub fn band_width(&self) -> f64 {
         material::band_width(self.area)
-    }
-
-    /// The gradients of the second and third corners' shape functions, when unstrained.
-    pub fn gradients(&self) -> [DVec2; 2] {
-        let [a, b, c] = self.start;
-        let doubled_area = 2.0 * triangle_area(self.start);
-        [(a - c).perp() / doubled_area, (b - a).perp() / doubled_area]
     }
 
     /// The opening in the plane (Écsi and Élesztős, eq. 2.21), and the axis it opens along.
@@ -262,6 +255,18 @@ impl Model {
         element.nodes.map(|node| self.position(node))
     }
 
+    /// An element's unstrained shape.
+    pub fn start(&self, element: &Element) -> [DVec2; 3] {
+        element.start.as_deref().copied().unwrap_or_else(|| self.meshed_corners(element))
+    }
+
+    /// The gradients of the second and third corners' shape functions, when unstrained.
+    pub fn gradients(&self, element: &Element) -> [DVec2; 2] {
+        let [a, b, c] = self.start(element);
+        let doubled_area = 2.0 * triangle_area([a, b, c]);
+        [(a - c).perp() / doubled_area, (b - a).perp() / doubled_area]
+    }
+
     pub fn meshed_corners(&self, element: &Element) -> [DVec2; 3] {
         element.nodes.map(|node| self.nodes.origin[node as usize])
     }
@@ -282,7 +287,7 @@ impl Model {
 
     /// The polar rotation that takes an element's own frame to x and y.
     fn turn(&self, element: &Element) -> Axes {
-        let ([a, b, c], [second, third]) = (self.corners(element), element.gradients());
+        let ([a, b, c], [second, third]) = (self.corners(element), self.gradients(element));
         let turn =
             DVec2::new(second.dot(b - a) + third.dot(c - a), second.perp_dot(b - a) + third.perp_dot(c - a));
         Axes(turn.rotate(turn).normalize_or(DVec2::X))

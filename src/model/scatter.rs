@@ -12,7 +12,11 @@ impl Model {
             let (deviation, size) = plan.materials[material].scatter;
             if deviation > 0.0 {
                 let [x, y] = size.map_or([index, 0], |size| {
-                    ((centroid(element.start) + self.offset) / size).floor().as_i64vec2().into()
+                    ((centroid(element.nodes.map(|node| self.nodes.origin[node as usize])) + self.offset)
+                        / size)
+                        .floor()
+                        .as_i64vec2()
+                        .into()
                 });
                 element.strength =
                     Dice::new(plan.seed).for_case([material as i64, x, y]).factor(deviation) as f32;

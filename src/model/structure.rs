@@ -160,7 +160,7 @@ impl Model {
     /// How far that point has moved since its region arrived.
     pub fn displacement_at(&self, triangle: usize, weights: [f64; 3]) -> DVec2 {
         let moved = |corner: EdgeId| {
-            self.position(self.node(corner)) - self.elements[corner.element()].start[corner.corner()]
+            self.position(self.node(corner)) - self.start(&self.elements[corner.element()])[corner.corner()]
         };
         let Some(cell) = self.cell_over(triangle) else {
             return (0..3).map(|corner| weights[corner] * moved(EdgeId::new(triangle, corner))).sum();

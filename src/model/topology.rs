@@ -229,10 +229,11 @@ impl Model {
         let cut = Cut { edge, child: self.elements.len() };
         let (first, second) = (edge.corner(), edge.next().corner());
         let whole = self.elements[edge.element()].clone();
+        let start = self.start(&whole);
         let part = |moved: usize, area: f64| {
             let mut part = Element { area, ..whole.clone() };
             part.nodes[moved] = node;
-            part.start[moved] = whole.start[first].lerp(whole.start[second], share);
+            part.start.get_or_insert_with(|| start.into())[moved] = start[first].lerp(start[second], share);
             part
         };
         self.elements[edge.element()] = part(second, share * whole.area);

@@ -118,7 +118,7 @@ impl Check {
             smallest_angle: model
                 .elements
                 .iter()
-                .map(|element| least_sine(element.start))
+                .map(|element| least_sine(model.start(element)))
                 .fold(1.0, f64::min)
                 .asin()
                 .to_degrees(),
@@ -127,7 +127,7 @@ impl Check {
                 .map(|edge| model.meshed_span(edge).length())
                 .fold(f64::INFINITY, f64::min),
             time_step: stable.step,
-            time_step_at: (centroid(model.elements[stable.element].start) + model.offset).into(),
+            time_step_at: (centroid(model.start(&model.elements[stable.element])) + model.offset).into(),
             added_mass: model.added_mass() / model.mass().max(f64::MIN_POSITIVE),
             steps: steps.map(|steps| (steps - 1e-4).ceil() as u64).sum(),
             warnings,
@@ -236,7 +236,8 @@ fn stable_step(state: &State, plan: &Plan) -> StableStep {
 pub fn look_ahead(state: &mut State, plan: &Plan, problems: &mut Problems, show: impl FnMut(&Model)) {
     state.model.rehearse(plan, state.begun, problems, show);
     let stable = stable_step(state, plan);
-    let at = text::point(centroid(state.model.elements[stable.element].start) + state.model.offset);
+    let at =
+        text::point(centroid(state.model.start(&state.model.elements[stable.element])) + state.model.offset);
     for stage in &plan.stages[state.stage()..] {
         let step = stage.pace.time_step.unwrap_or(stable.step);
         if step > stable.step {
