@@ -30,7 +30,9 @@ mod mesh;
 mod model;
 mod output;
 mod scenario;
+mod showing;
 mod simulation;
+mod sweep;
 #[cfg(test)]
 mod testing;
 mod text;
@@ -38,7 +40,9 @@ mod verify;
 
 pub use lab::{LabSummary, Laboratory, TestSummary};
 pub use model::{Energy, ShearCheck};
-pub use output::{StageSummary, Status, Summary, Timing};
-pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario};
+pub use output::{Cave, Sizes, StageSummary, Status, Summary, Timing};
+pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario, schema};
+pub use showing::{Rendering, report};
 pub use simulation::{Check, Error, Group, MeshCheck, Options, Progress, Run};
+pub use sweep::Sweep;
 pub use verify::{Case, Verdict};

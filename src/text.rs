@@ -35,3 +35,39 @@ pub fn point(position: glam::DVec2) -> String {
         .map(|value| if value.abs() < 10.0 { brief(value) } else { format!("{value:.3}") });
     format!("({x}, {y})")
 }
+
+/// The multiples of a unit: their sizes and names, from the largest.
+pub type Units = &'static [(f64, &'static str)];
+
+/// By SI unit.
+pub const MULTIPLES: [(&str, Units); 8] = [
+    ("", &[(1.0, "")]),
+    ("Pa", &[(1e9, "GPa"), (1e6, "MPa"), (1e3, "kPa"), (1.0, "Pa")]),
+    ("N", &[(1e9, "GN"), (1e6, "MN"), (1e3, "kN"), (1.0, "N")]),
+    ("J", &[(1e9, "GJ"), (1e6, "MJ"), (1e3, "kJ"), (1.0, "J"), (1e-3, "mJ")]),
+    ("m", &[(1.0, "m"), (1e-3, "mm"), (1e-6, "µm")]),
+    ("m2", &[(1.0, "m²"), (1e-6, "mm²")]),
+    ("s", &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")]),
+    ("m/s", &[(1.0, "m/s"), (1e-3, "mm/s")]),
+];
+
+pub fn multiples(unit: &str) -> Units {
+    MULTIPLES.iter().find(|known| known.0 == unit).unwrap_or(&MULTIPLES[0]).1
+}
+
+/// The one that suits values up to `largest`. Engineers write 0.3 mm, but 300 kPa.
+pub fn multiple(units: Units, largest: f64) -> (f64, &'static str) {
+    let size = if largest == 0.0 { 1.0 } else { largest.abs() };
+    *units.iter().find(|unit| size >= unit.0 * if unit.0 > 1.0 { 1.0 } else { 0.1 }).unwrap_or(&units[units.len() - 1])
+}
+
+/// A value in an SI unit, in the multiple that suits it.
+pub fn amount(value: f64, unit: &str) -> String {
+    let (size, name) = multiple(multiples(unit), value);
+    format!("{} {name}", brief(value / size)).trim_end().into()
+}
+
+/// A name, with its unit in brackets if it has one.
+pub fn with_unit(name: &str, unit: &str) -> String {
+    if unit.is_empty() { name.into() } else { format!("{name} ({unit})") }
+}

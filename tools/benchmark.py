@@ -92,7 +92,10 @@ def block(bench: Bench) -> Figures:
     yield "intact block / yardstick", ratio
     yield "intact block, 1 thread / 2", one.solve / two.solve
     cores = os.cpu_count() or 1
-    yield "intact block, 8 threads a core / 1", bench.goaf(scenario, 8 * cores).solve / bench.goaf(scenario, cores).solve
+    yield (
+        "intact block, 8 threads a core / 1",
+        bench.goaf(scenario, 8 * cores).solve / bench.goaf(scenario, cores).solve,
+    )
 
 
 def growth(name: str, small: Cost, large: Cost) -> Figures:

@@ -6,7 +6,11 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 
 #[derive(Parser)]
-#[command(version, about, after_help = "Try: goaf run block-caving-quick")]
+#[command(
+    version,
+    about,
+    after_help = "Examples:\n  goaf run block-caving-quick     then open results/block-caving-quick/report.html\n  goaf new box-culvert            writes a scenario to edit\n  goaf help sweep                 explains a command"
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -47,6 +51,9 @@ pub enum Command {
         sitting: Sitting,
     },
     /// Validate and mesh a scenario without solving it
+    #[command(
+        after_help = "Examples:\n  goaf check block-caving --picture mesh.png\n  goaf check tunnel.msh"
+    )]
     Check {
         #[command(flatten)]
         input: Input,
@@ -61,13 +68,47 @@ pub enum Command {
     #[command(after_help = "Example: goaf lab cemented-sand-clough --set material.two_percent.structure=1.2")]
     Lab(Bench),
     /// Fit material parameters to measured curves
+    #[command(after_help = "Example: goaf fit sand.toml --out results/sand")]
     Fit(Bench),
     /// Solve cases whose answers are known, and compare
     #[command(after_help = "Example: goaf verify brazilian-disc --out results/verified")]
     Verify(Verify),
+    /// Write report.html for a run that has finished, stopped or failed, or is still going
+    #[command(after_help = "Example: goaf report results/block-caving")]
+    Report {
+        /// The results folder
+        dir: PathBuf,
+    },
+    /// Draw a frame as a PNG, or animate a run as a GIF
+    #[command(
+        after_help = "Examples:\n  goaf render results/block-caving --field syy --frame 40 --window 0,-10,100,60 --out roof.png\n  goaf render results/block-caving --field fragment --out cave.gif"
+    )]
+    Render(Render),
+    /// Run a scenario for each value of some keys, and compare the cases
+    #[command(
+        after_help = "The same command again carries on where it stopped.\n\nExample: goaf sweep sliding-block --vary contact.friction=15,20,25"
+    )]
+    Sweep(Sweep),
+    /// Print the JSON Schema of scenario files, for an editor
+    #[command(
+        after_help = "Example: goaf schema > goaf.schema.json\nThen begin a scenario with the line: #:schema ./goaf.schema.json"
+    )]
+    Schema {
+        /// That of laboratory files instead
+        #[arg(long)]
+        lab: bool,
+    },
+    /// Print a script with which a shell completes goaf's commands and flags
+    #[command(after_help = "Example: source <(goaf completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
     /// List the built-in scenarios and laboratory files
+    #[command(after_help = "Example: goaf list")]
     List,
     /// Write a built-in scenario out as a commented file to edit
+    #[command(after_help = "Example: goaf new box-culvert --out culvert.toml")]
     New {
         /// The built-in's name
         name: String,
@@ -135,6 +176,65 @@ pub struct Verify {
 }
 
 #[derive(Args)]
+pub struct Render {
+    /// The results folder
+    pub dir: PathBuf,
+    /// What the colours show [default: s1]
+    #[arg(long, value_parser = clap::builder::PossibleValuesParser::new(goaf::Rendering::fields()))]
+    pub field: Option<String>,
+    /// The frame's number, from 0 [default: the last]
+    #[arg(long, value_name = "N")]
+    pub frame: Option<usize>,
+    /// The part to show, in metres [default: all]
+    #[arg(long, value_name = "X0,Y0,X1,Y1", allow_hyphen_values = true, value_parser = numbers::<4>)]
+    pub window: Option<[f64; 4]>,
+    /// The values at the ends of the colours, in SI units [default: nearly all]
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = numbers::<2>)]
+    pub range: Option<[f64; 2]>,
+    /// The factor on displacements [default: 1]
+    #[arg(long, value_name = "FACTOR")]
+    pub magnify: Option<f64>,
+    /// The most pixels between the axes [default: 1400, or 900 in an animation]
+    #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u16).range(200..=8000))]
+    pub width: Option<u16>,
+    /// Animate all the frames; an --out that ends in .gif does so too
+    #[arg(long, conflicts_with = "frame")]
+    pub animate: bool,
+    /// Frames a second in an animation
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u8).range(1..=50))]
+    pub fps: u8,
+    /// The file to write [default: DIR/FIELD.png or DIR/FIELD.gif]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Replace the file if it exists
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    #[command(flatten)]
+    pub input: Input,
+    /// A key and its values; repeat it for every combination
+    #[arg(long, value_name = "KEY=A,B,C", required = true)]
+    pub vary: Vec<String>,
+    /// Run only this case, from 1
+    #[arg(long, visible_alias = "index", value_name = "N")]
+    pub case: Option<usize>,
+    /// Print the cases, and run none
+    #[arg(long, conflicts_with_all = ["case", "collect"])]
+    pub list: bool,
+    /// Compare the cases as they stand, and run none
+    #[arg(long, conflicts_with = "case")]
+    pub collect: bool,
+    /// Where the cases' folders go [default: results/NAME-sweep]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub sitting: Sitting,
+}
+
+#[derive(Args)]
 pub struct Sitting {
     /// Replace the results that goaf wrote earlier in the --out folder
     #[arg(long)]
@@ -159,4 +259,11 @@ fn wall_time(text: &str) -> Result<Duration, String> {
         Err(_) => humantime::parse_duration(text)
             .map_err(|error| format!("{error}; write a time such as 90s or 3h50m")),
     }
+}
+
+fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let parts =
+        text.split(',').map(|part| part.trim().parse::<f64>().ok().filter(|number| number.is_finite()));
+    let numbers = parts.collect::<Option<Vec<f64>>>().and_then(|numbers| numbers.try_into().ok());
+    numbers.ok_or_else(|| format!("write {N} numbers with commas between them, and decimal points"))
 }

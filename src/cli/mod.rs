@@ -3,23 +3,21 @@
 mod arguments;
 mod lab;
 mod progress;
+mod render;
+mod run;
+mod sweep;
 mod verify;
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-use clap::Parser;
-use goaf::{
-    BUILTINS, Check, Error, InputError, LABORATORY_BUILTINS, Laboratory, Options, Run, Scenario, Status,
-};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use clap::{CommandFactory, Parser};
+use goaf::{BUILTINS, Check, Error, InputError, LABORATORY_BUILTINS, Laboratory, Run, Scenario};
 
-use arguments::{Arguments, Command, Input, Sitting};
-use progress::Display as ProgressDisplay;
+use arguments::{Arguments, Command, Input};
+use run::execute;
 
 const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -55,6 +53,19 @@ pub fn main() -> ExitCode {
         Command::Lab(bench) => lab::run(bench, false),
         Command::Fit(bench) => lab::run(bench, true),
         Command::Verify(request) => verify::run(request),
+        Command::Report { dir } => report(&dir),
+        Command::Render(request) => render::run(request),
+        Command::Sweep(request) => sweep::run(request, quiet),
+        Command::Schema { lab } => {
+            show(goaf::schema(lab));
+            Ok(0)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "goaf", &mut script);
+            show(String::from_utf8_lossy(&script));
+            Ok(0)
+        }
         Command::List => list(),
         Command::New { name, out, force } => new(&name, out, force),
     };
@@ -72,61 +83,6 @@ fn show(text: impl Display) {
 /// To standard error.
 fn tell(text: impl Display) {
     drop(writeln!(io::stderr(), "{text}"));
-}
-
-fn execute(
-    sitting: &Sitting,
-    quiet: bool,
-    open: impl FnOnce() -> Result<(Run, PathBuf), Error>,
-) -> Result<u8, Refusal> {
-    let mut options = Options::default();
-    options.threads = sitting.threads.map(usize::from);
-    options.max_steps = sitting.max_steps;
-    options.max_wall = sitting.max_wall;
-    options.profile = sitting.profile;
-    let signal = catch_signals(&options)
-        .map_err(|error| Refusal(format!("error: cannot catch signals: {error}"), FAILED))?;
-
-    let (run, folder) = open()?;
-    run.warnings().iter().for_each(|warning| tell(format!("{warning}\n")));
-    if run.was_finished() {
-        show(format!("The run in {} has already finished; nothing to do.", folder.display()));
-        return Ok(0);
-    }
-    let mut display = (!quiet).then(ProgressDisplay::new);
-    let summary =
-        run.execute(&options, |progress| display.iter_mut().for_each(|display| display.update(progress)));
-    drop(display);
-    let summary = summary?;
-    show(&summary);
-    show(format!("Results are in {}", folder.display()));
-    match summary.status {
-        Status::Failed => Err(Refusal(
-            format!(
-                "{}\n  The last state is in final.png and the last frame.",
-                summary.failure.unwrap_or_default()
-            ),
-            FAILED,
-        )),
-        Status::Stopped => {
-            show(format!("Carry on with: goaf resume {}", quoted(&folder)));
-            Ok(signal.load(Ordering::Relaxed) as u8)
-        }
-        _ => Ok(0),
-    }
-}
-
-/// Makes SIGINT and SIGTERM stop the run. Returns where their exit status will be.
-fn catch_signals(options: &Options) -> io::Result<Arc<AtomicUsize>> {
-    let status = Arc::new(AtomicUsize::new(0));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_usize(signal, Arc::clone(&status), 128 + signal as usize)?;
-        signal_hook::flag::register(signal, Arc::clone(&options.stop))?;
-    }
-    // Caught, a limit on file size is an error like a full disk, and not the end of the process.
-    #[cfg(unix)]
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
-    Ok(status)
 }
 
 /// A path as a shell needs it.
@@ -182,14 +138,24 @@ fn list() -> Result<u8, Refusal> {
 fn new(name: &str, out: Option<PathBuf>, force: bool) -> Result<u8, Refusal> {
     let builtin = goaf::Builtin::named(name)?;
     let path = out.unwrap_or_else(|| format!("{name}.toml").into());
-    if path.exists() && !force {
-        let cure = "add --force to replace it, or name another file with --out";
-        return Err(Refusal(format!("error: {} already exists\n  help: {cure}", path.display()), BAD_INPUT));
-    }
+    refuse_to_replace(&path, force)?;
     std::fs::write(&path, builtin.text).map_err(|error| unwritable(&path, &error))?;
     let command = if BUILTINS.iter().any(|scenario| scenario.name == name) { "run" } else { "lab" };
     show(format!("Wrote {}. Edit it, then: goaf {command} {}", path.display(), quoted(&path)));
     Ok(0)
+}
+
+fn report(results: &Path) -> Result<u8, Refusal> {
+    show(format!("Wrote {}", goaf::report(results)?.display()));
+    Ok(0)
+}
+
+fn refuse_to_replace(path: &Path, force: bool) -> Result<(), Refusal> {
+    if path.exists() && !force {
+        let cure = "add --force to replace it, or name another file with --out";
+        return Err(Refusal(format!("error: {} already exists\n  help: {cure}", path.display()), BAD_INPUT));
+    }
+    Ok(())
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Refusal {

@@ -27,6 +27,13 @@ pub struct Fragment {
     pub velocity: DVec2,
 }
 
+impl Fragment {
+    /// The diameter of a circle of its area.
+    pub fn size(&self) -> f64 {
+        (4.0 * self.area / std::f64::consts::PI).sqrt()
+    }
+}
+
 impl Fragments {
     pub fn of(model: &Model) -> Self {
         // Each element points to an earlier one of its piece, or to itself. Unlike a flood, this reads them in order.

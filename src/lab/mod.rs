@@ -3,6 +3,7 @@
 mod experiment;
 mod fit;
 mod measured;
+pub mod report;
 mod results;
 mod specimen;
 mod summary;
@@ -16,12 +17,14 @@ pub use summary::{LabSummary, TestSummary};
 
 use crate::material::Law;
 use crate::output::Status;
+use crate::output::picture::Figure;
 use crate::scenario::laboratory::{Measure, Programme, Test};
 use crate::scenario::{InputError, Problems, Source, read_text};
 use crate::simulation::{Error, Folder};
 use crate::text::{brief, printable};
 use experiment::Experiment;
 use measured::Measured;
+use report::Charts;
 use results::Outcome;
 
 const SUMMARY: &str = "summary.json";
@@ -79,8 +82,8 @@ impl Laboratory {
     pub fn run(&self, folder: impl AsRef<Path>, force: bool) -> Result<LabSummary, Error> {
         let folder = Folder::create_plain(folder.as_ref(), force)?;
         let laws = self.experiments.iter().map(|experiment| experiment.test.law.clone()).collect();
-        let (summary, files) = self.carry_out(laws);
-        self.write(&folder, summary, files, force)
+        let (summary, files, figures) = self.carry_out(laws);
+        self.write(&folder, summary, files, figures, force)
     }
 
     /// As [`Laboratory::run`], once the keys that `[fit]` frees have been fitted to the data.
@@ -94,7 +97,7 @@ impl Laboratory {
             )
         };
         let fitted = fit::fit(&self.programme, &self.experiments).ok_or_else(cannot)?;
-        let (mut summary, mut files) =
+        let (mut summary, mut files, figures) =
             self.carry_out(self.programme.laws_with(&fitted.values).ok_or_else(cannot)?);
         for ((free, &value), error) in free.iter().zip(&fitted.values).zip(fitted.uncertainties) {
             summary.parameters.insert(free.key.clone(), value);
@@ -111,7 +114,7 @@ impl Laboratory {
             self.programme.materials_with(&fitted.values)
         );
         files.push((FITTED.into(), Ok(text.into_bytes())));
-        self.write(&folder, summary, files, force)
+        self.write(&folder, summary, files, figures, force)
     }
 
     fn check_fit(&self) -> Result<(), InputError> {
@@ -145,7 +148,7 @@ impl Laboratory {
     }
 
     /// Runs each test with its one of the `laws`.
-    fn carry_out(&self, laws: Vec<Law>) -> (LabSummary, Files) {
+    fn carry_out(&self, laws: Vec<Law>) -> (LabSummary, Files, Vec<Figure>) {
         let run = |(experiment, law)| {
             let (states, is_whole) = Experiment::run(experiment, &law);
             let end = states[states.len() - 1];
@@ -177,11 +180,10 @@ impl Laboratory {
         };
         let (outcomes, (tests, failures)): (Vec<Outcome>, (Vec<_>, Vec<_>)) =
             self.experiments.par_iter().zip(laws).map(run).unzip();
-        let mut files: Files = outcomes
+        let files: Files = outcomes
             .iter()
             .map(|outcome| (format!("{}.csv", outcome.0.test.name), Ok(results::table(outcome))))
             .collect();
-        files.extend(results::figures(self.title(), &outcomes));
         let failure = failures.into_iter().flatten().next();
         let summary = LabSummary {
             title: self.title().into(),
@@ -195,7 +197,7 @@ impl Laboratory {
             warnings: Vec::new(),
             files: Vec::new(),
         };
-        (summary, files)
+        (summary, files, results::figures(&outcomes))
     }
 
     /// Only what an earlier summary lists is replaced, so that no measured file ever is.
@@ -203,9 +205,20 @@ impl Laboratory {
         &self,
         folder: &Folder,
         mut summary: LabSummary,
-        files: Files,
+        mut files: Files,
+        mut figures: Vec<Figure>,
         force: bool,
     ) -> Result<LabSummary, Error> {
+        for figure in &mut figures {
+            let name = figure.title.clone();
+            figure.title = format!("{}: {name}", self.title());
+            files.push((format!("{name}.png"), figure.png()));
+        }
+        let figures = figures.into_iter().map(Figure::thinned).collect();
+        let charts =
+            Charts { source: self.programme.source.clone(), warnings: self.warnings.clone(), figures };
+        files.push((report::CHARTS.into(), serde_json::to_vec(&charts).map_err(std::io::Error::other)));
+        files.push((crate::output::report::NAME.into(), Ok(charts.page(&summary).into_bytes())));
         let earlier = std::fs::read(folder.path.join(SUMMARY)).ok().filter(|_| force);
         let own = earlier
             .and_then(|json| serde_json::from_slice::<LabSummary>(&json).ok())

@@ -1,10 +1,8 @@
 //! The tables and the figures of a laboratory's tests.
 
-use std::io;
-
 use super::experiment::Experiment;
 use super::specimen::State;
-use crate::output::picture::{Axis, Chart, Curve, charts};
+use crate::output::picture::{Axis, Chart, Curve, Figure};
 use crate::output::tables;
 use crate::scenario::laboratory::Measure::{self, *};
 use crate::scenario::laboratory::{KINDS, Kind};
@@ -80,8 +78,8 @@ pub fn table(outcome: &Outcome) -> Vec<u8> {
     tables::numbers(columns.iter().map(|column| column.name()), rows)
 }
 
-/// A PNG for each sweep, and one for the other tests of each kind, with their names.
-pub fn figures(title: &str, outcomes: &[Outcome]) -> Vec<(String, io::Result<Vec<u8>>)> {
+/// One for each sweep, and one for the other tests of each kind. Their titles are fit to name files.
+pub fn figures(outcomes: &[Outcome]) -> Vec<Figure> {
     let mut groups: Vec<(String, Vec<&Outcome>)> = Vec::new();
     for outcome in outcomes {
         let test = &outcome.0.test;
@@ -94,13 +92,10 @@ pub fn figures(title: &str, outcomes: &[Outcome]) -> Vec<(String, io::Result<Vec
             None => groups.push((name, vec![outcome])),
         }
     }
-    groups
-        .into_iter()
-        .map(|(name, group)| (format!("{name}.png"), figure(&format!("{title}: {name}"), &group)))
-        .collect()
+    groups.into_iter().map(|(name, group)| figure(name, &group)).collect()
 }
 
-fn figure(title: &str, group: &[&Outcome]) -> io::Result<Vec<u8>> {
+fn figure(title: String, group: &[&Outcome]) -> Figure {
     let [axial, volume, mean, deviator, voids, vertical] =
         [AxialStrain, VolumetricStrain, Mean, Deviator, VoidRatio, AxialStress].map(Shown::Measure);
     let (kind, all_clay) = (group[0].0.test.kind, group.iter().all(|outcome| outcome.0.test.law.is_clay()));
@@ -144,5 +139,14 @@ fn figure(title: &str, group: &[&Outcome]) -> io::Result<Vec<u8>> {
     let names = group
         .iter()
         .map(|outcome| outcome.0.test.swept.as_ref().map_or(outcome.0.test.name.as_str(), |swept| &swept.1));
-    charts(title, &panels.into_iter().map(chart).collect::<Vec<_>>(), &names.collect::<Vec<_>>())
+    let measured =
+        if group.iter().any(|outcome| outcome.0.measured.is_some()) { " Dots are measured." } else { "" };
+    let positive = if kind == Kind::StrainPath { "Tension" } else { "Compression" };
+    let note = format!("{positive} is positive.{measured}");
+    Figure {
+        title,
+        note,
+        names: names.map(String::from).collect(),
+        charts: panels.into_iter().map(chart).collect(),
+    }
 }

@@ -22,20 +22,30 @@ impl Model {
             );
         }
         self.swap_supports_for_loads(place);
-        let is_held = |face: &EdgeId| {
-            self.supports.0.iter().any(|support| self.ends(*face).iter().all(|&node| support.holds(node)))
-        };
-        if selection.faces.iter().all(is_held) {
-            let cure = "name the place as its `fix` did, so that the support gives way to its reactions";
-            problems.warn(
-                action.span,
-                "these faces are still held, and along that axis they reflect waves",
-                cure,
-            );
-        }
         self.loads.absorbers.retain(|absorber| absorber.place != place);
         let targets = selection.faces.iter().map(|&face| (face, 1.0)).collect();
         self.loads.absorbers.push(Load::new(place, targets, 0.0, None));
+    }
+
+    /// Once all of a stage's supports are in place.
+    pub(super) fn check_absorber(&self, action: &Placed<Action>, problems: &mut Problems) {
+        let faces = self.select(action.place).faces;
+        let is_held = |face: &EdgeId| {
+            let holds = |axis| {
+                self.supports.0.iter().any(|support| {
+                    support.axis == axis && self.ends(*face).iter().all(|&node| support.holds(node))
+                })
+            };
+            holds(0) && holds(1)
+        };
+        if faces.iter().any(is_held) {
+            let cure = "do not `fix` them in this stage, and name the place as an earlier `fix` did, so that its reactions take over";
+            problems.refuse(
+                action.span,
+                "some of these faces are still held fast, and would reflect waves",
+                cure,
+            );
+        }
     }
 
     /// The ground outside goes on bearing what the supports did.

@@ -116,6 +116,11 @@ impl Model {
                 }
             }
         }
+        stage
+            .actions
+            .iter()
+            .filter(|action| action.what == Action::Absorb)
+            .for_each(|action| self.check_absorber(action, problems));
         self.loads.set_clock(0.0);
     }
 
@@ -296,7 +301,7 @@ impl Model {
                     problems.refuse(
                         action.span,
                         cause,
-                        "choose places that share no node, or hold other axes",
+                        "choose places that share no node and no `rigid` body, or hold other axes",
                     );
                 } else if travel != 0.0 {
                     let cause =

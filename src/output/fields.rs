@@ -6,7 +6,7 @@ use crate::material::{Law, Point, Tensor};
 use crate::model::Model;
 
 pub struct Field {
-    pub name: &'static str,
+    pub name: String,
     pub columns: u64,
     pub values: Vec<f32>,
 }
@@ -34,8 +34,9 @@ pub fn of(model: &Model, elements: impl Iterator<Item = usize>) -> Vec<Field> {
         ("damage", 1, any(Law::has_damage)),
         ("void_ratio", 1, any(Law::is_clay)),
     ];
-    let mut fields =
-        declared.map(|(name, columns, wanted)| wanted.then(|| Field { name, columns, values: Vec::new() }));
+    let mut fields = declared.map(|(name, columns, wanted)| {
+        wanted.then(|| Field { name: name.into(), columns, values: Vec::new() })
+    });
     for first in elements {
         let ((points, band), law) =
             (model.integration_points(first), &model.material(&model.elements[first]).law);

@@ -3,12 +3,15 @@
 use glam::{DVec2, Vec2};
 
 use super::fields::{self, Field};
+use super::picture::scale::quantiles;
 use crate::fracture::Fragments;
-use crate::mesh::{Beyond, EdgeId, Form};
+use crate::mesh::{Beyond, Bounds, EdgeId, Form, triangle_area};
 use crate::model::Model;
 
 pub struct Frame {
     pub time: f64,
+    /// Its stage, and its time or load factor, in words.
+    pub caption: String,
     /// Where the nodes are, in the user's coordinates.
     pub points: Vec<DVec2>,
     pub displacement: Vec<DVec2>,
@@ -32,8 +35,24 @@ pub enum Face {
     Crack,
 }
 
+/// One of those that cover a cell.
+#[derive(Clone, Copy)]
+pub struct Triangle {
+    pub cell: usize,
+    pub nodes: [usize; 3],
+    /// As [`Frame::faces`].
+    pub faces: u8,
+}
+
+impl Triangle {
+    pub fn sides(self, face: Face) -> impl Iterator<Item = [usize; 2]> {
+        let sides = (0..3).filter(move |side| self.faces >> (2 * side) & 3 == face as u8);
+        sides.map(move |side| [self.nodes[side], self.nodes[(side + 1) % 3]])
+    }
+}
+
 impl Frame {
-    pub fn of(model: &Model, time: f64) -> Self {
+    pub fn of(model: &Model, time: f64, caption: String) -> Self {
         let nodes = || (0..model.nodes.mass.len()).filter(|&node| model.nodes.mass[node] > 0.0);
         let mut numbers = vec![0; model.nodes.mass.len()];
         nodes().zip(0..).for_each(|(node, number): (_, i32)| numbers[node] = number);
@@ -44,6 +63,7 @@ impl Frame {
         let (motion, labels) = (&model.nodes.motion, Fragments::of(model).labels);
         Self {
             time,
+            caption,
             points: nodes().map(|node| motion[node].position + model.offset).collect(),
             displacement: nodes().map(|node| motion[node].position - model.nodes.origin[node]).collect(),
             velocity: nodes().map(|node| motion[node].velocity.as_vec2()).collect(),
@@ -56,6 +76,66 @@ impl Frame {
             faces: elements().map(|first| faces(model, first, own_nodes(first))).collect(),
             fields: fields::of(model, elements()),
         }
+    }
+
+    pub fn field(&self, name: &str) -> Option<&[f32]> {
+        self.fields.iter().find(|field| field.name == name).map(|field| &field.values[..])
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = Triangle> + Clone {
+        let starts =
+            self.forms.iter().scan(0, |end, form| Some(std::mem::replace(end, *end + form.nodes().len())));
+        self.forms.iter().zip(starts).enumerate().flat_map(move |(cell, (form, start))| {
+            let corners = if form.is_quadrilateral() { 4 } else { 3 };
+            // A side runs from its corner, through any middle node, to the next corner.
+            let face = move |from: usize, to: usize| {
+                let side = from % corners;
+                let is_along = to == (side + 1) % corners || to == corners + side;
+                if is_along { self.faces[cell] >> (2 * side) & 3 } else { 0 }
+            };
+            form.triangles().iter().map(move |&[a, b, c]| Triangle {
+                cell,
+                nodes: [a, b, c].map(|node| self.connectivity[start + node] as usize),
+                faces: face(a, b) | face(b, c) << 2 | face(c, a) << 4,
+            })
+        })
+    }
+
+    /// Where a node is if displacements are `magnify` times their size: with 0, as meshed.
+    pub fn place(&self, node: usize, magnify: f64) -> DVec2 {
+        self.points[node] + (magnify - 1.0) * self.displacement[node]
+    }
+
+    pub fn meshed_bounds(&self) -> Bounds {
+        Bounds::around((0..self.points.len()).map(|node| self.place(node, 0.0)))
+    }
+
+    pub fn meshed_area(&self, triangle: Triangle) -> f64 {
+        triangle_area(triangle.nodes.map(|node| self.place(node, 0.0)))
+    }
+
+    /// The model, less the few pieces that have been thrown far.
+    pub fn view(&self, magnify: f64) -> Bounds {
+        let places = || {
+            (0..self.points.len())
+                .step_by(1 + self.points.len() / 20_000)
+                .map(|node| self.place(node, magnify))
+        };
+        let [x, y] = [0, 1].map(|axis| quantiles(places().map(|place| place[axis]).collect(), 0.002));
+        let meshed = self.meshed_bounds();
+        let reach = meshed.grown(3.0 * meshed.size().max_element());
+        meshed.union(Bounds {
+            min: DVec2::new(x.0, y.0).max(reach.min),
+            max: DVec2::new(x.1, y.1).min(reach.max),
+        })
+    }
+
+    /// The direction of each cell's smeared crack, if it has one that will never have faces.
+    pub fn hatching(&self) -> Option<impl Fn(usize) -> Option<DVec2>> {
+        let (widths, normals) = self.field("crack_width").zip(self.field("crack_normal"))?;
+        self.field("failure_factor").is_none().then_some(move |cell: usize| {
+            (widths[cell] > 0.0).then(|| Vec2::from_slice(&normals[3 * cell..]).as_dvec2().perp())
+        })
     }
 }
 

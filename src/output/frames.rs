@@ -2,8 +2,9 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
 
-use glam::DVec2;
+use glam::{DVec2, Vec2};
 use hdf5_pure::{AttrValue, DatasetBuilder, FileBuilder};
 
 use super::Frame;
@@ -45,6 +46,7 @@ pub fn series(times: &[f64], tick: f64, exists: impl Fn(&str) -> bool) -> Vec<u8
 pub fn lay_out(frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send {
     let Frame {
         time,
+        caption,
         points: positions,
         displacement,
         velocity,
@@ -65,6 +67,7 @@ pub fn lay_out(frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send 
     grid.set_attr("Version", AttrValue::I64Array(vec![2, 0]));
     grid.set_attr("Type", AttrValue::AsciiString("UnstructuredGrid".into()));
     grid.set_attr("Time", AttrValue::F64(time));
+    grid.set_attr("Caption", AttrValue::String(caption));
     for (name, count) in [
         ("NumberOfPoints", points),
         ("NumberOfCells", cells),
@@ -102,7 +105,7 @@ pub fn lay_out(frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send 
     }
     packed(on_cells.create_dataset("faces").with_u8_data(&faces), cells, 1);
     for Field { name, columns, values } in fields {
-        packed(on_cells.create_dataset(name).with_f32_data(&values), cells, columns);
+        packed(on_cells.create_dataset(&name).with_f32_data(&values), cells, columns);
     }
     grid.add_group(on_cells.finish());
     file.add_group(grid.finish());
@@ -114,6 +117,72 @@ pub fn lay_out(frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send 
         })?;
         target.flush()
     }
+}
+
+/// Those in a folder, in order.
+pub fn list(folder: &Path) -> Vec<PathBuf> {
+    let names = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name());
+    crate::mesh::sorted(names.filter_map(|file| index_of(file.to_str()?)))
+        .into_iter()
+        .map(|index| folder.join(name(index)))
+        .collect()
+}
+
+/// `None` unless the file is a sound frame.
+pub fn read(path: &Path) -> Option<Frame> {
+    let file = hdf5_pure::File::open(path).ok()?;
+    let grid = file.group("VTKHDF").ok()?;
+    let (attributes, on_cells) = (grid.attrs().ok()?, grid.group("CellData").ok()?);
+    let dataset = |name: &str| file.dataset(&format!("VTKHDF/{name}")).ok();
+    let vectors =
+        |name| Some(dataset(name)?.read_f64().ok()?.chunks_exact(3).map(DVec2::from_slice).collect());
+    let form =
+        |code| [Form::T3, Form::T6, Form::Q4, Form::Q8].into_iter().find(|&form| vtk_type(form) == code);
+    let field = |name: String| {
+        let dataset = on_cells.dataset(&name).ok()?;
+        Some(Field {
+            columns: dataset.shape().ok()?.get(1).copied().unwrap_or(1),
+            values: dataset.read_f32().ok()?,
+            name,
+        })
+    };
+    let names = on_cells
+        .datasets()
+        .ok()?
+        .into_iter()
+        .filter(|name| !["region", "fragment", "faces"].contains(&name.as_str()));
+    let frame = Frame {
+        time: attributes.get("Time")?.as_f64()?,
+        caption: attributes.get("Caption")?.as_str()?.into(),
+        points: vectors("Points")?,
+        displacement: vectors("PointData/displacement")?,
+        velocity: dataset("PointData/velocity")?
+            .read_f32()
+            .ok()?
+            .chunks_exact(3)
+            .map(Vec2::from_slice)
+            .collect(),
+        forms: dataset("Types")?.read_u8().ok()?.into_iter().map(form).collect::<Option<_>>()?,
+        connectivity: dataset("Connectivity")?.read_i32().ok()?,
+        region: dataset("CellData/region")?.read_i32().ok()?,
+        fragment: dataset("CellData/fragment")?.read_i32().ok()?,
+        faces: dataset("CellData/faces")?.read_u8().ok()?,
+        fields: names.map(field).collect::<Option<_>>()?,
+    };
+    is_sound(&frame).then_some(frame)
+}
+
+fn is_sound(frame: &Frame) -> bool {
+    let (points, cells) = (frame.points.len(), frame.forms.len());
+    let columns = |field: &Field| {
+        [("stress", 6), ("crack_normal", 3)].iter().find(|wide| wide.0 == field.name).map_or(1, |wide| wide.1)
+    };
+    [frame.displacement.len(), frame.velocity.len()] == [points; 2]
+        && [frame.region.len(), frame.fragment.len(), frame.faces.len()] == [cells; 3]
+        && frame.connectivity.len() == frame.forms.iter().map(|form| form.nodes().len()).sum::<usize>()
+        && frame.connectivity.iter().all(|&node| (node as usize) < points)
+        && frame.field("stress").is_some()
+        && frame.fields.iter().all(|field| field.values.len() == cells * columns(field))
 }
 
 fn vtk_type(form: Form) -> u8 {

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::{Cave, Sizes};
 use crate::model::{Energy, ShearCheck};
 use crate::text::{brief, printable};
 
@@ -19,6 +20,16 @@ pub enum Status {
     Stopped,
     /// The solution went wrong.
     Failed,
+}
+
+impl Status {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Finished => "finished",
+            Self::Stopped => "stopped",
+            Self::Failed => "failed",
+        }
+    }
 }
 
 /// The figures of a run, in SI units: the contents of `summary.json`.
@@ -51,6 +62,12 @@ pub struct Summary {
     pub added_mass: f64,
     /// Pieces that are not bonded to each other.
     pub fragments: usize,
+    /// If there are several fragments: their sizes, in groups. The first group is the loose ones, if any are.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fragment_sizes: Vec<Sizes>,
+    /// If there are several fragments, and gravity.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cave: Option<Cave>,
     /// Of new cracks only.
     pub crack_length: f64,
     /// The deepest of any contact at any step.
@@ -117,11 +134,7 @@ pub struct Timing {
 /// A few lines for a person to read.
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let status = match self.status {
-            Status::Finished => "finished",
-            Status::Stopped => "stopped",
-            Status::Failed => "failed",
-        };
+        let status = self.status.word();
         let Timing { setup_seconds, solve_seconds, output_seconds, .. } = self.timing;
         let wall = setup_seconds + solve_seconds + output_seconds;
         let is_explicit = self.stages.iter().any(|stage| stage.load_factor.is_none());
@@ -135,6 +148,17 @@ impl fmt::Display for Summary {
         writeln!(out, "  elements             {}", self.elements)?;
         if is_explicit {
             writeln!(out, "  fragments            {}", self.fragments)?;
+            if let Some(Sizes { of, p20, p50, p80, .. }) =
+                self.fragment_sizes.first().filter(|sizes| sizes.count > 2)
+            {
+                writeln!(
+                    out,
+                    "  P20, P50, P80        {}, {}, {} m, of {of} fragments",
+                    brief(*p20),
+                    brief(*p50),
+                    brief(*p80)
+                )?;
+            }
             writeln!(out, "  new cracks           {} m", brief(self.crack_length))?;
             writeln!(out, "  deepest penetration  {} m", brief(self.max_penetration))?;
         }

@@ -56,7 +56,7 @@ pub fn history_rows(plan: &Plan, rows: &[Row]) -> Vec<u8> {
 pub fn fragments(model: &Model, fragments: &Fragments) -> Vec<u8> {
     let header = ["id", "area", "mass", "size", "x", "y", "vx", "vy"].map(String::from).to_vec();
     let rows = fragments.pieces.iter().enumerate().map(|(id, piece)| {
-        let (size, centre) = ((4.0 * piece.area / std::f64::consts::PI).sqrt(), piece.centre + model.offset);
+        let (size, centre) = (piece.size(), piece.centre + model.offset);
         let numbers = [piece.area, piece.mass, size, centre.x, centre.y, piece.velocity.x, piece.velocity.y];
         [id.to_string()].into_iter().chain(numbers.map(number)).collect()
     });
@@ -73,17 +73,17 @@ pub fn numbers<'a>(header: impl Iterator<Item = &'a str>, rows: impl Iterator<It
 }
 
 /// The shortest spelling that reads back as the same number.
-fn number(value: f64) -> String {
+pub fn number(value: f64) -> String {
     if value.is_finite() { format!("{:?}", value + 0.0) } else { String::new() }
 }
 
 /// Keeps a spreadsheet from taking a name for a formula.
-fn as_text(name: &str) -> String {
+pub fn as_text(name: &str) -> String {
     let guard = if name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     format!("{guard}{}", printable(name))
 }
 
-fn lines(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
+pub fn lines(rows: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in rows {
         writer.write_record(row).expect("rows of one length, written to memory");

@@ -1,7 +1,9 @@
 //! Every scenario key, declared once: its name, unit, range and meaning feed the reader, the
-//! messages and `docs/keys.md`.
+//! messages, the JSON Schema and `docs/keys.md`.
 
 use std::ops::Bound::{self, Excluded, Included};
+
+use Form::*;
 
 use super::limits;
 use super::units::*;
@@ -15,6 +17,33 @@ pub struct Key {
     /// Of each number, if it holds numbers.
     pub range: Option<Range>,
     pub help: &'static str,
+    pub form: Form,
+}
+
+/// The shape of a key's value. A table goes by its name in [`TABLES`]. Any list may be one bare item.
+#[derive(Clone, Copy, Debug)]
+pub enum Form {
+    Text,
+    Choice(&'static [&'static str]),
+    Switch,
+    /// Bare, or as text with a unit.
+    Number,
+    /// A list of this many numbers.
+    Numbers(usize),
+    /// A name, or a table of [`place`].
+    Place,
+    Table(&'static str),
+    List(&'static Form),
+    /// A table whose keys are the user's own.
+    Named(&'static Form),
+    Either(&'static [Form]),
+    Any,
+}
+
+impl Key {
+    const fn of(self, form: Form) -> Self {
+        Self { form, ..self }
+    }
 }
 
 /// Far beyond any physical value, and small enough that products of inputs stay finite.
@@ -32,11 +61,11 @@ const fn between(least: f64, most: f64) -> Range {
 }
 
 const fn word(name: &'static str, help: &'static str) -> Key {
-    Key { name, dimension: RATIO, range: None, help }
+    Key { name, dimension: RATIO, range: None, help, form: Text }
 }
 
 const fn number(name: &'static str, dimension: Dimension, range: Range, help: &'static str) -> Key {
-    Key { name, dimension, range: Some(range), help }
+    Key { name, dimension, range: Some(range), help, form: Number }
 }
 
 macro_rules! tables {
@@ -47,8 +76,8 @@ macro_rules! tables {
             pub const ALL: &[Key] = &[$($key),*];
         })*
 
-        #[cfg(test)]
-        pub const TABLES: &[(&str, &[Key])] = &[$(($heading, $table::ALL)),*];
+        /// Each one's name, its heading in the manual, and its keys.
+        pub const TABLES: &[(&str, &str, &[Key])] = &[$((stringify!($table), $heading, $table::ALL)),*];
     };
 }
 
@@ -56,49 +85,49 @@ tables! {
     top "Top level" {
         FORMAT = number("format", RATIO, between(1.0, HUGE), "The version of the file format: 1.");
         TITLE = word("title", "Shown on pictures and in summaries.");
-        ANALYSIS = word("analysis", "`plane-strain` (default), `plane-stress`, or `axisymmetric` about the y axis.");
+        ANALYSIS = word("analysis", "`plane-strain` (default), `plane-stress`, or `axisymmetric` about the y axis.").of(Choice(&["plane-strain", "plane-stress", "axisymmetric"]));
         THICKNESS = number("thickness", LENGTH, SIZE, "In plane stress. Default 1 m.");
-        SOLVER = word("solver", "`explicit` (default) or `implicit`, for the stages that name none.");
-        GRAVITY = number("gravity", ACCELERATION, ANY, "`[x, y]`. Default: none.");
+        SOLVER = word("solver", "`explicit` (default) or `implicit`, for the stages that name none.").of(Choice(&["explicit", "implicit"]));
+        GRAVITY = number("gravity", ACCELERATION, ANY, "`[x, y]`. Default: none.").of(Numbers(2));
         SEED = number("seed", RATIO, between(0.0, 1e15), "Picks the random numbers of every scatter. Default 0.");
         MASS_SCALING = number("mass_scaling", RATIO, between(0.0, 1.0), "The share of its mass that each piece may gain in its smallest elements, for a [longer step](performance.md#fewer-steps). Default: up to 0.1 %, and only where a few elements would halve the step.");
-        MESH = word("mesh", "A table.");
-        REGION = word("region", "A list of tables.");
-        MATERIAL = word("material", "A table for each material, by name.");
-        JOINT = word("joint", "A list of tables.");
-        JOINT_SET = word("joint_set", "A list of tables.");
-        INTERFACE = word("interface", "A list of tables.");
-        BAR = word("bar", "A list of tables.");
-        CONTACT = word("contact", "A table.");
-        STAGE = word("stage", "A list of tables, run in order.");
-        PROBE = word("probe", "A table for each probe, by name.");
-        SHEAR_CHECK = word("shear_check", "A list of tables.");
-        OUTPUT = word("output", "A table.");
+        MESH = word("mesh", "A table.").of(Table("mesh"));
+        REGION = word("region", "A list of tables.").of(List(&Table("region")));
+        MATERIAL = word("material", "A table for each material, by name.").of(Named(&Table("material")));
+        JOINT = word("joint", "A list of tables.").of(List(&Table("joint")));
+        JOINT_SET = word("joint_set", "A list of tables.").of(List(&Table("joint_set")));
+        INTERFACE = word("interface", "A list of tables.").of(List(&Table("interface")));
+        BAR = word("bar", "A list of tables.").of(List(&Table("bar")));
+        CONTACT = word("contact", "A table.").of(Table("contact"));
+        STAGE = word("stage", "A list of tables, run in order.").of(List(&Table("stage")));
+        PROBE = word("probe", "A table for each probe, by name.").of(Named(&Table("probe")));
+        SHEAR_CHECK = word("shear_check", "A list of tables.").of(List(&Table("shear_check")));
+        OUTPUT = word("output", "A table.").of(Table("output"));
     }
     mesh "`[mesh]`" {
         EDGE = number("size", LENGTH, SIZE, "The target edge length. Default: about 2,000 elements in all.");
-        ELEMENT = word("element", "`T3` (default), `T6`, `Q4` or `Q8`. Explicit stages cut the last three into `T3`.");
+        ELEMENT = word("element", "`T3` (default), `T6`, `Q4` or `Q8`. Explicit stages cut the last three into `T3`.").of(Choice(&["T3", "T6", "Q4", "Q8"]));
         FILE = word("file", "A [Gmsh or Abaqus mesh](meshes.md), by its path from this file. Regions then name its groups.");
         UNIT = word("unit", "That file's unit of length. Default `m`.");
     }
     region "`[[region]]`" {
         NAME = word("name", "What places and stages call it.");
-        RECTANGLE = number("rectangle", LENGTH, POSITION, "`[x0, y0, x1, y1]`.");
-        POLYGON = number("polygon", LENGTH, POSITION, "`[[x, y], ...]`, either way round.");
-        CIRCLE = number("circle", LENGTH, POSITION, "`[x, y, radius]`, meshed with 32 sides or more.");
+        RECTANGLE = number("rectangle", LENGTH, POSITION, "`[x0, y0, x1, y1]`.").of(Numbers(4));
+        POLYGON = number("polygon", LENGTH, POSITION, "`[[x, y], ...]`, either way round.").of(List(&Numbers(2)));
+        CIRCLE = number("circle", LENGTH, POSITION, "`[x, y, radius]`, meshed with 32 sides or more.").of(Numbers(3));
         MATERIAL = word("material", "A material's name. Without one, the region is a hole in every earlier region.");
         BODY = word("body", "Regions of one body share nodes, and later ones cut into earlier ones. Two bodies only touch.");
         EDGE = number("size", LENGTH, SIZE, "The target edge length here.");
-        GRID = number("grid", RATIO, between(1.0, HUGE), "`[nx, ny]` regular cells over a rectangle. Triangles cut them from lower left to upper right.");
-        INITIAL_STRESS = number("initial_stress", STRESS, ANY, "When the region arrives: `[xx, yy, zz]`, `[xx, yy, zz, xy]`, or a table for a geostatic stress. Closed joints bear it too. Default: none.");
-        RIGID = word("rigid", "`true` for a platen or a wall: a body of its own that neither strains nor turns. Its material gives its mass and the stiffness of its contacts.");
+        GRID = number("grid", RATIO, between(1.0, HUGE), "`[nx, ny]` regular cells over a rectangle. Triangles cut them from lower left to upper right.").of(Numbers(2));
+        INITIAL_STRESS = number("initial_stress", STRESS, ANY, "When the region arrives: `[xx, yy, zz]`, `[xx, yy, zz, xy]`, or a table for a geostatic stress. Closed joints bear it too. Default: none.").of(Either(&[Numbers(3), Numbers(4), Table("geostatic")]));
+        RIGID = word("rigid", "`true` for a platen or a wall: a body of its own that neither strains nor turns. Its material gives its mass and the stiffness of its contacts.").of(Switch);
     }
     geostatic "`initial_stress`, as a table" {
         K0 = number("k0", RATIO, between(0.0, 100.0), "Both horizontal stresses over the vertical one, which is the weight of the geostatic regions above.");
         SURCHARGE = number("surcharge", STRESS, NOT_NEGATIVE, "The weight per area of ground above the model. Default 0.");
     }
     material "`[material.NAME]`" {
-        MODEL = word("model", "`elastic`, `mohr-coulomb`, `drucker-prager`, `mohr-coulomb-rankine`, `smeared-crack`, `damage`, `cam-clay` or `cemented-sand`. Each takes [some of these keys](materials.md).");
+        MODEL = word("model", "`elastic`, `mohr-coulomb`, `drucker-prager`, `mohr-coulomb-rankine`, `smeared-crack`, `damage`, `cam-clay` or `cemented-sand`. Each takes [some of these keys](materials.md).").of(Choice(&["elastic", "mohr-coulomb", "drucker-prager", "mohr-coulomb-rankine", "smeared-crack", "damage", "cam-clay", "cemented-sand"]));
         MASS = number("density", DENSITY, POSITIVE, "Mass per volume.");
         YOUNG = number("young", STRESS, POSITIVE, "Young's modulus.");
         POISSON = number("poisson", RATIO, (Excluded(-1.0), Excluded(0.5)), "Poisson's ratio.");
@@ -106,7 +135,7 @@ tables! {
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Shear strength at no normal stress.");
         FRICTION = number("friction", ANGLE, ACUTE, "The angle of internal friction.");
         DILATION = number("dilation", ANGLE, ACUTE, "The dilation angle, at most the friction angle, where flow is associated. Default 0.");
-        CORNERS = word("corners", "`inner` or `outer`: the edges of the Mohr-Coulomb pyramid that the Drucker-Prager cone passes through.");
+        CORNERS = word("corners", "`inner` or `outer`: the edges of the Mohr-Coulomb pyramid that the Drucker-Prager cone passes through.").of(Choice(&["inner", "outer"]));
         HARDENING = number("hardening", STRESS, NOT_NEGATIVE, "The cohesion gained per plastic strain. Default 0.");
         COHESION_STRAIN = number("cohesion_strain", RATIO, between(1e-9, 1e9), "Cohesion falls as exp(-(plastic strain / this) ^ `cohesion_power`). Default: it stays.");
         COHESION_POWER = number("cohesion_power", RATIO, between(1.0, 10.0), "Default 1.");
@@ -118,11 +147,11 @@ tables! {
         SPLIT_STRAIN = number("split_strain", RATIO, between(0.0, 0.1), "A band with no strength left becomes a crack only once it has opened by this strain. Default 0.");
         SCATTER = number("scatter", RATIO, between(0.0, 1.0), "The standard deviation of the strengths over their mean, from one element to the next. Default 0.");
         SCATTER_SIZE = number("scatter_size", LENGTH, SIZE, "Squares of this side share one strength, whatever the mesh. Default: each element has its own.");
-        SOFTENING = number("softening", RATIO, between(0.0, 1.0), "The kinks of the softening curve: `[[share of the ultimate width, share of the strength], ...]`. Default: none, a straight line.");
+        SOFTENING = number("softening", RATIO, between(0.0, 1.0), "The kinks of the softening curve: `[[share of the ultimate width, share of the strength], ...]`. Default: none, a straight line.").of(List(&Numbers(2)));
         RETENTION_POWER = number("retention_power", RATIO, between(0.1, 1e4), "A crack keeps (1 - width / ultimate width) ^ this of the shear modulus. Default 3.");
         INTERLOCK = number("interlock", RATIO, between(0.0, 1e9), "An open crack slides at a shear stress of this many times the tensile strength that it has left. Default 1.");
         THRESHOLD_ANGLE = number("threshold_angle", ANGLE, between(5.0, 90.0), "The least angle between a point's two cracks. Default 30.");
-        LAW = word("law", "How damage raises the energy that a point can hold: `linear` or `exponential`.");
+        LAW = word("law", "How damage raises the energy that a point can hold: `linear` or `exponential`.").of(Choice(&["linear", "exponential"]));
         R0 = number("r0", STRESS, NOT_NEGATIVE, "The strain energy per volume at which damage begins.");
         R1 = number("r1", STRESS, NOT_NEGATIVE, "How fast that grows with damage. For the exponential law, a plain number.");
         KAPPA = number("kappa", RATIO, between(1e-6, 10.0), "The slope of the swelling line: void ratio against the natural logarithm of pressure.");
@@ -130,8 +159,8 @@ tables! {
         CRITICAL_SLOPE = number("critical_slope", RATIO, between(0.01, 3.0), "q over p at the critical state.");
         VOID_RATIO = number("void_ratio", RATIO, between(0.01, 30.0), "At the start.");
         PRECONSOLIDATION = number("preconsolidation", STRESS, POSITIVE, "The highest mean pressure so far. Default, and at least: normally consolidated.");
-        MATRIX = word("matrix", "A table: the sand, as `mohr-coulomb` or `cam-clay`.");
-        BOND = word("bond", "A table: the cement, as `damage`.");
+        MATRIX = word("matrix", "A table: the sand, as `mohr-coulomb` or `cam-clay`.").of(Table("material"));
+        BOND = word("bond", "A table: the cement, as `damage`.").of(Table("material"));
         BOND_FRACTION = number("bond_fraction", RATIO, between(0.0, 0.5), "The cement's share of the whole volume.");
         CEMENT_CONTENT = number("cement_content", RATIO, between(0.0, 0.5), "In its place: the weight of cement over that of the dry sand. It needs a `void_ratio`.");
         GRAVITY_RATIO = number("gravity_ratio", RATIO, between(0.1, 10.0), "For `cement_content`: the density of the cement over that of the grains. Default 3.15 / 2.65.");
@@ -140,8 +169,8 @@ tables! {
     }
     joint "`[[joint]]`" {
         NAME = word("name", "For `--set`.");
-        FROM = number("from", LENGTH, POSITION, "`[x, y]` of one end.");
-        TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.");
+        FROM = number("from", LENGTH, POSITION, "`[x, y]` of one end.").of(Numbers(2));
+        TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.").of(Numbers(2));
         REGION = word("region", "The only region that it cuts. Default: all.");
         ON = word("on", "With a mesh `file`, in place of the ends: the name of a line in it.");
         FRICTION = number("friction", ANGLE, ACUTE, "Default: that of `[contact]`.");
@@ -154,11 +183,11 @@ tables! {
         SPACING = number("spacing", LENGTH, SIZE, "Between neighbouring lines of joints.");
         PERSISTENCE = number("persistence", LENGTH, SIZE, "A joint's length. Leave out this and `bridge` for through-going joints.");
         BRIDGE = number("bridge", LENGTH, between(0.0, limits::LENGTH), "Intact rock between joints on one line.");
-        ORIGIN = number("origin", LENGTH, POSITION, "`[x, y]` where one joint starts. Default: the region's lower left.");
+        ORIGIN = number("origin", LENGTH, POSITION, "`[x, y]` where one joint starts. Default: the region's lower left.").of(Numbers(2));
         STAGGER = number("stagger", RATIO, between(-1.0, 1.0), "The shift between neighbouring lines, in `persistence` + `bridge`. Default 0.5.");
         FRICTION = number("friction", ANGLE, ACUTE, "Default: that of `[contact]`.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Likewise.");
-        SCATTER = word("scatter", "A table. Default: none.");
+        SCATTER = word("scatter", "A table. Default: none.").of(Table("scatter"));
     }
     scatter "`scatter`, in a joint set" {
         DIP = number("dip", ANGLE, between(0.0, 45.0), "Each joint turns about its middle by up to this, either way.");
@@ -167,7 +196,7 @@ tables! {
     }
     interface "`[[interface]]`" {
         NAME = word("name", "For `--set`.");
-        BETWEEN = word("between", "Its two sides, each a region or a list of regions: `[\"wall\", [\"sand\", \"clay\"]]`.");
+        BETWEEN = word("between", "Its two sides, each a region or a list of regions: `[\"wall\", [\"sand\", \"clay\"]]`.").of(List(&List(&Text)));
         ON = word("on", "With a mesh `file`, in place of that: the name of a line in it.");
         NORMAL_STIFFNESS = number("normal_stiffness", STIFFNESS, POSITIVE, "Pressure per closure. It takes no tension.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Peak shear strength at no pressure. Default 0.");
@@ -179,8 +208,8 @@ tables! {
     }
     bar "`[[bar]]`" {
         NAME = word("name", "For `--set`.");
-        FROM = number("from", LENGTH, POSITION, "`[x, y]` of one end.");
-        TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.");
+        FROM = number("from", LENGTH, POSITION, "`[x, y]` of one end.").of(Numbers(2));
+        TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.").of(Numbers(2));
         SECTION = number("area", AREA, POSITIVE, "Of all the bars on this line: in the `thickness`, or else per metre of length or circumference.");
         YOUNG = number("young", STRESS, POSITIVE, "Default 200 GPa.");
         YIELD_STRENGTH = number("yield_strength", STRESS, POSITIVE, "In tension and compression.");
@@ -191,81 +220,81 @@ tables! {
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Shear strength of closed faces at no pressure. Default 0.");
         DAMPING = number("damping", RATIO, between(0.0, 2.0), "Share of critical, along the normal. Default 0.5.");
         PENALTY = number("penalty", STIFFNESS, POSITIVE, "Pressure per penetration. Default: Young's modulus over the element size, or as near as is stable.");
-        PAIR = word("pair", "A list of tables.");
+        PAIR = word("pair", "A list of tables.").of(List(&Table("pair")));
     }
     pair "`[[contact.pair]]`" {
         NAME = word("name", "For `--set`.");
-        BETWEEN = word("between", "Two bodies, each by its name or that of one of its regions.");
+        BETWEEN = word("between", "Two bodies, each by its name or that of one of its regions.").of(List(&Text));
         FRICTION = number("friction", ANGLE, ACUTE, "Default: that of `[contact]`.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Likewise.");
     }
     stage "`[[stage]]`" {
         NAME = word("name", "Shown in results. Default `stage-1` and so on.");
-        SOLVER = word("solver", "`explicit` or `implicit`. Default: the file's.");
+        SOLVER = word("solver", "`explicit` or `implicit`. Default: the file's.").of(Choice(&["explicit", "implicit"]));
         DURATION = number("duration", TIME, POSITIVE, "Simulated time. Without it the stage runs until equilibrium.");
-        UNTIL = word("until", "`equilibrium`: damped, while the clock stands still.");
+        UNTIL = word("until", "`equilibrium`: damped, while the clock stands still.").of(Choice(&["equilibrium"]));
         TOLERANCE = number("tolerance", RATIO, between(1e-10, 0.1), "Equilibrium is reached when the unbalanced forces are this share of the loads and reactions, and 1,000 times this share of the least load and of each node's weight. Default 1e-5. Implicit: this share of the loads and reactions alone; default 1e-6.");
         RAMP = number("ramp", TIME, NOT_NEGATIVE, "The time over which loads change. Default 0, or slowly enough to be static without a `duration`.");
         DAMPING = number("damping", RATE, NOT_NEGATIVE, "Drag on every node: force per momentum. Default 0, or critical without a `duration`.");
         TIME_STEP = number("time_step", TIME, POSITIVE, "At most the stable step, which is the default.");
         STEPS = number("steps", RATIO, between(1.0, 1e6), "Implicit: the equal parts in which its changes are made, each with a row in the history. Default: chosen as it goes.");
-        CONTROL = word("control", "Implicit: `load` (default), or `arc-length`, where the load factor may fall again.");
-        STOP_WHEN = word("stop_when", "Implicit: a table. The stage ends early, with the loads that it then has.");
-        ACTIVATE = word("activate", "Regions that arrive, unstrained. One first named here starts absent.");
-        DEACTIVATE = word("deactivate", "Regions that leave.");
-        RELEASE = word("release", "Places whose supports and loads end.");
-        FIX = word("fix", "A list of tables.");
-        MOVE = word("move", "A list of tables.");
-        PRESSURE = word("pressure", "A list of tables.");
-        FORCE_LIST = word("force", "A list of tables.");
-        LAUNCH = word("launch", "A list of tables.");
-        ABSORB = word("absorb", "Places whose faces let waves out from now on. Supports on the same place end, and their reactions stay as loads.");
+        CONTROL = word("control", "Implicit: `load` (default), or `arc-length`, where the load factor may fall again.").of(Choice(&["load", "arc-length"]));
+        STOP_WHEN = word("stop_when", "Implicit: a table. The stage ends early, with the loads that it then has.").of(Table("goal"));
+        ACTIVATE = word("activate", "Regions that arrive, unstrained. One first named here starts absent.").of(List(&Text));
+        DEACTIVATE = word("deactivate", "Regions that leave.").of(List(&Text));
+        RELEASE = word("release", "Places whose supports and loads end.").of(List(&Place));
+        FIX = word("fix", "A list of tables.").of(List(&Table("fix")));
+        MOVE = word("move", "A list of tables.").of(List(&Table("motion")));
+        PRESSURE = word("pressure", "A list of tables.").of(List(&Table("pressure")));
+        FORCE_LIST = word("force", "A list of tables.").of(List(&Table("force")));
+        LAUNCH = word("launch", "A list of tables.").of(List(&Table("launch")));
+        ABSORB = word("absorb", "Places whose faces let waves out from now on. Supports on the same place end, and their reactions stay as loads.").of(List(&Place));
     }
     goal "`stop_when`" {
         PROBE = word("probe", "A probe's name.");
         REACHES = number("reaches", RATIO, ANY, "The value, in the probe's unit, that ends the stage.");
     }
     place "A place, as a table" {
-        BOX = number("box", LENGTH, POSITION, "`[x0, y0, x1, y1]`, borders included.");
-        POINT = number("point", LENGTH, POSITION, "`[x, y]`: the nearest node.");
+        BOX = number("box", LENGTH, POSITION, "`[x0, y0, x1, y1]`, borders included.").of(Numbers(4));
+        POINT = number("point", LENGTH, POSITION, "`[x, y]`: the nearest node.").of(Numbers(2));
     }
     fix "`fix`" {
-        ON = word("on", "A place.");
-        AXES = word("axes", "`x`, `y` or `xy` (default): held where it now is.");
+        ON = word("on", "A place.").of(Place);
+        AXES = word("axes", "`x`, `y` or `xy` (default): held where it now is.").of(Choice(&["x", "y", "xy", "yx"]));
     }
     motion "`move`" {
-        ON = word("on", "A place.");
+        ON = word("on", "A place.").of(Place);
         X = number("x", LENGTH, POSITION, "Added evenly over the stage, then held. Left out, this axis is not touched.");
         Y = number("y", LENGTH, POSITION, "Likewise.");
-        TABLE = number("table", RATIO, ANY, "`[[time, factor], ...]`: it is this factor of the value at each time from the stage's start, straight in between, and stays as the table or the stage leaves it.");
+        TABLE = number("table", RATIO, ANY, "`[[time, factor], ...]`: it is this factor of the value at each time from the stage's start, straight in between, and stays as the table or the stage leaves it.").of(List(&Numbers(2)));
     }
     pressure "`pressure`" {
-        ON = word("on", "A place with faces.");
+        ON = word("on", "A place with faces.").of(Place);
         VALUE = number("value", STRESS, ANY, "Pushes on the faces. In explicit stages it turns with them.");
         TABLE = motion::TABLE;
     }
     force "`force`" {
-        ON = word("on", "A place.");
+        ON = word("on", "A place.").of(Place);
         X = number("x", FORCE, ANY, "The total, spread over faces by length, or else by mass. Default 0.");
         Y = number("y", FORCE, ANY, "Likewise.");
         TABLE = motion::TABLE;
     }
     launch "`launch`" {
-        ON = word("on", "A place.");
-        SPEED = number("velocity", VELOCITY, between(-1e6, 1e6), "`[x, y]` at the stage's start. Default: none.");
+        ON = word("on", "A place.").of(Place);
+        SPEED = number("velocity", VELOCITY, between(-1e6, 1e6), "`[x, y]` at the stage's start. Default: none.").of(Numbers(2));
         TURNING = number("spin", SPIN, between(-1e9, 1e9), "Anticlockwise about the centre of mass. Default 0.");
         EXPANSION = number("expansion", RATE, between(-1e9, 1e9), "Speed away from the centre of mass, per distance from it. Default 0.");
     }
     probe "`[probe]`" {
-        AT = number("at", LENGTH, POSITION, "`[x, y]` of a material point, as meshed.");
-        ON = word("on", "A place, for the mean over it.");
-        READ = word("read", "`ux`, `uy`, `vx`, `vy`, `sxx`, `syy`, `szz`, `sxy`, `s1`, `s3`, `reaction_x`, `reaction_y`, `pressure` (that is applied), `crack_width`, `bar_stress`, `plastic_strain` or `damage`.");
-        TAKE = word("take", "Over a place: `mean` (default), `min`, `max`, or `peak` for the largest in size (default for `crack_width` and `bar_stress`).");
+        AT = number("at", LENGTH, POSITION, "`[x, y]` of a material point, as meshed.").of(Numbers(2));
+        ON = word("on", "A place, for the mean over it.").of(Place);
+        READ = word("read", "`ux`, `uy`, `vx`, `vy`, `sxx`, `syy`, `szz`, `sxy`, `s1`, `s3`, `reaction_x`, `reaction_y`, `pressure` (that is applied), `crack_width`, `bar_stress`, `plastic_strain` or `damage`.").of(Choice(&["ux", "uy", "vx", "vy", "sxx", "syy", "szz", "sxy", "s1", "s3", "reaction_x", "reaction_y", "pressure", "crack_width", "bar_stress", "damage", "plastic_strain"]));
+        TAKE = word("take", "Over a place: `mean` (default), `min`, `max`, or `peak` for the largest in size (default for `crack_width` and `bar_stress`).").of(Choice(&["mean", "min", "max", "peak"]));
     }
     shear_check "`[[shear_check]]`" {
         NAME = word("name", "Shown in results.");
-        FROM = number("from", LENGTH, POSITION, "`[x, y]` of one face of the section.");
-        TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.");
+        FROM = number("from", LENGTH, POSITION, "`[x, y]` of one face of the section.").of(Numbers(2));
+        TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.").of(Numbers(2));
         DEPTH = number("effective_depth", LENGTH, SIZE, "From the compressed face to the bars.");
         STRENGTH = number("compressive_strength", STRESS, POSITIVE, "The concrete's, characteristic.");
         STEEL = number("steel_ratio", RATIO, between(0.0, 0.1), "The area of the bars in tension over width times `effective_depth`. Default 0.");
@@ -275,41 +304,42 @@ tables! {
     output "`[output]`" {
         FRAMES = number("frames", RATIO, between(0.0, limits::FRAMES), "Frames over the run, after one of the start; 0 for none. Default 100.");
         HISTORY_EVERY = number("history_every", RATIO, between(1.0, 1e12), "Steps between rows of the history in explicit stages. Default: about 1,000 rows.");
+        OVERSIZE = number("oversize", LENGTH, SIZE, "Fragments larger than this count as oversize. Default 2 m.");
         CHECKPOINT_EVERY = number("checkpoint_every", TIME, between(1e-6, 1e9), "Wall time between checkpoints. Default 2 min.");
     }
     laboratory "A [laboratory file](laboratory.md)" {
         FORMAT = top::FORMAT;
         TITLE = top::TITLE;
-        MATERIAL = word("material", "As in a scenario. No `density` is needed.");
-        TEST = word("test", "A list of tables.");
-        FIT = word("fit", "A table, for `goaf fit`.");
+        MATERIAL = word("material", "As in a scenario. No `density` is needed.").of(Named(&Table("material")));
+        TEST = word("test", "A list of tables.").of(List(&Table("test")));
+        FIT = word("fit", "A table, for `goaf fit`.").of(Table("fit"));
     }
     test "`[[test]]`" {
         NAME = word("name", "Its files are named after it.");
         MATERIAL = word("material", "A material's name.");
-        KIND = word("kind", "`triaxial` (drained), `undrained`, `unconfined`, `biaxial`, `isotropic`, `oedometer` or `strain-path`.");
+        KIND = word("kind", "`triaxial` (drained), `undrained`, `unconfined`, `biaxial`, `isotropic`, `oedometer` or `strain-path`.").of(Choice(&["triaxial", "undrained", "unconfined", "biaxial", "isotropic", "oedometer", "strain-path"]));
         CONFINING = number("confining", STRESS, NOT_NEGATIVE, "The pressure all round at the start, under which cement has set. Default: that of the `data`, or 0.");
-        AXIAL_STRAIN = number("axial_strain", RATIO, between(-1.0, 1.0), "Where the test ends, compression positive. A list unloads and reloads. Default: the rows of the `data`.");
-        PRESSURE = number("pressure", STRESS, NOT_NEGATIVE, "Likewise: the mean pressure of an isotropic test, or the vertical one of an oedometer.");
+        AXIAL_STRAIN = number("axial_strain", RATIO, between(-1.0, 1.0), "Where the test ends, compression positive. A list unloads and reloads. Default: the rows of the `data`.").of(List(&Number));
+        PRESSURE = number("pressure", STRESS, NOT_NEGATIVE, "Likewise: the mean pressure of an isotropic test, or the vertical one of an oedometer.").of(List(&Number));
         STEPS = number("steps", RATIO, between(1.0, 1e6), "In all, each with a row. Default 200.");
-        STRAINS = number("strains", RATIO, between(-1.0, 1.0), "Of a strain path: totals `[[xx, yy, zz, gamma_xy], ...]`, tension positive, one step each.");
+        STRAINS = number("strains", RATIO, between(-1.0, 1.0), "Of a strain path: totals `[[xx, yy, zz, gamma_xy], ...]`, tension positive, one step each.").of(List(&Numbers(4)));
         BAND_WIDTH = number("band_width", LENGTH, SIZE, "Over which a crack is spread. Default 10 mm.");
-        SWEEP = word("sweep", "`{ key = \"material.sand.friction\", values = [30, 35] }`: the test once for each value.");
+        SWEEP = word("sweep", "`{ key = \"material.sand.friction\", values = [30, 35] }`: the test once for each value.").of(Table("sweep"));
         DATA = word("data", "A measured file, by its path from this one.");
-        SELECT = word("select", "The id of this test, in a file that holds several.");
-        COLUMNS = word("columns", "A table: for each quantity, its column's heading or number from 1.");
-        UNITS = word("units", "A table: for each quantity, its unit, such as `kPa`, `%` or `1`.");
-        CONTRACTION = word("contraction", "`positive` or `negative`: the sign that a loss of volume has in the file.");
-        DECIMAL = word("decimal", "`.` or `,`: the file's decimal mark.");
+        SELECT = word("select", "The id of this test, in a file that holds several.").of(Number);
+        COLUMNS = word("columns", "A table: for each quantity, its column's heading or number from 1.").of(Named(&Number));
+        UNITS = word("units", "A table: for each quantity, its unit, such as `kPa`, `%` or `1`.").of(Named(&Number));
+        CONTRACTION = word("contraction", "`positive` or `negative`: the sign that a loss of volume has in the file.").of(Choice(&["positive", "negative"]));
+        DECIMAL = word("decimal", "`.` or `,`: the file's decimal mark.").of(Choice(&[".", ","]));
     }
     sweep "`sweep`" {
         KEY = word("key", "As after `--set`.");
-        VALUES = word("values", "A list.");
+        VALUES = word("values", "A list.").of(List(&Any));
     }
     fit "`[fit]`" {
-        FREE = word("free", "The keys to fit, such as `material.sand.friction`. The file's values are the first guess.");
-        BOUNDS = word("bounds", "A table: for a free key in quotes, `[least, most]`. Default: the key's range.");
-        USE = word("use", "The measured quantities to fit to, such as `[\"q\"]`. Default: all that each test gives.");
+        FREE = word("free", "The keys to fit, such as `material.sand.friction`. The file's values are the first guess.").of(List(&Text));
+        BOUNDS = word("bounds", "A table: for a free key in quotes, `[least, most]`. Default: the key's range.").of(Named(&Any));
+        USE = word("use", "The measured quantities to fit to, such as `[\"q\"]`. Default: all that each test gives.").of(List(&Text));
     }
 }
 

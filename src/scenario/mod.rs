@@ -20,6 +20,7 @@ mod probes;
 mod problem;
 mod reader;
 mod sand;
+mod schema;
 mod slips;
 mod solvers;
 mod source;
@@ -36,6 +37,7 @@ use std::path::Path;
 pub use builtin::{BUILTINS, Builtin, LABORATORY_BUILTINS};
 pub use plan::*;
 pub use problem::{InputError, Problems, suggest};
+pub use schema::schema;
 pub use source::{Source, read as read_text, tidy};
 pub use timetable::Timetable;
 
@@ -214,6 +216,7 @@ fn read_output(root: Table) -> Output {
     Output {
         frames: get(output::FRAMES).and_then(Field::whole).unwrap_or(100),
         history_every: get(output::HISTORY_EVERY).and_then(Field::whole),
+        oversize: get(output::OVERSIZE).and_then(Field::number).unwrap_or(2.0),
         checkpoint_every: get(output::CHECKPOINT_EVERY).and_then(Field::number).unwrap_or(120.0),
     }
 }

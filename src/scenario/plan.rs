@@ -277,4 +277,5 @@ pub struct Output {
     pub history_every: Option<u64>,
     /// Seconds of wall time.
     pub checkpoint_every: f64,
+    pub oversize: f64,
 }

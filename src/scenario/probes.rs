@@ -4,7 +4,7 @@ use super::geometry::Names;
 use super::keys::{Key, goal, probe, top};
 use super::places::read_place;
 use super::reader::{Field, Table};
-use super::units::{FORCE, LENGTH, RATIO, STRESS, VELOCITY};
+use super::units::{Dimension, FORCE, LENGTH, RATIO, STRESS, VELOCITY};
 use super::{Goal, Place, Placed, Probe, Quantity, Reading, Take};
 
 const READINGS: [(&str, Reading); 17] = [
@@ -75,14 +75,25 @@ pub fn read_goal(field: Field, probes: &Probes) -> Option<Goal> {
     let table = field.table(goal::ALL)?;
     let (named, reaches) = (table.require(goal::PROBE), table.require(goal::REACHES));
     let probe = named?.among("probe", probes.iter().map(|probe| probe.0))?;
-    let dimension = match probes[probe].1.as_ref()?.what.reading {
-        Reading::Displacement(_) | Reading::Material(Quantity::CrackWidth) => LENGTH,
-        Reading::Velocity(_) => VELOCITY,
-        Reading::Reaction(_) => FORCE,
-        Reading::Material(Quantity::PlasticStrain | Quantity::Damage) => RATIO,
-        Reading::Pressure | Reading::BarStress | Reading::Material(_) => STRESS,
-    };
+    let dimension = probes[probe].1.as_ref()?.what.reading.dimension();
     let mut reaches = reaches?;
     reaches.key = Key { dimension, ..goal::REACHES };
     Some(Goal { probe, value: reaches.number()? })
+}
+
+impl Reading {
+    fn dimension(self) -> Dimension {
+        match self {
+            Self::Displacement(_) | Self::Material(Quantity::CrackWidth) => LENGTH,
+            Self::Velocity(_) => VELOCITY,
+            Self::Reaction(_) => FORCE,
+            Self::Material(Quantity::PlasticStrain | Quantity::Damage) => RATIO,
+            Self::Pressure | Self::BarStress | Self::Material(_) => STRESS,
+        }
+    }
+
+    /// In SI.
+    pub fn unit(self) -> &'static str {
+        self.dimension().unit
+    }
 }

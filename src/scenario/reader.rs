@@ -176,6 +176,13 @@ impl<'a> Field<'a> {
     }
 
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Option<T> {
+        if let keys::Form::Choice(declared) = self.key.form {
+            assert!(
+                choices.iter().all(|choice| declared.contains(&choice.0)),
+                "the schema lacks a value of {}",
+                self.key.name
+            );
+        }
         self.among(&format!("value of `{}`:", self.key.name), choices.iter().map(|choice| choice.0))
             .map(|at| choices[at].1)
     }

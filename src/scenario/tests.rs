@@ -7,7 +7,7 @@ fn key_reference() -> String {
         "# Keys\n\nEvery key of a [scenario](scenarios.md). A bare number is in the unit shown. This page is written\n\
          from `src/scenario/keys.rs` by `GOAF_UPDATE_DOCS=1 cargo test key_reference`.\n",
     );
-    for (heading, keys) in keys::TABLES {
+    for (_, heading, keys) in keys::TABLES {
         write!(page, "\n## {heading}\n\n| key | unit | range | meaning |\n| --- | --- | --- | --- |\n")
             .unwrap();
         for key in *keys {

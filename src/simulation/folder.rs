@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::thread::JoinHandle;
 
 use super::Error;
-use crate::output::{files, frames};
+use crate::output::{Summary, files, frames, report};
 use crate::scenario::InputError;
 
 pub const SUMMARY: &str = "summary.json";
@@ -17,7 +17,7 @@ pub const FRAMES: &str = "frames";
 pub const CHECKPOINTS: &str = "checkpoints";
 const LOCK: &str = ".goaf.lock";
 /// Written when a run ends, the summary last.
-const CLOSING: [&str; 3] = [SUMMARY, FRAGMENTS, PICTURE];
+const CLOSING: [&str; 4] = [SUMMARY, FRAGMENTS, PICTURE, report::NAME];
 const CHECKPOINTS_KEPT: usize = 3;
 
 /// A results folder that no other process is writing. The system drops the lock with the process.
@@ -152,6 +152,16 @@ pub fn write(path: &Path, bytes: io::Result<Vec<u8>>) -> Result<(), Error> {
     bytes
         .and_then(|bytes| files::write_whole(path, |file| file.write_all(&bytes)))
         .map_err(Error::writing(path))
+}
+
+/// It is written last, and removed first when a run goes on.
+pub fn summary(folder: &Path) -> Option<Summary> {
+    serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()
+}
+
+pub fn is_in_use(folder: &Path) -> bool {
+    File::open(folder.join(LOCK))
+        .is_ok_and(|lock| matches!(lock.try_lock_shared(), Err(TryLockError::WouldBlock)))
 }
 
 /// A results folder's checkpoints and their numbers, newest first.

@@ -8,7 +8,7 @@ use super::saved::{Saved, candidates};
 use super::solver::Solver;
 use super::state::State;
 use super::{Error, Run, amend, check};
-use crate::output::{Status, Summary, frames};
+use crate::output::{Status, frames};
 use crate::scenario::{InputError, Problems, Scenario, Source};
 use crate::text::printable;
 
@@ -40,7 +40,8 @@ impl Run {
         let locked = Folder::lock(folder)?;
         let Loaded { scenario, state, later, notes, .. } = load(folder, overrides)?;
         let mut run = Self::assemble(scenario, state, locked, notes, started);
-        run.finished = finished_summary(folder).filter(|_| overrides.is_empty());
+        run.finished = folder::summary(folder)
+            .filter(|summary| summary.status == Status::Finished && overrides.is_empty());
         if run.finished.is_none() {
             run.folder.trim(run.state.record.frame_times.len(), later)?;
             if !overrides.is_empty() {
@@ -86,12 +87,6 @@ impl Run {
         run.checkpoint()?;
         Ok(run)
     }
-}
-
-/// The summary of a run that is over. It is written last, and removed first when a run goes on.
-fn finished_summary(folder: &Path) -> Option<Summary> {
-    let summary: Summary = serde_json::from_slice(&std::fs::read(folder.join(folder::SUMMARY)).ok()?).ok()?;
-    (summary.status == Status::Finished).then_some(summary)
 }
 
 fn load(from: &Path, overrides: &[String]) -> Result<Loaded, InputError> {

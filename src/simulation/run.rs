@@ -156,7 +156,7 @@ impl Run {
                 "ask for fewer with --threads",
             )
         })?;
-        pool.install(|| {
+        pool.install(move || {
             self.rewrite_record()?;
             match self.step_until_halted(options, &mut observe) {
                 Ok(()) if self.state.is_finished(&self.scenario.plan) => self.close(Status::Finished, None),

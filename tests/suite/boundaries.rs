@@ -76,7 +76,7 @@ fn a_rigid_platen_spreads_a_load_off_its_centre_evenly() {
 }
 
 #[test]
-fn a_bad_table_or_pair_is_refused_with_its_cause() {
+fn a_bad_table_pair_or_absorber_is_refused_with_its_cause() {
     let sandbox = Sandbox::new();
     let push = |table: &str| {
         format!("stage = [{{ duration = 1, force = [{{ on = 'a', x = 1, table = {table} }}] }}]")
@@ -84,6 +84,15 @@ fn a_bad_table_or_pair_is_refused_with_its_cause() {
     for (text, word) in [
         (push("[[1, 0], [2, 1]]"), "start at time 0"),
         (push("[[0, 0], [2, 1], [1, 0]]"), "must rise"),
+        (
+            "stage = [{ duration = 1, fix = [{ on = 'a.bottom' }], absorb = ['a.bottom'] }]".into(),
+            "still held",
+        ),
+        (
+            "stage = [{ fix = [{ on = 'a.top' }] }, { duration = 1, absorb = [{ box = [0, 1, 1, 1] }] }]"
+                .into(),
+            "still held",
+        ),
         (push("[[0, 0, 1]]"), "two numbers"),
         (
             "stage = [{ duration = 1 }]\ncontact.pair = [{ between = ['a', 'a'] }]".into(),

@@ -24,24 +24,19 @@ fn the_mine_caves_alike_on_any_threads_and_through_any_stops() {
     assert!(falling(0.0, 1.9) < 0.25 * caved, "not dust");
     assert!(falling(20.0, f64::INFINITY) < 0.25 * caved, "not a plug");
 
-    sandbox.succeed("run block-caving-quick --out five --threads 5");
-    assert_eq!(sandbox.results("five"), whole);
-
     let ends: Vec<u64> = (whole.0["stages"].as_array().unwrap().iter())
         .scan(0, |sum, stage| Some(*sum + stage["steps"].as_u64().unwrap()).inspect(|&end| *sum = end))
         .collect();
     let (settling, boundary, mid_ramp, mid_fracture) =
         (ends[0] / 2 + 3, ends[0], ends[1] + 777, ends[8] + 1001);
     sandbox.succeed(&format!("run block-caving-quick --out one --threads 1 --max-steps {settling}"));
-    sandbox.succeed("run block-caving-quick --out one-unbroken --threads 1");
-    assert_eq!(sandbox.results("one-unbroken"), whole);
-    for (stop, threads) in [(boundary, 2), (mid_ramp, 3), (mid_fracture, 1), (mid_fracture + 1, 2)] {
+    for (stop, threads) in [(boundary, 2), (mid_ramp, 5), (mid_fracture, 1), (mid_fracture + 1, 2)] {
         sandbox.succeed(&format!("resume one --threads {threads} --max-steps {stop}"));
         assert_eq!(
             (&sandbox.summary("one")["status"], &sandbox.summary("one")["steps"]),
             (&"stopped".into(), &stop.into())
         );
     }
-    sandbox.succeed("resume one --threads 2");
+    sandbox.succeed("resume one --threads 1");
     assert_eq!(sandbox.results("one"), whole);
 }

@@ -28,3 +28,20 @@ fn check_describes_the_full_mine_without_solving_it() {
     assert_eq!(check["groups"][0]["name"], "rock");
     assert_eq!(sandbox.files("").into_keys().collect::<Vec<_>>(), ["mine.png"]);
 }
+
+#[test]
+fn every_command_has_an_example_and_is_completed() {
+    let sandbox = Sandbox::new();
+    let (help, script) = (sandbox.succeed("--help").stdout, sandbox.succeed("completions bash").stdout);
+    let listed = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .map_while(|line| line.split_whitespace().next());
+    let commands: Vec<&str> = listed.filter(|&command| command != "help").collect();
+    assert_eq!(commands.len(), 13);
+    for command in commands {
+        assert!(sandbox.succeed(&format!("{command} --help")).stdout.contains("Example"), "{command}");
+        assert!(script.contains(&format!("goaf,{command})")), "{command}");
+    }
+}

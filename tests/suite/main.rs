@@ -21,10 +21,14 @@ mod input_forms;
 mod jointed_rock;
 mod laboratory;
 mod meshes;
+mod reports;
 mod restart;
 #[cfg(unix)]
 mod signals;
 mod soil;
 mod speed;
 mod stages;
+mod sweeps;
+#[cfg(unix)]
+mod tutorials;
 mod verification;

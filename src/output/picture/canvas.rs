@@ -10,6 +10,7 @@ use crate::text::printable;
 
 pub type Colour = [u8; 3];
 pub const INK: Colour = [25, 25, 30];
+pub const JOINT: Colour = [215, 70, 40];
 pub const PAPER: Colour = [255; 3];
 
 pub struct Canvas {
@@ -104,6 +105,12 @@ impl Canvas {
             both.pixmap.draw_pixmap(x, 0, part.as_ref(), &Default::default(), Transform::identity(), None);
         }
         Ok(both)
+    }
+
+    /// With a palette of its own.
+    pub fn into_gif_frame(mut self) -> gif::Frame<'static> {
+        let (width, height) = (self.pixmap.width() as u16, self.pixmap.height() as u16);
+        gif::Frame::from_rgba_speed(width, height, self.pixmap.data_mut(), 20)
     }
 
     pub fn into_png(self) -> io::Result<Vec<u8>> {

@@ -3,10 +3,11 @@
 use std::io;
 
 use glam::Vec2;
+use serde::{Deserialize, Serialize};
 
 use super::canvas::{Canvas, Colour, INK};
 use super::plot::{LABEL, ticks};
-use crate::text::brief;
+use crate::text::{brief, multiple, multiples, with_unit};
 
 const PANEL: Vec2 = Vec2::new(640.0, 460.0);
 /// Between a panel's corners and its axes.
@@ -15,6 +16,7 @@ const BOTTOM_RIGHT: Vec2 = Vec2::new(24.0, 66.0);
 const TITLE_HEIGHT: f32 = 56.0;
 const KEY_WIDTH: f32 = 290.0;
 
+#[derive(Serialize, Deserialize)]
 pub struct Axis {
     pub label: String,
     /// Of the unit that its label names.
@@ -24,35 +26,80 @@ pub struct Axis {
 }
 
 /// What was computed, and what was measured.
+#[derive(Default, Serialize, Deserialize)]
 pub struct Curve {
     pub line: Vec<[f64; 2]>,
     pub marks: Vec<[f64; 2]>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Chart {
     pub axes: [Axis; 2],
     /// One for each name in the key.
     pub curves: Vec<Curve>,
 }
 
-pub fn charts(title: &str, charts: &[Chart], names: &[&str]) -> io::Result<Vec<u8>> {
-    let grid = Vec2::new(charts.len().min(2) as f32, charts.len().div_ceil(2) as f32);
-    let mut canvas = Canvas::new(grid * PANEL + Vec2::new(KEY_WIDTH, TITLE_HEIGHT))?;
-    canvas.text(title, Vec2::new(TOP_LEFT.x, 28.0), 0.0, 26.0);
-    for (index, chart) in charts.iter().enumerate() {
-        let corner = Vec2::new((index % 2) as f32, (index / 2) as f32) * PANEL + TITLE_HEIGHT * Vec2::Y;
-        chart.draw(&mut canvas, corner + TOP_LEFT, corner + PANEL - BOTTOM_RIGHT);
+/// Charts that share a key.
+#[derive(Serialize, Deserialize)]
+pub struct Figure {
+    pub title: String,
+    /// For a page; a picture has no room for it.
+    pub note: String,
+    pub names: Vec<String>,
+    pub charts: Vec<Chart>,
+}
+
+impl Figure {
+    /// With no more points on a curve than can be seen.
+    pub fn thinned(mut self) -> Self {
+        for curve in self.charts.iter_mut().flat_map(|chart| &mut chart.curves) {
+            for points in [&mut curve.line, &mut curve.marks] {
+                let heights: Vec<f64> = points.iter().map(|point| point[1]).collect();
+                *points = rows_worth_drawing(points.len(), [&heights[..]])
+                    .into_iter()
+                    .map(|row| points[row])
+                    .collect();
+            }
+        }
+        self
     }
-    let row =
-        |index: usize| Vec2::new(grid.x * PANEL.x, TITLE_HEIGHT + TOP_LEFT.y + 10.0 + 26.0 * index as f32);
-    for (index, name) in names.iter().enumerate() {
-        canvas.lines([[row(index), row(index) + 28.0 * Vec2::X]], colour(index), 1.0, 3.0);
-        canvas.text(name, row(index) + 36.0 * Vec2::X, 0.0, LABEL);
+
+    pub fn png(&self) -> io::Result<Vec<u8>> {
+        let Self { title, names, charts, .. } = self;
+        let grid = Vec2::new(charts.len().min(2) as f32, charts.len().div_ceil(2) as f32);
+        let mut canvas = Canvas::new(grid * PANEL + Vec2::new(KEY_WIDTH, TITLE_HEIGHT))?;
+        canvas.text(title, Vec2::new(TOP_LEFT.x, 28.0), 0.0, 26.0);
+        for (index, chart) in charts.iter().enumerate() {
+            let corner = Vec2::new((index % 2) as f32, (index / 2) as f32) * PANEL + TITLE_HEIGHT * Vec2::Y;
+            chart.draw(&mut canvas, corner + TOP_LEFT, corner + PANEL - BOTTOM_RIGHT);
+        }
+        let row = |index: usize| {
+            Vec2::new(grid.x * PANEL.x, TITLE_HEIGHT + TOP_LEFT.y + 10.0 + 26.0 * index as f32)
+        };
+        for (index, name) in names.iter().enumerate() {
+            canvas.lines([[row(index), row(index) + 28.0 * Vec2::X]], colour(index), 1.0, 3.0);
+            canvas.text(name, row(index) + 36.0 * Vec2::X, 0.0, LABEL);
+        }
+        if charts
+            .iter()
+            .flat_map(|chart| &chart.curves)
+            .any(|curve| !curve.marks.is_empty() && curve.marks != curve.line)
+        {
+            canvas.text("Dots are measured.", row(names.len() + 1), 0.0, LABEL);
+        }
+        canvas.into_png()
     }
-    if charts.iter().flat_map(|chart| &chart.curves).any(|curve| !curve.marks.is_empty()) {
-        canvas.text("Dots are measured.", row(names.len() + 1), 0.0, LABEL);
-    }
-    canvas.into_png()
+}
+
+/// Of `count` rows: about a thousand even ones, the last, and those where a column is least and most.
+pub fn rows_worth_drawing<'a>(count: usize, columns: impl IntoIterator<Item = &'a [f64]>) -> Vec<usize> {
+    let peaks = columns.into_iter().flat_map(|column| {
+        let order = |a: &usize, b: &usize| column[*a].total_cmp(&column[*b]);
+        [(0..count).min_by(order), (0..count).max_by(order)]
+    });
+    crate::mesh::sorted(
+        (0..count).step_by((count / 1000).max(1)).chain(count.checked_sub(1)).chain(peaks.flatten()),
+    )
 }
 
 fn colour(curve: usize) -> Colour {
@@ -62,6 +109,13 @@ fn colour(curve: usize) -> Colour {
 }
 
 impl Axis {
+    /// In the multiple of an SI `unit` that suits these values.
+    pub fn suiting(name: &str, unit: &str, values: impl Iterator<Item = f64>) -> Self {
+        let (size, unit) =
+            multiple(multiples(unit), values.fold(0.0, |largest, value| value.abs().max(largest)));
+        Self { label: with_unit(name, unit), size, is_logarithmic: false, is_reversed: false }
+    }
+
     /// Not finite where a logarithm has no value.
     fn place(&self, value: f64) -> f64 {
         if self.is_logarithmic { (value / self.size).log10() } else { value / self.size }
@@ -83,6 +137,12 @@ impl Axis {
 }
 
 impl Chart {
+    /// Each axis by its name and SI unit.
+    pub fn of(axes: [(&str, &str); 2], curves: Vec<Curve>) -> Self {
+        let values = |axis: usize| curves.iter().flat_map(|curve| &curve.line).map(move |point| point[axis]);
+        Self { axes: [0, 1].map(|axis| Axis::suiting(axes[axis].0, axes[axis].1, values(axis))), curves }
+    }
+
     fn draw(&self, canvas: &mut Canvas, min: Vec2, max: Vec2) {
         let ranges = [0, 1].map(|axis| {
             let points = self.curves.iter().flat_map(|curve| curve.line.iter().chain(&curve.marks));

@@ -1,12 +1,14 @@
-//! Pictures of the model, as PNG.
+//! Pictures of the model, of frames and of curves.
 
 mod canvas;
 mod chart;
+mod frame;
 mod layout;
 mod plot;
-mod scale;
+pub mod scale;
 mod state;
 
-pub use chart::{Axis, Chart, Curve, charts};
+pub use chart::{Axis, Chart, Curve, Figure, rows_worth_drawing};
+pub use frame::Staging;
 pub use layout::{Markings, layout};
 pub use state::state;

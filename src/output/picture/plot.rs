@@ -26,14 +26,20 @@ pub struct Window {
 impl Window {
     /// Shows at least `bounds`, at one scale on both axes.
     pub fn open(bounds: Bounds) -> io::Result<(Self, Canvas)> {
+        Self::open_at_width(bounds, LARGEST.x)
+    }
+
+    /// At most `width` pixels wide, between its axes.
+    pub fn open_at_width(bounds: Bounds, width: f64) -> io::Result<(Self, Canvas)> {
+        let largest = LARGEST * (width / LARGEST.x);
         let extent = bounds.size().max_element();
         let bounds = if extent.is_finite() && extent > 0.0 {
             bounds.grown(0.03 * extent)
         } else {
             Bounds::around([DVec2::ZERO, DVec2::ONE])
         };
-        let scale = (LARGEST / bounds.size()).min_element();
-        let size = (bounds.size() * scale).clamp(SMALLEST, LARGEST).round();
+        let scale = (largest / bounds.size()).min_element();
+        let size = (bounds.size() * scale).clamp(SMALLEST.min(largest), largest).round();
         let bounds =
             Bounds { min: bounds.centre() - 0.5 * size / scale, max: bounds.centre() + 0.5 * size / scale };
         let window = Self { bounds, scale, min: TOP_LEFT, max: TOP_LEFT + size.as_vec2() };

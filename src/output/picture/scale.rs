@@ -4,11 +4,12 @@ use glam::Vec2;
 
 use super::canvas::{Canvas, Colour, INK};
 use super::plot::{LABEL, Window, ticks};
+use crate::text::{Units, multiple, with_unit};
 
-/// Sizes of a unit with their names, from the largest.
-pub type Units = &'static [(f64, &'static str)];
-pub const STRESS: Units = &[(1e9, "GPa"), (1e6, "MPa"), (1e3, "kPa"), (1.0, "Pa")];
 pub const STRAIN: Units = &[(0.01, "%")];
+
+/// A prime, so that rows of blocks seldom repeat their colours.
+pub const LABELS: usize = 11;
 
 pub struct Scale {
     low: f64,
@@ -21,6 +22,10 @@ impl Scale {
         let (low, high) = quantiles(values, 0.005);
         let margin = (5e-4 * low.abs().max(high.abs())).max(1e-6 * units[units.len() - 1].0);
         Self { low: low - margin, high: high + margin }
+    }
+
+    pub fn between([low, high]: [f64; 2]) -> Self {
+        Self { low, high }
     }
 
     pub fn colour(&self, value: f64) -> Colour {
@@ -39,9 +44,8 @@ impl Scale {
                 colour(f64::from((bottom - row) / (bottom - top))),
             );
         }
-        let (unit, name) =
-            *units.iter().find(|unit| low.abs().max(high.abs()) >= unit.0).unwrap_or(&units[units.len() - 1]);
-        canvas.text(&format!("{symbol} ({name})"), Vec2::new(left, window.min.y + 6.0), 0.0, LABEL);
+        let (unit, name) = multiple(units, low.abs().max(high.abs()));
+        canvas.text(&with_unit(symbol, name), Vec2::new(left, window.min.y + 6.0), 0.0, LABEL);
         for (value, label) in ticks(low / unit, high / unit, (bottom - top) / 90.0) {
             let at = Vec2::new(right, bottom - (bottom - top) * ((value * unit - low) / (high - low)) as f32);
             canvas.lines([[at, at + 6.0 * Vec2::X]], INK, 1.0, 1.2);
@@ -58,6 +62,12 @@ pub fn quantiles(mut values: Vec<f64>, share: f64) -> (f64, f64) {
     values.get(skipped).map_or((0.0, 0.0), |&low| (low, values[values.len() - 1 - skipped]))
 }
 
-fn colour(share: f64) -> Colour {
+/// For numbers that only name things.
+pub fn labelled(label: usize) -> Colour {
+    colorous::SET3[label % LABELS].as_array()
+}
+
+/// From 0 to 1, evenly to the eye.
+pub fn colour(share: f64) -> Colour {
     colorous::VIRIDIS.eval_continuous(if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }).as_array()
 }

@@ -5,15 +5,14 @@ use std::io;
 
 use glam::DVec2;
 
-use super::canvas::{Canvas, Colour, INK};
+use super::canvas::{Canvas, Colour, INK, JOINT};
 use super::plot::Window;
-use super::scale::{STRAIN, STRESS, Scale, Units, quantiles};
+use super::scale::{STRAIN, Scale, quantiles};
 use crate::material::{Law, Point};
 use crate::mesh::{Beyond, Bounds};
 use crate::model::Model;
-use crate::text::brief;
+use crate::text::{Units, brief, multiples};
 
-const JOINT: Colour = [215, 70, 40];
 const BAR: Colour = [255, 120, 220];
 /// The strokes of smeared cracks come in this many weights.
 const WEIGHTS: usize = 6;
@@ -32,7 +31,7 @@ pub fn state(model: &Model, title: &str, when: &str) -> io::Result<Vec<u8>> {
         bounds,
         value: |point| point.stress.principal().0.max_element(),
         symbol: "σ1",
-        units: STRESS,
+        units: multiples("Pa"),
         caption,
     };
     let (whole, cracks) = (view(model), smeared_cracks(model));

@@ -1,0 +1,86 @@
+//! `goaf run` and `goaf resume`: progress, signals, and what a run ends with.
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use goaf::{Error, Options, Run, Status, Summary};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::arguments::Sitting;
+use super::progress::Display;
+use super::{FAILED, Refusal, quoted, show, tell};
+
+pub struct Runner {
+    pub options: Options,
+    signal: Arc<AtomicUsize>,
+    quiet: bool,
+}
+
+impl Runner {
+    pub fn new(sitting: &Sitting, quiet: bool) -> Result<Self, Refusal> {
+        let mut options = Options::default();
+        options.threads = sitting.threads.map(usize::from);
+        (options.max_steps, options.max_wall, options.profile) =
+            (sitting.max_steps, sitting.max_wall, sitting.profile);
+        let signal = catch_signals(&options)
+            .map_err(|error| Refusal(format!("error: cannot catch signals: {error}"), FAILED))?;
+        Ok(Self { options, signal, quiet })
+    }
+
+    pub fn execute(&self, run: Run) -> Result<Summary, Error> {
+        run.warnings().iter().for_each(|warning| tell(format!("{warning}\n")));
+        let mut display = (!self.quiet).then(Display::new);
+        run.execute(&self.options, |progress| display.iter_mut().for_each(|display| display.update(progress)))
+    }
+
+    /// The exit status of the signal that was caught, or 0.
+    pub fn signal(&self) -> u8 {
+        self.signal.load(Ordering::Relaxed) as u8
+    }
+}
+
+pub fn execute(
+    sitting: &Sitting,
+    quiet: bool,
+    open: impl FnOnce() -> Result<(Run, PathBuf), Error>,
+) -> Result<u8, Refusal> {
+    let runner = Runner::new(sitting, quiet)?;
+    let (run, folder) = open()?;
+    let was_finished = run.was_finished();
+    let summary = runner.execute(run)?;
+    if was_finished {
+        show(format!("The run in {} has already finished; nothing to do.", folder.display()));
+        return Ok(0);
+    }
+    show(&summary);
+    show(format!("Results are in {}, with report.html to open", folder.display()));
+    match summary.status {
+        Status::Failed => Err(Refusal(
+            format!(
+                "{}\n  The last state is in final.png and the last frame.",
+                summary.failure.unwrap_or_default()
+            ),
+            FAILED,
+        )),
+        Status::Stopped => {
+            show(format!("Carry on with: goaf resume {}", quoted(&folder)));
+            Ok(runner.signal())
+        }
+        _ => Ok(0),
+    }
+}
+
+/// Makes SIGINT and SIGTERM stop the run. Returns where their exit status will be.
+fn catch_signals(options: &Options) -> io::Result<Arc<AtomicUsize>> {
+    let status = Arc::new(AtomicUsize::new(0));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_usize(signal, Arc::clone(&status), 128 + signal as usize)?;
+        signal_hook::flag::register(signal, Arc::clone(&options.stop))?;
+    }
+    // Caught, a limit on file size is an error like a full disk, and not the end of the process.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    Ok(status)
+}

@@ -1,0 +1,233 @@
+//! Chooses and packs the frames that the page's viewer shows.
+
+use std::f64::consts::PI;
+use std::path::PathBuf;
+
+use glam::DVec2;
+use rayon::prelude::*;
+use serde_json::{Map, Value, json};
+
+use super::packing::{Levels, power_of_two};
+use crate::mesh::Bounds;
+use crate::output::picture::scale::{LABELS, colour, labelled, quantiles};
+use crate::output::shown::{Shown, stresses};
+use crate::output::{Cave, Frame, frames};
+use crate::scenario::Plan;
+
+/// Bytes of frames in a page: beyond the first they lose digits, and beyond the second some are left out.
+const ROOM: [usize; 2] = [8_000_000, 22_000_000];
+/// The mean size of a frame over that of the last, which has the most to show.
+const TYPICAL: f64 = 0.6;
+const MOST_FRAMES: usize = 300;
+/// Every so many frames, one needs none before it, so that the viewer can jump.
+const KEY_EVERY: usize = 20;
+
+#[derive(Clone, Copy)]
+struct Precision {
+    /// From one level to the next, as a share of the value.
+    ratio: f64,
+    /// Levels are even below this share of a field's large values.
+    knee: f64,
+    /// Of displacements, as a share of the largest.
+    motion: f64,
+    /// That are worth showing.
+    digits: u32,
+}
+
+const FINE: Precision = Precision { ratio: 1.0 / 2048.0, knee: 1.0 / 64.0, motion: 1e-5, digits: 3 };
+const COARSE: Precision = Precision { ratio: 1.0 / 32.0, knee: 1.0 / 16.0, motion: 1e-3, digits: 2 };
+
+type Arrays = Vec<(&'static str, Levels)>;
+
+/// What is the same for every frame.
+#[derive(Clone, Copy)]
+struct Packer {
+    offset: DVec2,
+    /// The shortest side of a triangle.
+    finest: f64,
+    precision: Precision,
+}
+
+pub struct Viewer {
+    pub data: Value,
+    /// With the time of each frame.
+    pub caves: Vec<(f64, Cave)>,
+}
+
+impl Viewer {
+    /// Shows the frames in these `files` that can be read, and then the `present` state, if that is not among them.
+    pub fn of(plan: &Plan, mut files: Vec<PathBuf>, present: Option<Frame>) -> Option<Self> {
+        let last =
+            present.or_else(|| std::iter::from_fn(|| files.pop()).find_map(|file| frames::read(&file)))?;
+        let bounds = Some(last.meshed_bounds()).filter(|bounds| bounds.size().x > 0.0)?;
+        let sides = last.triangles().flat_map(|triangle| {
+            let [a, b, c] = triangle.nodes.map(|node| last.place(node, 0.0));
+            [a.distance(b), b.distance(c), c.distance(a)]
+        });
+        let finest = sides.fold(f64::INFINITY, f64::min).max(1e-6 * bounds.size().length());
+        let mut packer = Packer { offset: bounds.min, finest, precision: FINE };
+        // Without its mesh, which the frame before mostly has.
+        let cost = |packer: Packer| size(&pack(&packer.arrays(&last)[3..], &[]));
+        if last.forms.len() * (files.len() + 1) > ROOM[0] / 4 || cost(packer) * (files.len() + 1) > ROOM[0] {
+            packer.precision = COARSE;
+        }
+        let tail = (pack(&packer.arrays(&last), &[]), packer.cave(&last, plan));
+        let count =
+            (ROOM[1].saturating_sub(size(&tail.0)) / (TYPICAL * cost(packer) as f64 + 1.0) as usize).min(MOST_FRAMES).min(files.len());
+        let magnify =
+            if plan.stages.iter().all(|stage| stage.stepping.is_some()) { magnification(&last) } else { 1.0 };
+        let (mut view, caption) = (last.view(magnify), last.caption.clone());
+        drop(last);
+
+        let read = |index: usize| {
+            (index < count).then(|| frames::read(&files[index * files.len() / count])).flatten()
+        };
+        let (mut list, mut caves, mut earlier, mut used) =
+            (Vec::new(), Vec::new(), Vec::new(), size(&tail.0));
+        let mut next = read(0);
+        for index in 0..count {
+            let frame = next.take().filter(|frame| !frame.points.is_empty());
+            let work = || Some((packer.arrays(frame.as_ref()?), packer.cave(frame.as_ref()?, plan)));
+            let done;
+            (next, done) = rayon::join(|| read(index + 1), work);
+            let (Some(frame), Some((arrays, cave))) = (frame, done) else { continue };
+            let packed = pack(&arrays, if list.len().is_multiple_of(KEY_EVERY) { &[] } else { &earlier });
+            caves.extend(cave);
+            // What the frames so far may take, with a tenth in hand for the first.
+            if used + size(&packed)
+                <= ROOM[1].min(size(&tail.0) + ROOM[1] * (index + 1) / count + ROOM[1] / 10)
+            {
+                (used, view, earlier) = (used + size(&packed), view.union(frame.view(magnify)), arrays);
+                list.push(json!({ "caption": frame.caption, "arrays": packed }));
+            }
+        }
+        caves.extend(tail.1);
+        list.push(json!({ "caption": caption, "arrays": tail.0 }));
+        Some(Self { data: packer.describe(plan, list, files.len() + 1, view, magnify), caves })
+    }
+}
+
+fn pack(arrays: &[(&'static str, Levels)], earlier: &[(&'static str, Levels)]) -> Map<String, Value> {
+    let each = arrays.par_iter().map(|(name, levels)| {
+        (name.to_string(), levels.pack(earlier.iter().find(|same| same.0 == *name).map(|same| &same.1)))
+    });
+    each.collect::<Vec<_>>().into_iter().collect()
+}
+
+fn size(packed: &Map<String, Value>) -> usize {
+    packed.values().map(|array| array["data"].as_str().map_or(0, str::len) + 100).sum()
+}
+
+/// The round factor that makes the largest displacement about 3 % of the model.
+fn magnification(frame: &Frame) -> f64 {
+    let largest = frame.displacement.iter().fold(0.0, |largest, moved| moved.length().max(largest));
+    let wanted = 0.03 * frame.meshed_bounds().size().max_element() / largest;
+    let round = (0..7).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powi(power)));
+    round.take_while(|&factor| factor <= wanted && largest > 0.0).last().unwrap_or(1.0)
+}
+
+/// The size that few of these values exceed.
+fn large(values: &[f64]) -> f64 {
+    let sizes = values
+        .iter()
+        .step_by(1 + values.len() / 4096)
+        .filter(|value| **value != 0.0)
+        .map(|value| value.abs());
+    quantiles(sizes.collect(), 0.01).1
+}
+
+impl Packer {
+    /// The first three are the mesh.
+    fn arrays(self, frame: &Frame) -> Arrays {
+        let Precision { ratio, knee, motion, .. } = self.precision;
+        let meshed = |axis: usize| {
+            let places = (0..frame.points.len()).map(|node| (frame.place(node, 0.0) - self.offset)[axis]);
+            Levels::even(places, power_of_two(self.finest / 32.0))
+        };
+        let furthest =
+            frame.displacement.iter().fold(0.0, |furthest, moved| moved.abs().max_element().max(furthest));
+        let step = power_of_two((motion * furthest).min(self.finest / 16.0).max(1e-8 * furthest));
+        let moved = |axis: usize| Levels::even(frame.displacement.iter().map(|moved| moved[axis]), step);
+        let mut arrays = vec![
+            ("x", meshed(0)),
+            ("y", meshed(1)),
+            (
+                "corners",
+                Levels::whole(
+                    frame.triangles().flat_map(|triangle| triangle.nodes.map(|node| node as i32)).collect(),
+                ),
+            ),
+            ("faces", Levels::whole(frame.triangles().map(|triangle| triangle.faces.into()).collect())),
+            ("ux", moved(0)),
+            ("uy", moved(1)),
+        ];
+        arrays.extend(self.stress(frame));
+        let values = |name| Shown::named(name)?.values(frame);
+        for name in ["velocity", "plastic_strain", "damage", "crack_width", "bar_stress"] {
+            arrays.extend(values(name).map(|values| {
+                (name, Levels::by_ratios(values.iter().copied(), ratio, power_of_two(knee * large(&values))))
+            }));
+        }
+        for (name, step) in [("void_ratio", 1e-4), ("fragment", 1.0), ("region", 1.0)] {
+            arrays.extend(values(name).map(|values| (name, Levels::even(values.into_iter(), step))));
+        }
+        if let Some(hatching) = frame.hatching() {
+            // From half a turn up, since 0 stands for no crack.
+            let angle = |along: DVec2| PI + libm::atan2(along.y, along.x).rem_euclid(PI);
+            let angles = frame.triangles().map(|triangle| hatching(triangle.cell).map_or(0.0, angle));
+            arrays.push(("hatch", Levels::even(angles, PI / 64.0)));
+        }
+        arrays
+    }
+
+    /// As principal values, so that a small one keeps its digits beside a large one.
+    fn stress(self, frame: &Frame) -> Arrays {
+        let Precision { ratio, knee, .. } = self.precision;
+        let sizes: Vec<f64> = stresses(frame).map(|stress| stress.as_stress().abs().max_element()).collect();
+        let knee = power_of_two(knee * large(&sizes));
+        let part = |axis: usize| {
+            Levels::by_ratios(stresses(frame).map(|stress| stress.principal().0[axis]), ratio, knee)
+        };
+        let turns = stresses(frame).map(|stress| {
+            let (values, axes) = stress.principal();
+            if values.x - values.y < knee * ratio { 0.0 } else { libm::atan2(axes.0.y, axes.0.x) }
+        });
+        vec![
+            ("major", part(0)),
+            ("minor", part(1)),
+            ("szz", part(2)),
+            ("turn", Levels::even(turns, PI * ratio / 2.0)),
+        ]
+    }
+
+    fn cave(self, frame: &Frame, plan: &Plan) -> Option<(f64, Cave)> {
+        let triangles = frame.triangles().map(|triangle| {
+            let moved = triangle.nodes.map(|node| frame.displacement[node]);
+            (triangle.nodes.map(|node| frame.place(node, 0.0) - self.offset), crate::mesh::centroid(moved))
+        });
+        Some((frame.time, Cave::of(triangles, plan.gravity)?))
+    }
+
+    fn describe(self, plan: &Plan, frames: Vec<Value>, of: usize, view: Bounds, magnify: f64) -> Value {
+        let Bounds { min, max } = view.moved(-self.offset);
+        let shown = if frames.len() < of {
+            format!("This page has room for {} of the {of} frames. ", frames.len())
+        } else {
+            String::new()
+        };
+        let error =
+            if self.precision.digits < FINE.digits { "2 %, and more coarsely near zero" } else { "0.1 %" };
+        let mut data = json!({
+            "offset": self.offset,
+            "bounds": [min.x, min.y, max.x, max.y],
+            "magnify": magnify,
+            "digits": self.precision.digits,
+            "note": format!("Tension is positive. {shown}Values are rounded to about {error}; the files in frames/ hold them in full."),
+            "regions": plan.regions.iter().map(|region| &region.name).collect::<Vec<_>>(),
+            "ramp": (0..=255).map(|level| colour(f64::from(level) / 255.0)).collect::<Vec<_>>(),
+            "labels": (0..LABELS).map(labelled).collect::<Vec<_>>(),
+        });
+        data["frames"] = frames.into();
+        data
+    }
+}

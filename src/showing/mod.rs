@@ -1,0 +1,38 @@
+//! Shows the results that a folder already holds.
+
+mod render;
+
+use std::path::{Path, PathBuf};
+
+pub use render::Rendering;
+
+use crate::scenario::InputError;
+use crate::simulation::{self, Error};
+
+/// Writes `report.html` in the results folder of a run, a laboratory file or a fit, and returns its path.
+///
+/// A run may have finished, stopped, failed or been killed, or may still be going.
+pub fn report(results: impl AsRef<Path>) -> Result<PathBuf, Error> {
+    let results = results.as_ref();
+    require_folder(results)?;
+    if results.join(crate::sweep::TABLE).exists() {
+        let cause = format!("{} holds a sweep", results.display());
+        return Err(InputError::plain(
+            cause,
+            "repeat its `goaf sweep` with --collect, or name the folder of one case",
+        )
+        .into());
+    }
+    crate::lab::report::rewrite(results).unwrap_or_else(|| simulation::report(results))?;
+    Ok(results.join(crate::output::report::NAME))
+}
+
+fn require_folder(results: &Path) -> Result<(), InputError> {
+    match results.is_dir() {
+        true => Ok(()),
+        false => Err(InputError::plain(
+            format!("{} is not a folder", results.display()),
+            "name the results folder of a run, such as results/NAME",
+        )),
+    }
+}

@@ -1,0 +1,176 @@
+//! Pictures and animations of a run's frames.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use crate::mesh::Bounds;
+use crate::output::picture::Staging;
+use crate::output::picture::scale::Scale;
+use crate::output::shown::{SHOWN, Shown};
+use crate::output::{Frame, frames};
+use crate::scenario::{InputError, suggest};
+use crate::simulation::{folder, last_saved};
+use crate::text::multiples;
+
+/// How to draw a run's frames. All lengths and values are in SI units.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Rendering {
+    /// One of [`Rendering::fields`]. Default: `s1`.
+    pub field: Option<String>,
+    /// The part to show: x0, y0, x1, y1. Default: all.
+    pub window: Option<[f64; 4]>,
+    /// The values at the ends of the colours. Default: all but the extreme 0.5 % at each end.
+    pub range: Option<[f64; 2]>,
+    /// The factor on displacements. Default: 1.
+    pub magnify: Option<f64>,
+    /// The most pixels between the axes. Default: 1,400 for a picture and 900 for an animation.
+    pub width: Option<u16>,
+}
+
+impl Rendering {
+    /// The names of the fields that can be drawn.
+    pub fn fields() -> impl Iterator<Item = &'static str> {
+        SHOWN.iter().map(|shown| shown.name)
+    }
+
+    /// A PNG of the frame with this number, from 0. Default: the last.
+    pub fn picture(&self, results: impl AsRef<Path>, frame: Option<usize>) -> Result<Vec<u8>, InputError> {
+        let (results, files) = (results.as_ref(), files(results.as_ref())?);
+        let (title, frame) = match (frame, files.last()) {
+            (None, None) => last_saved(results)?,
+            (None, Some(last)) => (title(results)?, read(last)?),
+            (Some(number), _) => {
+                let file =
+                    files.iter().find(|file| file.ends_with(frames::name(number))).ok_or_else(|| {
+                        let cure = format!(
+                            "it has {} frames, numbered from 0; leave out --frame for its last state",
+                            files.len()
+                        );
+                        InputError::plain(format!("{} has no frame {number}", results.display()), cure)
+                    })?;
+                (title(results)?, read(file)?)
+            }
+        };
+        self.staging(title, std::slice::from_ref(&frame), 1400)?.png(&frame).map_err(undrawable)
+    }
+
+    /// A GIF of all the frames, in one window and one range of colours, at this many a second.
+    pub fn animation(&self, results: impl AsRef<Path>, rate: u8) -> Result<Vec<u8>, InputError> {
+        let (results, files) = (results.as_ref(), files(results.as_ref())?);
+        if files.is_empty() {
+            return Err(InputError::plain(
+                format!("{} has no frames", results.display()),
+                "run it with `frames` above 0 under [output]",
+            ));
+        }
+        let samples = (0..=4)
+            .map(|quarter| read(&files[quarter * (files.len() - 1) / 4]))
+            .collect::<Result<Vec<_>, _>>()?;
+        let staging = self.staging(title(results)?, &samples, 900)?;
+        drop(samples);
+        let draw = |file: &PathBuf| {
+            let mut picture = staging.gif_frame(&read(file)?).map_err(undrawable)?;
+            picture.delay = (100 / u16::from(rate.max(1))).max(2);
+            picture.make_lzw_pre_encoded();
+            Ok(picture)
+        };
+        let pictures = files.par_iter().map(draw).collect::<Result<Vec<_>, InputError>>()?;
+        let encode = || {
+            let mut encoder = gif::Encoder::new(Vec::new(), pictures[0].width, pictures[0].height, &[])?;
+            encoder.set_repeat(gif::Repeat::Infinite)?;
+            pictures.iter().try_for_each(|picture| encoder.write_lzw_pre_encoded_frame(picture))?;
+            encoder.into_inner()
+        };
+        encode().map_err(|error| undrawable(io::Error::other(error)))
+    }
+
+    fn staging(&self, title: String, samples: &[Frame], width: u16) -> Result<Staging, InputError> {
+        let refuse = |cause: &str, cure: &str| Err(InputError::plain(cause, cure));
+        let name = self.field.as_deref().unwrap_or("s1");
+        let Some(shown) = Shown::named(name) else {
+            return refuse(&format!("unknown field `{name}`"), &suggest(name, Self::fields()));
+        };
+        let magnify = self.magnify.unwrap_or(1.0);
+        if !(0.0..=1e9).contains(&magnify) {
+            return refuse("--magnify is out of range", "give a factor from 0 to 1e9");
+        }
+        let views = samples.iter().filter(|frame| !frame.points.is_empty()).map(|frame| frame.view(magnify));
+        let whole = views.fold(Bounds::EMPTY, Bounds::union);
+        let bounds = self
+            .window
+            .map_or(whole, |[x0, y0, x1, y1]| Bounds::around([DVec2::new(x0, y0), DVec2::new(x1, y1)]));
+        if self.window.is_some_and(|window| {
+            !(window.iter().all(|end| end.abs() < 1e12)
+                && bounds.size().min_element() > 0.0
+                && bounds.meets(whole))
+        }) {
+            let cure = format!(
+                "give x0,y0,x1,y1 in metres; the model lies from {} to {}",
+                crate::text::point(whole.min),
+                crate::text::point(whole.max)
+            );
+            return refuse("the window shows nothing of the model", &cure);
+        }
+        if samples.iter().all(|frame| shown.values(frame).is_none()) {
+            let present: Vec<&str> = SHOWN
+                .iter()
+                .filter(|shown| shown.values(&samples[0]).is_some())
+                .map(|shown| shown.name)
+                .collect();
+            return refuse(
+                &format!("no material of this run has the field `{name}`"),
+                &format!("choose from {}", present.join(", ")),
+            );
+        }
+        let in_view = samples.iter().flat_map(|frame| {
+            let each = frame.triangles().zip(shown.values(frame).unwrap_or_default());
+            each.filter(move |(triangle, _)| {
+                Bounds::around(triangle.nodes.map(|node| frame.place(node, magnify))).meets(bounds)
+            })
+            .map(|each| each.1)
+        });
+        let scale = match self.range {
+            Some([low, high]) if low < high && (high - low).is_finite() => Scale::between([low, high]),
+            Some(_) => {
+                return refuse(
+                    "the range does not rise",
+                    "give LOW,HIGH in SI units, such as --range=-30e6,0",
+                );
+            }
+            None => Scale::of(in_view.collect(), multiples(shown.unit)),
+        };
+        Ok(Staging {
+            title,
+            shown,
+            bounds,
+            scale,
+            magnify,
+            width: self.width.unwrap_or(width).clamp(200, 8000).into(),
+        })
+    }
+}
+
+fn files(results: &Path) -> Result<Vec<PathBuf>, InputError> {
+    super::require_folder(results).map(|()| frames::list(&results.join(folder::FRAMES)))
+}
+
+fn title(results: &Path) -> Result<String, InputError> {
+    folder::summary(results).map_or_else(|| Ok(last_saved(results)?.0), |summary| Ok(summary.title))
+}
+
+fn read(file: &Path) -> Result<Frame, InputError> {
+    frames::read(file).ok_or_else(|| {
+        InputError::plain(
+            format!("{} is not a sound frame", file.display()),
+            "remove it, or choose another with --frame",
+        )
+    })
+}
+
+fn undrawable(error: io::Error) -> InputError {
+    InputError::plain(format!("cannot draw this: {error}"), "try a smaller --width")
+}

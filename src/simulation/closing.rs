@@ -1,0 +1,58 @@
+//! The last results of a run that has finished, stopped or failed.
+
+use std::time::Instant;
+
+use super::reporting::write_report;
+use super::{Error, Run, folder};
+use crate::fracture::Fragments;
+use crate::model::Failure;
+use crate::output::report::Course;
+use crate::output::{Status, Summary, picture, tables};
+
+impl Run {
+    /// A row or frame that is added here comes after the checkpoint, so that resuming drops it.
+    pub(super) fn close(mut self, status: Status, failure: Option<Failure>) -> Result<Summary, Error> {
+        self.timed(|run| {
+            let steps = run.state.solver.steps();
+            if run.state.record.history.last().is_none_or(|row| row.step != steps) {
+                run.add_row()?;
+            }
+            if status == Status::Failed {
+                run.write_frame()?;
+            }
+            run.folder.wait()?;
+            run.series().write()?;
+            let (moment, model) = (run.reader().moment(), &run.state.model);
+            run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(model, &Fragments::of(model))))?;
+            run.folder.write(folder::PICTURE, picture::state(model, run.scenario.title(), &moment))
+        })?;
+        let started = Instant::now();
+        let mut summary = self.reader().summary(status, failure);
+        let has_frame = status != Status::Stopped && !self.state.record.frame_times.is_empty();
+        let (present, element_size) =
+            ((!has_frame).then(|| self.reader().frame()), self.reader().element_size());
+        summary.profile = self.profile();
+        // The report needs room of its own.
+        drop(self.state);
+        write_report(&self.folder.path, &self.scenario, &summary, Course::Closed, element_size, present)?;
+        let seconds = started.elapsed().as_secs_f64();
+        summary.timing.output_seconds += seconds;
+        summary.profile.last_mut().into_iter().for_each(|output| output.1 += seconds);
+        let json = serde_json::to_string_pretty(&summary).map_err(std::io::Error::other);
+        self.folder.write(folder::SUMMARY, json.map(|json| (json + "\n").into_bytes()))?;
+        Ok(summary)
+    }
+
+    fn profile(&self) -> Vec<(String, f64)> {
+        let (Some((profile, before)), now) = (&self.profile, self.state.record.timing) else {
+            return Vec::new();
+        };
+        let mut parts: Vec<(&str, f64)> = profile.parts().filter(|part| part.1 > 0.0).collect();
+        if self.scenario.plan.stages.iter().any(|stage| stage.stepping.is_some()) {
+            let explicit: f64 = parts.iter().map(|part| part.1).sum();
+            parts.push(("implicit stages", now.solve_seconds - before.solve_seconds - explicit));
+        }
+        parts.push(("output", now.output_seconds - before.output_seconds));
+        parts.into_iter().map(|(work, seconds)| (work.into(), seconds)).collect()
+    }
+}

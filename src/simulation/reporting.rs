@@ -1,0 +1,83 @@
+//! Gathers what a run's report needs from its results folder.
+
+use std::path::Path;
+
+use super::reader::Reader;
+use super::{Error, Saved, folder};
+use crate::model::Probes;
+use crate::output::report::{self, Course, RunReport};
+use crate::output::tables::Table;
+use crate::output::{Frame, Status, Summary, frames};
+use crate::scenario::{InputError, Problems, Scenario};
+
+/// `present` is the last state, if no frame has it.
+pub(super) fn write_report(
+    results: &Path,
+    scenario: &Scenario,
+    summary: &Summary,
+    course: Course,
+    element_size: f64,
+    present: Option<Frame>,
+) -> Result<(), Error> {
+    let warnings = scenario.problems.clone().conclude(&scenario.source)?;
+    let history = Table::read(&results.join(folder::HISTORY)).ok();
+    let report = RunReport {
+        source: &scenario.source,
+        plan: &scenario.plan,
+        summary,
+        course,
+        warnings: &warnings,
+        element_size,
+        history,
+    };
+    let page = report.page(frames::list(&results.join(folder::FRAMES)), present);
+    folder::write(&results.join(report::NAME), Ok(page.into_bytes()))
+}
+
+/// Takes no lock, and changes nothing but the report.
+pub fn report(results: &Path) -> Result<(), Error> {
+    let Saved { source, state, .. } = Saved::read(results)?;
+    let scenario = Scenario::from_source(source, Problems::default())?;
+    let mut reader = Reader { scenario: &scenario, state: &state, probes: &mut Probes::default() };
+    let saved_at = state.solver.steps();
+    let (summary, course) = match folder::summary(results) {
+        Some(summary) => (summary, Course::Closed),
+        None => {
+            let mut summary = reader.summary(Status::Stopped, None);
+            catch_up(&mut summary, results);
+            (
+                summary,
+                if folder::is_in_use(results) {
+                    Course::Running { saved_at }
+                } else {
+                    Course::Interrupted { saved_at }
+                },
+            )
+        }
+    };
+    let was_stopped = course == Course::Closed && summary.status == Status::Stopped;
+    let present =
+        (was_stopped || frames::list(&results.join(folder::FRAMES)).is_empty()).then(|| reader.frame());
+    let element_size = reader.element_size();
+    drop(state);
+    write_report(results, &scenario, &summary, course, element_size, present)
+}
+
+/// The history goes further than the last checkpoint.
+fn catch_up(summary: &mut Summary, results: &Path) -> Option<()> {
+    let table = Table::read(&results.join(folder::HISTORY)).ok()?;
+    let last = |name: &str| table.numbers(name)?.pop();
+    (summary.time, summary.steps, summary.energy.error) =
+        (last("time")?, last("step")? as u64, last("error")?);
+    summary.probes.iter_mut().try_for_each(|(name, value)| last(name).map(|latest| *value = latest))
+}
+
+/// The title of the run in a folder, and the state of its newest checkpoint as a frame.
+pub fn last_saved(results: &Path) -> Result<(String, Frame), InputError> {
+    let Saved { source, state, .. } = Saved::read(results)?;
+    let scenario = Scenario::from_source(source, Problems::default())?;
+    Ok((
+        scenario.title().into(),
+        Reader { scenario: &scenario, state: &state, probes: &mut Probes::default() }.frame(),
+    ))
+}
