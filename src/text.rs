@@ -58,7 +58,10 @@ pub fn multiples(unit: &str) -> Units {
 /// The one that suits values up to `largest`. Engineers write 0.3 mm, but 300 kPa.
 pub fn multiple(units: Units, largest: f64) -> (f64, &'static str) {
     let size = if largest == 0.0 { 1.0 } else { largest.abs() };
-    *units.iter().find(|unit| size >= unit.0 * if unit.0 > 1.0 { 1.0 } else { 0.1 }).unwrap_or(&units[units.len() - 1])
+    *units
+        .iter()
+        .find(|unit| size >= unit.0 * if unit.0 > 1.0 { 1.0 } else { 0.1 })
+        .unwrap_or(&units[units.len() - 1])
 }
 
 /// A value in an SI unit, in the multiple that suits it.

@@ -37,6 +37,7 @@ class Cost:
     solve: float
     wall: float
     memory: int
+    profile: dict[str, float]
 
     @property
     def step(self) -> float:
@@ -68,7 +69,7 @@ class Bench:
             scenario = "workload.toml"
         command = [str(self.binary), "run", scenario, "--out=out", "--force", "--quiet", f"--threads={threads}"]
         started = time.perf_counter()
-        process = subprocess.Popen(command, cwd=self.scratch, stdout=subprocess.DEVNULL)
+        process = subprocess.Popen([*command, "--profile"], cwd=self.scratch, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - started
         if status != 0:
@@ -76,7 +77,7 @@ class Bench:
         summary = json.loads((self.scratch / "out" / "summary.json").read_text())
         setup, solve = (summary["timing"][f"{part}_seconds"] for part in ("setup", "solve"))
         memory = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Cost(summary["elements"], summary["steps"], setup, solve, wall, memory)
+        return Cost(summary["elements"], summary["steps"], setup, solve, wall, memory, dict(summary["profile"]))
 
     def between_yardsticks(self, scenario: str, cells: int = 200) -> tuple[Cost, float]:
         before = self.yardstick(cells)
@@ -123,6 +124,9 @@ def caving(bench: Bench) -> Figures:
     yield "block-caving, 1 thread / 2", one.solve / two.solve
     yield "block-caving, wall seconds on 2", two.wall
     yield "block-caving, MB", two.memory / 1e6
+    for work, seconds in one.profile.items():
+        yield f"  {work}, % on 1 thread", 100 * seconds / sum(one.profile.values())
+        yield f"  {work}, 1 thread / 2", seconds / two.profile[work]
 
 
 def peers(bench: Bench) -> Figures:

@@ -4,6 +4,7 @@ mod assembly;
 mod cache;
 mod dice;
 pub mod lanes;
+pub mod team;
 
 pub use assembly::{Assembly, ForceBuffer, NODES_PER_CHUNK};
 pub use cache::Cache;

@@ -19,7 +19,6 @@ mod upkeep;
 mod yielding;
 
 use glam::DVec2;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub use mass_scaling::scale_masses;
@@ -27,6 +26,7 @@ pub use profile::Profile;
 pub use stable_step::StableStep;
 
 use crate::compute::Cache;
+use crate::compute::team::{Queue, together};
 use crate::contact::Contact;
 use crate::model::{Account, Cause, Energy, Failure, Model};
 use crate::scenario::{ContactLaw, Pace};
@@ -149,18 +149,19 @@ impl Solver {
     fn update_forces(&mut self, model: &mut Model, step: Step) {
         let Contact { zones, facets, .. } = &mut self.contact;
         let (patches, usual_step) = (&mut self.patches.list, self.stable.step);
-        let mut of_elements =
-            || patches.par_iter_mut().for_each(|patch| patch.update_forces(model, step.duration));
-        let mut of_contacts = || {
-            zones.par_iter_mut().for_each(|zone| zone.update_forces(model, facets, step.duration, usual_step))
-        };
+        let (patches, zones, facets) = (Queue::of(patches.iter_mut()), Queue::of(zones.iter_mut()), &*facets);
+        let of_elements = || patches.drain(|patch| patch.update_forces(model, step.duration));
+        let of_contacts = || zones.drain(|zone| zone.update_forces(model, facets, step.duration, usual_step));
         if self.profile.is_running() {
-            of_elements();
+            together(of_elements);
             self.profile.end(Work::Elements);
-            of_contacts();
+            together(of_contacts);
             self.profile.end(Work::ContactForces);
         } else {
-            rayon::join(of_elements, of_contacts);
+            together(|| {
+                of_elements();
+                of_contacts();
+            });
         }
         for patch in &self.patches.list {
             self.ledger.plastic += patch.shear_work;

@@ -2,11 +2,11 @@
 //! positions and velocities are known at the same instants and the step may vary.
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use super::patches::Patches;
 use crate::compute::NODES_PER_CHUNK;
 use crate::compute::lanes::Motion;
+use crate::compute::team::{Queue, together};
 use crate::contact::Contact;
 use crate::model::Nodes;
 
@@ -45,27 +45,32 @@ impl Forces<'_> {
     /// Ends one step and begins the next, either or both, in one pass over the nodes.
     /// Doing both at once gives the same bits as doing them in turn.
     pub fn integrate(&self, nodes: &mut Nodes, ending: Option<Step>, beginning: Option<Step>) -> [Work; 2] {
-        let chunks =
-            nodes.motion.par_chunks_mut(NODES_PER_CHUNK).zip(nodes.force.par_chunks_mut(NODES_PER_CHUNK));
-        let each = chunks.zip(nodes.mass.par_chunks(NODES_PER_CHUNK)).enumerate().map(
-            |(index, ((motion, force), mass))| {
-                let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + mass.len();
-                let fading = self.fading.get(range.clone()).unwrap_or_default();
-                let mut chunk =
-                    Chunk { motion, force, mass, mobility: &self.mobility[range.clone()], fading };
-                let ended = ending.map(|step| {
+        let mut works = vec![[Work::default(); 2]; nodes.mass.len().div_ceil(NODES_PER_CHUNK)];
+        let chunks = nodes.motion.chunks_mut(NODES_PER_CHUNK).zip(nodes.force.chunks_mut(NODES_PER_CHUNK));
+        let chunks = Queue::of(chunks.zip(&mut works).enumerate());
+        together(|| {
+            chunks.drain(|(index, ((motion, force), work))| {
+                let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + motion.len();
+                let (mass, mobility) = (&nodes.mass[range.clone()], &self.mobility[range.clone()]);
+                let mut chunk = Chunk {
+                    motion,
+                    force,
+                    mass,
+                    mobility,
+                    fading: self.fading.get(range.clone()).unwrap_or_default(),
+                };
+                if let Some(step) = ending {
                     self.gather(
                         index,
                         self.applied.get(range).unwrap_or_default(),
                         &mut chunk,
                         step.progress[1],
                     );
-                    chunk.end(step)
-                });
-                [ended.unwrap_or_default(), beginning.map(|step| chunk.begin(step)).unwrap_or_default()]
-            },
-        );
-        each.collect::<Vec<_>>().into_iter().fold(Default::default(), |sums: [Work; 2], works| {
+                }
+                *work = chunk.advance(ending, beginning);
+            })
+        });
+        works.into_iter().fold(Default::default(), |sums: [Work; 2], works| {
             [0, 1].map(|half| Work {
                 fading: sums[half].fading + works[half].fading,
                 drag: sums[half].drag + works[half].drag,
@@ -95,6 +100,28 @@ struct Chunk<'a> {
 }
 
 impl Chunk<'_> {
+    fn advance(&mut self, ending: Option<Step>, beginning: Option<Step>) -> [Work; 2] {
+        let Some((old, new)) = ending.zip(beginning).filter(|(old, new)| old.drag == 0.0 && new.drag == 0.0)
+        else {
+            return [ending.map(|step| self.end(step)), beginning.map(|step| self.begin(step))]
+                .map(Option::unwrap_or_default);
+        };
+        // The usual case, in one pass.
+        for (motion, (&force, &mobility)) in self.motion.iter_mut().zip(self.force.iter().zip(self.mobility))
+        {
+            motion.velocity += 0.5 * old.duration * mobility * force;
+            motion.velocity += 0.5 * new.duration * mobility * force;
+            motion.position += new.duration * motion.velocity;
+        }
+        [Work::default(), Work { fading: self.fading_work(new), drag: 0.0 }]
+    }
+
+    fn fading_work(&self, step: Step) -> f64 {
+        let power: f64 =
+            self.motion.iter().zip(self.fading).map(|(motion, fading)| fading.dot(motion.velocity)).sum();
+        step.duration * power * (1.0 - 0.5 * (step.progress[0] + step.progress[1]))
+    }
+
     /// The first half kick, and the drift.
     fn begin(&mut self, step: Step) -> Work {
         let half = 0.5 * step.duration;
@@ -113,10 +140,7 @@ impl Chunk<'_> {
                 work.drag += half * drag.dot(motion.velocity);
             }
         }
-        let power: f64 =
-            self.motion.iter().zip(self.fading).map(|(motion, fading)| fading.dot(motion.velocity)).sum();
-        work.fading = step.duration * power * (1.0 - 0.5 * (step.progress[0] + step.progress[1]));
-        work
+        Work { fading: self.fading_work(step), ..work }
     }
 
     /// The second half kick. Drag is taken at the velocity that results, which is always stable.

@@ -1,6 +1,7 @@
 //! What is done once a round: watching the elements, breaking them, and finding contacts.
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::profile::Work;
 use super::{ROUND, Solver};
@@ -42,11 +43,9 @@ impl Solver {
             fracture::split_failed_nodes(model, &suspects, &allows, &mut changes);
         }
         let mut collapsed = None;
-        for &index in &flagged {
+        let is_distorted = |index: &usize| stable.is_distorted(model, &model.elements[*index]);
+        for index in flagged.into_par_iter().with_min_len(256).filter(is_distorted).collect::<Vec<_>>() {
             let element = &model.elements[index];
-            if !stable.is_distorted(model, element) {
-                continue;
-            }
             let longest = stable.for_element(model, element);
             self.shorten_step_to(longest);
             if longest.is_nan() || longest < LEAST_STEP * stable.step {

@@ -28,13 +28,13 @@ pub fn suspects(model: &Model, softened: &[usize]) -> Vec<EdgeId> {
     let is_ripe = |&&element: &&usize| {
         failure::ripeness(model, &model.elements[element], true).is_some_and(|ripe| ripe.0 >= 1.0)
     };
-    let ripe = softened.iter().filter(is_ripe);
+    let ripe = softened.par_iter().with_min_len(256).filter(is_ripe);
     let mut corners: Vec<(u32, EdgeId)> = ripe
-        .flat_map(|&element| {
+        .flat_map_iter(|&element| {
             [0, 1, 2].map(|corner| (model.elements[element].nodes[corner], EdgeId::new(element, corner)))
         })
         .collect();
-    corners.sort_unstable();
+    corners.par_sort_unstable();
     corners.dedup_by_key(|corner| corner.0);
     corners.into_iter().map(|corner| corner.1).collect()
 }
@@ -42,7 +42,7 @@ pub fn suspects(model: &Model, softened: &[usize]) -> Vec<EdgeId> {
 /// Splits those of the `suspects` that have failed, in an order fixed by their state. The model's
 /// stresses must be up to date.
 pub fn split_failed_nodes(model: &mut Model, suspects: &[EdgeId], stable: Stable, changes: &mut Changes) {
-    let each = suspects.par_iter().with_min_len(32);
+    let each = suspects.par_iter().with_min_len(16).with_max_len(32);
     let mut failed: Vec<(Failure, EdgeId)> =
         each.filter_map(|&corner| Some((Failure::at(model, corner, stable)?, corner))).collect();
     failed.sort_by(|a, b| a.0.is_tip.cmp(&b.0.is_tip).then(a.0.factor.total_cmp(&b.0.factor)));

@@ -1,8 +1,9 @@
 //! The energy ledger, and the energies that follow from the present state.
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Model;
+use super::{Element, Model};
 use crate::mesh::{centroid, triangle_area};
 
 /// Where the work done on the model has gone, in joules. No term is found as a remainder.
@@ -86,14 +87,17 @@ impl Model {
 
     pub fn elastic_energy(&self) -> f64 {
         let Some(structure) = &self.structure else {
-            return self.active_elements().fold(0.0, |sum, (_, element)| {
-                let (law, volume) = (
-                    &self.material(element).law,
-                    triangle_area(self.corners(element))
-                        * self.thickness_at(|| centroid(self.corners(element))),
-                );
-                sum + law.stored_energy(&element.point(), self.band(element)) * volume
-            });
+            let stored = |element: &Element| {
+                let corners = self.corners(element);
+                let volume = triangle_area(corners) * self.thickness_at(|| centroid(corners));
+                self.material(element).law.stored_energy(&element.point(), self.band(element)) * volume
+            };
+            // In parts of a fixed size, so that the sum is the same on any threads.
+            let parts = self
+                .elements
+                .par_chunks(2048)
+                .map(|part| part.iter().filter(|element| self.is_active(element)).map(stored).sum());
+            return parts.collect::<Vec<f64>>().into_iter().fold(0.0, |sum, part| sum + part);
         };
         let is_active = |cell: &super::Cell| self.is_active(&self.elements[cell.first]);
         let in_cells = structure.cells.iter().filter(|cell| is_active(cell)).flat_map(|cell| {

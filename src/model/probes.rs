@@ -1,5 +1,7 @@
 //! Reads displacements, stresses and reactions at points and over places.
 
+use rayon::prelude::*;
+
 use super::Model;
 use super::supports::Support;
 use crate::material::{Band, Law, Point};
@@ -31,7 +33,7 @@ impl Probes {
     pub fn read(&mut self, model: &Model, probes: &[Placed<Probe>], stage: usize, progress: f64) -> Vec<f64> {
         let now = Some((stage, model.nodes.motion.len(), model.crack_length));
         if std::mem::replace(&mut self.found_for, now) != now {
-            self.targets = probes.iter().map(|probe| target(model, probe)).collect();
+            self.targets = probes.par_iter().map(|probe| target(model, probe)).collect();
         }
         probes
             .iter()

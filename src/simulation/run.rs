@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use super::folder::Folder;
 use super::state::State;
 use super::{Error, check};
+use crate::compute::team;
 use crate::explicit::Profile;
 use crate::fracture::Fragments;
 use crate::model::{Failure, Probes};
@@ -158,7 +159,7 @@ impl Run {
         })?;
         pool.install(move || {
             self.rewrite_record()?;
-            match self.step_until_halted(options, &mut observe) {
+            match team::lead(|| self.step_until_halted(options, &mut observe)) {
                 Ok(()) if self.state.is_finished(&self.scenario.plan) => self.close(Status::Finished, None),
                 Ok(()) => self.close(Status::Stopped, None),
                 Err(Halt::Failed(failure)) => self.close(Status::Failed, Some(failure)),

@@ -83,9 +83,7 @@ impl RunReport<'_> {
             tiles.into_iter().map(|(name, figure)| (name.into(), figure)).collect();
         if let Some(sizes) = summary.fragment_sizes.first().filter(|sizes| sizes.count > 1) {
             let named = [("P20", sizes.p20), ("P50", sizes.p50), ("P80", sizes.p80)];
-            tiles.extend(
-                named.map(|(name, size)| (format!("{name}, {}", sizes.of), amount(size, "m"))),
-            );
+            tiles.extend(named.map(|(name, size)| (format!("{name}, {}", sizes.of), amount(size, "m"))));
             tiles.push((
                 format!("Oversize, over {}", amount(self.plan.output.oversize, "m")),
                 format!("{:.1} %", 100.0 * sizes.oversize),

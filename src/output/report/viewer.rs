@@ -72,8 +72,9 @@ impl Viewer {
             packer.precision = COARSE;
         }
         let tail = (pack(&packer.arrays(&last), &[]), packer.cave(&last, plan));
-        let count =
-            (ROOM[1].saturating_sub(size(&tail.0)) / (TYPICAL * cost(packer) as f64 + 1.0) as usize).min(MOST_FRAMES).min(files.len());
+        let count = (ROOM[1].saturating_sub(size(&tail.0)) / (TYPICAL * cost(packer) as f64 + 1.0) as usize)
+            .min(MOST_FRAMES)
+            .min(files.len());
         let magnify =
             if plan.stages.iter().all(|stage| stage.stepping.is_some()) { magnification(&last) } else { 1.0 };
         let (mut view, caption) = (last.view(magnify), last.caption.clone());

@@ -1,0 +1,79 @@
+//! Shares short pieces of work among the threads of the present pool, without letting any fall asleep.
+//!
+//! A step takes milliseconds or less. An idle thread of rayon sleeps within microseconds, and on a virtual
+//! machine it can take much of a step to wake.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// A thread that has had nothing to do for this long looks for work only once a nap.
+const PATIENCE: Duration = Duration::from_millis(3);
+const NAP: Duration = Duration::from_micros(200);
+
+/// Does `work` on one thread of the pool, while the others watch for what it hands out.
+pub fn lead<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let (work, is_over) = (Mutex::new(Some(work)), AtomicBool::new(false));
+    let outcomes = rayon::broadcast(|thread| {
+        if thread.index() == 0 {
+            let _even_in_a_panic = OnExit(|| is_over.store(true, Ordering::Release));
+            return work.lock().unwrap_or_else(PoisonError::into_inner).take().map(|work| work());
+        }
+        let mut busy = Instant::now();
+        while !is_over.load(Ordering::Acquire) {
+            match rayon::yield_now() {
+                Some(rayon::Yield::Executed) => busy = Instant::now(),
+                _ if busy.elapsed() > PATIENCE => std::thread::sleep(NAP),
+                _ => std::thread::yield_now(),
+            }
+        }
+        None
+    });
+    outcomes.into_iter().flatten().next().expect("the first thread has done the work")
+}
+
+/// Calls `work` on every thread that is free. It should drain [`Queue`]s, so that none is left waiting.
+pub fn together(work: impl Fn() + Sync) {
+    let working = AtomicUsize::new(0);
+    rayon::in_place_scope(|scope| {
+        for _ in 1..rayon::current_num_threads() {
+            scope.spawn(|_| {
+                working.fetch_add(1, Ordering::Relaxed);
+                let _even_in_a_panic = OnExit(|| _ = working.fetch_sub(1, Ordering::Relaxed));
+                work();
+            });
+        }
+        work();
+        // The end of the scope would wait too, but asleep.
+        while working.load(Ordering::Relaxed) > 0 {
+            std::thread::yield_now();
+        }
+    });
+}
+
+/// Pieces of work that may be done in any order.
+pub struct Queue<I>(Mutex<I>);
+
+impl<I: DoubleEndedIterator> Queue<I> {
+    pub fn of(pieces: I) -> Self {
+        Self(Mutex::new(pieces))
+    }
+
+    /// Half of the threads start from each end, so that they mostly keep to the data in their own caches.
+    pub fn drain(&self, work: impl FnMut(I::Item)) {
+        let from_front = rayon::current_thread_index().unwrap_or(0).is_multiple_of(2);
+        let take = || {
+            let mut pieces = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            if from_front { pieces.next() } else { pieces.next_back() }
+        };
+        std::iter::from_fn(take).for_each(work);
+    }
+}
+
+struct OnExit<F: Fn()>(F);
+
+impl<F: Fn()> Drop for OnExit<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}
