@@ -17,7 +17,7 @@ pub fn run(request: Render) -> Result<u8, Refusal> {
     });
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     if !((extension == "gif" && frame.is_none()) || (extension == "png" && !animate)) {
-        let cure = "end its name in .png for one frame, or in .gif for an animation of them all";
+        let cure = "end its name in .png for one frame, or in .gif and leave out --frame for an animation";
         return Err(Refusal(
             format!("error: cannot write that as {}\n  help: {cure}", path.display()),
             BAD_INPUT,

@@ -7,7 +7,7 @@ use std::time::Instant;
 use goaf::{Scenario, Status, Sweep};
 
 use super::run::Runner;
-use super::{FAILED, Refusal, arguments, show, tell};
+use super::{BAD_INPUT, FAILED, Refusal, arguments, show, tell};
 
 pub fn run(request: arguments::Sweep, quiet: bool) -> Result<u8, Refusal> {
     let (arguments::Sweep { input, vary, case, list, collect, out, sitting }, started) =
@@ -21,7 +21,14 @@ pub fn run(request: arguments::Sweep, quiet: bool) -> Result<u8, Refusal> {
         return Ok(0);
     }
     let chosen = case.map_or(sweep.cases(), |case| case..=case);
-    chosen.clone().try_for_each(|case| sweep.check(case, sitting.force && !collect))?;
+    if collect && !folder.is_dir() {
+        let cure = "name the sweep's folder with --out, or leave out --collect to run it";
+        return Err(Refusal(
+            format!("error: there is no sweep in {}\n  help: {cure}", folder.display()),
+            BAD_INPUT,
+        ));
+    }
+    sweep.prepare(chosen.clone(), sitting.force && !collect)?;
     let mut runner = Runner::new(&sitting, quiet)?;
     let mut run_all = || {
         for case in chosen.clone().filter(|_| !collect) {
@@ -32,7 +39,7 @@ pub fn run(request: arguments::Sweep, quiet: bool) -> Result<u8, Refusal> {
             {
                 break;
             }
-            let Some(run) = sweep.open(case, sitting.force)? else { continue };
+            let Some(run) = sweep.open(case)? else { continue };
             if !quiet {
                 tell(format!("case {case} of {}: {}", sweep.cases().end(), name(case)));
             }
@@ -53,7 +60,7 @@ pub fn run(request: arguments::Sweep, quiet: bool) -> Result<u8, Refusal> {
     outcome?;
     let statuses: Vec<_> = chosen.map(|case| sweep.summary(case).map(|summary| summary.status)).collect();
     if statuses.iter().any(|status| matches!(status, None | Some(Status::Stopped))) {
-        show("Carry on with the same command, without --force or --collect.");
+        show("Carry on with the same command, without --force, --collect or --max-steps.");
     }
     Ok(match runner.signal() {
         0 if statuses.contains(&Some(Status::Failed)) => FAILED,

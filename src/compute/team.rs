@@ -9,6 +9,8 @@ use std::time::{Duration, Instant};
 
 /// A thread that has had nothing to do for this long looks for work only once a nap.
 const PATIENCE: Duration = Duration::from_millis(3);
+/// A piece that takes longer than this has likely lost its core.
+const LONGEST_PIECE: Duration = Duration::from_micros(300);
 const NAP: Duration = Duration::from_micros(200);
 
 /// Does `work` on one thread of the pool, while the others watch for what it hands out.
@@ -44,9 +46,15 @@ pub fn together(work: impl Fn() + Sync) {
             });
         }
         work();
-        // The end of the scope would wait too, but asleep.
+        // The end of the scope would wait too, but asleep. Yielding at once would give a whole turn to any
+        // other program on this core.
+        let mut waiting = None;
         while working.load(Ordering::Relaxed) > 0 {
-            std::thread::yield_now();
+            if waiting.get_or_insert_with(Instant::now).elapsed() < LONGEST_PIECE {
+                std::hint::spin_loop();
+            } else {
+                std::thread::yield_now();
+            }
         }
     });
 }

@@ -84,7 +84,9 @@ impl Sizes {
         };
         let loose = group("loose", &|piece| !is_held[piece]);
         let caved = group("caved", &|piece| !is_held[piece] && drops[piece] > least_drop);
-        [loose, caved, group("all", &|_| true)].into_iter().flatten().collect()
+        // In a mine, joints leave many blocks loose that are still in place.
+        let [first, second] = if model.crack_length > 0.0 { [caved, loose] } else { [loose, caved] };
+        [first, second, group("all", &|_| true)].into_iter().flatten().collect()
     }
 }
 

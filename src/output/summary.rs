@@ -62,7 +62,7 @@ pub struct Summary {
     pub added_mass: f64,
     /// Pieces that are not bonded to each other.
     pub fragments: usize,
-    /// If there are several fragments: their sizes, in groups. The first group is the loose ones, if any are.
+    /// If there are several fragments: their sizes, in groups. The most telling comes first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fragment_sizes: Vec<Sizes>,
     /// If there are several fragments, and gravity.
@@ -74,6 +74,9 @@ pub struct Summary {
     pub max_penetration: f64,
     /// Of all that decides the run's future. Equal hashes mean equal bits.
     pub state_hash: String,
+    /// Of the scenario's text, its overrides and its mesh file.
+    #[serde(default)]
+    pub scenario_hash: String,
     /// By name.
     pub probes: BTreeMap<String, f64>,
     /// Those that have begun.

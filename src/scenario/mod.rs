@@ -40,6 +40,7 @@ pub use problem::{InputError, Problems, suggest};
 pub use schema::schema;
 pub use source::{Source, read as read_text, tidy};
 pub use timetable::Timetable;
+pub use units::in_si;
 
 use crate::material::Analysis;
 use crate::mesh::import::Imported;

@@ -61,6 +61,15 @@ impl Source {
         stem.filter(|stem| !stem.trim_matches('.').is_empty()).unwrap_or("scenario")
     }
 
+    /// Of all but its label.
+    pub fn hash(&self) -> String {
+        let bytes = bincode::serde::encode_to_vec(
+            (&self.text, &self.overrides, &self.mesh),
+            bincode::config::standard(),
+        );
+        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(&bytes.unwrap_or_default()))
+    }
+
     /// Reads the mesh file that `root` names, unless that is the one already held.
     pub(super) fn fetch_mesh(&mut self, root: &Node) -> Result<(), InputError> {
         let name = root.get(keys::top::MESH.name).and_then(|mesh| mesh.get(keys::mesh::FILE.name)?.as_text());

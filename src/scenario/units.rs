@@ -55,6 +55,11 @@ const NAMED: [Dimension; 13] = [
     FORCE,
 ];
 
+/// A quantity of any kind in its usual unit, and that unit.
+pub fn in_si(text: &str) -> Option<(f64, &'static str)> {
+    NAMED.iter().find_map(|dimension| Some((dimension.parse(text).ok()?, dimension.unit)))
+}
+
 /// A unit's spellings, its size as a factor and a power of ten, and what it measures.
 /// Powers of ten are kept apart so that "0.1 mm" is the very same number as 0.0001.
 const UNITS: &[(&[&str], f64, i32, Powers)] = &[

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 pub use render::Rendering;
 
 use crate::scenario::InputError;
-use crate::simulation::{self, Error};
+use crate::simulation::{self, Error, folder};
 
 /// Writes `report.html` in the results folder of a run, a laboratory file or a fit, and returns its path.
 ///
@@ -15,7 +15,10 @@ use crate::simulation::{self, Error};
 pub fn report(results: impl AsRef<Path>) -> Result<PathBuf, Error> {
     let results = results.as_ref();
     require_folder(results)?;
-    if results.join(crate::sweep::TABLE).exists() {
+    if results.join(crate::sweep::TABLE).exists()
+        && !results.join(folder::SUMMARY).exists()
+        && folder::checkpoints(results).is_empty()
+    {
         let cause = format!("{} holds a sweep", results.display());
         return Err(InputError::plain(
             cause,

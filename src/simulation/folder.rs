@@ -191,7 +191,7 @@ fn remove(mut paths: impl Iterator<Item = PathBuf>) -> Result<(), Error> {
     paths.try_for_each(|path| fs::remove_file(&path).map_err(Error::writing(&path)))
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> InputError {
+pub fn unwritable(path: &Path, error: &io::Error) -> InputError {
     InputError::plain(
         format!("cannot write results to {}: {error}", path.display()),
         "choose a folder that you may write to with --out",

@@ -66,6 +66,7 @@ impl Reader<'_> {
         stages.extend((stages.len() < state.begun).then(|| present.clone()));
         let fragments = Fragments::of(model);
         let is_broken = fragments.pieces.len() > 1 && model.structure.is_none();
+        let can_cave = is_broken && (fragments.pieces.len() > 2 || model.crack_length > 0.0);
         let triangles = model.active_elements().map(|(_, element)| {
             let meshed = model.meshed_corners(element);
             (meshed, centroid(model.corners(element)) - centroid(meshed))
@@ -91,10 +92,11 @@ impl Reader<'_> {
             } else {
                 Vec::new()
             },
-            cave: is_broken.then(|| Cave::of(triangles, model.gravity)).flatten(),
+            cave: can_cave.then(|| Cave::of(triangles, model.gravity)).flatten(),
             crack_length: state.model.crack_length,
             max_penetration,
             state_hash: state.hash(),
+            scenario_hash: self.scenario.source.hash(),
             probes: present.probes,
             stages,
             shear_checks: self

@@ -1,17 +1,14 @@
 //! The table, the chart and the report that compare a sweep's cases.
 
-use std::fs::File;
-
-use super::{Sweep, TABLE};
+use super::{CHART, Sweep, TABLE};
 use crate::output::picture::{Chart, Curve, Figure};
 use crate::output::report::html::{Html, Tone};
 use crate::output::report::{self, Page};
 use crate::output::tables::{self, Table};
-use crate::output::{Status, Summary};
+use crate::output::{Sizes, Status, Summary};
 use crate::simulation::{Error, folder};
 use crate::text::{brief, multiple, multiples, printable, with_unit};
 
-const CHART: &str = "sweep.png";
 const MOST_PANELS: usize = 8;
 /// Histories are drawn for no more cases than have colours that can be told apart.
 const MOST_CURVES: usize = 20;
@@ -30,14 +27,10 @@ struct Comparison<'a> {
 }
 
 impl Sweep {
-    /// Writes `sweep.csv`, `sweep.png` and `report.html` from the cases as they stand, and returns the table
+    /// Once it is prepared: writes `sweep.csv`, `sweep.png` and `report.html` from the cases as they stand, and returns the table
     /// for a person to read. Processes that share the folder take turns.
     pub fn compare(&self) -> Result<String, Error> {
-        let lock = self.folder.join(".sweep.lock");
-        let open = || std::fs::create_dir_all(&self.folder).and_then(|()| File::create(&lock));
-        let turn = open().map_err(Error::writing(&lock))?;
-        // Some cluster file systems have no locks.
-        drop(turn.lock());
+        let _turn = self.lock()?;
         let summaries: Vec<_> = self.cases().map(|case| self.summary(case)).collect();
         let history = |(case, summary): (usize, &Option<Summary>)| {
             summary.as_ref().and_then(|_| Table::read(&self.folder(case).join(folder::HISTORY)).ok())
@@ -70,6 +63,10 @@ impl Sweep {
     }
 }
 
+fn sizes<'a>(summary: &'a Summary, group: &str) -> Option<&'a Sizes> {
+    summary.fragment_sizes.iter().find(|sizes| sizes.of == group)
+}
+
 fn aligned(rows: &[Vec<String>]) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
@@ -92,23 +89,21 @@ impl Comparison<'_> {
             unit,
             values: self.summaries.iter().map(|summary| value(summary.as_ref()?)).collect(),
         };
-        let probes = || {
-            self.sweep
-                .base
-                .plan
-                .probes
-                .iter()
-                .map(|probe| (probe.what.name.as_str(), probe.what.reading.unit()))
+        let probes = || self.sweep.probes.iter().map(|(name, unit)| (name.as_str(), *unit));
+        let last = |(name, unit): (&str, _)| {
+            let suffix = if ["case", "status"].contains(&name) { "_last" } else { "" };
+            column(&format!("{name}{suffix}"), unit, &|summary| summary.probes.get(name).copied())
         };
-        let mut columns: Vec<Column> = probes()
-            .map(|(name, unit)| column(name, unit, &|summary| summary.probes.get(name).copied()))
-            .collect();
+        let mut columns: Vec<Column> = probes().map(last).collect();
         if self.summaries.iter().flatten().any(|summary| summary.crack_length > 0.0) {
+            // One group of fragments for all cases, or they could not be compared.
+            let has_cave = self.summaries.iter().flatten().any(|summary| sizes(summary, "caved").is_some());
+            let group = if has_cave { "caved" } else { "all" };
             columns.extend([
                 column("caved_area", "m2", &|summary| Some(summary.cave?.area)),
                 column("cave_height", "m", &|summary| Some(summary.cave?.height)),
-                column("p50", "m", &|summary| Some(summary.fragment_sizes.first()?.p50)),
-                column("p80", "m", &|summary| Some(summary.fragment_sizes.first()?.p80)),
+                column(&format!("p50_{group}"), "m", &|summary| Some(sizes(summary, group)?.p50)),
+                column(&format!("p80_{group}"), "m", &|summary| Some(sizes(summary, group)?.p80)),
                 column("fragments", "", &|summary| Some(summary.fragments as f64)),
                 column("crack_length", "m", &|summary| Some(summary.crack_length)),
             ]);
@@ -219,12 +214,10 @@ impl Comparison<'_> {
                 .collect(),
             charts: self
                 .sweep
-                .base
-                .plan
                 .probes
                 .iter()
                 .take(MOST_PANELS)
-                .map(|probe| chart(&probe.what.name, probe.what.reading.unit()))
+                .map(|(name, unit)| chart(name, unit))
                 .collect(),
         };
         figure.thinned()

@@ -3,19 +3,19 @@
 mod comparison;
 mod variation;
 
-use std::fs;
+use std::fs::{self, File};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use xxhash_rust::xxh3::xxh3_64;
-
-use crate::output::{Status, Summary};
+use crate::output::{Status, Summary, report};
 use crate::scenario::{InputError, Scenario};
-use crate::simulation::{Error, Run, folder};
+use crate::simulation::{Error, Folder, Run, Saved, folder};
 use variation::Variation;
 
 pub const TABLE: &str = "sweep.csv";
-/// In a case's folder: what it was run from.
-const MARK: &str = "case.txt";
+const CHART: &str = "sweep.png";
+/// It also marks the folder as a sweep's.
+const LOCK: &str = ".sweep.lock";
 const MOST_CASES: usize = 9999;
 
 /// A parameter study. Its cases are numbered from 1, with the last key changing fastest.
@@ -24,8 +24,8 @@ pub struct Sweep {
     base: Scenario,
     variations: Vec<Variation>,
     folder: PathBuf,
-    /// Of the scenario's text and mesh.
-    hash: u64,
+    /// Of any case, each with its unit if that is the same in all.
+    probes: Vec<(String, &'static str)>,
 }
 
 impl Sweep {
@@ -44,18 +44,22 @@ impl Sweep {
                 "vary fewer keys or values at once",
             ));
         }
-        let contents = bincode::serde::encode_to_vec(
-            (&base.source.text, &base.source.mesh),
-            bincode::config::standard(),
-        );
-        let sweep =
-            Self { hash: xxh3_64(&contents.unwrap_or_default()), base, variations, folder: folder.into() };
-        sweep.cases().try_for_each(|case| sweep.scenario(case).map(drop))?;
+        let mut sweep = Self { base, variations, folder: folder.into(), probes: Vec::new() };
+        for case in sweep.cases() {
+            for probe in sweep.scenario(case)?.plan.probes {
+                let (name, unit) = (probe.what.name, probe.what.reading.unit());
+                match sweep.probes.iter_mut().find(|known| known.0 == name) {
+                    Some(known) if known.1 != unit => known.1 = "",
+                    Some(_) => {}
+                    None => sweep.probes.push((name, unit)),
+                }
+            }
+        }
         Ok(sweep)
     }
 
     /// Their numbers.
-    pub fn cases(&self) -> std::ops::RangeInclusive<usize> {
+    pub fn cases(&self) -> RangeInclusive<usize> {
         1..=self.variations.iter().map(|variation| variation.values.len()).product()
     }
 
@@ -73,48 +77,86 @@ impl Sweep {
         self.folder.join(format!("case-{case:03}"))
     }
 
-    /// Starts a case, or resumes it. `None` if it has finished or failed. With `force` it starts again.
-    pub fn open(&self, case: usize, force: bool) -> Result<Option<Run>, Error> {
-        self.check(case, force)?;
-        let results = self.folder(case);
-        if !force && self.is_own(case) && !folder::checkpoints(&results).is_empty() {
-            let is_over = self.summary(case).is_some_and(|summary| summary.status != Status::Stopped);
-            return (!is_over).then(|| Run::resume(&results, &[])).transpose();
-        }
-        // Where it cannot stand on older results, the mark comes first too: the case may be killed at once.
-        let mark = results.join(MARK);
-        if !force && !results.join(folder::SUMMARY).exists() {
-            folder::write(&mark, Ok(self.mark(case).into_bytes()))?;
-        }
-        let run = Run::new(self.scenario(case)?, &results, force)?;
-        folder::write(&mark, Ok(self.mark(case).into_bytes()))?;
-        Ok(Some(run))
-    }
-
-    /// Fails if there is no such case or, without `force`, if its folder holds another run.
-    pub fn check(&self, case: usize, force: bool) -> Result<(), InputError> {
-        if !self.cases().contains(&case) {
-            return Err(InputError::plain(
+    /// Takes the folder for these cases. Results of other scenarios in theirs are an error, unless `force` is
+    /// set: then all their results are removed, so that each starts again.
+    pub fn prepare(&self, cases: RangeInclusive<usize>, force: bool) -> Result<(), Error> {
+        let refuse = |cause: String, cure: &str| Err(InputError::plain(cause, cure).into());
+        let (has, cure) = (
+            |name: &str| self.folder.join(name).exists(),
+            "choose another folder with --out, or add --force to start again",
+        );
+        if let Some(case) = cases.clone().find(|case| !self.cases().contains(case)) {
+            return refuse(
                 format!("there is no case {case}"),
-                format!("they are numbered from 1 to {}", self.cases().end()),
-            ));
+                &format!("they are numbered from 1 to {}", self.cases().end()),
+            );
         }
-        if !force && !self.is_own(case) && !folder::checkpoints(&self.folder(case)).is_empty() {
+        if has(folder::SUMMARY) || has(folder::CHECKPOINTS) {
+            return refuse(
+                format!("{} holds other results than a sweep's", self.folder.display()),
+                "choose another folder with --out",
+            );
+        }
+        if let Some(name) =
+            [TABLE, CHART, report::NAME].into_iter().find(|name| !force && has(name) && !has(LOCK))
+        {
+            return refuse(
+                format!("{} is there already, and is not from a sweep", self.folder.join(name).display()),
+                cure,
+            );
+        }
+        if let Some(case) = cases.clone().find(|&case| !force && self.is_foreign(case)) {
             let cause = format!(
-                "{} holds results of another scenario, or of other values",
+                "{} holds results of another scenario or other values, or is damaged",
                 self.folder(case).display()
             );
-            return Err(InputError::plain(
-                cause,
-                "choose another folder with --out, or add --force to run every case again",
-            ));
+            return refuse(cause, cure);
         }
-        Ok(())
+        self.lock()?;
+        let mut earlier = cases.map(|case| self.folder(case)).filter(|results| force && results.exists());
+        earlier.try_for_each(|results| Folder::create(&results, true).map(drop))
+    }
+
+    /// Starts a case that has been prepared, or resumes it. `None` if it has finished or failed.
+    pub fn open(&self, case: usize) -> Result<Option<Run>, Error> {
+        let results = self.folder(case);
+        if self.summary(case).is_some_and(|summary| summary.status != Status::Stopped) {
+            Ok(None)
+        } else if folder::checkpoints(&results).is_empty() {
+            Run::new(self.scenario(case)?, &results, false).map(Some)
+        } else {
+            Run::resume(&results, &[]).map(Some)
+        }
     }
 
     /// Of a case that has finished, stopped or failed.
     pub fn summary(&self, case: usize) -> Option<Summary> {
-        folder::summary(&self.folder(case)).filter(|_| self.is_own(case))
+        folder::summary(&self.folder(case)).filter(|summary| self.is_own(case, &summary.scenario_hash))
+    }
+
+    fn is_foreign(&self, case: usize) -> bool {
+        let results = self.folder(case);
+        match folder::summary(&results) {
+            Some(summary) => !self.is_own(case, &summary.scenario_hash),
+            None if folder::checkpoints(&results).is_empty() => false,
+            None => !Saved::read(&results).is_ok_and(|saved| self.is_own(case, &saved.source.hash())),
+        }
+    }
+
+    /// Reading the case finds its mesh, which may be one of the things varied.
+    fn is_own(&self, case: usize, hash: &str) -> bool {
+        self.scenario(case).is_ok_and(|scenario| scenario.source.hash() == hash)
+    }
+
+    /// Waits for any other process that has it.
+    fn lock(&self) -> Result<File, Error> {
+        let path = self.folder.join(LOCK);
+        let lock = fs::create_dir_all(&self.folder)
+            .and_then(|()| File::create(&path))
+            .map_err(|error| folder::unwritable(&self.folder, &error))?;
+        // Some cluster file systems have no locks.
+        drop(lock.lock());
+        Ok(lock)
     }
 
     fn values(&self, case: usize) -> Vec<&str> {
@@ -131,15 +173,5 @@ impl Sweep {
         let mut source = self.base.source.clone();
         source.overrides.extend(self.overrides(case));
         Scenario::from_source(source, Default::default())
-    }
-
-    fn mark(&self, case: usize) -> String {
-        let overrides = self.base.source.overrides.iter().cloned().chain(self.overrides(case));
-        overrides
-            .fold(format!("scenario {:016x}\n", self.hash), |mark, change| format!("{mark}--set {change}\n"))
-    }
-
-    fn is_own(&self, case: usize) -> bool {
-        fs::read_to_string(self.folder(case).join(MARK)).is_ok_and(|mark| mark == self.mark(case))
     }
 }

@@ -1,6 +1,6 @@
 //! `--vary KEY=a,b,c`.
 
-use crate::scenario::InputError;
+use crate::scenario::{InputError, in_si};
 
 #[derive(Debug)]
 pub struct Variation {
@@ -31,10 +31,14 @@ impl Variation {
         Ok(all)
     }
 
-    /// The values as numbers, and their unit, if they all have the same one.
+    /// The values as numbers in one unit, and that unit, if they are quantities of one kind.
     pub fn numbers(&self) -> Option<(Vec<f64>, &str)> {
+        self.numbers_by(number_and_unit).or_else(|| self.numbers_by(in_si))
+    }
+
+    fn numbers_by(&self, read: fn(&str) -> Option<(f64, &str)>) -> Option<(Vec<f64>, &str)> {
         let parts: Vec<(f64, &str)> =
-            self.values.iter().map(|value| number_and_unit(value)).collect::<Option<_>>()?;
+            self.values.iter().map(|value| read(value.trim_matches(['"', '\'']))).collect::<Option<_>>()?;
         parts
             .iter()
             .all(|part| part.1 == parts[0].1)
@@ -43,7 +47,6 @@ impl Variation {
 }
 
 fn number_and_unit(value: &str) -> Option<(f64, &str)> {
-    let value = value.trim_matches(['"', '\'']);
     let split = |end| {
         Some((
             value.get(..end)?.parse::<f64>().ok().filter(|number| number.is_finite())?,
@@ -55,15 +58,17 @@ fn number_and_unit(value: &str) -> Option<(f64, &str)> {
 
 /// At the commas that are in no brackets or quotes.
 fn split(list: &str) -> Vec<String> {
-    let (mut depth, mut quote) = (0, None);
+    let (mut depth, mut quote, mut last) = (0, None, ' ');
     let values = list.split(|letter| {
         match (letter, quote) {
-            ('"' | '\'', None) => quote = Some(letter),
+            // An apostrophe within a word opens nothing.
+            ('"' | '\'', None) if !char::is_alphanumeric(last) => quote = Some(letter),
             (_, Some(open)) => quote = quote.filter(|_| letter != open),
             ('[' | '{', None) => depth += 1,
             (']' | '}', None) => depth -= 1,
             _ => {}
         }
+        last = letter;
         letter == ',' && depth == 0 && quote.is_none()
     });
     values.map(|value| value.trim().into()).collect()

@@ -15,6 +15,7 @@ fn a_sweep_that_is_stopped_carries_on_and_matches_single_runs() {
     sandbox.succeed("run sliding-block --set output.frames=0 --set contact.friction=20 --out single");
     assert_eq!(sandbox.summary("single")["state_hash"], sandbox.summary("out/case-002")["state_hash"]);
 
+    std::fs::remove_dir_all(sandbox.path("out/case-001/checkpoints")).unwrap();
     let first = sandbox.files("out/case-001");
     sandbox.succeed(&format!("{SWEEP},25"));
     assert_eq!((sandbox.files("out/case-001"), sandbox.column("out/sweep.csv", "case").len()), (first, 3));
@@ -32,7 +33,18 @@ fn a_bad_or_changed_sweep_changes_nothing() {
     sandbox.goaf(&format!("{SWEEP}.5")).expect(2, &["case-002", "--force"]);
     sandbox.goaf(&format!("{SWEEP} --set mesh.size=0.3")).expect(2, &["case-001"]);
     assert_eq!(sandbox.files("out"), files);
-    sandbox.succeed(&format!("{SWEEP}.5 --force"));
+    sandbox.succeed(&format!("{SWEEP}.5 --force --max-wall 0"));
+    sandbox.succeed(&format!("{SWEEP}.5"));
+
+    sandbox.succeed("run sliding-block --set contact.friction=40 --out out/case-001 --force");
+    sandbox.goaf(&format!("{SWEEP}.5")).expect(2, &["case-001"]);
+    sandbox.write("mine/report.html", "mine");
+    for folder in ["mine", "out/case-001"] {
+        sandbox
+            .goaf(&format!("sweep sliding-block --vary contact.friction=10 --out {folder}"))
+            .expect(2, &[folder]);
+    }
+    assert_eq!(sandbox.read("mine/report.html"), b"mine");
 }
 
 #[test]

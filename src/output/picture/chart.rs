@@ -67,7 +67,9 @@ impl Figure {
     pub fn png(&self) -> io::Result<Vec<u8>> {
         let Self { title, names, charts, .. } = self;
         let grid = Vec2::new(charts.len().min(2) as f32, charts.len().div_ceil(2) as f32);
-        let mut canvas = Canvas::new(grid * PANEL + Vec2::new(KEY_WIDTH, TITLE_HEIGHT))?;
+        let longest = names.iter().map(|name| name.chars().count().min(100)).max().unwrap_or(0);
+        let key_width = KEY_WIDTH.max(50.0 + 0.55 * LABEL * longest as f32);
+        let mut canvas = Canvas::new(grid * PANEL + Vec2::new(key_width, TITLE_HEIGHT))?;
         canvas.text(title, Vec2::new(TOP_LEFT.x, 28.0), 0.0, 26.0);
         for (index, chart) in charts.iter().enumerate() {
             let corner = Vec2::new((index % 2) as f32, (index / 2) as f32) * PANEL + TITLE_HEIGHT * Vec2::Y;
