@@ -1,18 +1,16 @@
-//! `block-caving-quick`, whole: it takes a while, so one run serves several checks.
+//! `block-caving-quick`. It takes a while, so the tutorial's run of it serves the checks of the whole.
 
 use crate::common::{Sandbox, assert_near};
 
-#[test]
-fn the_mine_caves_alike_on_any_threads_and_through_any_stops() {
-    let sandbox = Sandbox::new();
-    sandbox.succeed("run block-caving-quick --out whole --threads 2");
-    let whole = sandbox.results("whole");
-    let figure = |pointer: &str| whole.0.pointer(pointer).unwrap().as_f64().unwrap();
+pub fn assert_that_it_caved(sandbox: &Sandbox, folder: &str) {
+    let summary = sandbox.summary(folder);
+    let figure = |pointer: &str| summary.pointer(pointer).unwrap().as_f64().unwrap();
     assert!(figure("/energy/error") < 0.03 && figure("/max_penetration") < 0.05 * 2.0);
     assert_near(figure("/mass"), 3100.0 * (200.0 * 100.0 + 40.0 * 3.0), 1e-12);
     assert!(figure("/probes/roof_uy") < -5.0 && figure("/probes/abutment_syy") < -15.2e6);
 
-    let [mass, size, vy] = ["mass", "size", "vy"].map(|name| sandbox.column("whole/fragments.csv", name));
+    let [mass, size, vy] =
+        ["mass", "size", "vy"].map(|name| sandbox.column(&format!("{folder}/fragments.csv"), name));
     let falling = |least: f64, most: f64| -> f64 {
         (0..mass.len())
             .filter(|&piece| vy[piece] < -1.0 && (least..most).contains(&size[piece]))
@@ -23,8 +21,17 @@ fn the_mine_caves_alike_on_any_threads_and_through_any_stops() {
     assert!((0.1..0.7).contains(&(caved / figure("/mass"))), "a cave, with a roof and abutments left");
     assert!(falling(0.0, 1.9) < 0.25 * caved, "not dust");
     assert!(falling(20.0, f64::INFINITY) < 0.25 * caved, "not a plug");
+}
 
-    let ends: Vec<u64> = (whole.0["stages"].as_array().unwrap().iter())
+#[test]
+fn the_mine_caves_alike_on_any_threads_and_through_any_stops() {
+    const END: u64 = 34_000;
+    let sandbox = Sandbox::new();
+    sandbox.succeed(&format!("run block-caving-quick --out unbroken --threads 2 --max-steps {END}"));
+    let unbroken = sandbox.results_so_far("unbroken");
+    assert!(unbroken.0["crack_length"].as_f64().unwrap() > 300.0, "{}", unbroken.0);
+
+    let ends: Vec<u64> = (unbroken.0["stages"].as_array().unwrap().iter())
         .scan(0, |sum, stage| Some(*sum + stage["steps"].as_u64().unwrap()).inspect(|&end| *sum = end))
         .collect();
     let (settling, boundary, mid_ramp, mid_fracture) =
@@ -37,6 +44,6 @@ fn the_mine_caves_alike_on_any_threads_and_through_any_stops() {
             (&"stopped".into(), &stop.into())
         );
     }
-    sandbox.succeed("resume one --threads 1");
-    assert_eq!(sandbox.results("one"), whole);
+    sandbox.succeed(&format!("resume one --threads 1 --max-steps {END}"));
+    assert_eq!(sandbox.results_so_far("one"), unbroken);
 }

@@ -182,8 +182,13 @@ impl Sandbox {
 
     /// All that a finished run leaves which does not depend on the wall clock.
     pub fn results(&self, folder: &str) -> (serde_json::Value, BTreeMap<String, u32>) {
+        assert_eq!(self.summary(folder)["status"], "finished");
+        self.results_so_far(folder)
+    }
+
+    /// The same of a run that may have stopped.
+    pub fn results_so_far(&self, folder: &str) -> (serde_json::Value, BTreeMap<String, u32>) {
         let (mut summary, mut files) = (self.summary(folder), self.files(folder));
-        assert_eq!(summary["status"], "finished");
         summary["timing"].take();
         files.retain(|name, _| name != "summary.json" && !name.starts_with("checkpoints/checkpoint_"));
         (summary, files)

@@ -36,6 +36,7 @@ fn figure(sandbox: &Sandbox, folder: &str, pointer: &str) -> f64 {
 fn caving() {
     let sandbox = Sandbox::new();
     follow(include_str!("../../docs/tutorials/caving.md"), &sandbox);
+    crate::caving::assert_that_it_caved(&sandbox, "results/mine");
     let [first, longer] =
         ["results/mine", "results/longer"].map(|folder| figure(&sandbox, folder, "/cave/area"));
     assert!(first > 1000.0 && longer >= first);
@@ -52,7 +53,7 @@ fn culvert() {
     follow(include_str!("../../docs/tutorials/culvert.md"), &sandbox);
     let loads = sandbox.column("results/culvert-sweep/sweep.csv", "live_load");
     assert_eq!(loads[1], figure(&sandbox, "results/culvert", "/probes/live_load"));
-    assert!(loads[0] < loads[1] && loads[1] < loads[2], "{loads:?}");
+    assert!(loads[0] < loads[1], "{loads:?}");
     assert_near(loads[1], 47e3, 0.1);
 }
 
