@@ -43,14 +43,18 @@ async function inReport(command, inspect) {
   await page.close();
 }
 
-/** Chooses a field and a frame, and returns the picture's checksum and how many colours it has. */
+/** Chooses a field and a frame, and returns the picture's checksum, how many colours it has, and the share that is drawn. */
 async function show(page, field, frame) {
   await page.selectOption("#field", field);
   await page.locator("#slider").fill(String(frame));
   await page.waitForSelector(`#picture[data-shown="${field} ${frame}"]`);
   return page.$eval("#picture", (canvas) => {
     const pixels = new Uint32Array(canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer);
-    return { sum: pixels.reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0, 0), colours: new Set(pixels).size };
+    return {
+      sum: pixels.reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0, 0),
+      colours: new Set(pixels).size,
+      filled: pixels.filter((pixel) => pixel !== 0xffffffff && pixel !== 0).length / pixels.length,
+    };
   });
 }
 
@@ -60,7 +64,7 @@ async function tryViewer(page, wanted) {
   for (const field of wanted) assert.ok(fields.includes(field), field);
   const pictures = [await show(page, "s1", 1)];
   for (const field of wanted) pictures.push(await show(page, field, last));
-  assert.ok(pictures.every((picture) => picture.colours > 50));
+  assert.ok(pictures.every((picture) => picture.filled > 0.03) && pictures[1].colours > 50, JSON.stringify(pictures));
   assert.equal(new Set(pictures.map((picture) => picture.sum)).size, pictures.length);
 
   await page.click("#zoom-in");

@@ -128,7 +128,8 @@ export class Viewer {
       joints: byId("joints").checked,
       colourOf: this.key.colourOf,
     });
-    canvas.getContext("2d").putImageData(this.raster.image, 0, 0);
+    // That keeps the canvas in main memory, where the raster is.
+    canvas.getContext("2d", { willReadFrequently: true }).putImageData(this.raster.image, 0, 0);
 
     const length = roundDown(140 / camera.scale);
     const [size, unit] = multiple("m", length);
