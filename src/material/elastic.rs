@@ -3,8 +3,9 @@
 use glam::{DVec3, DVec4};
 use serde::{Deserialize, Serialize};
 
-use super::tangent::outer;
-use super::{Analysis, Tangent, Tensor};
+use super::algebra::tangent::{Tangent, outer};
+use super::algebra::tensor::Tensor;
+use super::analysis::Analysis;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Elastic {

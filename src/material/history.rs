@@ -3,7 +3,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use super::{Axes, Clay, Damaged, Tensor};
+use super::algebra::tensor::{Axes, Tensor};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Point {
@@ -41,6 +41,20 @@ pub struct Crack {
     pub slip: f64,
     /// The largest opening so far; 0 until it forms.
     pub widest: f64,
+}
+
+/// What a point of clay remembers.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Clay {
+    pub preconsolidation: f64,
+    pub void_ratio: f64,
+}
+
+/// A point of the law. Its stiffness is exp(-`loss`) of the intact one (eq. 2.56-2.57).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Damaged {
+    pub stress: Tensor,
+    pub loss: f64,
 }
 
 /// A point after a strain increment, and the energy per volume that it dissipated on the way.
@@ -149,4 +163,9 @@ impl Update {
     pub(super) fn elastic(stress: Tensor, history: History) -> Self {
         Self { point: Point { stress, history }, shear_work: 0.0, tensile_work: 0.0 }
     }
+}
+
+/// The width of the crack band in a triangle (Écsi and Élesztős, eq. B.5a).
+pub fn band_width(area: f64) -> f64 {
+    (4.0 * area / std::f64::consts::PI).sqrt()
 }

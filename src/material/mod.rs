@@ -1,254 +1,29 @@
 //! Material laws, at one point. Nothing here knows of meshes or solvers. Tension is positive.
 
-mod cam_clay;
-mod cemented_sand;
-mod crack_pair;
-mod damage;
-mod drucker_prager;
-mod dual;
+mod algebra;
+mod analysis;
 mod elastic;
 mod history;
-mod interface;
-mod mohr_coulomb;
-mod mohr_coulomb_rankine;
+mod laws;
 mod plane_stress;
-mod rankine;
-mod smeared_crack;
-mod softening;
-mod soil;
-mod steel;
-mod tangent;
-mod tensor;
+mod return_mapping;
 #[cfg(test)]
 mod tests;
 
-use glam::DVec2;
-use serde::{Deserialize, Serialize};
-
-pub use cam_clay::{CamClay, Clay};
-pub use cemented_sand::CementedSand;
-pub use damage::{Damage, Damaged, Evolution};
-pub use drucker_prager::Corners;
+pub use algebra::tangent::Tangent;
+pub use algebra::tensor::{Axes, Tensor};
+pub use analysis::Analysis;
 pub use elastic::Elastic;
-pub use history::{Band, Crack, History, Point, Update};
-pub use interface::{Grip, InterfaceLaw};
-pub use mohr_coulomb::MohrCoulomb;
-pub use mohr_coulomb_rankine::MohrCoulombRankine;
-pub use rankine::Rankine;
-pub use smeared_crack::SmearedCrack;
-pub use softening::Softening;
-pub use soil::{Criterion, Decay, Soil};
-pub use steel::{Fibre, Steel};
-pub use tangent::Tangent;
-pub use tensor::{Axes, Tensor};
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Analysis {
-    PlaneStrain,
-    PlaneStress,
-    /// About the y axis. The zz parts are those of the hoop.
-    Axisymmetric,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Material {
-    pub density: f64,
-    /// The viscous stress is the elastic stress of the strain made in this time (Kelvin-Voigt).
-    pub viscosity: f64,
-    pub law: Law,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Law {
-    Elastic(Elastic),
-    MohrCoulombRankine(MohrCoulombRankine),
-    Soil(Soil),
-    SmearedCrack(SmearedCrack),
-    Damage(Damage),
-    CamClay(CamClay),
-    CementedSand(CementedSand),
-}
-
-impl Law {
-    /// Where that depends on the state, only its order.
-    pub fn elastic(&self) -> Elastic {
-        self.stiffest(&History::Intact)
-    }
-
-    /// A point with this history is no stiffer until it yields again.
-    pub fn stiffest(&self, history: &History) -> Elastic {
-        match self {
-            Self::Elastic(elastic) => *elastic,
-            Self::MohrCoulombRankine(law) => law.elastic,
-            Self::Soil(law) => law.elastic,
-            Self::SmearedCrack(law) => law.elastic,
-            Self::Damage(law) => law.secant(history.loss()),
-            Self::CamClay(law) => law.stiffest(history),
-            Self::CementedSand(law) => law.stiffest(history),
-        }
-    }
-
-    /// A point that begins under this stress.
-    pub fn first_point(&self, stress: Tensor) -> Point {
-        let history = match self {
-            Self::CamClay(law) => {
-                History::Soil { plastic_strain: 0.0, clay: Some(law.consolidated(stress)), bond: None }
-            }
-            Self::CementedSand(law) => law.cured(stress),
-            _ => History::Intact,
-        };
-        Point { stress, history }
-    }
-
-    /// Whether it has a void ratio, and has neither stiffness nor strength without pressure.
-    pub fn is_clay(&self) -> bool {
-        matches!(self, Self::CamClay(_)) || matches!(self, Self::CementedSand(law) if law.matrix.is_clay())
-    }
-
-    pub fn has_damage(&self) -> bool {
-        matches!(self, Self::Damage(_) | Self::CementedSand(_))
-    }
-
-    pub fn is_linear(&self) -> bool {
-        matches!(self, Self::Elastic(_))
-    }
-
-    /// Whether it flows in shear, with little or no change of volume.
-    pub fn flows(&self) -> bool {
-        matches!(self, Self::MohrCoulombRankine(_) | Self::Soil(_) | Self::CamClay(_) | Self::CementedSand(_))
-    }
-
-    /// Whether elements of this law crack apart in explicit stages.
-    pub fn splits(&self) -> bool {
-        matches!(self, Self::MohrCoulombRankine(_))
-    }
-
-    /// A surface in shear. Within it and below [`Self::elastic_tension`], a step is surely elastic.
-    pub fn shear_surface(&self) -> Option<MohrCoulomb> {
-        match self {
-            Self::MohrCoulombRankine(law) => Some(law.shear),
-            Self::Soil(law) => Some(law.pyramid()),
-            _ => None,
-        }
-    }
-
-    /// The tension that the point bears elastically in every direction. Minus infinity if only
-    /// [`Self::update`] can tell.
-    pub fn elastic_tension(&self, history: &History) -> f64 {
-        match self {
-            Self::Elastic(_) => f64::INFINITY,
-            Self::MohrCoulombRankine(law) => {
-                law.tension.strengths(history.opening().principal().0).min_element()
-            }
-            Self::Soil(law) if law.encloses_pyramid(history) => f64::INFINITY,
-            Self::SmearedCrack(law) if *history == History::Intact => law.softening.tensile_strength(),
-            _ => f64::NEG_INFINITY,
-        }
-    }
-
-    /// The crack band of a triangle.
-    pub fn band(&self, area: f64) -> Band {
-        Band::even(match self {
-            // That of the square which two such triangles make.
-            Self::SmearedCrack(_) => (2.0 * area).sqrt(),
-            _ => band_width(area),
-        })
-    }
-
-    /// The widest band that softens in tension without snapping back, and the fracture energy that
-    /// it goes with.
-    pub fn widest_band(&self) -> Option<(f64, f64)> {
-        let young = self.elastic().young();
-        match self {
-            Self::MohrCoulombRankine(law) => {
-                Some((law.tension.widest_band(young), law.tension.fracture_energy))
-            }
-            Self::SmearedCrack(law) => {
-                Some((young / law.softening.steepest(), law.softening.fracture_energy()))
-            }
-            _ => None,
-        }
-    }
-
-    /// The normal and the width of each crack that is smeared over the point.
-    pub fn cracks(&self, history: &History, band: Band) -> impl Iterator<Item = (DVec2, f64)> {
-        let (opening, axes) = history.opening().principal();
-        let rotating = match self {
-            Self::MohrCoulombRankine(law) if opening.x > 0.0 => {
-                Some((axes.first(), opening.x * law.scaled(band.strength).tension.critical_strain(1.0)))
-            }
-            _ => None,
-        };
-        history
-            .cracks()
-            .map(move |crack| (crack.normal, crack.opening * band.across(crack.normal)))
-            .chain(rotating)
-    }
-
-    pub fn crack_width(&self, history: &History, band: Band) -> f64 {
-        self.cracks(history, band).fold(0.0, |widest, (_, width)| width.max(widest))
-    }
-
-    /// The energy per volume that unloading would give back.
-    pub fn stored_energy(&self, point: &Point, band: Band) -> f64 {
-        match self {
-            Self::SmearedCrack(law) => law.elastic.energy(point.stress) + law.stored_in(&point.history, band),
-            Self::CamClay(law) => law.stored_energy(point),
-            Self::CementedSand(law) => law.stored_energy(point),
-            _ => self.stiffest(&point.history).energy(point.stress),
-        }
-    }
-
-    /// Applies a strain increment, and fills in the `tangent` if there is one.
-    pub fn update(
-        &self,
-        point: &Point,
-        strain: Tensor,
-        band: Band,
-        mut tangent: Option<&mut Tangent>,
-    ) -> Update {
-        if let Some(tangent) = &mut tangent {
-            **tangent = self.elastic().tangent();
-        }
-        match self {
-            Self::Elastic(elastic) => Update::elastic(point.stress + elastic.stress(strain), point.history),
-            Self::MohrCoulombRankine(law) => {
-                law.scaled(band.strength).update(point, strain, band.width, tangent)
-            }
-            Self::Soil(law) => law.update(point, strain, tangent),
-            Self::SmearedCrack(law) => law.update(law.elastic, point, strain, band, tangent),
-            Self::Damage(law) => law.update_alone(point, strain, tangent),
-            Self::CamClay(law) => law.update(point, strain, tangent),
-            Self::CementedSand(law) => law.update(point, strain, tangent),
-        }
-    }
-
-    /// As [`Self::update`], with the strain out of the plane set by the analysis.
-    pub fn update_in_plane(
-        &self,
-        analysis: Analysis,
-        point: &Point,
-        strain: Tensor,
-        band: Band,
-        tangent: Option<&mut Tangent>,
-    ) -> Update {
-        match analysis {
-            Analysis::PlaneStrain | Analysis::Axisymmetric => self.update(point, strain, band, tangent),
-            Analysis::PlaneStress => plane_stress::update(self, point, strain, band, tangent),
-        }
-    }
-
-    /// The tangent of [`Self::update_in_plane`] for a point that does not yield or open.
-    pub fn elastic_tangent(&self, analysis: Analysis, history: &History) -> Tangent {
-        let elastic = self.stiffest(history);
-        match analysis {
-            Analysis::PlaneStrain | Analysis::Axisymmetric => elastic.tangent(),
-            Analysis::PlaneStress => plane_stress::condensed(elastic.tangent(), elastic),
-        }
-    }
-}
-
-/// The width of the crack band in a triangle (Écsi and Élesztős, eq. B.5a).
-pub fn band_width(area: f64) -> f64 {
-    (4.0 * area / std::f64::consts::PI).sqrt()
-}
+pub use history::{Band, History, Point, Update, band_width};
+pub use laws::cam_clay::CamClay;
+pub use laws::damage::{Damage, Evolution};
+pub use laws::interface::{Grip, InterfaceLaw};
+pub use laws::law::{CementedSand, Law, Material};
+pub use laws::mohr_coulomb_rankine::MohrCoulombRankine;
+pub use laws::smeared_crack::SmearedCrack;
+pub use laws::soil::{Criterion, Decay, Soil};
+pub use laws::steel::{Fibre, Steel};
+pub use return_mapping::drucker_prager::Corners;
+pub use return_mapping::mohr_coulomb::MohrCoulomb;
+pub use return_mapping::rankine::Rankine;
+pub use return_mapping::softening::Softening;

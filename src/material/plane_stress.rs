@@ -2,12 +2,42 @@
 
 use glam::DVec4;
 
-use super::tangent::outer;
-use super::{Analysis, Band, Elastic, Law, Point, Tangent, Tensor, Update};
+use super::algebra::tangent::{Tangent, outer};
+use super::algebra::tensor::Tensor;
+use super::analysis::Analysis;
+use super::elastic::Elastic;
+use super::history::{Band, History, Point, Update};
+use super::laws::law::Law;
 
 const ITERATIONS: usize = 80;
 
-pub fn update(
+impl Law {
+    /// As [`Self::update`], with the strain out of the plane set by the analysis.
+    pub fn update_in_plane(
+        &self,
+        analysis: Analysis,
+        point: &Point,
+        strain: Tensor,
+        band: Band,
+        tangent: Option<&mut Tangent>,
+    ) -> Update {
+        match analysis {
+            Analysis::PlaneStrain | Analysis::Axisymmetric => self.update(point, strain, band, tangent),
+            Analysis::PlaneStress => update(self, point, strain, band, tangent),
+        }
+    }
+
+    /// The tangent of [`Self::update_in_plane`] for a point that does not yield or open.
+    pub fn elastic_tangent(&self, analysis: Analysis, history: &History) -> Tangent {
+        let elastic = self.stiffest(history);
+        match analysis {
+            Analysis::PlaneStrain | Analysis::Axisymmetric => elastic.tangent(),
+            Analysis::PlaneStress => condensed(elastic.tangent(), elastic),
+        }
+    }
+}
+
+fn update(
     law: &Law,
     point: &Point,
     mut strain: Tensor,
@@ -67,7 +97,7 @@ pub fn update(
 }
 
 /// The tangent that is left when the thickness is free to change.
-pub fn condensed(tangent: Tangent, elastic: Elastic) -> Tangent {
+fn condensed(tangent: Tangent, elastic: Elastic) -> Tangent {
     // At an apex no strain changes the stress across the plane, so there is nothing to condense.
     if tangent.z_axis.z.abs() < 1e-12 * elastic.shear {
         return tangent;

@@ -4,6 +4,7 @@ mod sand;
 mod soil;
 mod tangents;
 
+use glam::DVec2;
 use proptest::prelude::*;
 
 use super::*;

@@ -8,6 +8,7 @@ use proptest::test_runner::TestRunner;
 
 use super::soil::{CRITERIA, soil};
 use super::*;
+use crate::material::history::Crack;
 
 /// Checks the steps of random paths, and counts them by their `regime`.
 fn check(law: &Law, analysis: Analysis, regime: impl Fn(&Point, &Point) -> String) -> BTreeMap<String, u32> {

@@ -1,19 +1,10 @@
-//! Consistent tangents: how the stress of a step changes with its strain.
+//! The consistent tangent of a return that is made in principal stresses.
 
-use glam::{DMat3, DMat4, DVec3, DVec4};
+use glam::{DMat3, DVec3, DVec4};
 
-use super::{Axes, Elastic, Tensor};
-
-/// Takes a strain (xx, yy, zz, engineering shear) to a stress (xx, yy, zz, xy).
-pub type Tangent = DMat4;
-
-pub fn outer(column: DVec4, row: DVec4) -> DMat4 {
-    DMat4::from_cols(column * row.x, column * row.y, column * row.z, column * row.w)
-}
-
-pub fn outer3(column: DVec3, row: DVec3) -> DMat3 {
-    DMat3::from_cols(column * row.x, column * row.y, column * row.z)
-}
+use crate::material::algebra::tangent::{Tangent, outer};
+use crate::material::algebra::tensor::{Axes, Tensor};
+use crate::material::elastic::Elastic;
 
 /// A return that changes the principal values of the trial stress, and keeps its axes.
 pub struct Coaxial {

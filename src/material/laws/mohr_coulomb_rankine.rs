@@ -3,10 +3,13 @@
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::mohr_coulomb::Slopes;
-use super::rankine::{self, Opening};
-use super::tangent::Coaxial;
-use super::{Elastic, History, MohrCoulomb, Point, Rankine, Tangent, Tensor, Update};
+use crate::material::algebra::tangent::Tangent;
+use crate::material::algebra::tensor::Tensor;
+use crate::material::elastic::Elastic;
+use crate::material::history::{History, Point, Update};
+use crate::material::return_mapping::coaxial::Coaxial;
+use crate::material::return_mapping::mohr_coulomb::{MohrCoulomb, Slopes};
+use crate::material::return_mapping::rankine::{self, Opening, Rankine};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MohrCoulombRankine {

@@ -3,8 +3,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::tangent::outer;
-use super::{Elastic, History, Point, Tangent, Tensor, Update};
+use crate::material::algebra::tangent::{Tangent, outer};
+use crate::material::algebra::tensor::Tensor;
+use crate::material::elastic::Elastic;
+use crate::material::history::{Damaged, History, Point, Update};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Damage {
@@ -22,13 +24,6 @@ pub enum Evolution {
     Linear,
     /// Eq. 2.72.
     Exponential,
-}
-
-/// A point of the law. Its stiffness is exp(-`loss`) of the intact one (eq. 2.56-2.57).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Damaged {
-    pub stress: Tensor,
-    pub loss: f64,
 }
 
 impl Damage {

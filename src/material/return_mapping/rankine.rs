@@ -3,9 +3,9 @@
 use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
 
-use super::Elastic;
 use super::mohr_coulomb::Slopes;
-use super::tangent::outer3;
+use crate::material::algebra::tangent::outer3;
+use crate::material::elastic::Elastic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rankine {

@@ -4,8 +4,8 @@
 use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
 
-use super::Elastic;
-use super::tangent::outer3;
+use crate::material::algebra::tangent::outer3;
+use crate::material::elastic::Elastic;
 
 /// Tensile strengths that are never reached.
 pub const NO_CUT_OFF: DVec3 = DVec3::splat(1e100);
@@ -13,7 +13,7 @@ pub const NO_CUT_OFF: DVec3 = DVec3::splat(1e100);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct MohrCoulomb {
     pub sin_friction: f64,
-    pub(super) sin_dilation: f64,
+    pub(in crate::material) sin_dilation: f64,
     /// 2 c cos(friction), which (1 + sin) s1 - (1 - sin) s3 may not exceed (eq. A.1).
     pub limit: f64,
 }

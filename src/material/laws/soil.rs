@@ -6,10 +6,13 @@
 use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
 
-use super::drucker_prager::{Cone, Corners};
-use super::mohr_coulomb::{NO_CUT_OFF, Slopes};
-use super::tangent::{Coaxial, outer3};
-use super::{Elastic, History, MohrCoulomb, Point, Tangent, Tensor, Update};
+use crate::material::algebra::tangent::{Tangent, outer3};
+use crate::material::algebra::tensor::Tensor;
+use crate::material::elastic::Elastic;
+use crate::material::history::{History, Point, Update};
+use crate::material::return_mapping::coaxial::Coaxial;
+use crate::material::return_mapping::drucker_prager::{Cone, Corners};
+use crate::material::return_mapping::mohr_coulomb::{MohrCoulomb, NO_CUT_OFF, Slopes};
 
 const ITERATIONS: usize = 100;
 

@@ -7,8 +7,11 @@
 use glam::{DMat4, DVec4};
 use serde::{Deserialize, Serialize};
 
-use super::dual::Dual;
-use super::{Elastic, History, Point, Tangent, Tensor, Update};
+use crate::material::algebra::dual::Dual;
+use crate::material::algebra::tangent::Tangent;
+use crate::material::algebra::tensor::Tensor;
+use crate::material::elastic::Elastic;
+use crate::material::history::{Clay, History, Point, Update};
 
 /// Of the stress in one substep, as a share of the preconsolidation pressure.
 const TOLERANCE: f64 = 2e-5;
@@ -30,13 +33,6 @@ pub struct CamClay {
     /// At the start.
     pub void_ratio: f64,
     pub preconsolidation: Option<f64>,
-}
-
-/// What a point of clay remembers.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Clay {
-    pub preconsolidation: f64,
-    pub void_ratio: f64,
 }
 
 #[derive(Clone, Copy)]

@@ -3,9 +3,9 @@
 use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
 
-use super::mohr_coulomb::Slopes;
-use super::tangent::outer3;
-use super::{Elastic, MohrCoulomb};
+use super::mohr_coulomb::{MohrCoulomb, Slopes};
+use crate::material::algebra::tangent::outer3;
+use crate::material::elastic::Elastic;
 
 /// The edges of the Mohr-Coulomb pyramid that the cone passes through.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -6,9 +6,13 @@
 use glam::{DMat4, DVec2, DVec4};
 use serde::{Deserialize, Serialize};
 
-use super::crack_pair::{Branch, Curve, Pair};
-use super::tangent::{Coaxial, outer};
-use super::{Band, Crack, Elastic, History, Law, Point, Softening, Tangent, Tensor, Update};
+use crate::material::algebra::tangent::{Tangent, outer};
+use crate::material::algebra::tensor::Tensor;
+use crate::material::elastic::Elastic;
+use crate::material::history::{Band, Crack, History, Point, Update};
+use crate::material::return_mapping::coaxial::Coaxial;
+use crate::material::return_mapping::crack_pair::{Branch, Curve, Pair};
+use crate::material::return_mapping::softening::Softening;
 
 /// The share of the shear stiffness that even a spent crack keeps, or two would be a mechanism.
 const LEAST_RETENTION: f64 = 1e-6;
@@ -28,7 +32,7 @@ pub struct SmearedCrack {
 
 impl SmearedCrack {
     /// The concrete between the cracks has this `elastic`, which may be that of plane stress.
-    pub(super) fn update(
+    pub(in crate::material) fn update(
         &self,
         elastic: Elastic,
         point: &Point,
@@ -41,7 +45,10 @@ impl SmearedCrack {
         let (before, second_may_form) = match point.history {
             History::Cracked(cracks) => self.with_second(cracks, point.stress),
             _ if principal.x <= self.softening.tensile_strength() => {
-                return Law::Elastic(elastic).update(point, strain, band, tangent);
+                if let Some(tangent) = tangent {
+                    *tangent = elastic.tangent();
+                }
+                return Update::elastic(trial, point.history);
             }
             _ => {
                 ([axes.first(), axes.first().perp()].map(|normal| Crack { normal, ..Crack::default() }), true)

@@ -4,28 +4,18 @@
 //! code that they run alone. Only that share needs integrating, which is done in substeps.
 
 use glam::DVec4;
-use serde::{Deserialize, Serialize};
 
-use super::tangent::outer;
-use super::{Band, Damage, Damaged, Elastic, History, Law, Point, Tangent, Tensor, Update};
+use super::law::CementedSand;
+use crate::material::algebra::tangent::{Tangent, outer};
+use crate::material::algebra::tensor::Tensor;
+use crate::material::elastic::Elastic;
+use crate::material::history::{Band, Damaged, History, Point, Update};
 
 /// Of the bond's share of the strain, in one substep.
 const TOLERANCE: f64 = 1e-9;
 /// The tangent needs fewer digits than the stress.
 const SLOPE_WEIGHT: f64 = 1e-4;
 const SHORTEST_SUBSTEP: f64 = 1e-6;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CementedSand {
-    pub matrix: Box<Law>,
-    pub bond: Damage,
-    /// The cement's share of the whole volume.
-    pub bond_fraction: f64,
-    /// The intact bond's strain over that of the pores (eq. 3.5).
-    pub structure: f64,
-    /// How fast that falls with damage (eq. 3.9).
-    pub destructuring: f64,
-}
 
 impl CementedSand {
     /// Cement that sets under a stress carries none of it.

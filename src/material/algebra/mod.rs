@@ -1,0 +1,5 @@
+//! Tensors, tangent matrices and automatic differentiation.
+
+pub mod dual;
+pub mod tangent;
+pub mod tensor;

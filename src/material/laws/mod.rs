@@ -1,0 +1,11 @@
+//! A file for each constitutive law. A new law of a continuum also needs a variant in `law.rs`.
+
+pub mod cam_clay;
+mod cemented_sand;
+pub mod damage;
+pub mod interface;
+pub mod law;
+pub mod mohr_coulomb_rankine;
+pub mod smeared_crack;
+pub mod soil;
+pub mod steel;
