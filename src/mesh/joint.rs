@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::Bounds;
+use super::geometry::bounds::Bounds;
 use crate::compute::Dice;
 
 #[derive(Clone, Copy, Debug)]

@@ -1,5 +1,6 @@
 use std::f64::consts::{PI, TAU};
 
+use glam::DVec2;
 use proptest::prelude::*;
 
 use super::*;

@@ -6,12 +6,15 @@ use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-use super::graph::{Graph, Link, Segment, SegmentTree, nearest_in, segment_tree};
+use super::graph::{Graph, Link};
 use super::grid::{Grid, Standing};
-use super::rising;
-use super::shape::sides;
 use super::sizing::Sizing;
-use super::{Bounds, Joint, Layout, MAX_ELEMENTS, MeshError, Region, lattice, snap};
+use super::{lattice, snap};
+use crate::mesh::geometry::bounds::Bounds;
+use crate::mesh::geometry::segment::{Segment, SegmentTree, nearest_in, segment_tree, sides};
+use crate::mesh::indices::rising;
+use crate::mesh::joint::Joint;
+use crate::mesh::layout::{Layout, MAX_ELEMENTS, MeshError, Region};
 
 pub struct Body<'a> {
     pub regions: &'a [Region],

@@ -1,11 +1,12 @@
-//! Makes quadratic and quadrilateral cells of a mesh of triangles.
-//!
-//! Each cell is then covered by three-node triangles again, so that whatever goes by edges and
-//! corners (places, loads, pictures, the explicit solver) serves every form alike.
+//! Pairs triangles into quadrilaterals, and places the midside nodes of quadratic elements.
 
 use glam::DVec2;
 
-use super::{Beyond, Cell, Edge, EdgeId, Form, Layout, Mesh, Shape, Triangle, triangle_area};
+use crate::mesh::geometry::shape::Shape;
+use crate::mesh::geometry::triangle::triangle_area;
+use crate::mesh::layout::Layout;
+use crate::mesh::topology::cells::raise_outlines;
+use crate::mesh::topology::connectivity::{Beyond, EdgeId, Mesh};
 
 /// A side is bent onto its circle only by up to this share of its triangles' heights.
 const MOST_BULGE: f64 = 0.2;
@@ -14,63 +15,6 @@ const MOST_BULGE: f64 = 0.2;
 pub fn raise(old: &Mesh, layout: &Layout, gridded: &[bool]) -> Mesh {
     let outlines = outlines(old, |region| layout.form.is_quadrilateral() && gridded[region as usize]);
     raise_outlines(old, layout.form, outlines, |side| middle(old, layout, side))
-}
-
-/// Makes a cell within each of the `outlines`: of the `highest` form, or else its triangle.
-pub fn raise_outlines(
-    old: &Mesh,
-    highest: Form,
-    outlines: impl Iterator<Item = Vec<EdgeId>>,
-    middle: impl Fn(EdgeId) -> DVec2,
-) -> Mesh {
-    let mut mesh = Mesh { points: old.points.clone(), ..Mesh::default() };
-    let quadratic = highest.is_quadratic();
-    // For each old edge: its middle node, and the new edges along it.
-    let mut middles = vec![None; 3 * old.triangles.len()];
-    let mut pieces = vec![[EdgeId(0); 2]; middles.len()];
-    let mut links = Vec::new();
-    for sides in outlines {
-        let form = if sides.len() == 4 { highest } else { highest.triangle() };
-        let mut nodes: Vec<u32> = sides.iter().map(|&side| old.node(side)).collect();
-        for &side in sides.iter().filter(|_| quadratic) {
-            let shared = if let Beyond::Bonded(twin) = old.edge(side).beyond {
-                middles[twin.0 as usize]
-            } else {
-                None
-            };
-            nodes.push(*middles[side.0 as usize].insert(shared.unwrap_or_else(|| {
-                mesh.points.push(middle(side));
-                mesh.points.len() as u32 - 1
-            })));
-        }
-
-        let (first, corners) = (mesh.triangles.len(), sides.len());
-        let ends = |edge: usize| [edge, edge + 1].map(|corner| form.triangles()[edge / 3][corner % 3]);
-        let mut edge = |own: usize| {
-            let ([from, to], id) = (ends(own), EdgeId((3 * first + own) as u32));
-            if let Some(back) = (0..3 * form.triangles().len()).find(|&other| ends(other) == [to, from]) {
-                return Edge::inner(Beyond::Bonded(EdgeId((3 * first + back) as u32)));
-            }
-            let (side, part) = (sides[from % corners], from / corners);
-            pieces[side.0 as usize][part] = id;
-            links.push((id, usize::from(quadratic) - part));
-            old.edge(side)
-        };
-        for (index, own) in form.triangles().iter().enumerate() {
-            mesh.triangles.push(Triangle {
-                nodes: own.map(|node| nodes[node]),
-                edges: [0, 1, 2].map(|corner| edge(3 * index + corner)),
-                region: old.triangles[sides[0].element()].region,
-            });
-        }
-        mesh.cells.push(Cell { form, nodes, first });
-    }
-    for (edge, part) in links {
-        if let Some(twin) = mesh.triangles[edge.element()].edges[edge.corner()].beyond.twin_mut() {
-            *twin = pieces[twin.0 as usize][part];
-        }
-    }
-    mesh
 }
 
 /// The sides of each cell, anticlockwise.
@@ -100,7 +44,7 @@ fn outlines(mesh: &Mesh, pairs_up: impl Fn(u32) -> bool) -> impl Iterator<Item =
 }
 
 /// The middle of a side: on the arc, if the side is a chord of a circle's outline.
-fn middle(mesh: &Mesh, layout: &Layout, side: EdgeId) -> DVec2 {
+pub fn middle(mesh: &Mesh, layout: &Layout, side: EdgeId) -> DVec2 {
     let [from, to] = [side, side.next()].map(|corner| mesh.points[mesh.node(corner) as usize]);
     let (straight, length) = (0.5 * (from + to), from.distance(to));
     let [own, other] =

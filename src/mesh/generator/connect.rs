@@ -2,11 +2,11 @@
 //! or an interface.
 
 use super::body::{Body, Lines};
-use super::graph::Segment;
 use super::triangulate::Filled;
-use super::{Beyond, Edge, EdgeId, Mesh, Triangle, lies_between, rising};
-
-pub const UNSET: u32 = u32::MAX;
+use crate::mesh::geometry::segment::Segment;
+use crate::mesh::indices::{lies_between, rising};
+use crate::mesh::topology::connectivity::{Beyond, Edge, EdgeId, Mesh, Triangle};
+use crate::mesh::topology::fan::{UNSET, name_fan};
 
 pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled, interfaces: &[[Vec<usize>; 2]]) {
     let solid = || {
@@ -60,22 +60,6 @@ pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled, inte
                 name_fan(&mut mesh.triangles, EdgeId::new(element, corner), mesh.points.len() as u32);
                 mesh.points.push(filled.points[cell.corners[corner]]);
             }
-        }
-    }
-}
-
-pub fn name_fan(triangles: &mut [Triangle], start: EdgeId, node: u32) {
-    let mut corners = vec![start];
-    while let Some(corner) = corners.pop() {
-        let triangle = &mut triangles[corner.element()];
-        if std::mem::replace(&mut triangle.nodes[corner.corner()], node) == node {
-            continue;
-        }
-        if let Beyond::Bonded(twin) = triangle.edges[corner.corner()].beyond {
-            corners.push(twin.next());
-        }
-        if let Beyond::Bonded(twin) = triangle.edges[corner.previous().corner()].beyond {
-            corners.push(twin);
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use glam::DVec2;
 
-use super::Region;
-use super::graph::{SegmentTree, nearest_in};
+use crate::mesh::geometry::segment::{SegmentTree, nearest_in};
+use crate::mesh::layout::Region;
 
 /// Where its lines cross x, and y, in rising order.
 #[derive(Clone)]

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use super::graph::Segment;
 use super::grid::Grid;
-use super::shape::sides;
 use super::sizing::Sizing;
-use super::{Bounds, Region, Shape};
+use crate::mesh::geometry::bounds::Bounds;
+use crate::mesh::geometry::segment::{Segment, sides};
+use crate::mesh::geometry::shape::Shape;
+use crate::mesh::layout::Region;
 
 /// A mark gets a line of its own only this many sizes from the next.
 const MARK_CLEARANCE: f64 = 0.3;

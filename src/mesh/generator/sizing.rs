@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use super::graph::{Segment, SegmentTree, nearest_in, segment_tree};
+use crate::mesh::geometry::segment::{Segment, SegmentTree, nearest_in, segment_tree};
 
 /// Size gained per distance from a finer outline.
 const GROWTH: f64 = 0.3;

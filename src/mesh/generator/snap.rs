@@ -5,7 +5,8 @@ use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::graph::{Graph, Link, Segment, nearest_in, segment_tree};
+use super::graph::{Graph, Link};
+use crate::mesh::geometry::segment::{Segment, nearest_in, segment_tree};
 
 /// The joints `links` of `graph` after snapping, each of which may move by its `slack`.
 pub fn joints(graph: &Graph, links: &[(Link, f64)], outlines: &[Segment], tolerance: f64) -> Vec<Segment> {

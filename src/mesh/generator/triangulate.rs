@@ -8,8 +8,9 @@ use spade::handles::{FaceHandle, FixedVertexHandle, InnerTag};
 use spade::{CdtEdge, ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use super::body::{Body, Lines};
-use super::graph::{Segment, nearest_in, segment_tree};
-use super::{MeshError, centroid, least_sine, triangle_area};
+use crate::mesh::geometry::segment::{Segment, nearest_in, segment_tree};
+use crate::mesh::geometry::triangle::{centroid, least_sine, triangle_area};
+use crate::mesh::layout::MeshError;
 
 type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
 type Face<'a> = FaceHandle<'a, InnerTag, Point2<f64>, (), CdtEdge<()>, ()>;

@@ -4,7 +4,8 @@ use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-use super::{Bounds, centroid, triangle_area};
+use super::bounds::Bounds;
+use super::triangle::{centroid, triangle_area};
 
 /// Rounded coordinates may sink a body into another by this share of an element's size.
 const FORGIVEN: f64 = 0.005;

@@ -6,8 +6,11 @@ use glam::{DAffine3, DVec3};
 
 use super::deck::{Card, Line, cards};
 use super::draft::Draft;
-use super::{Element, Fault, Group, Imported, Members, solid, unknown_element};
-use crate::mesh::{Form, MAX_ELEMENTS, rising};
+use super::fault::{Fault, solid, unknown_element};
+use super::imported::{Element, Group, Imported, Members};
+use crate::mesh::element_types::Form;
+use crate::mesh::indices::rising;
+use crate::mesh::layout::MAX_ELEMENTS;
 
 /// Of an instance, from 1. All that is outside of any is in scope 0.
 type Scope = usize;

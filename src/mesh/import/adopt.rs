@@ -4,12 +4,15 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use super::connect::{UNSET, name_fan};
-use super::import::{Element, Imported, Members};
-use super::{
-    Beyond, Edge, EdgeId, Form, Layout, Mesh, MeshError, Triangle, cells, lies_between, order, rising,
-    sorted, triangle_area,
-};
+use super::imported::{Element, Imported, Members};
+use crate::mesh::element_types::Form;
+use crate::mesh::geometry::triangle::triangle_area;
+use crate::mesh::indices::{lies_between, rising, sorted};
+use crate::mesh::layout::{Layout, MeshError};
+use crate::mesh::topology::cells::raise_outlines;
+use crate::mesh::topology::connectivity::{Beyond, Edge, EdgeId, Mesh, Triangle};
+use crate::mesh::topology::fan::{UNSET, name_fan};
+use crate::mesh::topology::order;
 
 /// An imported mesh, in metres, as a scenario shares it out.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,7 +91,7 @@ impl Adopted {
         }
         Ok(match layout.form {
             Form::T3 => mesh,
-            form => cells::raise_outlines(&mesh, form, outlines.into_iter(), |side| point(middles[&side])),
+            form => raise_outlines(&mesh, form, outlines.into_iter(), |side| point(middles[&side])),
         })
     }
 

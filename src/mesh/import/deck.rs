@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{Fault, damaged};
+use super::fault::{Fault, damaged};
 
 /// Also ends a file that includes itself.
 const MOST_INCLUDES: usize = 200;

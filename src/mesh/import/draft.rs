@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use super::{Element, Fault, Group, Imported, Members, damaged};
-use crate::mesh::{Bounds, Form, rising, sorted};
+use super::fault::{Fault, damaged};
+use super::imported::{Element, Group, Imported, Members};
+use crate::mesh::element_types::Form;
+use crate::mesh::geometry::bounds::Bounds;
+use crate::mesh::indices::{rising, sorted};
 use crate::text;
 
 /// Groups hold the positions in `points` and `elements` here.

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 use super::draft::Draft;
+use super::fault::{Fault, solid, unknown_element};
+use super::imported::{Element, Group, Imported, Members};
 use super::stream::Stream;
-use super::{Element, Fault, Group, Imported, Members, solid, unknown_element};
-use crate::mesh::Form;
+use crate::mesh::element_types::Form;
 
 /// A dimension, and a number within it.
 type Tag = (i32, i32);

@@ -1,10 +1,4 @@
-//! Meshes that other programs made: Gmsh's `.msh`, and the `.inp` of Abaqus and CalculiX.
-
-mod abaqus;
-mod deck;
-mod draft;
-mod gmsh;
-mod stream;
+//! The nodes, elements and named groups of a mesh file, whatever its format.
 
 use std::collections::BTreeSet;
 
@@ -12,12 +6,8 @@ use glam::DVec2;
 use rstar::RTree;
 use serde::{Deserialize, Serialize};
 
-use super::{Bounds, Form};
-pub use abaqus::read as read_abaqus;
-pub use gmsh::read as read_gmsh;
-
-/// A cause and a cure.
-pub type Fault = (String, String);
+use crate::mesh::element_types::Form;
+use crate::mesh::geometry::bounds::Bounds;
 
 /// In the file's units. Each element stands once, anticlockwise, and each point is in one.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -102,19 +92,4 @@ impl Element {
         let from_first = |node: u32| points[node as usize] - points[self.nodes[0] as usize];
         self.sides().map(|([from, to], _)| 0.5 * from_first(from).perp_dot(from_first(to))).sum()
     }
-}
-
-fn damaged(cause: impl Into<String>) -> Fault {
-    (cause.into(), "export the mesh again, and check that the whole file was copied".into())
-}
-
-fn solid(name: &str) -> Fault {
-    (format!("it is a 3D mesh, with {name} elements"), "goaf is 2D: mesh a section, in the x-y plane".into())
-}
-
-fn unknown_element(name: &str) -> Fault {
-    (
-        format!("it has {name} elements, which goaf does not"),
-        "use triangles of 3 or 6 nodes, or quadrilaterals of 4 or 8 (in Gmsh, Mesh.SecondOrderIncomplete = 1)".into(),
-    )
 }

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{Fault, damaged};
+use super::fault::{Fault, damaged};
 
 pub struct Stream<'a> {
     all: &'a [u8],

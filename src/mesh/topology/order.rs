@@ -2,7 +2,9 @@
 
 use glam::{DVec2, UVec2};
 
-use super::{Bounds, EdgeId, Mesh, centroid};
+use super::connectivity::{EdgeId, Mesh};
+use crate::mesh::geometry::bounds::Bounds;
+use crate::mesh::geometry::triangle::centroid;
 
 const SIDE: u32 = 1 << 16;
 

@@ -1,0 +1,19 @@
+//! Helpers for pairs and lists of node or region numbers.
+
+/// The two ends of a line, the same whichever way it runs.
+pub fn rising<T: Ord + Copy>([one, other]: [T; 2]) -> [T; 2] {
+    [one.min(other), one.max(other)]
+}
+
+/// In rising order, each once.
+pub fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
+/// Whether one of two regions is on each side.
+pub fn lies_between([first, second]: &[Vec<usize>; 2], [one, other]: [usize; 2]) -> bool {
+    (first.contains(&one) && second.contains(&other)) || (first.contains(&other) && second.contains(&one))
+}

@@ -1,0 +1,24 @@
+//! Turns shapes and joints, or another program's mesh, into elements. Nothing here knows of materials.
+
+mod element_types;
+mod generator;
+mod geometry;
+pub mod import;
+mod indices;
+mod joint;
+mod layout;
+#[cfg(test)]
+mod tests;
+mod topology;
+
+pub use element_types::{Each, Form, GAUSS};
+pub use geometry::bounds::Bounds;
+pub use geometry::overlap::first_overlap;
+pub use geometry::segment::{Segment, segment_tree};
+pub use geometry::shape::Shape;
+pub use geometry::triangle::{centroid, least_sine, triangle_area};
+pub use import::adopt::Adopted;
+pub use indices::{lies_between, rising, sorted};
+pub use joint::{Joint, JointSet, Scatter};
+pub use layout::{Layout, MAX_ELEMENTS, MeshError, Region};
+pub use topology::connectivity::{Beyond, Cell, Edge, EdgeId, Mesh, Triangle};
