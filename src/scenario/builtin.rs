@@ -1,6 +1,6 @@
 //! The scenarios that come with the program: the files of `scenarios/` and `laboratory/`.
 
-use super::problem::{InputError, suggest};
+use super::input::problem::{InputError, suggest};
 
 /// A scenario that is compiled into the program.
 #[derive(Clone, Copy, Debug)]

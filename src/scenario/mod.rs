@@ -1,51 +1,37 @@
 //! Scenario files: from text to a checked [`Plan`].
+//!
+//! `input` parses the text, `keys` declares what it may hold, and `sections` reads each part of it into
+//! the `plan`.
 
 mod builtin;
-mod concrete;
-mod contact;
-mod data;
-mod free;
-mod geometry;
-mod interfaces;
-mod joints;
+mod input;
 mod keys;
 pub mod laboratory;
 pub mod limits;
-mod materials;
-pub mod mesh_file;
-mod overrides;
-mod places;
+mod load;
 mod plan;
-mod probes;
-mod problem;
-mod reader;
-mod sand;
-mod schema;
-mod slips;
-mod solvers;
-mod source;
-mod stages;
+mod sections;
 #[cfg(test)]
 mod tests;
-mod timetable;
-mod tree;
-mod units;
 
 use std::cell::RefCell;
 use std::path::Path;
 
 pub use builtin::{BUILTINS, Builtin, LABORATORY_BUILTINS};
-pub use plan::*;
-pub use problem::{InputError, Problems, suggest};
-pub use schema::schema;
-pub use source::{Source, read as read_text, tidy};
-pub use timetable::Timetable;
-pub use units::in_si;
+pub use input::encoding::read as read_text;
+pub use input::mesh_file;
+pub use input::problem::{InputError, Problems, suggest};
+pub use input::source::{Source, tidy};
+pub use keys::schema::schema;
+pub use keys::units::in_si;
+pub use plan::Plan;
+pub use plan::parts::{Bar, ContactLaw, InitialStress, Section, Strength};
+pub use plan::place::{Place, Placed, Side};
+pub use plan::probe::{Probe, Quantity, Reading, Take};
+pub use plan::stage::{Action, Launch, Pace, Stage, Stepping};
+pub use plan::timetable::Timetable;
 
-use crate::material::Analysis;
-use crate::mesh::import::Imported;
-use keys::{output, top};
-use reader::{Field, Table};
+use sections::top_level::read_plan;
 
 /// A scenario that has been read and checked.
 #[derive(Clone, Debug)]
@@ -74,8 +60,9 @@ impl Scenario {
         let problems = RefCell::new(problems);
         let root = source.tree(&mut problems.borrow_mut());
         root.iter().try_for_each(|root| source.fetch_mesh(root))?;
-        let plan =
-            root.as_ref().and_then(|root| read(root, source.mesh.as_ref().map(|mesh| &mesh.1), &problems));
+        let plan = root
+            .as_ref()
+            .and_then(|root| read_plan(root, source.mesh.as_ref().map(|mesh| &mesh.1), &problems));
         let problems = problems.into_inner();
         problems.clone().conclude(&source)?;
         let plan = plan.ok_or_else(|| {
@@ -92,132 +79,5 @@ impl Scenario {
     /// Its `title`, or else its name.
     pub fn title(&self) -> &str {
         if self.plan.title.is_empty() { self.name() } else { &self.plan.title }
-    }
-}
-
-fn read(node: &tree::Node, file: Option<&Imported>, problems: &RefCell<Problems>) -> Option<Plan> {
-    if let Some(test) = node.get(keys::laboratory::TEST.name) {
-        return problems.borrow_mut().error(
-            test.span,
-            "this is a laboratory file, not a scenario",
-            "give it to `goaf lab`",
-        );
-    }
-    let root = Table::root(node, top::ALL, problems)?;
-    let title = root.get(top::TITLE).and_then(Field::text).unwrap_or_default().into();
-    let (analysis, thickness) = analysis(root);
-    let gravity = root.get(top::GRAVITY).and_then(Field::vector).unwrap_or_default();
-    if gravity.x != 0.0 && analysis == Analysis::Axisymmetric {
-        root.problems().refuse(
-            root.span_of(top::GRAVITY),
-            "gravity across the axis has no symmetry about it",
-            "make its x 0",
-        );
-    } else if gravity.y > 0.0 && gravity.x == 0.0 {
-        root.problems().warn(
-            root.span_of(top::GRAVITY),
-            "gravity points up",
-            "y is up, so weight is [0, -9.81]",
-        );
-    }
-    let (material_names, materials): (Vec<_>, Vec<_>) = materials::read(root, true).into_iter().unzip();
-    let geometry::Regions { regions, names, form, mut adopted } =
-        geometry::regions(root, &material_names, file);
-    let seed = root.get(top::SEED).and_then(Field::whole).unwrap_or(0);
-    let (contact, contact_pairs) = contact::read(root, &names, &regions);
-    let joints = joints::singles(root, &names, adopted.as_mut(), contact.strength);
-    let joint_sets = joints::sets(root, &names, &regions, contact.strength, seed);
-    let interfaces = interfaces::read(root, &names, &regions, adopted.as_mut());
-    let (bars, shear_checks) = (concrete::bars(root), concrete::sections(root));
-    let probes = probes::read(root, &names);
-    let stages = stages::stages(root, &names, &regions, &probes);
-    let output = read_output(root);
-
-    let regions: Vec<Region> = regions.into_iter().collect::<Option<_>>()?;
-    if adopted.is_none() && regions.iter().any(|region| region.material.is_some()) {
-        geometry::check_limits(&regions, form.0, &joint_sets, &mut root.problems());
-    }
-    let is_clay = |region: &Region| {
-        region
-            .material
-            .and_then(|index| materials[index].as_ref())
-            .is_some_and(|named| named.material.law.is_clay())
-    };
-    for region in &regions {
-        let (fault, cure) = match (region.initial_stress, analysis) {
-            (InitialStress::Uniform(stress), _) if is_clay(region) && stress.trace() >= 0.0 => (
-                "must press on it: Cam clay has no stiffness otherwise",
-                "give it { k0 = 0.6 }, or a stress such as [-1e5, -1e5, -1e5]",
-            ),
-            (InitialStress::Uniform(stress), Analysis::PlaneStress) if stress.zz != 0.0 => {
-                ("has a zz part, and plane stress has none", "make its third number 0")
-            }
-            (InitialStress::Geostatic { .. }, _) if gravity.x != 0.0 || gravity.y >= 0.0 => {
-                ("is geostatic, which needs gravity straight down", "set gravity = [0, -9.81]")
-            }
-            _ => continue,
-        };
-        root.problems().refuse(
-            region.span,
-            format!("the `initial_stress` of `{}` {fault}", region.name),
-            cure,
-        );
-    }
-    let materials = materials.into_iter().collect::<Option<_>>()?;
-    let plan = Plan {
-        title,
-        analysis,
-        thickness,
-        gravity,
-        seed,
-        mass_scaling: root.number(top::MASS_SCALING),
-        materials,
-        form,
-        adopted,
-        regions,
-        joints,
-        joint_sets,
-        interfaces,
-        bars,
-        contact,
-        contact_pairs,
-        stages,
-        probes: probes.into_iter().map(|probe| probe.1).collect::<Option<_>>()?,
-        shear_checks,
-        output,
-    };
-    solvers::check(&plan, &mut root.problems());
-    Some(plan)
-}
-
-fn analysis(root: Table) -> (Analysis, f64) {
-    let choices = [
-        ("plane-strain", Analysis::PlaneStrain),
-        ("plane-stress", Analysis::PlaneStress),
-        ("axisymmetric", Analysis::Axisymmetric),
-    ];
-    let analysis =
-        root.get(top::ANALYSIS).map_or(Some(Analysis::PlaneStrain), |field| field.choice(&choices));
-    let thickness = root.number(top::THICKNESS).unwrap_or(1.0);
-    if analysis.is_some_and(|analysis| analysis != Analysis::PlaneStress) && thickness != 1.0 {
-        let cure = "remove it, or set analysis = \"plane-stress\"";
-        root.problems().warn(
-            root.span_of(top::THICKNESS),
-            "`thickness` has no effect: plane strain is per metre, and an axisymmetric model is whole",
-            cure,
-        );
-    }
-    let analysis = analysis.unwrap_or(Analysis::PlaneStrain);
-    (analysis, if analysis == Analysis::PlaneStress { thickness } else { 1.0 })
-}
-
-fn read_output(root: Table) -> Output {
-    let table = root.get(top::OUTPUT).and_then(|field| field.table(output::ALL));
-    let get = |key| table?.get(key);
-    Output {
-        frames: get(output::FRAMES).and_then(Field::whole).unwrap_or(100),
-        history_every: get(output::HISTORY_EVERY).and_then(Field::whole),
-        oversize: get(output::OVERSIZE).and_then(Field::number).unwrap_or(2.0),
-        checkpoint_every: get(output::CHECKPOINT_EVERY).and_then(Field::number).unwrap_or(120.0),
     }
 }

@@ -1,17 +1,19 @@
 use std::fmt::Write;
 
+use super::keys::declared::TABLES;
+use super::keys::key::describe;
 use super::*;
 
 fn key_reference() -> String {
     let mut page = String::from(
         "# Keys\n\nEvery key of a [scenario](scenarios.md). A bare number is in the unit shown. This page is written\n\
-         from `src/scenario/keys.rs` by `GOAF_UPDATE_DOCS=1 cargo test key_reference`.\n",
+         from `src/scenario/keys/declared.rs` by `GOAF_UPDATE_DOCS=1 cargo test key_reference`.\n",
     );
-    for (_, heading, keys) in keys::TABLES {
+    for (_, heading, keys) in TABLES {
         write!(page, "\n## {heading}\n\n| key | unit | range | meaning |\n| --- | --- | --- | --- |\n")
             .unwrap();
         for key in *keys {
-            let range = key.range.map(keys::describe).unwrap_or_default();
+            let range = key.range.map(describe).unwrap_or_default();
             writeln!(page, "| `{}` | {} | {range} | {} |", key.name, key.dimension.unit, key.help).unwrap();
         }
     }
@@ -24,7 +26,7 @@ fn key_reference_is_up_to_date() {
     if std::env::var_os("GOAF_UPDATE_DOCS").is_some() {
         std::fs::write(&path, key_reference()).unwrap();
     }
-    assert_eq!(source::tidy(&std::fs::read_to_string(path).unwrap()), key_reference());
+    assert_eq!(tidy(&std::fs::read_to_string(path).unwrap()), key_reference());
 }
 
 #[test]

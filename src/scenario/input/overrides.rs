@@ -1,10 +1,23 @@
 //! `--set KEY=VALUE`.
 
-use super::limits;
 use super::problem::{Problems, Span, suggest};
-use super::tree::{self, Entry, Node, Value};
+use super::source::Source;
+use super::tree;
+use super::tree::{Entry, Node, Value};
+use crate::scenario::limits;
 
-pub fn apply(root: &mut Node, assignment: &str, span: Span, problems: &mut Problems) -> Option<()> {
+impl Source {
+    /// With its overrides made.
+    pub(in crate::scenario) fn tree(&self, problems: &mut Problems) -> Option<Node> {
+        let mut root = tree::parse(&self.text, problems)?;
+        for (index, assignment) in self.overrides.iter().enumerate() {
+            apply(&mut root, assignment, Span::Override(index), problems);
+        }
+        Some(root)
+    }
+}
+
+fn apply(root: &mut Node, assignment: &str, span: Span, problems: &mut Problems) -> Option<()> {
     match assignment.split_once('=') {
         Some((key, value)) => set(root, key, tree::parse_value(value.trim(), span), problems),
         None => not_a_key(span, problems),

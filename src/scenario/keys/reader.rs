@@ -5,9 +5,11 @@ use std::ops::{Bound, RangeBounds};
 
 use glam::DVec2;
 
-use super::keys::{self, Key};
-use super::problem::{Problems, Span, suggest};
-use super::tree::{Entry, Node, Value};
+use super::declared::top;
+use super::key::{Form, Key, describe};
+use crate::scenario::input::problem::{Problems, Span, suggest};
+use crate::scenario::input::tree::{Entry, Node, Value};
+use crate::scenario::limits;
 use crate::text::brief;
 
 /// The newest version of the file format.
@@ -34,15 +36,15 @@ pub struct Field<'a> {
 impl<'a> Table<'a> {
     pub fn root(node: &'a Node, known: &[Key], problems: &'a RefCell<Problems>) -> Option<Self> {
         // A newer format would have keys that are unknown here, so it is refused before they are.
-        if let Some(format) = node.get(keys::top::FORMAT.name)
+        if let Some(format) = node.get(top::FORMAT.name)
             && let Value::Number(version) = format.value
             && version > FORMAT as f64
         {
             let cause = format!("this file is in format {version}, and this goaf reads format {FORMAT}");
             return problems.borrow_mut().error(format.span, cause, "use a newer goaf");
         }
-        let root = Field { node, key: keys::top::FORMAT, problems }.table(known)?;
-        root.get(keys::top::FORMAT).map(Field::whole);
+        let root = Field { node, key: top::FORMAT, problems }.table(known)?;
+        root.get(top::FORMAT).map(Field::whole);
         Some(root)
     }
 
@@ -139,8 +141,8 @@ impl<'a> Field<'a> {
         let mut has_unknown_key = false;
         for entry in entries.iter().filter(|entry| names().all(|name| name != entry.key)) {
             has_unknown_key = true;
-            let cure = match self.key.name != keys::top::FORMAT.name
-                && keys::top::ALL.iter().any(|key| key.name == entry.key)
+            let cure = match self.key.name != top::FORMAT.name
+                && top::ALL.iter().any(|key| key.name == entry.key)
             {
                 true => format!("`{}` belongs at the top of the file, above the first [heading]", entry.key),
                 false => suggest(&entry.key, names()),
@@ -176,7 +178,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Option<T> {
-        if let keys::Form::Choice(declared) = self.key.form {
+        if let Form::Choice(declared) = self.key.form {
             assert!(
                 choices.iter().all(|choice| declared.contains(&choice.0)),
                 "the schema lacks a value of {}",
@@ -207,11 +209,9 @@ impl<'a> Field<'a> {
             Bound::Included(end) | Bound::Excluded(end) => brief(end),
             Bound::Unbounded => String::new(),
         });
-        let allowed = match value.abs() > super::limits::LENGTH
-            || (0.0 < value && value < super::limits::SMALLEST_LENGTH)
-        {
+        let allowed = match value.abs() > limits::LENGTH || (0.0 < value && value < limits::SMALLEST_LENGTH) {
             true => format!("from {} to {}", bounds[0], bounds[1]),
-            false => keys::describe(range),
+            false => describe(range),
         };
         let value = format!("{} {}", brief(value), dimension.unit);
         self.error(format!("`{name}` is out of range: {}", value.trim()), format!("give a value {allowed}"))

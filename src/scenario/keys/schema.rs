@@ -4,7 +4,8 @@ use std::ops::Bound::{Excluded, Included};
 
 use serde_json::{Map, Value, json};
 
-use super::keys::{Form, Key, TABLES, describe};
+use super::declared::TABLES;
+use super::key::{Form, Key, describe};
 
 /// The JSON Schema of a scenario file or, with `laboratory`, of a laboratory file.
 ///

@@ -1,9 +1,9 @@
 //! Warns of bare numbers that were probably meant in another unit.
 
-use super::keys::Key;
-use super::problem::Span;
+use super::key::Key;
 use super::reader::Table;
-use super::tree::Value;
+use crate::scenario::input::problem::Span;
+use crate::scenario::input::tree::Value;
 use crate::text::brief;
 
 /// Each of `slips` is a key, a value, and the unit that a bare number below it is likely to be in.

@@ -1,7 +1,9 @@
 //! Quantities written with units: "60 GPa", "70 J/m²", "2 %".
 
+use crate::scenario::input::problem::suggest;
+
 /// Powers of length, mass, time and angle.
-type Powers = [i32; 4];
+pub type Powers = [i32; 4];
 
 /// A kind of quantity. A bare number is in its `unit`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,7 +15,7 @@ pub struct Dimension {
     powers: &'static [Powers],
 }
 
-const fn dimension(
+pub const fn dimension(
     name: &'static str,
     unit: &'static str,
     example: &'static str,
@@ -39,7 +41,7 @@ pub const STIFFNESS: Dimension = dimension("a stress per length", "Pa/m", "\"50 
 /// Per metre or not: plane strain has a thickness of one metre.
 pub const FORCE: Dimension = dimension("a force", "N", "\"10 kN\"", &[[1, 1, -2, 0], [0, 1, -2, 0]]);
 
-const NAMED: [Dimension; 13] = [
+pub const NAMED: [Dimension; 13] = [
     RATIO,
     LENGTH,
     AREA,
@@ -62,7 +64,7 @@ pub fn in_si(text: &str) -> Option<(f64, &'static str)> {
 
 /// A unit's spellings, its size as a factor and a power of ten, and what it measures.
 /// Powers of ten are kept apart so that "0.1 mm" is the very same number as 0.0001.
-const UNITS: &[(&[&str], f64, i32, Powers)] = &[
+pub const UNITS: &[(&[&str], f64, i32, Powers)] = &[
     (&["1"], 1.0, 0, [0, 0, 0, 0]),
     (&["%"], 1.0, -2, [0, 0, 0, 0]),
     (&["km"], 1.0, 3, [1, 0, 0, 0]),
@@ -105,7 +107,7 @@ const UNITS: &[(&[&str], f64, i32, Powers)] = &[
 ];
 
 /// A cause and a cure.
-type Refusal = (String, String);
+pub type Refusal = (String, String);
 
 impl Dimension {
     pub fn how_to_write(self) -> String {
@@ -151,7 +153,7 @@ impl Dimension {
     }
 }
 
-fn split_number(text: &str) -> (&str, i32, &str) {
+pub fn split_number(text: &str) -> (&str, i32, &str) {
     let end_of =
         |text: &str, allowed: &str| text.find(|letter| !allowed.contains(letter)).unwrap_or(text.len());
     let (mantissa, rest) = text.split_at(end_of(text, "+-0123456789.,"));
@@ -164,7 +166,7 @@ fn split_number(text: &str) -> (&str, i32, &str) {
 }
 
 /// Reads a comma as the decimal mark, unless it could be a thousands separator.
-fn decimal_point(mantissa: &str) -> Result<String, Refusal> {
+pub fn decimal_point(mantissa: &str) -> Result<String, Refusal> {
     let Some((whole, fraction)) = mantissa.split_once(',') else { return Ok(mantissa.into()) };
     let whole_digits = whole.trim_start_matches(['+', '-']);
     let may_be_thousands =
@@ -176,7 +178,7 @@ fn decimal_point(mantissa: &str) -> Result<String, Refusal> {
     Ok(format!("{whole}.{fraction}"))
 }
 
-fn parse_unit(unit: &str) -> Result<(f64, i32, Powers), Refusal> {
+pub fn parse_unit(unit: &str) -> Result<(f64, i32, Powers), Refusal> {
     let plain = unit.replace('²', "2").replace('³', "3").replace('¹', "1").replace('⁻', "-").replace('^', "");
     let (mut factor, mut tens, mut powers) = (1.0, 0, [0; 4]);
     for (index, group) in plain.split('/').take(8).enumerate() {
@@ -194,7 +196,7 @@ fn parse_unit(unit: &str) -> Result<(f64, i32, Powers), Refusal> {
             else {
                 let cure = match name {
                     "" => "write the number without spaces, then its unit".into(),
-                    _ => super::problem::suggest(name, UNITS[1..].iter().map(|unit| unit.0[0])),
+                    _ => suggest(name, UNITS[1..].iter().map(|unit| unit.0[0])),
                 };
                 return Err((format!("unknown unit `{unit}`"), cure));
             };

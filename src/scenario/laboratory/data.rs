@@ -1,10 +1,11 @@
 //! Reads what a test says of its measured file.
 
-use super::keys::{Key, test};
-use super::problem::suggest;
-use super::reader::{Field, Table};
-use super::tree::Value;
-use super::units::{Dimension, RATIO, STRESS};
+use crate::scenario::input::problem::suggest;
+use crate::scenario::input::tree::Value;
+use crate::scenario::keys::declared::test;
+use crate::scenario::keys::key::Key;
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::keys::units::{Dimension, RATIO, STRESS};
 
 /// What a column of a measured file can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

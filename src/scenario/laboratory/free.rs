@@ -1,17 +1,14 @@
-//! The parameters that a fit may change, and the materials that other values of them make.
+//! Reads the parameters that a fit may change.
 
-use std::cell::RefCell;
-use std::fmt::Write;
 use std::ops::Bound;
 
-use super::keys::{self, Key, fit, laboratory};
-use super::laboratory::{Programme, laws};
-use super::overrides;
-use super::problem::{Problems, Span};
-use super::reader::{Field, Table};
-use super::tree::{Node, Value};
-use super::units::{ANGLE, RATIO};
-use crate::material::Law;
+use crate::scenario::input::overrides;
+use crate::scenario::input::problem::Span;
+use crate::scenario::input::tree::Node;
+use crate::scenario::keys::declared::{self, fit};
+use crate::scenario::keys::key::{Key, TINY};
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::keys::units::{ANGLE, RATIO};
 
 #[derive(Clone, Debug)]
 pub struct Free {
@@ -49,7 +46,7 @@ impl Free {
         let parts = overrides::parts(key);
         let node = parts.iter().try_fold(tree, |node, part| node.get(part));
         let declared =
-            keys::material::ALL.iter().find(|known| parts.last().is_some_and(|last| last == known.name));
+            declared::material::ALL.iter().find(|known| parts.last().is_some_and(|last| last == known.name));
         let (Some(node), Some(&declared @ Key { range: Some(range), .. }), [_, material, _, ..]) =
             (node, declared, &parts[..])
         else {
@@ -60,12 +57,12 @@ impl Free {
         };
         // The exponential law's `r1` is a plain number.
         let table = parts[..parts.len() - 1].iter().try_fold(tree, |node, part| node.get(part))?;
-        let is_plain = declared.name == keys::material::R1.name
-            && table.get(keys::material::LAW.name).and_then(Node::as_text) == Some("exponential");
+        let is_plain = declared.name == declared::material::R1.name
+            && table.get(declared::material::LAW.name).and_then(Node::as_text) == Some("exponential");
         let declared = Key { dimension: if is_plain { RATIO } else { declared.dimension }, ..declared };
         let guess = field.with(node, declared).number()?;
         let end = |bound: Bound<f64>| match bound {
-            Bound::Included(keys::TINY) => 0.0,
+            Bound::Included(TINY) => 0.0,
             Bound::Included(end) | Bound::Excluded(end) if end < 100.0 => end,
             _ => f64::INFINITY,
         };
@@ -96,67 +93,4 @@ impl Free {
             span: field.node.span,
         })
     }
-}
-
-impl Programme {
-    /// The law of each test when the free parameters have these `values`, if those make sense.
-    pub fn laws_with(&self, values: &[f64]) -> Option<Vec<Law>> {
-        let (tree, problems) = (self.tree_with(values), RefCell::<Problems>::default());
-        let laws = laws(Table::root(&tree, laboratory::ALL, &problems)?);
-        let of_test =
-            |test: &super::laboratory::Test| laws.iter().find(|law| law.0 == test.material)?.1.clone();
-        self.tests.iter().map(of_test).collect::<Option<_>>().filter(|_| !problems.borrow().has_errors())
-    }
-
-    /// The materials that have free parameters, with these `values`, as TOML.
-    pub fn materials_with(&self, values: &[f64]) -> String {
-        let (tree, mut text) = (self.tree_with(values), String::new());
-        if let Some(Value::Table(materials)) = tree.get(laboratory::MATERIAL.name).map(|node| &node.value) {
-            for entry in
-                materials.iter().filter(|entry| self.free.iter().any(|free| free.material == entry.key))
-            {
-                write_table(&mut text, &format!("material.{}", quoted_key(&entry.key)), &entry.node);
-            }
-        }
-        text
-    }
-
-    fn tree_with(&self, values: &[f64]) -> Node {
-        let mut tree = self.tree.clone();
-        for (free, &value) in self.free.iter().zip(values) {
-            overrides::set(
-                &mut tree,
-                &free.key,
-                Node { value: Value::Number(value), span: free.span },
-                &mut Problems::default(),
-            );
-        }
-        tree
-    }
-}
-
-fn write_table(text: &mut String, heading: &str, node: &Node) {
-    let Value::Table(entries) = &node.value else { return };
-    let (tables, plain): (Vec<_>, Vec<_>) =
-        entries.iter().partition(|entry| matches!(entry.node.value, Value::Table(_)));
-    let _ = writeln!(text, "\n[{heading}]");
-    for entry in plain {
-        let _ = writeln!(text, "{} = {}", entry.key, inline(&entry.node));
-    }
-    tables.into_iter().for_each(|entry| write_table(text, &format!("{heading}.{}", entry.key), &entry.node));
-}
-
-fn inline(node: &Node) -> String {
-    match &node.value {
-        Value::Number(number) if number.abs() >= 1e5 => format!("{number:e}"),
-        Value::Number(number) => format!("{number:?}"),
-        Value::List(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<_>>().join(", ")),
-        _ => toml::Value::from(node.as_text().unwrap_or_default()).to_string(),
-    }
-}
-
-fn quoted_key(key: &str) -> String {
-    let is_bare =
-        !key.is_empty() && key.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-".contains(letter));
-    if is_bare { key.into() } else { serde_json::Value::from(key).to_string() }
 }

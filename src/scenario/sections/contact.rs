@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::geometry::Names;
-use super::keys::{contact, pair, top};
-use super::reader::{Field, Table};
-use super::slips::{warn_of_radians, warn_of_slips};
-use super::{ContactLaw, Region, Strength};
+use super::names::Names;
 use crate::mesh::rising;
+use crate::scenario::keys::declared::{contact, pair, top};
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::keys::unit_warnings::{warn_of_radians, warn_of_slips};
+use crate::scenario::plan::parts::{ContactLaw, Region, Strength};
 
 const DEFAULT_FRICTION: f64 = 30.0;
 

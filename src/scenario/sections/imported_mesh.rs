@@ -1,62 +1,18 @@
-//! Opens a mesh file, and shares its elements and its lines out as a scenario says.
+//! Assigns an imported mesh's elements to regions, and finds the lines that joints and interfaces name.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
-use super::keys::{mesh, region};
-use super::problem::{InputError, Problems, Span, suggest};
-use super::reader::{Field, Table};
-use super::source;
-use super::units::LENGTH;
-use crate::mesh::import::{self, Imported, Members};
+use crate::mesh::import::{Imported, Members};
 use crate::mesh::{Adopted, Bounds, Form, Shape, rising};
-use crate::text::{self, brief, printable};
+use crate::scenario::input::problem::{Problems, Span, suggest};
+use crate::scenario::keys::declared::{mesh, region};
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::keys::units::LENGTH;
+use crate::text::{self, brief};
 
-const MOST_BYTES: u64 = 2 << 30;
 /// Stands for every element, unless the file has such a group of its own.
 const WHOLE: &str = "all";
 const UNOWNED: usize = usize::MAX;
-
-/// Whether a path has the extension of a mesh.
-pub fn is_mesh_file(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| ["msh", "inp"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
-}
-
-pub fn open(path: &Path) -> Result<Imported, InputError> {
-    let bytes = |path: &Path| {
-        let unread = |cause: String| {
-            (
-                format!("cannot read {}: {cause}", path.display()),
-                "check the path, which counts from the file that names it".to_owned(),
-            )
-        };
-        match std::fs::metadata(path).map_err(|error| unread(error.to_string()))? {
-            about if about.is_file() && about.len() <= MOST_BYTES => {
-                std::fs::read(path).map_err(|error| unread(error.to_string()))
-            }
-            _ => Err(unread("it is no file, or is over 2 GiB".into())),
-        }
-    };
-    let text = |bytes: &[u8]| {
-        let text = source::decode(bytes, &mut Problems::default()).map(|text| source::tidy(&text));
-        text.ok_or(("it is not a text file".to_owned(), "export it as Gmsh .msh or Abaqus .inp".to_owned()))
-    };
-    let read = || {
-        let (own, folder) = (bytes(path)?, path.parent().unwrap_or(Path::new("")));
-        if own.starts_with(b"$MeshFormat") {
-            return import::read_gmsh(&own);
-        }
-        match text(&own)? {
-            own if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("inp")) => {
-                import::read_abaqus(&own, &|name| text(&bytes(&folder.join(name))?))
-            }
-            own => import::read_gmsh(own.as_bytes()),
-        }
-    };
-    read()
-        .map_err(|(cause, cure)| InputError::plain(printable(&format!("{}: {cause}", path.display())), cure))
-}
 
 /// The number of the group of this name and one of these dimensions. Letter case decides only a tie.
 pub fn find(file: &Imported, name: &str, dimensions: &[u8]) -> Option<usize> {

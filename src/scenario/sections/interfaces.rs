@@ -1,12 +1,14 @@
 //! Reads `[[interface]]`.
 
-use super::geometry::Names;
-use super::keys::{interface::*, top};
-use super::reader::{Field, Table};
-use super::slips::{warn_of_radians, warn_of_slips};
-use super::{Interface, Region, mesh_file};
+use super::imported_mesh;
+use super::names::Names;
 use crate::material::InterfaceLaw;
 use crate::mesh::{Adopted, lies_between};
+use crate::scenario::keys::declared::interface::*;
+use crate::scenario::keys::declared::top;
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::keys::unit_warnings::{warn_of_radians, warn_of_slips};
+use crate::scenario::plan::parts::{Interface, Region};
 
 pub fn read(
     root: Table,
@@ -23,7 +25,7 @@ pub fn read(
                 field.error("`on` names a line of a mesh `file`, and there is none", "give `between`")
             }
             (true, Some(adopted)) => {
-                let (group, _) = mesh_file::line(&adopted.file, field)?;
+                let (group, _) = imported_mesh::line(&adopted.file, field)?;
                 adopted.interfaces.push(group);
                 Some((Default::default(), Some(group), field.node.span))
             }

@@ -1,12 +1,14 @@
 //! Reads `[[joint]]` and `[[joint_set]]`.
 
-use super::geometry::{Names, ends};
-use super::keys::{joint, joint_set, scatter, top};
-use super::problem::Span;
-use super::reader::{Field, Table};
-use super::{Region, SingleJoint, Strength, contact, mesh_file};
+use super::names::Names;
+use super::shapes::ends;
+use super::{contact, imported_mesh};
 use crate::compute::Dice;
 use crate::mesh::{Adopted, JointSet, Scatter};
+use crate::scenario::input::problem::Span;
+use crate::scenario::keys::declared::{joint, joint_set, scatter, top};
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::plan::parts::{Region, SingleJoint, Strength};
 
 pub fn singles(
     root: Table,
@@ -27,7 +29,7 @@ pub fn singles(
                 );
             }
             let field = table.require(joint::ON)?;
-            let (group, bounds) = mesh_file::line(&adopted.file, field)?;
+            let (group, bounds) = imported_mesh::line(&adopted.file, field)?;
             adopted.joints.push(group);
             let (from, to, span) = (bounds.min, bounds.max, field.node.span);
             return Some(SingleJoint { from, to, region: None, strength, group: Some(group), span });

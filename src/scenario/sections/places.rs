@@ -1,10 +1,11 @@
 //! Reads the places that stages and probes name.
 
-use super::geometry::Names;
-use super::keys::place;
-use super::problem::suggest;
-use super::reader::Field;
-use super::{Place, Side, mesh_file};
+use super::imported_mesh;
+use super::names::Names;
+use crate::scenario::input::problem::suggest;
+use crate::scenario::keys::declared::place;
+use crate::scenario::keys::reader::Field;
+use crate::scenario::plan::place::{Place, Side};
 
 const SIDES: [(&str, Option<Side>); 5] = [
     ("left", Some(Side::Left)),
@@ -26,7 +27,7 @@ pub fn read_place(field: Field, names: &Names) -> Option<Place> {
     if let Some(region) = names.get(text) {
         return Some(Place::Region(region));
     }
-    if let Some(group) = names.file.and_then(|file| mesh_file::find(file, text, &[1, 0])) {
+    if let Some(group) = names.file.and_then(|file| imported_mesh::find(file, text, &[1, 0])) {
         return Some(Place::Group(group));
     }
     let (name, side) = text.rsplit_once('.').unwrap_or((text, ""));

@@ -1,11 +1,14 @@
 //! Reads `[probe]`, and the goals that stages set on probes.
 
-use super::geometry::Names;
-use super::keys::{Key, goal, probe, top};
+use super::names::Names;
 use super::places::read_place;
-use super::reader::{Field, Table};
-use super::units::{Dimension, FORCE, LENGTH, RATIO, STRESS, VELOCITY};
-use super::{Goal, Place, Placed, Probe, Quantity, Reading, Take};
+use crate::scenario::keys::declared::{goal, probe, top};
+use crate::scenario::keys::key::Key;
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::keys::units::{Dimension, FORCE, LENGTH, RATIO, STRESS, VELOCITY};
+use crate::scenario::plan::place::{Place, Placed};
+use crate::scenario::plan::probe::{Probe, Quantity, Reading, Take};
+use crate::scenario::plan::stage::Goal;
 
 const READINGS: [(&str, Reading); 17] = [
     ("ux", Reading::Displacement(0)),

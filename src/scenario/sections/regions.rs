@@ -4,52 +4,20 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use super::keys::{self, Key, geostatic, region, top};
-use super::problem::{Problems, Span, suggest};
-use super::reader::{Field, Table};
-use super::tree::Value;
-use super::{InitialStress, Region, Strength, limits, mesh_file};
+use super::imported_mesh;
+use super::mesh_limits::UNIT_TRIANGLE;
+use super::names::Names;
+use super::shapes::shape;
 use crate::material::Tensor;
 use crate::mesh::import::Imported;
-use crate::mesh::{Adopted, Bounds, Form, JointSet, Shape};
-use crate::text::{self, brief};
+use crate::mesh::{Adopted, Form, Shape};
+use crate::scenario::input::problem::Span;
+use crate::scenario::input::tree::Value;
+use crate::scenario::keys::declared::{self, geostatic, region, top};
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::plan::parts::{InitialStress, Region};
 
-/// The area of an equilateral triangle with unit sides.
-const UNIT_TRIANGLE: f64 = 0.433;
 const DEFAULT_ELEMENTS: f64 = 2000.0;
-
-/// The numbers of things by their names, including those that could not be read.
-#[derive(Default)]
-pub struct Names<'a> {
-    regions: BTreeMap<&'a str, usize>,
-    pub bodies: BTreeMap<Option<&'a str>, usize>,
-    pub file: Option<&'a Imported>,
-}
-
-impl Names<'_> {
-    pub fn get(&self, name: &str) -> Option<usize> {
-        self.regions.get(name).copied()
-    }
-
-    pub fn unknown<T>(&self, field: Field, name: &str) -> Option<T> {
-        field.error(
-            format!("unknown region `{name}`"),
-            suggest(
-                name,
-                self.regions.keys().copied().chain(
-                    self.file
-                        .into_iter()
-                        .flat_map(|file| mesh_file::names_of(file, |dimension| dimension < 2)),
-                ),
-            ),
-        )
-    }
-
-    pub fn region(&self, field: Field) -> Option<usize> {
-        let name = field.text()?;
-        self.get(name).or_else(|| self.unknown(field, name))
-    }
-}
 
 pub struct Regions<'a> {
     pub regions: Vec<Option<Region>>,
@@ -59,19 +27,20 @@ pub struct Regions<'a> {
 }
 
 pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Imported>) -> Regions<'a> {
-    let mesh = root.get(top::MESH).and_then(|field| field.table(keys::mesh::ALL));
+    let mesh = root.get(top::MESH).and_then(|field| field.table(declared::mesh::ALL));
     let forms = [("T3", Form::T3), ("T6", Form::T6), ("Q4", Form::Q4), ("Q8", Form::Q8)];
     let mut form = mesh
-        .and_then(|mesh| mesh.get(keys::mesh::ELEMENT))
+        .and_then(|mesh| mesh.get(declared::mesh::ELEMENT))
         .and_then(|field| Some((field.choice(&forms)?, field.node.span)));
-    let size = mesh.and_then(|mesh| Some((mesh.number(keys::mesh::EDGE)?, mesh.span_of(keys::mesh::EDGE))));
+    let size =
+        mesh.and_then(|mesh| Some((mesh.number(declared::mesh::EDGE)?, mesh.span_of(declared::mesh::EDGE))));
 
-    let named = mesh.and_then(|mesh| mesh.get(keys::mesh::FILE)).filter(|field| field.text().is_some());
+    let named = mesh.and_then(|mesh| mesh.get(declared::mesh::FILE)).filter(|field| field.text().is_some());
     let mut adopted = None;
     if let (Some(mesh), Some(named), Some(file)) = (mesh, named, file) {
-        let (own, highest) = mesh_file::adopt(mesh, file);
+        let (own, highest) = imported_mesh::adopt(mesh, file);
         (adopted, form) = (Some(own), Some((highest, named.node.span)));
-    } else if let Some(unit) = mesh.and_then(|mesh| mesh.get(keys::mesh::UNIT)) {
+    } else if let Some(unit) = mesh.and_then(|mesh| mesh.get(declared::mesh::UNIT)) {
         unit.error::<()>(
             "`unit` is that of a mesh `file`, and there is none",
             "write each length with its unit, as \"50 mm\"",
@@ -95,7 +64,7 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
         let (outline, size) = match &mut adopted {
             Some(adopted) => {
                 let span = table.span_of(region::NAME);
-                mesh_file::claim(adopted, table, regions.len())
+                imported_mesh::claim(adopted, table, regions.len())
                     .map(|(shape, size)| ((shape, span), (size, span)))
                     .unzip()
             }
@@ -139,7 +108,7 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
     if let Some((adopted, named)) =
         adopted.as_ref().zip(named).filter(|_| regions.iter().all(Option::is_some))
     {
-        mesh_file::check_is_shared_out(adopted, named.node.span, &mut root.problems());
+        imported_mesh::check_is_shared_out(adopted, named.node.span, &mut root.problems());
     }
     // A size of 0 was left for the default.
     let fallback = (area / UNIT_TRIANGLE / DEFAULT_ELEMENTS).sqrt();
@@ -233,103 +202,4 @@ fn read_region(
         span,
         size_span,
     })
-}
-
-fn shape(field: Field) -> Option<Shape> {
-    let shape = if field.key.name == region::RECTANGLE.name {
-        Shape::polygon(field.bounds()?.corners().to_vec())
-    } else if field.key.name == region::CIRCLE.name {
-        let [x, y, radius] = field.list("[x, y, radius]", Field::number)?;
-        if radius <= 0.0 {
-            return field.error(format!("the radius is {radius}"), "give a radius above 0");
-        }
-        Shape::Circle { centre: DVec2::new(x, y), radius }
-    } else {
-        let vertices: Vec<Option<DVec2>> = field.items().map(Field::vector).collect();
-        Shape::polygon(vertices.into_iter().collect::<Option<_>>()?)
-    };
-    let extent = shape.bounds().size();
-    let flat = || field.error(format!("this {} has no area", field.key.name), "give it a width and a height");
-    if matches!(&shape, Shape::Polygon(vertices) if vertices.len() < 3)
-        || extent.min_element() < limits::SMALLEST_LENGTH
-    {
-        return flat();
-    }
-    if let Some(point) = shape.self_crossing() {
-        let cause = format!("this {} crosses or touches itself at {}", field.key.name, text::point(point));
-        return field.error(cause, "list the vertices in order around the outline");
-    }
-    if shape.area() < 1e-9 * extent.length_squared() { flat() } else { Some(shape) }
-}
-
-/// The two ends of a line, which is a `what`.
-pub fn ends(table: Table, keys: [Key; 2], what: &str) -> Option<[DVec2; 2]> {
-    let [from, to] = keys.map(|key| table.require(key)?.vector());
-    if from?.distance(to?) < limits::SMALLEST_LENGTH {
-        let cause = format!("this {what} has no length");
-        return table.problems().error(table.span_of(keys[1]), cause, "give it two different ends");
-    }
-    Some([from?, to?])
-}
-
-/// Refuses, from the sizes alone, a mesh that would be too large to make.
-pub fn check_limits(
-    regions: &[Region],
-    form: Form,
-    sets: &[(JointSet, Strength, Span)],
-    problems: &mut Problems,
-) {
-    let mut counts: Vec<(f64, Span)> = Vec::new();
-    for region in regions {
-        let outline = region.shape.perimeter() / region.size;
-        let count = match (region.material, region.grid) {
-            (None, _) => 8.0 * outline,
-            (_, Some([nx, ny])) => 2.0 * nx as f64 * ny as f64,
-            _ => (region.shape.area() / (UNIT_TRIANGLE * region.size * region.size)).max(outline),
-        };
-        counts.push((count, region.size_span));
-    }
-    let mut joints = 0.0;
-    for (index, (set, _, span)) in sets.iter().enumerate() {
-        let host = &regions[set.region];
-        let lines = host.shape.area() / set.spacing;
-        let others = sets[..index].iter().filter(|other| other.0.region == set.region);
-        let crossings: f64 = others
-            .map(|(other, ..)| lines / other.spacing * set.direction().perp_dot(other.direction()).abs())
-            .sum();
-        counts.push((2.0 * (lines / host.size + crossings), *span));
-        joints += set.count(host.shape.bounds());
-        if joints > limits::JOINTS {
-            let cause = format!(
-                "this would make about {} joints; the limit is {}",
-                brief(joints),
-                brief(limits::JOINTS)
-            );
-            return problems.refuse(*span, cause, "widen `spacing`, or lengthen `persistence` and `bridge`");
-        }
-    }
-    let total = form.triangle().triangles().len() as f64 * counts.iter().map(|count| count.0).sum::<f64>();
-    if let Some(&(_, span)) =
-        counts.iter().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| total > limits::ELEMENTS)
-    {
-        let cause = format!(
-            "this would make about {} elements; the limit is {}",
-            brief(total),
-            brief(limits::ELEMENTS)
-        );
-        problems.refuse(
-            span,
-            cause,
-            format!("make the mesh at least {} times coarser", brief((total / limits::ELEMENTS).sqrt())),
-        );
-    }
-    let extent =
-        regions.iter().filter(|region| region.material.is_some()).map(|region| region.shape.bounds());
-    let extent = extent.fold(Bounds::EMPTY, Bounds::union).size().max_element();
-    if let Some(region) =
-        regions.iter().find(|region| region.shape.bounds().size().min_element() < 1e-8 * extent)
-    {
-        let cause = format!("`{}` is too small to mesh in a model {} m across", region.name, brief(extent));
-        problems.refuse(region.span, cause, "check its coordinates and their units");
-    }
 }

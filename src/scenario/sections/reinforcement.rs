@@ -1,11 +1,11 @@
 //! Reads `[[bar]]` and `[[shear_check]]`.
 
-use super::geometry::ends;
-use super::keys::{bar, shear_check, top};
-use super::reader::{Field, Table};
-use super::slips::warn_of_slips;
-use super::{Bar, Section};
+use super::shapes::ends;
 use crate::material::Steel;
+use crate::scenario::keys::declared::{bar, shear_check, top};
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::keys::unit_warnings::warn_of_slips;
+use crate::scenario::plan::parts::{Bar, Section};
 
 pub fn bars(root: Table) -> Vec<Bar> {
     let read = |table: Table| {

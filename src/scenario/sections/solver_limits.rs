@@ -1,9 +1,11 @@
 //! Says what a stage's solver cannot do, as far as that shows without a mesh.
 
-use super::problem::Problems;
-use super::{InitialStress, Plan, Stage};
 use crate::material::Tensor;
 use crate::mesh::Form;
+use crate::scenario::input::problem::Problems;
+use crate::scenario::plan::Plan;
+use crate::scenario::plan::parts::InitialStress;
+use crate::scenario::plan::stage::Stage;
 
 pub fn check(plan: &Plan, problems: &mut Problems) {
     let is_loaded = plan.gravity != glam::DVec2::ZERO

@@ -1,15 +1,13 @@
 //! Reads `[[stage]]`.
 
-use std::collections::BTreeMap;
-
-use glam::DVec2;
-
-use super::geometry::Names;
-use super::keys::{Key, fix, force, launch, motion, pressure, stage, top};
-use super::places::read_place;
+use super::names::Names;
 use super::probes::{Probes, read_goal};
-use super::reader::{Field, Table};
-use super::{Action, Launch, Pace, Placed, Region, Stage, Stepping, Timetable};
+use super::supports_and_loads::actions;
+use crate::scenario::keys::declared::{stage, top};
+use crate::scenario::keys::key::Key;
+use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::plan::parts::Region;
+use crate::scenario::plan::stage::{Pace, Stage, Stepping};
 
 /// Whether this names the implicit solver.
 fn is_implicit(field: Field) -> Option<bool> {
@@ -105,7 +103,7 @@ fn stepping(table: Table, implicit: bool, probes: &Probes) -> Option<Stepping> {
     implicit.then_some(Stepping { steps, arc_length: control.unwrap_or(false), goal })
 }
 
-fn pace(table: Table, implicit: bool) -> Pace {
+pub fn pace(table: Table, implicit: bool) -> Pace {
     let (duration, ramp) = (table.number(stage::DURATION), table.number(stage::RAMP));
     if let Some(until) = table.get(stage::UNTIL)
         && until.choice(&[("equilibrium", ())]).is_some()
@@ -132,72 +130,4 @@ fn pace(table: Table, implicit: bool) -> Pace {
         [duration, ramp.filter(|&ramp| ramp > 0.0), damping, time_step]
             .map(|value| value.filter(|_| !implicit));
     Pace { duration, ramp, damping, time_step, tolerance }
-}
-
-/// In the order in which they take effect.
-fn actions(stage: Table, names: &Names, pace: Pace) -> (Vec<Placed<Action>>, BTreeMap<usize, Timetable>) {
-    type Read = fn(Table) -> Option<Action>;
-    let lists: [(Key, &[Key], Read); 5] = [
-        (stage::FIX, fix::ALL, |table| {
-            let choices = [("x", [true, false]), ("y", [false, true]), ("xy", [true; 2]), ("yx", [true; 2])];
-            table.get(fix::AXES).map_or(Some([true; 2]), |field| field.choice(&choices)).map(Action::Fix)
-        }),
-        (stage::MOVE, motion::ALL, |table| either(table, [motion::X, motion::Y]).map(Action::Move)),
-        (stage::PRESSURE, pressure::ALL, |table| {
-            table.require(pressure::VALUE)?.number().map(Action::Pressure)
-        }),
-        (stage::FORCE_LIST, force::ALL, |table| {
-            either(table, [force::X, force::Y])
-                .map(|parts| Action::Force(parts.map(|part| part.unwrap_or(0.0)).into()))
-        }),
-        (stage::LAUNCH, launch::ALL, |table| {
-            let [spin, expansion] =
-                [launch::TURNING, launch::EXPANSION].map(|key| table.number(key).unwrap_or(0.0));
-            let velocity = if table.get(launch::TURNING).or(table.get(launch::EXPANSION)).is_some() {
-                table.get(launch::SPEED)
-            } else {
-                table.require(launch::SPEED)
-            };
-            let velocity = velocity.and_then(Field::vector).unwrap_or(DVec2::ZERO);
-            Some(Action::Launch(Launch { velocity, spin, expansion }))
-        }),
-    ];
-    let plain = [(stage::RELEASE, Action::Release), (stage::ABSORB, Action::Absorb)];
-    let each = |(key, action)| stage.items(key).filter_map(move |field| placed(field, names, Some(action)));
-    let (mut actions, mut timetables) = (Vec::from_iter(plain.into_iter().flat_map(each)), BTreeMap::new());
-    for (key, known, read) in lists {
-        for table in stage.tables(key, known) {
-            let (on, action) = (table.require(fix::ON), read(table));
-            let Some(action) = on.and_then(|on| placed(on, names, action)) else { continue };
-            if let Some(field) = table.get(motion::TABLE) {
-                timetables.extend(timetable(field, action.what, pace).map(|table| (actions.len(), table)));
-            }
-            actions.push(action);
-        }
-    }
-    (actions, timetables)
-}
-
-fn timetable(field: Field, action: Action, pace: Pace) -> Option<Timetable> {
-    let table = Timetable::read(field)?;
-    if pace.duration.is_none() {
-        field
-            .error("a `table` goes by time, and this stage takes none", "make it explicit, with a `duration`")
-    } else if matches!(action, Action::Move(_)) && table.factor(0.0) != 0.0 {
-        field.error("this `move` would jump at its start", "begin its table with [0, 0]")
-    } else {
-        Some(table)
-    }
-}
-
-/// Two numbers, of which one may be left out.
-fn either(table: Table, keys: [Key; 2]) -> Option<[Option<f64>; 2]> {
-    if keys.iter().all(|&key| table.get(key).is_none()) {
-        table.one_of(&keys)?;
-    }
-    Some(keys.map(|key| table.number(key)))
-}
-
-fn placed<T>(field: Field, names: &Names, what: Option<T>) -> Option<Placed<T>> {
-    Some(Placed { place: read_place(field, names)?, what: what?, span: field.node.span })
 }

@@ -1,0 +1,54 @@
+//! Finds the text of a scenario or a built-in, and the mesh file that it names.
+
+use std::path::Path;
+
+use super::builtin::{BUILTINS, LABORATORY_BUILTINS};
+use super::input::encoding::read;
+use super::input::mesh_file;
+use super::input::problem::{InputError, Problems, suggest};
+use super::input::source::Source;
+use super::input::tree::Node;
+use super::keys::declared;
+
+impl Source {
+    /// Reads the file at this path or, if there is none, the built-in of this name.
+    pub fn load(path: &Path, overrides: &[String]) -> Result<(Self, Problems), InputError> {
+        let label = path.to_string_lossy();
+        let builtin = BUILTINS
+            .iter()
+            .chain(LABORATORY_BUILTINS)
+            .find(|builtin| builtin.name == label && !path.is_file());
+        if builtin.is_none() && !path.exists() {
+            let cure = match path.extension() {
+                Some(_) => "check the path; `goaf list` shows the built-in scenarios".into(),
+                None => {
+                    suggest(&label, BUILTINS.iter().chain(LABORATORY_BUILTINS).map(|builtin| builtin.name))
+                }
+            };
+            return Err(InputError::plain(format!("there is no file or built-in scenario `{label}`"), cure));
+        }
+        if mesh_file::is_mesh_file(path) {
+            return Err(InputError::plain(
+                format!("{label} is a mesh, not a scenario"),
+                "name it in one, as `file` under [mesh]",
+            ));
+        }
+        let mut problems = Problems::default();
+        let text = builtin.map_or_else(|| read(path, &mut problems), |builtin| Ok(builtin.text.into()))?;
+        Ok((Self::new(&label, &text, overrides), problems))
+    }
+
+    /// Reads the mesh file that `root` names, unless that is the one already held.
+    pub(super) fn fetch_mesh(&mut self, root: &Node) -> Result<(), InputError> {
+        let name = root
+            .get(declared::top::MESH.name)
+            .and_then(|mesh| mesh.get(declared::mesh::FILE.name)?.as_text());
+        if name != self.mesh.as_ref().map(|mesh| mesh.0.as_str()) {
+            let folder = Path::new(&self.label).parent().unwrap_or(Path::new(""));
+            self.mesh = name
+                .map(|name| mesh_file::open(&folder.join(name)).map(|mesh| (name.into(), mesh)))
+                .transpose()?;
+        }
+        Ok(())
+    }
+}

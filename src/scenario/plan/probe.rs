@@ -1,0 +1,46 @@
+//! What a probe records.
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Probe {
+    pub name: String,
+    pub reading: Reading,
+    /// Whether it reads the very point of its place, rather than the node nearest to it.
+    pub at_point: bool,
+    pub take: Take,
+}
+
+/// What a probe makes of the values over its place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Take {
+    Mean,
+    Least,
+    Most,
+    /// The largest in size, with its sign.
+    Peak,
+}
+
+/// Vectors go by axis: 0 is x.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    Displacement(usize),
+    Velocity(usize),
+    Reaction(usize),
+    /// That is applied.
+    Pressure,
+    BarStress,
+    Material(Quantity),
+}
+
+/// What there is to read at a point of material.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quantity {
+    StressXx,
+    StressYy,
+    StressZz,
+    StressXy,
+    MajorStress,
+    MinorStress,
+    CrackWidth,
+    PlasticStrain,
+    Damage,
+}

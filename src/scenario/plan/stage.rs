@@ -1,0 +1,71 @@
+//! A stage: how it is solved, and the supports and loads that it changes.
+
+use std::collections::BTreeMap;
+
+use glam::DVec2;
+
+use super::place::Placed;
+use super::timetable::Timetable;
+use crate::scenario::input::problem::Span;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stage {
+    pub name: String,
+    /// Of an implicit stage, only the tolerance is set.
+    pub pace: Pace,
+    /// `None` for an explicit stage.
+    pub stepping: Option<Stepping>,
+    pub activate: Vec<usize>,
+    pub deactivate: Vec<usize>,
+    /// In the order in which they take effect.
+    pub actions: Vec<Placed<Action>>,
+    /// Of the actions that follow one, by their places in that list.
+    pub timetables: BTreeMap<usize, Timetable>,
+    pub time_step_span: Span,
+    pub duration_span: Span,
+    pub span: Span,
+}
+
+/// How an implicit stage makes its changes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stepping {
+    pub steps: Option<u64>,
+    pub arc_length: bool,
+    pub goal: Option<Goal>,
+}
+
+/// The value of a probe that ends a stage.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Goal {
+    pub probe: usize,
+    pub value: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pace {
+    /// `None` to run until equilibrium.
+    pub duration: Option<f64>,
+    pub ramp: Option<f64>,
+    pub damping: Option<f64>,
+    pub time_step: Option<f64>,
+    pub tolerance: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Release,
+    /// Whether x and y are held.
+    Fix([bool; 2]),
+    Move([Option<f64>; 2]),
+    Pressure(f64),
+    Force(DVec2),
+    Launch(Launch),
+    Absorb,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Launch {
+    pub velocity: DVec2,
+    pub spin: f64,
+    pub expansion: f64,
+}

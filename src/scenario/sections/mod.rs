@@ -1,0 +1,18 @@
+//! A reader for each section of a scenario. `top_level` calls the others.
+
+mod contact;
+mod imported_mesh;
+mod interfaces;
+mod joints;
+pub mod materials;
+mod mesh_limits;
+mod names;
+mod places;
+mod probes;
+mod regions;
+mod reinforcement;
+mod shapes;
+mod solver_limits;
+mod stages;
+mod supports_and_loads;
+pub mod top_level;

@@ -1,0 +1,41 @@
+//! Looks up regions and bodies by name.
+
+use std::collections::BTreeMap;
+
+use super::imported_mesh;
+use crate::mesh::import::Imported;
+use crate::scenario::input::problem::suggest;
+use crate::scenario::keys::reader::Field;
+
+/// The numbers of things by their names, including those that could not be read.
+#[derive(Default)]
+pub struct Names<'a> {
+    pub regions: BTreeMap<&'a str, usize>,
+    pub bodies: BTreeMap<Option<&'a str>, usize>,
+    pub file: Option<&'a Imported>,
+}
+
+impl Names<'_> {
+    pub fn get(&self, name: &str) -> Option<usize> {
+        self.regions.get(name).copied()
+    }
+
+    pub fn unknown<T>(&self, field: Field, name: &str) -> Option<T> {
+        field.error(
+            format!("unknown region `{name}`"),
+            suggest(
+                name,
+                self.regions.keys().copied().chain(
+                    self.file
+                        .into_iter()
+                        .flat_map(|file| imported_mesh::names_of(file, |dimension| dimension < 2)),
+                ),
+            ),
+        )
+    }
+
+    pub fn region(&self, field: Field) -> Option<usize> {
+        let name = field.text()?;
+        self.get(name).or_else(|| self.unknown(field, name))
+    }
+}
