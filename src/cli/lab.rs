@@ -5,7 +5,8 @@ use std::path::Path;
 use goaf::Laboratory;
 
 use super::arguments::Bench;
-use super::{FAILED, Refusal, show, tell};
+use super::console::{show, tell};
+use super::refusal::{FAILED, Refusal};
 
 pub fn run(Bench { file, set, out, force, threads }: Bench, fits: bool) -> Result<u8, Refusal> {
     // If this fails there is a pool already, and the results are the same on any.

@@ -1,41 +1,25 @@
 //! Arguments, progress and exit codes. No mechanics.
 
 mod arguments;
+mod console;
 mod lab;
 mod progress;
+mod refusal;
 mod render;
 mod run;
 mod sweep;
 mod verify;
 
-use std::fmt::Display;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use goaf::{BUILTINS, Check, Error, InputError, LABORATORY_BUILTINS, Laboratory, Run, Scenario};
+use goaf::{BUILTINS, Check, LABORATORY_BUILTINS, Laboratory, Run, Scenario};
 
 use arguments::{Arguments, Command, Input};
+use console::{quoted, show, tell};
+use refusal::{BAD_INPUT, Refusal, refuse_to_replace, unwritable};
 use run::execute;
-
-const FAILED: u8 = 1;
-const BAD_INPUT: u8 = 2;
-
-/// A message, and the exit status that goes with it.
-struct Refusal(String, u8);
-
-impl From<InputError> for Refusal {
-    fn from(error: InputError) -> Self {
-        Self(error.to_string(), BAD_INPUT)
-    }
-}
-
-impl From<Error> for Refusal {
-    fn from(error: Error) -> Self {
-        Self(error.to_string(), if matches!(error, Error::Input(_)) { BAD_INPUT } else { FAILED })
-    }
-}
 
 pub fn main() -> ExitCode {
     let Arguments { command, quiet } = Arguments::parse();
@@ -73,23 +57,6 @@ pub fn main() -> ExitCode {
         tell(message);
         status
     }))
-}
-
-/// To standard output. A closed pipe is no reason to panic, or to lose a run.
-fn show(text: impl Display) {
-    drop(writeln!(io::stdout(), "{text}"));
-}
-
-/// To standard error.
-fn tell(text: impl Display) {
-    drop(writeln!(io::stderr(), "{text}"));
-}
-
-/// A path as a shell needs it.
-fn quoted(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "/\\._-:".contains(letter));
-    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 fn check(input: &Input, json: bool, picture: Option<&Path>) -> Result<u8, Refusal> {
@@ -148,22 +115,4 @@ fn new(name: &str, out: Option<PathBuf>, force: bool) -> Result<u8, Refusal> {
 fn report(results: &Path) -> Result<u8, Refusal> {
     show(format!("Wrote {}", goaf::report(results)?.display()));
     Ok(0)
-}
-
-fn refuse_to_replace(path: &Path, force: bool) -> Result<(), Refusal> {
-    if path.exists() && !force {
-        let cure = "add --force to replace it, or name another file with --out";
-        return Err(Refusal(format!("error: {} already exists\n  help: {cure}", path.display()), BAD_INPUT));
-    }
-    Ok(())
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> Refusal {
-    Refusal(
-        format!(
-            "error: cannot write {}: {error}\n  help: name a file in a folder that you may write to",
-            path.display()
-        ),
-        BAD_INPUT,
-    )
 }

@@ -53,7 +53,7 @@ impl Display {
             bar.set_message(line);
         } else if self.last_line.is_none_or(|last| last.elapsed() >= LINE_EVERY) {
             self.last_line = Some(Instant::now());
-            super::tell(line);
+            super::console::tell(line);
         }
     }
 

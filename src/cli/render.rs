@@ -3,7 +3,8 @@
 use goaf::Rendering;
 
 use super::arguments::Render;
-use super::{BAD_INPUT, Refusal, refuse_to_replace, show, unwritable};
+use super::console::show;
+use super::refusal::{BAD_INPUT, Refusal, refuse_to_replace, unwritable};
 
 pub fn run(request: Render) -> Result<u8, Refusal> {
     let Render { dir, field, frame, window, range, magnify, width, animate, fps, out, force } = request;

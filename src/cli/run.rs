@@ -9,8 +9,9 @@ use goaf::{Error, Options, Run, Status, Summary};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::arguments::Sitting;
+use super::console::{quoted, show, tell};
 use super::progress::Display;
-use super::{FAILED, Refusal, quoted, show, tell};
+use super::refusal::{FAILED, Refusal};
 
 pub struct Runner {
     pub options: Options,

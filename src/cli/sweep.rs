@@ -6,8 +6,10 @@ use std::time::Instant;
 
 use goaf::{Scenario, Status, Sweep};
 
+use super::arguments;
+use super::console::{show, tell};
+use super::refusal::{BAD_INPUT, FAILED, Refusal};
 use super::run::Runner;
-use super::{BAD_INPUT, FAILED, Refusal, arguments, show, tell};
 
 pub fn run(request: arguments::Sweep, quiet: bool) -> Result<u8, Refusal> {
     let (arguments::Sweep { input, vary, case, list, collect, out, sitting }, started) =

@@ -3,7 +3,8 @@
 use goaf::{Case, Options};
 
 use super::arguments::Verify;
-use super::{FAILED, Refusal, show};
+use super::console::show;
+use super::refusal::{FAILED, Refusal};
 
 pub fn run(Verify { name, quick, out, force, threads }: Verify) -> Result<u8, Refusal> {
     let cases = match &name {

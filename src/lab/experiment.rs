@@ -1,6 +1,7 @@
 //! A test made ready to run: its targets, and the measurements that it is to be set beside.
 
 use super::measured::Measured;
+use super::refusal::Refusal;
 use super::specimen::{Specimen, State, Target};
 use crate::material::{Band, Law};
 use crate::scenario::laboratory::{Kind, Measure, Path, Test};
@@ -17,9 +18,6 @@ pub struct Experiment {
     pub driver: Measure,
     pub responses: Vec<Measure>,
 }
-
-/// A cause and a cure.
-pub type Refusal = (String, String);
 
 impl Experiment {
     pub fn new(test: Test, mut measured: Option<Measured>) -> Result<Self, Refusal> {

@@ -3,6 +3,7 @@
 mod experiment;
 mod fit;
 mod measured;
+mod refusal;
 pub mod report;
 mod results;
 mod specimen;
@@ -26,8 +27,8 @@ use experiment::Experiment;
 use measured::Measured;
 use report::Charts;
 use results::Outcome;
+use summary::SUMMARY;
 
-const SUMMARY: &str = "summary.json";
 const FITTED: &str = "fitted.toml";
 
 /// A laboratory file that has been read and checked, with its measured data.

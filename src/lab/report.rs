@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{LabSummary, SUMMARY};
+use super::summary::{LabSummary, SUMMARY};
 use crate::output::picture::Figure;
 use crate::output::report::html::{Html, Tone};
 use crate::output::report::{self, Page};

@@ -4,7 +4,8 @@ use super::experiment::Experiment;
 use super::specimen::State;
 use crate::output::picture::{Axis, Chart, Curve, Figure};
 use crate::output::tables;
-use crate::scenario::laboratory::Measure::{self, *};
+use crate::scenario::laboratory::Measure;
+use crate::scenario::laboratory::Measure::*;
 use crate::scenario::laboratory::{KINDS, Kind};
 
 /// A test, and the states that it went through.

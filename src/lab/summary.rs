@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use crate::output::Status;
 use crate::text::{brief, printable};
 
+pub const SUMMARY: &str = "summary.json";
+
 /// The figures of a laboratory run or a fit, in SI units.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -1,6 +1,7 @@
 //! Shows the results that a folder already holds.
 
 mod render;
+mod results_folder;
 
 use std::path::{Path, PathBuf};
 
@@ -8,6 +9,7 @@ pub use render::Rendering;
 
 use crate::scenario::InputError;
 use crate::simulation::{self, Error, folder};
+use results_folder::require_folder;
 
 /// Writes `report.html` in the results folder of a run, a laboratory file or a fit, and returns its path.
 ///
@@ -28,14 +30,4 @@ pub fn report(results: impl AsRef<Path>) -> Result<PathBuf, Error> {
     }
     crate::lab::report::rewrite(results).unwrap_or_else(|| simulation::report(results))?;
     Ok(results.join(crate::output::report::NAME))
-}
-
-fn require_folder(results: &Path) -> Result<(), InputError> {
-    match results.is_dir() {
-        true => Ok(()),
-        false => Err(InputError::plain(
-            format!("{} is not a folder", results.display()),
-            "name the results folder of a run, such as results/NAME",
-        )),
-    }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 use rayon::prelude::*;
 
+use super::results_folder::require_folder;
 use crate::mesh::Bounds;
 use crate::output::picture::Staging;
 use crate::output::picture::scale::Scale;
@@ -155,7 +156,7 @@ impl Rendering {
 }
 
 fn files(results: &Path) -> Result<Vec<PathBuf>, InputError> {
-    super::require_folder(results).map(|()| frames::list(&results.join(folder::FRAMES)))
+    require_folder(results).map(|()| frames::list(&results.join(folder::FRAMES)))
 }
 
 fn title(results: &Path) -> Result<String, InputError> {

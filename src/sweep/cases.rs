@@ -1,19 +1,16 @@
-//! Parameter studies: one scenario, run for every combination of some keys' values.
-
-mod comparison;
-mod variation;
+//! A sweep's cases: their values, their folders and their runs.
 
 use std::fs::{self, File};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use super::variation::Variation;
 use crate::output::{Status, Summary, report};
 use crate::scenario::{InputError, Scenario};
 use crate::simulation::{Error, Folder, Run, Saved, folder};
-use variation::Variation;
 
 pub const TABLE: &str = "sweep.csv";
-const CHART: &str = "sweep.png";
+pub const CHART: &str = "sweep.png";
 /// It also marks the folder as a sweep's.
 const LOCK: &str = ".sweep.lock";
 const MOST_CASES: usize = 9999;
@@ -21,11 +18,11 @@ const MOST_CASES: usize = 9999;
 /// A parameter study. Its cases are numbered from 1, with the last key changing fastest.
 #[derive(Debug)]
 pub struct Sweep {
-    base: Scenario,
-    variations: Vec<Variation>,
-    folder: PathBuf,
+    pub(super) base: Scenario,
+    pub(super) variations: Vec<Variation>,
+    pub(super) folder: PathBuf,
     /// Of any case, each with its unit if that is the same in all.
-    probes: Vec<(String, &'static str)>,
+    pub(super) probes: Vec<(String, &'static str)>,
 }
 
 impl Sweep {
@@ -149,7 +146,7 @@ impl Sweep {
     }
 
     /// Waits for any other process that has it.
-    fn lock(&self) -> Result<File, Error> {
+    pub(super) fn lock(&self) -> Result<File, Error> {
         let path = self.folder.join(LOCK);
         let lock = fs::create_dir_all(&self.folder)
             .and_then(|()| File::create(&path))
@@ -159,7 +156,7 @@ impl Sweep {
         Ok(lock)
     }
 
-    fn values(&self, case: usize) -> Vec<&str> {
+    pub(super) fn values(&self, case: usize) -> Vec<&str> {
         let mut rest = case.saturating_sub(1);
         let each = self.variations.iter().rev().map(|Variation { values, .. }| {
             let value = &values[rest % values.len()];

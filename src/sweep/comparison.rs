@@ -1,6 +1,6 @@
 //! The table, the chart and the report that compare a sweep's cases.
 
-use super::{CHART, Sweep, TABLE};
+use super::cases::{CHART, Sweep, TABLE};
 use crate::output::picture::{Chart, Curve, Figure};
 use crate::output::report::html::{Html, Tone};
 use crate::output::report::{self, Page};

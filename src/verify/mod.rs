@@ -17,6 +17,7 @@ use crate::lab::Laboratory;
 use crate::scenario::{InputError, LABORATORY_BUILTINS, Scenario, suggest};
 use crate::simulation::{Error, Options, Run};
 use measure::Measure;
+use verdict::Expected;
 
 /// A built-in scenario or laboratory file, with the answers that it should give.
 #[derive(Clone, Debug, Deserialize)]
@@ -49,13 +50,6 @@ enum Divisor {
     /// The same measure, with these overrides instead.
     Run(Vec<String>),
     Measure(Measure),
-}
-
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(untagged, deny_unknown_fields)]
-enum Expected {
-    Near { value: f64, within: f64 },
-    Between { least: Option<f64>, most: Option<f64> },
 }
 
 impl Case {

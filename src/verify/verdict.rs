@@ -2,8 +2,16 @@
 
 use std::fmt;
 
-use super::Expected;
+use serde::Deserialize;
+
 use crate::text::brief;
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(untagged, deny_unknown_fields)]
+pub(super) enum Expected {
+    Near { value: f64, within: f64 },
+    Between { least: Option<f64>, most: Option<f64> },
+}
 
 /// One computed figure beside the expected one.
 #[derive(Clone, Debug)]

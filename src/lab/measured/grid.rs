@@ -1,6 +1,6 @@
 //! Cuts a measured file into cells, and reads its numbers.
 
-use crate::lab::experiment::Refusal;
+use crate::lab::refusal::Refusal;
 
 /// A line that is not empty.
 pub struct Row {

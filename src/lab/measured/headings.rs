@@ -1,6 +1,7 @@
 //! Knows the names and units that laboratories give their columns.
 
-use crate::scenario::laboratory::Measure::{self, *};
+use crate::scenario::laboratory::Measure;
+use crate::scenario::laboratory::Measure::*;
 
 /// As [`plain`] leaves them.
 const KNOWN: [(Measure, &[&str]); 8] = [

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::grid::{Row, is_number};
 use super::headings;
-use crate::lab::experiment::Refusal;
+use crate::lab::refusal::Refusal;
 use crate::scenario::laboratory::{Column, Data, Measure};
 
 pub struct Layout<'a> {

@@ -1,5 +1,7 @@
 //! Measured files, as laboratories save them. What a file leaves open is refused, never guessed.
 
+mod checks;
+mod columns;
 mod grid;
 mod headings;
 mod layout;
@@ -7,26 +9,19 @@ mod signs;
 
 use std::collections::BTreeMap;
 
-use super::experiment::Refusal;
-use crate::scenario::laboratory::Measure::{self, *};
+pub use columns::Measured;
+
+use super::refusal::Refusal;
+use crate::scenario::laboratory::Measure;
+use crate::scenario::laboratory::Measure::*;
 use crate::scenario::laboratory::{Data, Kind, Test};
 use crate::text::brief;
+use columns::extreme;
 use grid::Row;
 use layout::Layout;
 
 /// Bare stresses that never pass this many pascals were more likely saved in another unit.
 const LEAST_PASCALS: f64 = 1e4;
-
-type Columns = BTreeMap<Measure, Vec<f64>>;
-
-/// In SI units, with compression positive.
-pub struct Measured {
-    pub columns: Columns,
-    /// How the file was read, in words.
-    pub reading: String,
-    /// What may be wrong with that.
-    pub doubts: Vec<Refusal>,
-}
 
 impl Measured {
     pub fn read(text: &str, data: &Data, test: &Test) -> Result<Self, Refusal> {
@@ -113,78 +108,6 @@ impl Measured {
         }
         Ok(measured)
     }
-
-    /// The laws take effective stresses. Beside a pore pressure, a stress may well be a total one.
-    fn check_is_effective(&mut self, layout: &Layout, data: &Data, test: &Test) -> Result<(), Refusal> {
-        let Some(water) = layout.headings().find(|heading| headings::is_pore_pressure(heading)) else {
-            return Ok(());
-        };
-        self.reading += &format!("; `{water}` is not used");
-        let may_be_total = |measure: Measure| {
-            layout
-                .columns
-                .get(&measure)
-                .is_some_and(|&column| !headings::is_effective(layout.heading(column)))
-                && data.columns.iter().all(|mapped| mapped.0 != measure)
-        };
-        let cause = format!("beside `{water}`, its stresses could be total or effective");
-        if test.confining.is_none() && [Mean, RadialStress].into_iter().any(may_be_total) {
-            return Err((cause, "give the effective pressure as `confining`".into()));
-        }
-        if test.kind == Kind::Undrained && may_be_total(Mean) {
-            self.doubts
-                .push((cause, "`p` is read as effective: name it in `columns` if that is right".into()));
-        }
-        Ok(())
-    }
-
-    /// No specimen gives back nearly all of a large strain between two readings.
-    fn check_is_one_test(&self) -> Result<(), Refusal> {
-        let restarts = |values: &Vec<f64>| {
-            let whole = extreme(values) - values[0];
-            (1..values.len() - 1).any(|row| {
-                (values[row - 1] - values[0]) / whole > 0.3
-                    && ((values[row] - values[0]) / whole).abs() < 0.01
-            })
-        };
-        match [AxialStrain, VoidRatio]
-            .iter()
-            .find_map(|measure| self.columns.get(measure))
-            .is_some_and(restarts)
-        {
-            true => Err((
-                "it starts again part of the way down, as if it held several tests".into(),
-                "name the column that tells them apart, such as columns = { id = 4 }, and `select` one; without such a column, save each test on its own".into(),
-            )),
-            false => Ok(()),
-        }
-    }
-
-    /// Adds what follows from the columns that there are.
-    pub fn derive(&mut self, kind: Kind, confining: f64) {
-        let mut add = |measure: Measure, from: Measure, rule: &dyn Fn(&Columns, usize, f64) -> f64| {
-            if let Some(source) = self.columns.get(&from).filter(|_| !self.columns.contains_key(&measure)) {
-                let values =
-                    source.iter().enumerate().map(|(row, &value)| rule(&self.columns, row, value)).collect();
-                self.columns.insert(measure, values);
-            }
-        };
-        add(VolumetricStrain, VoidRatio, &|columns, _, now| {
-            libm::log((1.0 + columns[&VoidRatio][0]) / (1.0 + now))
-        });
-        match kind {
-            Kind::Oedometer => add(AxialStrain, VolumetricStrain, &|_, _, same| same),
-            Kind::Isotropic => add(Mean, RadialStress, &|_, _, same| same),
-            _ => add(Deviator, AxialStress, &|columns, row, axial| {
-                axial - columns.get(&RadialStress).map_or(confining, |radial| radial[row])
-            }),
-        }
-    }
-}
-
-/// The value that lies furthest from zero.
-fn extreme(values: &[f64]) -> f64 {
-    values.iter().copied().fold(0.0, |far, value| if value.abs() > far.abs() { value } else { far })
 }
 
 fn is_blank(cell: &str) -> bool {

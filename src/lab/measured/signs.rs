@@ -1,8 +1,9 @@
 //! Brings a measured file's signs to those of the laboratory, where compression is positive.
 
-use super::{Measured, extreme};
-use crate::lab::experiment::Refusal;
-use crate::scenario::laboratory::Measure::{self, *};
+use super::columns::{Measured, extreme};
+use crate::lab::refusal::Refusal;
+use crate::scenario::laboratory::Measure;
+use crate::scenario::laboratory::Measure::*;
 use crate::scenario::laboratory::{Data, Kind, Path, Test};
 
 /// With fewer rows, the curve's own bends would pass for scatter.
