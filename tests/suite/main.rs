@@ -1,5 +1,6 @@
 //! The product as its users meet it: scenario text in, result files out.
 
+mod architecture;
 mod axisymmetry;
 mod boundaries;
 mod caving;
