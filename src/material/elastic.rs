@@ -35,8 +35,8 @@ impl Elastic {
     }
 
     pub fn stress(self, strain: Tensor) -> Tensor {
-        let swelling = self.lame * strain.trace();
-        strain * (2.0 * self.shear) + Tensor { xx: swelling, yy: swelling, zz: swelling, xy: 0.0 }
+        let volumetric = self.lame * strain.trace();
+        strain * (2.0 * self.shear) + Tensor { xx: volumetric, yy: volumetric, zz: volumetric, xy: 0.0 }
     }
 
     pub fn tangent(self) -> Tangent {
@@ -62,7 +62,7 @@ impl Elastic {
     }
 }
 
-/// Side by side, under the same strain.
+/// Two materials in parallel, under the same strain.
 impl std::ops::Add for Elastic {
     type Output = Self;
 

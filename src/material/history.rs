@@ -1,4 +1,4 @@
-//! What a point remembers, and what a step makes of it.
+//! The state of an integration point: its stress and its history variables.
 
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
@@ -37,20 +37,20 @@ pub enum History {
 pub struct Crack {
     pub normal: DVec2,
     pub opening: f64,
-    /// The part that it would give back.
+    /// The elastic part of its shear strain.
     pub slip: f64,
     /// The largest opening so far; 0 until it forms.
     pub widest: f64,
 }
 
-/// What a point of clay remembers.
+/// The history variables of Cam clay.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Clay {
     pub preconsolidation: f64,
     pub void_ratio: f64,
 }
 
-/// A point of the law. Its stiffness is exp(-`loss`) of the intact one (eq. 2.56-2.57).
+/// The state of the damage law. Its stiffness is exp(-`loss`) of the intact one (Alonso, eq. 2.56-2.57).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Damaged {
     pub stress: Tensor,
@@ -65,11 +65,11 @@ pub struct Update {
     pub tensile_work: f64,
 }
 
-/// What a point has from its element: the width over which its softening is spread, and its luck.
+/// What a point takes from its element: the width of its crack band, and the random factor on its strength.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Band {
     pub width: f64,
-    /// Of its element: the length along x over that along y.
+    /// The element's length along x over that along y.
     pub aspect: f64,
     /// Its strengths over those of its material.
     pub strength: f64,
@@ -116,7 +116,7 @@ impl History {
         if let Self::Damaged(loss) = self { *loss } else { self.bond().map_or(0.0, |bond| bond.loss) }
     }
 
-    /// The share of that stiffness which is gone.
+    /// The damage variable: the share of the intact stiffness that is lost.
     pub fn damage(&self) -> f64 {
         -libm::expm1(-self.loss())
     }
@@ -143,7 +143,7 @@ impl History {
 }
 
 impl Point {
-    /// Carried along by the rotation that takes x to the first of `axes`.
+    /// The state after the rotation that takes x to the first of `axes`.
     pub fn rotated(mut self, axes: Axes) -> Self {
         match &mut self.history {
             History::Intact | History::Damaged(_) => {}

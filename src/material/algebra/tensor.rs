@@ -86,13 +86,13 @@ impl Tensor {
         DVec3::new(centre + reach, centre - reach, self.zz)
     }
 
-    /// Carried along by the rotation that takes x to the first of `axes`.
+    /// The tensor after the rotation that takes x to the first of `axes`.
     pub fn rotated(self, axes: Axes) -> Self {
         let (centre, radius) = self.circle();
         Self::from_circle(centre, axes.0.rotate(radius), self.zz)
     }
 
-    /// On a face with this unit normal.
+    /// The traction on a face with this unit normal.
     pub fn traction(self, normal: DVec2) -> DVec2 {
         DVec2::new(self.xx * normal.x + self.xy * normal.y, self.xy * normal.x + self.yy * normal.y)
     }
@@ -101,6 +101,7 @@ impl Tensor {
         self.xx + self.yy + self.zz
     }
 
+    /// The double contraction A : B.
     pub fn contract(self, other: Self) -> f64 {
         self.xx * other.xx + self.yy * other.yy + self.zz * other.zz + 2.0 * self.xy * other.xy
     }

@@ -13,15 +13,28 @@ use crate::material::algebra::tensor::Tensor;
 use crate::material::elastic::Elastic;
 use crate::material::history::{Clay, History, Point, Update};
 
-/// Of the stress in one substep, as a share of the preconsolidation pressure.
+/// The error allowed in the stress of one substep, as a share of the preconsolidation pressure.
 const TOLERANCE: f64 = 2e-5;
 /// The first substep would change an elastic stress by this share of the pressure.
 const FIRST_CHANGE: f64 = 0.05;
-const MOST_SUBSTEPS: f64 = 500.0;
+/// Bounds the cost of one strain increment.
+const MAX_SUBSTEPS: f64 = 500.0;
 /// Clay that is pulled apart keeps this pressure in pascals, and so some stiffness.
-const LEAST_PRESSURE: f64 = 1e-3;
+const MIN_PRESSURE: f64 = 1e-3;
 /// Stands in for the preconsolidation pressure where only the order of the stiffness matters.
-const USUAL_PRESSURE: f64 = 1e5;
+const NOMINAL_PRESSURE: f64 = 1e5;
+/// Bounds the logarithm of the change of pressure in a substep, so that its exponential stays finite.
+const MAX_LOG_PRESSURE_RATIO: f64 = 200.0;
+/// Newton iterations in one return: enough for bisection alone to reach round-off.
+const MAX_ITERATIONS: usize = 100;
+/// The return ends when the yield function, which has no unit, is this near to 0.
+const YIELD_TOLERANCE: f64 = 1e-13;
+/// It also ends when the bracket on its unknown, which runs from 0 to 1, is as narrow as round-off.
+const BRACKET_TOLERANCE: f64 = 1e-15;
+/// A substep is at least this many times the one before, since the error is only an estimate.
+const MIN_SUBSTEP_FACTOR: f64 = 0.3;
+/// A substep is at most this many times the one before, since none is ever repeated.
+const MAX_SUBSTEP_FACTOR: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CamClay {
@@ -30,7 +43,7 @@ pub struct CamClay {
     pub compression: f64,
     pub critical_slope: f64,
     pub poisson: f64,
-    /// At the start.
+    /// The initial void ratio.
     pub void_ratio: f64,
     pub preconsolidation: Option<f64>,
 }
@@ -42,7 +55,7 @@ struct State {
     deviator: [Dual; 4],
     preconsolidation: Dual,
     /// 1 + the void ratio.
-    volume: Dual,
+    specific_volume: Dual,
     plastic_strain: f64,
     work: f64,
 }
@@ -50,19 +63,19 @@ struct State {
 impl CamClay {
     /// A stress beyond the given preconsolidation pressure is taken as normally consolidated.
     pub fn consolidated(&self, stress: Tensor) -> Clay {
-        let pressure = (-stress.trace() / 3.0).max(LEAST_PRESSURE);
-        let through = pressure
+        let pressure = (-stress.trace() / 3.0).max(MIN_PRESSURE);
+        let on_surface = pressure
             + 1.5 * stress.deviator().contract(stress.deviator()) / (self.critical_slope.powi(2) * pressure);
         Clay {
-            preconsolidation: through.max(self.preconsolidation.unwrap_or(0.0)),
+            preconsolidation: on_surface.max(self.preconsolidation.unwrap_or(0.0)),
             void_ratio: self.void_ratio,
         }
     }
 
-    /// At the preconsolidation pressure, which no elastic stress passes.
+    /// The elasticity at the preconsolidation pressure, which no elastic stress exceeds.
     pub fn stiffest(&self, history: &History) -> Elastic {
         let usual = Clay {
-            preconsolidation: self.preconsolidation.unwrap_or(USUAL_PRESSURE),
+            preconsolidation: self.preconsolidation.unwrap_or(NOMINAL_PRESSURE),
             void_ratio: self.void_ratio,
         };
         let clay = history.clay().unwrap_or(usual);
@@ -74,8 +87,7 @@ impl CamClay {
     }
 
     pub fn stored_energy(&self, point: &Point) -> f64 {
-        let (pressure, deviator) =
-            ((-point.stress.trace() / 3.0).max(LEAST_PRESSURE), point.stress.deviator());
+        let (pressure, deviator) = ((-point.stress.trace() / 3.0).max(MIN_PRESSURE), point.stress.deviator());
         let compliance =
             self.swelling / (1.0 + point.history.clay().map_or(self.void_ratio, |clay| clay.void_ratio));
         compliance * (pressure + deviator.contract(deviator) / (4.0 * self.shear_over_bulk() * pressure))
@@ -88,10 +100,10 @@ impl CamClay {
     pub(super) fn update(&self, point: &Point, strain: Tensor, tangent: Option<&mut Tangent>) -> Update {
         let clay = point.history.clay().unwrap_or_else(|| self.consolidated(point.stress));
         let mut state = State {
-            pressure: (-point.stress.trace() / 3.0).max(LEAST_PRESSURE).into(),
+            pressure: (-point.stress.trace() / 3.0).max(MIN_PRESSURE).into(),
             deviator: point.stress.deviator().as_stress().to_array().map(Dual::from),
             preconsolidation: clay.preconsolidation.into(),
-            volume: (1.0 + clay.void_ratio).into(),
+            specific_volume: (1.0 + clay.void_ratio).into(),
             plastic_strain: point.history.plastic_strain(),
             work: 0.0,
         };
@@ -104,25 +116,28 @@ impl CamClay {
         let step = |state: State, share: Dual| self.substep(state, parts.map(|part| part * share));
 
         // The substeps' lengths change with the strain, so they carry slopes too.
-        let change = size(parts) * (2.0 * state.volume.value / self.swelling);
-        let (mut left, mut share) =
-            (Dual::from(1.0), (Dual::from(FIRST_CHANGE) / change).clamp(1.0 / MOST_SUBSTEPS, 1.0));
-        while share.value < left.value {
+        let change = norm(parts) * (2.0 * state.specific_volume.value / self.swelling);
+        let (mut remaining, mut share) =
+            (Dual::from(1.0), (Dual::from(FIRST_CHANGE) / change).clamp(1.0 / MAX_SUBSTEPS, 1.0));
+        while share.value < remaining.value {
             let (whole, halves) = (step(state, share), step(step(state, share * 0.5), share * 0.5));
             let error =
-                size([0, 1, 2, 3].map(|part| whole.part(part) - halves.part(part))) / whole.preconsolidation;
-            (state, left) = (whole, left - share);
-            share = (share * (Dual::from(TOLERANCE) / error).sqrt().clamp(0.3, 2.0))
-                .clamp(1.0 / MOST_SUBSTEPS, 1.0);
+                norm([0, 1, 2, 3].map(|part| whole.part(part) - halves.part(part))) / whole.preconsolidation;
+            (state, remaining) = (whole, remaining - share);
+            share = (share
+                * (Dual::from(TOLERANCE) / error).sqrt().clamp(MIN_SUBSTEP_FACTOR, MAX_SUBSTEP_FACTOR))
+            .clamp(1.0 / MAX_SUBSTEPS, 1.0);
         }
-        state = step(state, left);
+        state = step(state, remaining);
 
         if let Some(tangent) = tangent {
             let row = |part: usize| state.part(part).by_strain;
             *tangent = DMat4::from_cols(row(0), row(1), row(2), row(3)).transpose();
         }
-        let clay =
-            Clay { preconsolidation: state.preconsolidation.value, void_ratio: state.volume.value - 1.0 };
+        let clay = Clay {
+            preconsolidation: state.preconsolidation.value,
+            void_ratio: state.specific_volume.value - 1.0,
+        };
         let history = History::Soil { plastic_strain: state.plastic_strain, clay: Some(clay), bond: None };
         Update { point: Point { stress: state.stress(), history }, shear_work: state.work, tensile_work: 0.0 }
     }
@@ -130,75 +145,87 @@ impl CamClay {
     /// Backward Euler. Its one unknown runs from 0 at the trial stress to 1 at the critical state,
     /// so the root is always bracketed, on either side of that state.
     fn substep(&self, old: State, strain: [Dual; 4]) -> State {
-        let swell = strain[0] + strain[1] + strain[2];
-        let mean_volume = old.volume * swell.mean_exp();
+        let volumetric_strain = strain[0] + strain[1] + strain[2];
+        let mean_specific_volume = old.specific_volume * volumetric_strain.mean_exp();
         let (stiffness, hardening) =
-            (mean_volume / self.swelling, mean_volume / (self.compression - self.swelling));
+            (mean_specific_volume / self.swelling, mean_specific_volume / (self.compression - self.swelling));
         // The logarithm of the trial pressure over the old one. The bounds only keep it finite.
-        let squeeze = match Dual::from(0.0) - stiffness * swell {
-            squeeze if squeeze.value.abs() > 200.0 => Dual::from(200.0_f64.copysign(squeeze.value)),
-            squeeze => squeeze,
+        let log_pressure_ratio = match Dual::from(0.0) - stiffness * volumetric_strain {
+            log_pressure_ratio if log_pressure_ratio.value.abs() > MAX_LOG_PRESSURE_RATIO => {
+                Dual::from(MAX_LOG_PRESSURE_RATIO.copysign(log_pressure_ratio.value))
+            }
+            log_pressure_ratio => log_pressure_ratio,
         };
-        let wetness = (old.pressure * 2.0 / old.preconsolidation).ln() + squeeze;
-        let square = self.critical_slope * self.critical_slope;
+        // Positive on the wet side of the critical state, where clay compacts.
+        let log_critical_ratio = (old.pressure * 2.0 / old.preconsolidation).ln() + log_pressure_ratio;
+        let slope_squared = self.critical_slope * self.critical_slope;
 
         let at = |unknown: f64| {
-            let way = Dual { value: unknown, by_strain: DVec4::ZERO, by_unknown: 1.0 };
-            let (rest, compaction) = (Dual::from(1.0) - way, way * wetness / (stiffness + hardening));
-            let elastic_squeeze = squeeze - stiffness * compaction;
-            let (pressure, preconsolidation) =
-                (old.pressure * elastic_squeeze.exp(), old.preconsolidation * (hardening * compaction).exp());
-            let shear = stiffness * old.pressure * elastic_squeeze.mean_exp() * self.shear_over_bulk();
-            // The plastic multiplier is `way` over this.
-            let room = (stiffness + hardening) * preconsolidation * rest * (wetness * rest).mean_exp();
-            let kept = room / (room + shear * way * (6.0 / square));
+            let progress = Dual { value: unknown, by_strain: DVec4::ZERO, by_unknown: 1.0 };
+            let (rest, compaction) =
+                (Dual::from(1.0) - progress, progress * log_critical_ratio / (stiffness + hardening));
+            let elastic_log_ratio = log_pressure_ratio - stiffness * compaction;
+            let (pressure, preconsolidation) = (
+                old.pressure * elastic_log_ratio.exp(),
+                old.preconsolidation * (hardening * compaction).exp(),
+            );
+            let shear = stiffness * old.pressure * elastic_log_ratio.mean_exp() * self.shear_over_bulk();
+            // The plastic multiplier is `progress` over this.
+            let flow_resistance =
+                (stiffness + hardening) * preconsolidation * rest * (log_critical_ratio * rest).mean_exp();
+            let deviator_scale =
+                flow_resistance / (flow_resistance + shear * progress * (6.0 / slope_squared));
             let trial = [0, 1, 2, 3].map(|part| {
                 old.deviator[part]
-                    + shear * 2.0 * if part < 3 { strain[part] - swell / 3.0 } else { strain[part] }
+                    + shear
+                        * 2.0
+                        * if part < 3 { strain[part] - volumetric_strain / 3.0 } else { strain[part] }
             });
             let trial_square =
                 trial.iter().chain(&trial[3..]).fold(Dual::default(), |sum, &part| sum + part * part);
-            let excess =
-                (trial_square * kept * kept * (1.5 / square) / pressure + pressure) / preconsolidation - 1.0;
+            let excess = (trial_square * deviator_scale * deviator_scale * (1.5 / slope_squared) / pressure
+                + pressure)
+                / preconsolidation
+                - 1.0;
             let state = State {
                 pressure,
-                deviator: trial.map(|part| part * kept),
+                deviator: trial.map(|part| part * deviator_scale),
                 preconsolidation,
-                volume: old.volume * swell.exp(),
+                specific_volume: old.specific_volume * volumetric_strain.exp(),
                 ..old
             };
-            let relief = (1.0 - kept.value) / (2.0 * shear.value);
+            let relief = (1.0 - deviator_scale.value) / (2.0 * shear.value);
             let flow = Tensor::from_stress(trial.map(|part| part.value * relief).into())
                 - Tensor::ONE * (compaction.value / 3.0);
             (state, excess, flow)
         };
         let (mut state, mut excess, mut flow) = at(0.0);
         if excess.value <= 0.0 {
-            return state.given(DVec4::ZERO);
+            return state.eliminate_unknown(DVec4::ZERO);
         }
         let (mut unknown, mut below, mut above) = (0.0, 0.0, 1.0);
-        for _ in 0..100 {
+        for _ in 0..MAX_ITERATIONS {
             *(if excess.value > 0.0 { &mut below } else { &mut above }) = unknown;
             let next = unknown - libm::log1p(excess.value) * (1.0 + excess.value) / excess.by_unknown;
             unknown = if below <= next && next < above { next } else { 0.5 * (below + above) };
             (state, excess, flow) = at(unknown);
-            if excess.value.abs() < 1e-13 || above - below < 1e-15 {
+            if excess.value.abs() < YIELD_TOLERANCE || above - below < BRACKET_TOLERANCE {
                 break;
             }
         }
         state.plastic_strain += (2.0 / 3.0 * flow.contract(flow)).sqrt();
         state.work += 0.5 * (old.stress() + state.stress()).contract(flow);
-        state.given(-excess.by_strain / excess.by_unknown)
+        state.eliminate_unknown(-excess.by_strain / excess.by_unknown)
     }
 }
 
-/// Of a tensor with parts xx, yy, zz and xy.
-fn size(parts: [Dual; 4]) -> Dual {
+/// The Frobenius norm of a tensor with components xx, yy, zz and xy.
+fn norm(parts: [Dual; 4]) -> Dual {
     parts.iter().chain(&parts[3..]).fold(Dual::default(), |sum, &part| sum + part * part).sqrt()
 }
 
 impl State {
-    /// Of the stress.
+    /// One component of the stress.
     fn part(&self, part: usize) -> Dual {
         if part < 3 { self.deviator[part] - self.pressure } else { self.deviator[part] }
     }
@@ -207,10 +234,15 @@ impl State {
         Tensor::from_stress(self.deviator.map(|part| part.value).into()) - Tensor::ONE * self.pressure.value
     }
 
-    fn given(self, slope: DVec4) -> Self {
+    fn eliminate_unknown(self, slope: DVec4) -> Self {
         let [pressure, preconsolidation] =
-            [self.pressure, self.preconsolidation].map(|part| part.given(slope));
-        let pressure = if pressure.value < LEAST_PRESSURE { LEAST_PRESSURE.into() } else { pressure };
-        Self { pressure, preconsolidation, deviator: self.deviator.map(|part| part.given(slope)), ..self }
+            [self.pressure, self.preconsolidation].map(|part| part.eliminate_unknown(slope));
+        let pressure = if pressure.value < MIN_PRESSURE { MIN_PRESSURE.into() } else { pressure };
+        Self {
+            pressure,
+            preconsolidation,
+            deviator: self.deviator.map(|part| part.eliminate_unknown(slope)),
+            ..self
+        }
     }
 }

@@ -8,6 +8,13 @@ use crate::material::algebra::tensor::Tensor;
 use crate::material::elastic::Elastic;
 use crate::material::history::{Damaged, History, Point, Update};
 
+/// Far from the root, a Newton iteration adds about 1 to the `loss`, and exp(-800) is below the smallest
+/// number.
+const MAX_ITERATIONS: usize = 800;
+/// The relative size of the last Newton correction. Convergence is quadratic, so the error left is round-
+/// off.
+const TOLERANCE: f64 = 1e-8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Damage {
     pub elastic: Elastic,
@@ -32,15 +39,15 @@ impl Damage {
         let intact = before.stress * libm::exp(before.loss) + self.elastic.stress(strain);
         let loss = self.loss_at(self.elastic.energy(intact), before.loss);
         let stress = intact * libm::exp(-loss);
-        let (locus, slope) = self.locus(loss);
+        let (damage_surface, slope) = self.damage_surface(loss);
         // Eq. 2.67.
         (
             Damaged { stress, loss },
-            if loss > before.loss { stress * (1.0 / (slope + locus)) } else { Tensor::ZERO },
+            if loss > before.loss { stress * (1.0 / (slope + damage_surface)) } else { Tensor::ZERO },
         )
     }
 
-    /// As a material of its own, rather than as a bond.
+    /// The stress update of a material that has this law alone, rather than as the bond of a cemented sand.
     pub(super) fn update_alone(
         &self,
         point: &Point,
@@ -60,7 +67,7 @@ impl Damage {
         }
     }
 
-    /// Eq. 2.69.
+    /// The consistent tangent (eq. 2.69).
     pub fn tangent(&self, after: Damaged, loss_by_strain: Tensor) -> Tangent {
         self.secant(after.loss).tangent() - outer(after.stress.as_stress(), loss_by_strain.as_stress())
     }
@@ -69,7 +76,7 @@ impl Damage {
         self.elastic * libm::exp(-loss)
     }
 
-    /// Per volume, up to this `loss`: the integral of the locus.
+    /// The energy dissipated per volume up to this `loss`: the integral of the damage surface.
     pub fn dissipated(&self, loss: f64) -> f64 {
         match self.evolution {
             Evolution::Exponential if self.growth > 0.0 => {
@@ -80,19 +87,19 @@ impl Damage {
     }
 
     /// The energy that the point can hold without more damage, and its slope by the `loss`.
-    fn locus(&self, loss: f64) -> (f64, f64) {
+    fn damage_surface(&self, loss: f64) -> (f64, f64) {
         match self.evolution {
             Evolution::Linear => (self.threshold + self.growth * loss, self.growth),
             Evolution::Exponential => {
-                let locus = self.threshold * libm::exp(self.growth * loss);
-                (locus, self.growth * locus)
+                let damage_surface = self.threshold * libm::exp(self.growth * loss);
+                (damage_surface, self.growth * damage_surface)
             }
         }
     }
 
-    /// The loss that brings what would be the intact `energy` down to the locus.
+    /// The `loss` that brings the undamaged strain `energy` down to the damage surface.
     fn loss_at(&self, energy: f64, before: f64) -> f64 {
-        if energy * libm::exp(-before) <= self.locus(before).0 {
+        if energy * libm::exp(-before) <= self.damage_surface(before).0 {
             return before;
         }
         if self.evolution == Evolution::Exponential || self.growth == 0.0 {
@@ -100,11 +107,11 @@ impl Damage {
         }
         // The excess is convex, so Newton's method rises to its root.
         let mut loss = before;
-        for _ in 0..800 {
-            let held = energy * libm::exp(-loss);
-            let step = (held - self.locus(loss).0) / (held + self.growth);
+        for _ in 0..MAX_ITERATIONS {
+            let damaged_energy = energy * libm::exp(-loss);
+            let step = (damaged_energy - self.damage_surface(loss).0) / (damaged_energy + self.growth);
             loss += step;
-            if step.is_nan() || step <= 1e-8 * loss {
+            if step.is_nan() || step <= TOLERANCE * loss {
                 break;
             }
         }

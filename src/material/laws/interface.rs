@@ -4,6 +4,10 @@
 use glam::{DMat2, DVec2};
 use serde::{Deserialize, Serialize};
 
+/// A share of the normal stiffness. It keeps the stiffness matrix regular where an interface has no
+/// strength yet.
+const MIN_SHEAR_STIFFNESS: f64 = 1e-3;
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct InterfaceLaw {
     pub normal_stiffness: f64,
@@ -18,19 +22,19 @@ pub struct InterfaceLaw {
     pub softening: f64,
 }
 
-/// A point of an interface.
+/// The state of one integration point of an interface.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Grip {
     /// Negative where it is pressed.
     pub opening: f64,
     /// The shear stress, as a share of the peak strength under the present pressure.
     mobilised: f64,
-    /// How far it has slipped beyond the first branch, either way.
+    /// The accumulated plastic slip, in either direction.
     pub worn: f64,
 }
 
 impl InterfaceLaw {
-    /// The point that bears as much of this traction as it can.
+    /// The initial state that carries as much of this traction as the strength allows.
     pub fn bearing(&self, traction: DVec2) -> Grip {
         let opening = traction.y.min(0.0) / self.normal_stiffness;
         let (most, strength) = (self.envelope(0.0).0, self.strength(opening).0);
@@ -48,15 +52,15 @@ impl InterfaceLaw {
     /// The point after a further slip and opening, its tangent, and the work lost per area.
     /// It unloads along the slope of the first branch.
     pub fn update(&self, grip: Grip, jump: DVec2) -> (Grip, DMat2, f64) {
-        let trial = grip.mobilised + self.first_slope() * jump.x;
+        let trial = grip.mobilised + self.elastic_slope() * jump.x;
         let mut after = Grip { opening: grip.opening + jump.y, mobilised: trial, worn: grip.worn };
-        let mut slope = self.first_slope();
-        let beyond = (trial.abs() - self.envelope(grip.worn).0) / slope;
+        let mut slope = self.elastic_slope();
+        let plastic_slip = (trial.abs() - self.envelope(grip.worn).0) / slope;
         if after.opening >= self.elastic_slip {
-            // Faces that are apart neither grip nor wear.
+            // Open faces carry no shear, and gather no plastic slip.
             after.mobilised = 0.0;
-        } else if beyond > 0.0 {
-            after.worn += beyond;
+        } else if plastic_slip > 0.0 {
+            after.worn += plastic_slip;
             (after.mobilised, slope) = self.envelope(after.worn);
             after.mobilised *= trial.signum();
         }
@@ -68,23 +72,23 @@ impl InterfaceLaw {
         (after, tangent, work - self.stored_in_shear(after) + self.stored_in_shear(grip))
     }
 
-    /// The stiffness of the point if it were shut, and stuck.
+    /// The shear and normal stiffness of the point if it were closed and sticking.
     pub fn stiffness(&self, grip: Grip) -> DVec2 {
         // Without cohesion, a point that is not yet pressed would have none in shear.
-        let shear = self.first_slope() * self.strength(grip.opening.min(0.0)).0;
-        DVec2::new(shear.max(1e-3 * self.normal_stiffness), self.normal_stiffness)
+        let shear = self.elastic_slope() * self.strength(grip.opening.min(0.0)).0;
+        DVec2::new(shear.max(MIN_SHEAR_STIFFNESS * self.normal_stiffness), self.normal_stiffness)
     }
 
-    /// Per area.
+    /// The elastic energy per area.
     pub fn stored_energy(&self, grip: Grip) -> f64 {
         0.5 * self.traction(grip).y * grip.opening + self.stored_in_shear(grip)
     }
 
     fn stored_in_shear(&self, grip: Grip) -> f64 {
-        0.5 * self.traction(grip).x * grip.mobilised / self.first_slope()
+        0.5 * self.traction(grip).x * grip.mobilised / self.elastic_slope()
     }
 
-    fn first_slope(&self) -> f64 {
+    fn elastic_slope(&self) -> f64 {
         self.envelope(0.0).0 / self.elastic_slip
     }
 

@@ -47,12 +47,12 @@ pub struct CementedSand {
 }
 
 impl Law {
-    /// Where that depends on the state, only its order.
+    /// The elastic constants. Where they depend on the state, only their order of magnitude.
     pub fn elastic(&self) -> Elastic {
         self.stiffest(&History::Intact)
     }
 
-    /// A point with this history is no stiffer until it yields again.
+    /// An upper bound on the stiffness of a point with this history, until it yields again.
     pub fn stiffest(&self, history: &History) -> Elastic {
         match self {
             Self::Elastic(elastic) => *elastic,
@@ -65,7 +65,7 @@ impl Law {
         }
     }
 
-    /// A point that begins under this stress.
+    /// The initial state of a point under this stress.
     pub fn first_point(&self, stress: Tensor) -> Point {
         let history = match self {
             Self::CamClay(law) => {
@@ -90,7 +90,7 @@ impl Law {
         matches!(self, Self::Elastic(_))
     }
 
-    /// Whether it flows in shear, with little or no change of volume.
+    /// Whether it has plastic flow in shear, which is nearly incompressible and can lock an element.
     pub fn flows(&self) -> bool {
         matches!(self, Self::MohrCoulombRankine(_) | Self::Soil(_) | Self::CamClay(_) | Self::CementedSand(_))
     }
@@ -100,7 +100,7 @@ impl Law {
         matches!(self, Self::MohrCoulombRankine(_))
     }
 
-    /// A surface in shear. Within it and below [`Self::elastic_tension`], a step is surely elastic.
+    /// A yield surface in shear. Within it, and below [`Self::elastic_tension`], a step is surely elastic.
     pub fn shear_surface(&self) -> Option<MohrCoulomb> {
         match self {
             Self::MohrCoulombRankine(law) => Some(law.shear),
@@ -126,7 +126,7 @@ impl Law {
     /// The crack band of a triangle.
     pub fn band(&self, area: f64) -> Band {
         Band::even(match self {
-            // That of the square which two such triangles make.
+            // The side of the square that two such triangles make.
             Self::SmearedCrack(_) => (2.0 * area).sqrt(),
             _ => band_width(area),
         })

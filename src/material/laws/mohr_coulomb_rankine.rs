@@ -8,7 +8,7 @@ use crate::material::algebra::tensor::Tensor;
 use crate::material::elastic::Elastic;
 use crate::material::history::{History, Point, Update};
 use crate::material::return_mapping::coaxial::Coaxial;
-use crate::material::return_mapping::mohr_coulomb::{MohrCoulomb, Slopes};
+use crate::material::return_mapping::mohr_coulomb::{Derivatives, MohrCoulomb};
 use crate::material::return_mapping::rankine::{self, Opening, Rankine};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,12 +16,13 @@ pub struct MohrCoulombRankine {
     pub elastic: Elastic,
     pub shear: MohrCoulomb,
     pub tension: Rankine,
-    /// A spent band is left smeared until it has opened by this strain.
+    /// A fully softened crack band stays smeared until it has opened by this strain.
     pub split_strain: f64,
 }
 
 impl MohrCoulombRankine {
-    /// With both strengths, and the toughness sqrt(E Gf), times `factor`. It is then as brittle.
+    /// Multiplies both strengths, and the toughness sqrt(E Gf), by `factor`. The characteristic length, and
+    /// so the brittleness, stays the same.
     pub fn scaled(mut self, factor: f64) -> Self {
         self.shear.limit *= factor;
         self.tension.tensile_strength *= factor;
@@ -52,18 +53,26 @@ impl MohrCoulombRankine {
         let (stress, tensile_strain) = match in_tension {
             Some((stress, opened)) => {
                 if let Some(tangent) = tangent {
-                    *tangent =
-                        self.tangent(Coaxial { trial, stress, axes }, opening, opened.slopes(self.elastic));
+                    *tangent = self.tangent(
+                        Coaxial { trial, stress, axes },
+                        opening,
+                        opened.derivatives(self.elastic),
+                    );
                 }
                 (stress, opened.strain)
             }
             None => {
                 let returned = self.shear.return_stress(self.elastic, trial, strengths);
                 if let Some(tangent) = tangent {
-                    let slopes =
-                        self.shear.slopes(self.elastic, trial, strengths, &returned, MohrCoulomb::default());
+                    let derivatives = self.shear.derivatives(
+                        self.elastic,
+                        trial,
+                        strengths,
+                        &returned,
+                        MohrCoulomb::default(),
+                    );
                     *tangent =
-                        self.tangent(Coaxial { trial, stress: returned.stress, axes }, opening, slopes);
+                        self.tangent(Coaxial { trial, stress: returned.stress, axes }, opening, derivatives);
                 }
                 (returned.stress, returned.tensile_strain)
             }
@@ -96,14 +105,17 @@ impl MohrCoulombRankine {
         self.shear.admits(stress).then_some((stress, opened))
     }
 
-    /// As the axes turn, they meet other parts of the `opening`, and so other strengths.
-    fn tangent(&self, returned: Coaxial, opening: Tensor, slopes: Slopes) -> Tangent {
+    /// The consistent tangent. As the principal axes rotate, they meet other components of the `opening`,
+    /// and so other strengths.
+    fn tangent(&self, returned: Coaxial, opening: Tensor, derivatives: Derivatives) -> Tangent {
         let along = opening.along(returned.axes);
         let softens = along.cmpgt(DVec3::ZERO) & along.cmplt(DVec3::ONE);
-        let askew = Tensor { xy: 2.0 * opening.xy, ..opening }.as_stress().dot(returned.shearing());
-        let weakening = self.tension.tensile_strength * askew * DVec3::new(-1.0, 1.0, 0.0);
-        returned.tangent(self.elastic, slopes.by_trial)
-            + returned
-                .turning(self.elastic, slopes.by_strengths * DVec3::select(softens, weakening, DVec3::ZERO))
+        let shear_opening = Tensor { xy: 2.0 * opening.xy, ..opening }.as_stress().dot(returned.unit_shear());
+        let weakening = self.tension.tensile_strength * shear_opening * DVec3::new(-1.0, 1.0, 0.0);
+        returned.tangent(self.elastic, derivatives.by_trial)
+            + returned.rotation_tangent(
+                self.elastic,
+                derivatives.by_strengths * DVec3::select(softens, weakening, DVec3::ZERO),
+            )
     }
 }

@@ -14,8 +14,11 @@ use crate::material::return_mapping::coaxial::Coaxial;
 use crate::material::return_mapping::crack_pair::{Branch, Curve, Pair};
 use crate::material::return_mapping::softening::Softening;
 
-/// The share of the shear stiffness that even a spent crack keeps, or two would be a mechanism.
-const LEAST_RETENTION: f64 = 1e-6;
+/// The share of the shear stiffness that even a fully softened crack keeps, or two would be a mechanism.
+const MIN_RETENTION: f64 = 1e-6;
+/// Added to the cosine of the threshold angle, so that round-off cannot forbid a crack at exactly that
+/// angle.
+const THRESHOLD_TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SmearedCrack {
@@ -43,7 +46,7 @@ impl SmearedCrack {
         let trial = point.stress + elastic.stress(strain);
         let (principal, axes) = trial.principal();
         let (before, second_may_form) = match point.history {
-            History::Cracked(cracks) => self.with_second(cracks, point.stress),
+            History::Cracked(cracks) => self.orient_second_crack(cracks, point.stress),
             _ if principal.x <= self.softening.tensile_strength() => {
                 if let Some(tangent) = tangent {
                     *tangent = elastic.tangent();
@@ -54,10 +57,10 @@ impl SmearedCrack {
                 ([axes.first(), axes.first().perp()].map(|normal| Crack { normal, ..Crack::default() }), true)
             }
         };
-        let (widths, modes) = (before.map(|crack| band.across(crack.normal)), modes(before));
+        let (widths, modes) = (before.map(|crack| band.across(crack.normal)), crack_strain_modes(before));
         let relief = modes.transpose() * elastic.tangent() * modes;
         let was_open = DVec4::new(before[0].opening, before[1].opening, 0.0, 0.0);
-        let second = if second_may_form { self.opening_curve(before[1], widths[1]) } else { rigid() };
+        let second = if second_may_form { self.opening_curve(before[1], widths[1]) } else { locked() };
         let pair = Pair {
             tractions: modes.transpose() * trial.as_stress() + relief * was_open,
             relief,
@@ -79,22 +82,22 @@ impl SmearedCrack {
             if point.history == History::Intact {
                 // A first crack turns with the trial stress until its step is over.
                 let turning = Coaxial { trial: principal, stress: stress.along(axes), axes };
-                let lost = elastic.shear * (1.0 - turning.kept_difference().unwrap_or(1.0));
-                *tangent -= outer(lost * turning.shearing(), turning.shearing());
+                let lost = elastic.shear * (1.0 - turning.shear_retention().unwrap_or(1.0));
+                *tangent -= outer(lost * turning.unit_shear(), turning.unit_shear());
             }
         }
 
         let after = [0, 1].map(|crack| {
             let (Crack { normal, slip, widest, .. }, opening) = (before[crack], strains[crack]);
-            let reach = if before[crack].opening > 0.0 {
-                self.grip(before[crack], widths[crack]).1
+            let elastic_slip = if before[crack].opening > 0.0 {
+                self.shear_response(before[crack], widths[crack]).1
             } else {
                 f64::INFINITY
             };
             Crack {
                 normal,
                 opening,
-                slip: (slip + strains[2 + crack]).clamp(-reach, reach),
+                slip: (slip + strains[2 + crack]).clamp(-elastic_slip, elastic_slip),
                 widest: widest.max(opening),
             }
         });
@@ -129,14 +132,18 @@ impl SmearedCrack {
     }
 
     fn stored_in_shear(&self, crack: Crack, width: f64) -> f64 {
-        if crack.slip == 0.0 { 0.0 } else { 0.5 * self.grip(crack, width).0 * crack.slip * crack.slip }
+        if crack.slip == 0.0 {
+            0.0
+        } else {
+            0.5 * self.shear_response(crack, width).0 * crack.slip * crack.slip
+        }
     }
 
     /// The stiffness in shear (eq. 16-17), and the slip at which the crack slides. Both go by the
     /// widest opening so far: a stiffness that came back would create energy.
-    fn grip(&self, crack: Crack, width: f64) -> (f64, f64) {
+    fn shear_response(&self, crack: Crack, width: f64) -> (f64, f64) {
         let left = (1.0 - crack.widest * width / self.softening.ultimate()).max(0.0);
-        let retention = libm::pow(left, self.retention_power).clamp(LEAST_RETENTION, 1.0 - LEAST_RETENTION);
+        let retention = libm::pow(left, self.retention_power).clamp(MIN_RETENTION, 1.0 - MIN_RETENTION);
         let stiffness = self.elastic.shear * retention / (1.0 - retention);
         (stiffness, self.interlock * self.softening.stress(crack.widest * width) / stiffness)
     }
@@ -151,23 +158,24 @@ impl SmearedCrack {
         Curve { branches: self.softening.branches(crack.widest * width).map(in_strain).collect(), at_rest }
     }
 
-    /// A shut crack cannot slip.
+    /// A closed crack cannot slip.
     fn slip_curve(&self, crack: Crack, width: f64) -> Curve {
         if crack.opening == 0.0 {
-            return rigid();
+            return locked();
         }
-        let ((stiffness, reach), least) = (self.grip(crack, width), LEAST_RETENTION * self.elastic.shear);
-        let [back, forth] = [-reach - crack.slip, reach - crack.slip];
+        let ((stiffness, elastic_slip), least) =
+            (self.shear_response(crack, width), MIN_RETENTION * self.elastic.shear);
+        let [back, forth] = [-elastic_slip - crack.slip, elastic_slip - crack.slip];
         let branches = [
             Branch { range: [back, forth], intercept: stiffness * crack.slip, slope: stiffness },
             Branch {
                 range: [forth, f64::INFINITY],
-                intercept: stiffness * reach - least * forth,
+                intercept: stiffness * elastic_slip - least * forth,
                 slope: least,
             },
             Branch {
                 range: [f64::NEG_INFINITY, back],
-                intercept: -stiffness * reach - least * back,
+                intercept: -stiffness * elastic_slip - least * back,
                 slope: least,
             },
         ];
@@ -176,24 +184,25 @@ impl SmearedCrack {
 
     /// Points a second crack that has yet to form along the most tensile principal stress that is
     /// beyond the threshold angle. Also says whether there is one.
-    fn with_second(&self, [first, second]: [Crack; 2], stress: Tensor) -> ([Crack; 2], bool) {
+    fn orient_second_crack(&self, [first, second]: [Crack; 2], stress: Tensor) -> ([Crack; 2], bool) {
         if second.widest > 0.0 {
             return ([first, second], true);
         }
         let major = stress.principal().1.first();
         let normal = [major, major.perp()]
             .into_iter()
-            .find(|axis| axis.dot(first.normal).abs() <= self.threshold + 1e-9);
+            .find(|axis| axis.dot(first.normal).abs() <= self.threshold + THRESHOLD_TOLERANCE);
         ([first, Crack { normal: normal.unwrap_or(second.normal), ..second }], normal.is_some())
     }
 }
 
-fn rigid() -> Curve {
+/// The curve of an opening or a slip that stays zero under any traction.
+fn locked() -> Curve {
     Curve { at_rest: Some(f64::INFINITY), ..Curve::default() }
 }
 
 /// The strains that a unit of each opening and each slip makes (eq. 10).
-fn modes(cracks: [Crack; 2]) -> DMat4 {
+fn crack_strain_modes(cracks: [Crack; 2]) -> DMat4 {
     let opening = |DVec2 { x, y }| DVec4::new(x * x, y * y, 0.0, 2.0 * x * y);
     let slipping = |DVec2 { x, y }| DVec4::new(-x * y, x * y, 0.0, x * x - y * y);
     let [first, second] = cracks.map(|crack| crack.normal);

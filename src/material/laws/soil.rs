@@ -12,9 +12,14 @@ use crate::material::elastic::Elastic;
 use crate::material::history::{History, Point, Update};
 use crate::material::return_mapping::coaxial::Coaxial;
 use crate::material::return_mapping::drucker_prager::{Cone, Corners};
-use crate::material::return_mapping::mohr_coulomb::{MohrCoulomb, NO_CUT_OFF, Slopes};
+use crate::material::return_mapping::mohr_coulomb::{Derivatives, MohrCoulomb, NO_CUT_OFF};
 
-const ITERATIONS: usize = 100;
+/// Newton iterations in one return: enough for bisection alone to reach round-off.
+const MAX_ITERATIONS: usize = 100;
+/// The relative error allowed in the increment of equivalent plastic strain.
+const TOLERANCE: f64 = 1e-13;
+/// An error below this share of the plastic strain so far is lost when the two are added.
+const ROUND_OFF: f64 = 1e-16;
 
 /// Angles are in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,9 +32,9 @@ pub struct Soil {
     pub dilation: f64,
     /// The cohesion gained per plastic strain.
     pub hardening: f64,
-    /// Eq. 37.
+    /// How the cohesion softens (eq. 37).
     pub cohesion_decay: Option<Decay>,
-    /// The final angle, and how the way to it shrinks (eq. 38).
+    /// The final friction angle, and how it is approached (eq. 38).
     pub final_friction: Option<(f64, Decay)>,
 }
 
@@ -47,7 +52,7 @@ pub struct Decay {
 }
 
 impl Decay {
-    /// Its value and its slope.
+    /// The share that is left at this plastic strain, and its derivative.
     fn at(self, plastic_strain: f64) -> (f64, f64) {
         let ratio = plastic_strain / self.strain;
         let slope = libm::pow(ratio, self.power - 1.0);
@@ -57,12 +62,12 @@ impl Decay {
 }
 
 /// A return to the surface of one plastic strain.
-struct Flow {
+struct PlasticFlow {
     stress: DVec3,
     strain: DVec3,
-    /// Of `strain` (eq. 39-40).
-    size: f64,
-    slopes: Slopes,
+    /// The equivalent plastic strain of `strain` (eq. 39-40).
+    equivalent_strain: f64,
+    derivatives: Derivatives,
 }
 
 impl Soil {
@@ -84,7 +89,7 @@ impl Soil {
     /// The surface at a plastic strain, and the slopes of its three numbers.
     fn surface(&self, plastic_strain: f64) -> (MohrCoulomb, MohrCoulomb) {
         let (kept, loss) = self.cohesion_decay.map_or((1.0, 0.0), |decay| decay.at(plastic_strain));
-        let (friction, turn) = self.final_friction.map_or((self.friction, 0.0), |(last, decay)| {
+        let (friction, friction_slope) = self.final_friction.map_or((self.friction, 0.0), |(last, decay)| {
             let (left, slope) = decay.at(plastic_strain);
             (last - (last - self.friction) * left, ((self.friction - last) * slope).to_radians())
         });
@@ -97,22 +102,22 @@ impl Soil {
             sin_dilation: if associated { sine } else { libm::sin(self.dilation.to_radians()) },
             limit: 2.0 * cohesion * cosine,
         };
-        let slopes = MohrCoulomb {
-            sin_friction: cosine * turn,
-            sin_dilation: if associated { cosine * turn } else { 0.0 },
-            limit: 2.0 * (gain * cosine - cohesion * sine * turn),
+        let derivatives = MohrCoulomb {
+            sin_friction: cosine * friction_slope,
+            sin_dilation: if associated { cosine * friction_slope } else { 0.0 },
+            limit: 2.0 * (gain * cosine - cohesion * sine * friction_slope),
         };
-        (surface, slopes)
+        (surface, derivatives)
     }
 
     /// `None` if `trial` lies within the surface.
-    fn flow(&self, trial: DVec3, plastic_strain: f64) -> Option<Flow> {
+    fn flow(&self, trial: DVec3, plastic_strain: f64) -> Option<PlasticFlow> {
         let (surface, change) = self.surface(plastic_strain);
-        let (stress, slopes) = match self.criterion {
+        let (stress, derivatives) = match self.criterion {
             Criterion::MohrCoulomb if surface.admits(trial) => return None,
             Criterion::MohrCoulomb => {
                 let returned = surface.return_stress(self.elastic, trial, NO_CUT_OFF);
-                (returned.stress, surface.slopes(self.elastic, trial, NO_CUT_OFF, &returned, change))
+                (returned.stress, surface.derivatives(self.elastic, trial, NO_CUT_OFF, &returned, change))
             }
             Criterion::DruckerPrager(corners) => {
                 let (cone, change) = Cone::through(corners, surface, change);
@@ -120,31 +125,38 @@ impl Soil {
             }
         };
         let strain = self.elastic.principal_strain(trial - stress);
-        Some(Flow { stress, strain, size: (2.0 / 3.0 * strain.length_squared()).sqrt(), slopes })
-            .filter(|flow| flow.size > 0.0)
+        Some(PlasticFlow {
+            stress,
+            strain,
+            equivalent_strain: (2.0 / 3.0 * strain.length_squared()).sqrt(),
+            derivatives,
+        })
+        .filter(|flow| flow.equivalent_strain > 0.0)
     }
 
-    /// The slope of a flow's size by the stress that it relieves.
-    fn growth(&self, flow: &Flow) -> DVec3 {
-        self.elastic.principal_strain(flow.strain) * (2.0 / 3.0 / flow.size)
+    /// The derivative of the equivalent plastic strain by the stress that the flow relieves.
+    fn strain_gradient(&self, flow: &PlasticFlow) -> DVec3 {
+        self.elastic.principal_strain(flow.strain) * (2.0 / 3.0 / flow.equivalent_strain)
     }
 
-    /// Finds the flow whose own size leads to its surface, by Newton's method within a bracket.
-    fn consistent_flow(&self, trial: DVec3, before: f64) -> Option<Flow> {
+    /// Finds the flow whose own plastic strain gives the surface that it returns to, by Newton's method
+    /// within a bracket.
+    fn consistent_flow(&self, trial: DVec3, before: f64) -> Option<PlasticFlow> {
         let mut flow = self.flow(trial, before)?;
-        let (mut gained, mut below, mut above) = (0.0, 0.0, f64::INFINITY);
-        for _ in 0..if self.is_perfect() { 0 } else { ITERATIONS } {
-            let shortfall = flow.size - gained;
-            if shortfall.abs() <= 1e-13 * flow.size + 1e-16 * before {
+        let (mut increment, mut below, mut above) = (0.0, 0.0, f64::INFINITY);
+        for _ in 0..if self.is_perfect() { 0 } else { MAX_ITERATIONS } {
+            let residual = flow.equivalent_strain - increment;
+            if residual.abs() <= TOLERANCE * flow.equivalent_strain + ROUND_OFF * before {
                 break;
             }
-            *(if shortfall > 0.0 { &mut below } else { &mut above }) = gained;
-            let mut next = gained + shortfall / (1.0 + self.growth(&flow).dot(flow.slopes.by_surface));
+            *(if residual > 0.0 { &mut below } else { &mut above }) = increment;
+            let mut next =
+                increment + residual / (1.0 + self.strain_gradient(&flow).dot(flow.derivatives.by_surface));
             if !(below < next && next < above) {
-                next = if above.is_finite() { 0.5 * (below + above) } else { 2.0 * flow.size };
+                next = if above.is_finite() { 0.5 * (below + above) } else { 2.0 * flow.equivalent_strain };
             }
             match self.flow(trial, before + next) {
-                Some(found) => (flow, gained) = (found, next),
+                Some(found) => (flow, increment) = (found, next),
                 None => above = next,
             }
         }
@@ -159,12 +171,15 @@ impl Soil {
             return Update::elastic(trial_tensor, point.history);
         };
         if let Some(tangent) = tangent {
-            let (Slopes { by_trial, by_surface, .. }, growth) = (flow.slopes, self.growth(&flow));
-            let gain = (DMat3::IDENTITY - by_trial).transpose() * growth / (1.0 + growth.dot(by_surface));
+            let (Derivatives { by_trial, by_surface, .. }, strain_gradient) =
+                (flow.derivatives, self.strain_gradient(&flow));
+            let gain = (DMat3::IDENTITY - by_trial).transpose() * strain_gradient
+                / (1.0 + strain_gradient.dot(by_surface));
             *tangent = Coaxial { trial, stress: flow.stress, axes }
                 .tangent(self.elastic, by_trial + outer3(by_surface, gain));
         }
-        let history = History::Soil { plastic_strain: before + flow.size, clay: None, bond: None };
+        let history =
+            History::Soil { plastic_strain: before + flow.equivalent_strain, clay: None, bond: None };
         Update {
             point: Point { stress: Tensor::from_principal(flow.stress, axes), history },
             shear_work: 0.5 * (point.stress.along(axes) + flow.stress).dot(flow.strain),

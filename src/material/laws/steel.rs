@@ -10,7 +10,7 @@ pub struct Steel {
     pub hardening: f64,
 }
 
-/// A point along a bar.
+/// The state of one integration point of a bar.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Fibre {
     pub stress: f64,

@@ -7,6 +7,9 @@
 use glam::{DMat2, DMat4, DVec2, DVec4, Vec4Swizzles};
 use smallvec::SmallVec;
 
+/// A solution may lie off its branches by this share of the largest traction, to allow for round-off.
+const BRANCH_TOLERANCE: f64 = 1e-10;
+
 /// A traction of `intercept` + `slope` x strain, for strains within `range`.
 #[derive(Clone, Copy)]
 pub struct Branch {
@@ -27,7 +30,7 @@ pub struct Curve {
 pub struct Pair {
     /// The tractions if every unknown were zero.
     pub tractions: DVec4,
-    /// What a unit of each unknown takes from them.
+    /// The elastic stiffness: the tractions that a unit of each unknown relieves.
     pub relief: DMat4,
     pub curves: [Curve; 4],
     /// Whether there can be only one solution.
@@ -64,20 +67,20 @@ impl Pair {
         let (opening, slipping) =
             (DMat2::from_cols(x_axis.xy(), y_axis.xy()), DMat2::from_cols(z_axis.zw(), w_axis.zw()));
         let coupling = DMat2::from_cols(z_axis.xy(), w_axis.xy());
-        let tolerance = 1e-10 * self.tractions.abs().max_element();
+        let tolerance = BRANCH_TOLERANCE * self.tractions.abs().max_element();
         let (mut best, mut rank) =
             (Solution { strains: DVec4::ZERO, openings: [None; 2], slips: [None; 2] }, (f64::INFINITY, 0.0));
         for slips in self.choices(2) {
             // The slips are condensed out.
-            let (give, intercepts) = compliance(slipping, slips);
-            let slip_when_shut = give * (self.tractions.zw() - intercepts);
-            let slip_by_opening = give * coupling.transpose();
+            let (flexibility, intercepts) = compliance(slipping, slips);
+            let slip_when_closed = flexibility * (self.tractions.zw() - intercepts);
+            let slip_by_opening = flexibility * coupling.transpose();
             let (stiffness, tractions) =
-                (opening - coupling * slip_by_opening, self.tractions.xy() - coupling * slip_when_shut);
+                (opening - coupling * slip_by_opening, self.tractions.xy() - coupling * slip_when_closed);
             for openings in self.choices(0) {
-                let (give, intercepts) = compliance(stiffness, openings);
-                let opened = give * (tractions - intercepts);
-                let strains = DVec4::from((opened, slip_when_shut - slip_by_opening * opened));
+                let (flexibility, intercepts) = compliance(stiffness, openings);
+                let opened = flexibility * (tractions - intercepts);
+                let strains = DVec4::from((opened, slip_when_closed - slip_by_opening * opened));
                 let violation =
                     self.violation(strains, tractions - stiffness * opened, [openings, slips]).max(tolerance);
                 if violation > rank.0 || !strains.is_finite() {
@@ -100,9 +103,9 @@ impl Pair {
         let branches = [openings[0], openings[1], slips[0], slips[1]];
         let free = DMat4::from_diagonal(branches.map(|branch| f64::from(branch.is_some())).into());
         let scale = self.relief.x_axis.x;
-        let slopes =
+        let derivatives =
             DMat4::from_diagonal(branches.map(|branch| branch.map_or(scale, |branch| branch.slope)).into());
-        free * ((free * self.relief * free + slopes) / scale).inverse() * free / scale
+        free * ((free * self.relief * free + derivatives) / scale).inverse() * free / scale
     }
 
     fn choices(&self, first: usize) -> impl Iterator<Item = Choice> {
@@ -131,8 +134,8 @@ impl Pair {
 
 /// The strains per traction of two unknowns on their branches, and those branches' intercepts.
 fn compliance(relief: DMat2, choice: Choice) -> (DMat2, DVec2) {
-    let slopes = DVec2::from(choice.map(|branch| branch.map_or(0.0, |branch| branch.slope)));
-    let stiffness = relief + DMat2::from_diagonal(slopes);
+    let derivatives = DVec2::from(choice.map(|branch| branch.map_or(0.0, |branch| branch.slope)));
+    let stiffness = relief + DMat2::from_diagonal(derivatives);
     let compliance = match choice {
         [Some(_), Some(_)] => stiffness.inverse(),
         [Some(_), None] => DMat2::from_diagonal(DVec2::X / stiffness.x_axis.x),

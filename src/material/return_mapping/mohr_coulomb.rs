@@ -9,6 +9,11 @@ use crate::material::elastic::Elastic;
 
 /// Tensile strengths that are never reached.
 pub const NO_CUT_OFF: DVec3 = DVec3::splat(1e100);
+/// A returned stress may lie outside a plane by this share of the largest trial stress, to allow for round-
+/// off.
+const YIELD_TOLERANCE: f64 = 1e-10;
+/// Planes whose scaled coupling matrix has a smaller determinant are linearly dependent, and fix no return.
+const SINGULAR_DETERMINANT: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct MohrCoulomb {
@@ -26,16 +31,16 @@ pub struct Return {
     active: u32,
 }
 
-/// How a returned stress changes with what it was found from.
+/// The derivatives of a returned principal stress, from which the consistent tangent is built.
 #[derive(Clone, Copy)]
-pub struct Slopes {
+pub struct Derivatives {
     pub by_trial: DMat3,
     pub by_strengths: DMat3,
-    /// By a given change of the shear surface.
+    /// Along a given change of the shear surface, as hardening makes.
     pub by_surface: DVec3,
 }
 
-impl Slopes {
+impl Derivatives {
     pub const NONE: Self = Self { by_trial: DMat3::ZERO, by_strengths: DMat3::ZERO, by_surface: DVec3::ZERO };
 }
 
@@ -64,6 +69,7 @@ impl MohrCoulomb {
         }
     }
 
+    /// Whether these principal stresses lie within the yield surface.
     pub fn admits(self, stress: DVec3) -> bool {
         (1.0 + self.sin_friction) * stress.max_element() - (1.0 - self.sin_friction) * stress.min_element()
             <= self.limit
@@ -80,7 +86,7 @@ impl MohrCoulomb {
     /// several solutions.
     pub fn return_stress(self, elastic: Elastic, trial: DVec3, strengths: DVec3) -> Return {
         let planes = self.planes(elastic, ranked(trial), strengths);
-        let tolerance = 1e-10 * trial.abs().max_element();
+        let tolerance = YIELD_TOLERANCE * trial.abs().max_element();
         let attempt = |active: &[usize]| return_to(&planes, active, trial, tolerance);
         // Three planes fix a point, so where more of them meet, some three give the same stress.
         let any = || {
@@ -98,45 +104,46 @@ impl MohrCoulomb {
     }
 
     /// Differentiates a return, with its planes kept active. `change` is that of this surface.
-    pub fn slopes(
+    pub fn derivatives(
         self,
         elastic: Elastic,
         trial: DVec3,
         strengths: DVec3,
         to: &Return,
         change: Self,
-    ) -> Slopes {
+    ) -> Derivatives {
         if to.active == 0 {
             let apex = (0.5 * change.limit - to.stress.x * change.sin_friction) / self.sin_friction;
             return match (0..3).find(|&axis| strengths[axis] == to.stress.x) {
-                Some(weakest) => {
-                    Slopes { by_strengths: outer3(DVec3::ONE, DVec3::AXES[weakest]), ..Slopes::NONE }
-                }
-                None => Slopes { by_surface: DVec3::splat(apex), ..Slopes::NONE },
+                Some(weakest) => Derivatives {
+                    by_strengths: outer3(DVec3::ONE, DVec3::AXES[weakest]),
+                    ..Derivatives::NONE
+                },
+                None => Derivatives { by_surface: DVec3::splat(apex), ..Derivatives::NONE },
             };
         }
         let (axes, active) = (ranked(trial), (0..PLANES).filter(|plane| to.active >> plane & 1 == 1));
         let planes = self.planes(elastic, axes, strengths);
         // A column for each active plane.
-        let [mut normals, mut reliefs, mut cut_offs, mut swellings] = [DMat3::ZERO; 4];
-        let (mut idle, mut excess, mut room) = (DVec3::ONE, DVec3::ZERO, DVec3::ZERO);
+        let [mut normals, mut reliefs, mut cut_offs, mut dilation_changes] = [DMat3::ZERO; 4];
+        let (mut inactive, mut excess, mut limit_changes) = (DVec3::ONE, DVec3::ZERO, DVec3::ZERO);
         for (column, index) in active.enumerate() {
             let Plane { normal, relief, limit } = planes[index];
             (*normals.col_mut(column), *reliefs.col_mut(column)) = (normal, relief);
-            (idle[column], excess[column]) = (0.0, normal.dot(trial) - limit);
+            (inactive[column], excess[column]) = (0.0, normal.dot(trial) - limit);
             match FACES.get(index).map(|&(major, minor)| axes[major] + axes[minor]) {
                 Some(both) => {
-                    *swellings.col_mut(column) = elastic.principal_stress(change.sin_dilation * both);
-                    room[column] = change.limit - change.sin_friction * both.dot(to.stress);
+                    *dilation_changes.col_mut(column) = elastic.principal_stress(change.sin_dilation * both);
+                    limit_changes[column] = change.limit - change.sin_friction * both.dot(to.stress);
                 }
                 None => *cut_offs.col_mut(column) = normal,
             }
         }
-        let flows = (normals.transpose() * reliefs + DMat3::from_diagonal(idle)).inverse();
+        let flows = (normals.transpose() * reliefs + DMat3::from_diagonal(inactive)).inverse();
         let by_limits = reliefs * flows;
         let by_trial = DMat3::IDENTITY - by_limits * normals.transpose();
-        let by_surface = by_limits * room - by_trial * (swellings * (flows * excess));
-        Slopes { by_trial, by_strengths: by_limits * cut_offs.transpose(), by_surface }
+        let by_surface = by_limits * limit_changes - by_trial * (dilation_changes * (flows * excess));
+        Derivatives { by_trial, by_strengths: by_limits * cut_offs.transpose(), by_surface }
     }
 
     fn planes(self, elastic: Elastic, axes: [DVec3; 3], strengths: DVec3) -> [Plane; PLANES] {
@@ -175,7 +182,7 @@ fn return_to(planes: &[Plane; PLANES], active: &[usize], trial: DVec3, tolerance
             coupling.col_mut(column)[row] = planes[plane].normal.dot(planes[flow].relief) / scale;
         }
     }
-    if coupling.determinant().abs() < 1e-12 {
+    if coupling.determinant().abs() < SINGULAR_DETERMINANT {
         return None;
     }
     let multipliers = coupling.inverse() * excess;

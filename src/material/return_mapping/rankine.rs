@@ -3,9 +3,15 @@
 use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
 
-use super::mohr_coulomb::Slopes;
+use super::mohr_coulomb::Derivatives;
 use crate::material::algebra::tangent::outer3;
 use crate::material::elastic::Elastic;
+
+/// A returned stress may exceed its strength by this share of the largest trial stress, to allow for round-
+/// off.
+const YIELD_TOLERANCE: f64 = 1e-10;
+/// A share of the elastic stiffness. It keeps the compliance finite where softening cancels that stiffness.
+const MIN_NET_STIFFNESS: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rankine {
@@ -36,58 +42,58 @@ pub struct Opening {
     /// Along each axis, the plastic strain per stress in excess.
     compliance: DVec3,
     /// 1 along each axis that opens and has strength left, else 0.
-    bearing: DVec3,
+    is_softening: DVec3,
 }
 
 impl Opening {
-    pub fn slopes(&self, elastic: Elastic) -> Slopes {
+    pub fn derivatives(&self, elastic: Elastic) -> Derivatives {
         let coupling = elastic.lame / (1.0 + elastic.lame * self.compliance.element_sum());
         let strain =
             DMat3::from_diagonal(self.compliance) - outer3(coupling * self.compliance, self.compliance);
         let relief = DMat3::from_mat4(elastic.tangent()) * strain;
-        let by_strengths = relief * DMat3::from_diagonal(self.bearing);
-        Slopes { by_trial: DMat3::IDENTITY - relief, by_strengths, ..Slopes::NONE }
+        let by_strengths = relief * DMat3::from_diagonal(self.is_softening);
+        Derivatives { by_trial: DMat3::IDENTITY - relief, by_strengths, ..Derivatives::NONE }
     }
 }
 
 /// The plastic strains that bring `trial` back to one, two or three tension planes (eq. C.1-C.9),
 /// whose `strengths` fall with the slope `softening` until they reach zero.
 pub fn opening(elastic: Elastic, trial: DVec3, strengths: DVec3, softening: f64) -> Option<Opening> {
-    const IDLE: usize = 0;
+    const INACTIVE: usize = 0;
     const SOFTENING: usize = 1;
-    const SPENT: usize = 2;
+    const FULLY_SOFTENED: usize = 2;
     let stiffness = 2.0 * elastic.shear;
-    let tolerance = 1e-10 * trial.abs().max_element();
-    let net = if (stiffness - softening).abs() > 1e-9 * stiffness {
+    let tolerance = YIELD_TOLERANCE * trial.abs().max_element();
+    let net_stiffness = if (stiffness - softening).abs() > MIN_NET_STIFFNESS * stiffness {
         stiffness - softening
     } else {
-        1e-9 * stiffness
+        MIN_NET_STIFFNESS * stiffness
     };
-    let compliances = [0.0, 1.0 / net, 1.0 / stiffness];
+    let compliances = [0.0, 1.0 / net_stiffness, 1.0 / stiffness];
     // Opening relieves the other directions too, unless Poisson's ratio is negative.
     let choices = |axis: usize| -> &'static [usize] {
         if trial[axis] <= strengths[axis] && elastic.lame >= 0.0 {
-            &[IDLE]
+            &[INACTIVE]
         } else if strengths[axis] > 0.0 {
-            &[IDLE, SOFTENING, SPENT]
+            &[INACTIVE, SOFTENING, FULLY_SOFTENED]
         } else {
-            &[IDLE, SPENT]
+            &[INACTIVE, FULLY_SOFTENED]
         }
     };
     let attempt = |states: [usize; 3]| {
         let compliance = DVec3::from(states.map(|state| compliances[state]));
-        let excess =
-            trial - DVec3::from([0, 1, 2].map(|i| if states[i] == SPENT { 0.0 } else { strengths[i] }));
+        let excess = trial
+            - DVec3::from([0, 1, 2].map(|i| if states[i] == FULLY_SOFTENED { 0.0 } else { strengths[i] }));
         let dilation = compliance.dot(excess) / (1.0 + elastic.lame * compliance.element_sum());
         let strain = compliance * (excess - elastic.lame * dilation);
-        let left = strengths - softening * strain;
+        let residual_strengths = strengths - softening * strain;
         let consistent = (0..3).all(|i| match states[i] {
-            IDLE => excess[i] - elastic.lame * dilation <= tolerance,
-            SOFTENING => strain[i] >= 0.0 && left[i] >= 0.0,
-            _ => left[i] <= tolerance && strain[i] >= 0.0,
+            INACTIVE => excess[i] - elastic.lame * dilation <= tolerance,
+            SOFTENING => strain[i] >= 0.0 && residual_strengths[i] >= 0.0,
+            _ => residual_strengths[i] <= tolerance && strain[i] >= 0.0,
         });
-        let bearing = states.map(|state| f64::from(state == SOFTENING)).into();
-        consistent.then_some(Opening { strain, compliance, bearing })
+        let is_softening = states.map(|state| f64::from(state == SOFTENING)).into();
+        consistent.then_some(Opening { strain, compliance, is_softening })
     };
     choices(2).iter().find_map(|&third| {
         choices(1)

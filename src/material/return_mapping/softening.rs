@@ -23,7 +23,7 @@ impl Softening {
         self.corners[0].y
     }
 
-    /// The width at which nothing is left.
+    /// The crack width at which no stress is left.
     pub fn ultimate(&self) -> f64 {
         self.corners[self.corners.len() - 1].x
     }
@@ -32,12 +32,13 @@ impl Softening {
         self.work(self.ultimate())
     }
 
-    /// The fastest loss of stress per width.
+    /// The steepest softening modulus, in Pa/m.
     pub fn steepest(&self) -> f64 {
         self.envelope().fold(0.0, |steepest, branch| steepest.max(-branch.slope))
     }
 
-    /// What a crack that has been `widest` wide can do: unload towards the origin, or open further.
+    /// The branches open to a crack whose largest width so far is `widest`: secant unloading, then further
+    /// softening.
     pub fn branches(&self, widest: f64) -> impl Iterator<Item = Branch> + Clone {
         let unloading = (widest > 0.0).then(|| Branch {
             range: [0.0, widest],
