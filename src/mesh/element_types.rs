@@ -6,8 +6,10 @@ use glam::{DMat2, DVec2};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-/// The two-point rule has its points this far from the middle of -1 to 1.
+/// The abscissa of two-point Gauss quadrature on -1 to 1.
 pub const GAUSS: f64 = 0.577_350_269_189_625_8;
+/// Newton iterations that find natural coordinates. The map is nearly linear, so a few reach round-off.
+const INVERSE_MAP_ITERATIONS: usize = 8;
 
 const fn at(x: f64, y: f64) -> DVec2 {
     DVec2::new(x, y)
@@ -29,6 +31,7 @@ const SQUARE: [DVec2; 8] = [
 /// A value for each node, or for each integration point.
 pub type Each<T> = SmallVec<[T; 8]>;
 
+/// The element type: a triangle or a quadrilateral, with its number of nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Form {
     #[default]
@@ -60,7 +63,7 @@ impl Form {
         if self.is_quadratic() { Self::T6 } else { Self::T3 }
     }
 
-    /// In natural coordinates.
+    /// The natural coordinates of its nodes.
     pub fn nodes(self) -> &'static [DVec2] {
         match self {
             Self::T3 => &TRIANGLE[..3],
@@ -80,7 +83,8 @@ impl Form {
         }
     }
 
-    /// In natural coordinates. Q8 takes 2 x 2, which keeps it from locking.
+    /// The natural coordinates of its integration points. Q8 has reduced integration, 2 x 2, which keeps it
+    /// from locking.
     pub fn points(self) -> &'static [DVec2] {
         const CENTROID: [DVec2; 1] = [at(1.0 / 3.0, 1.0 / 3.0)];
         const THREE: [DVec2; 3] =
@@ -93,69 +97,78 @@ impl Form {
         }
     }
 
-    /// Of each of its points.
+    /// The quadrature weight, which is the same at each integration point.
     pub fn weight(self) -> f64 {
         if self.is_quadrilateral() { 1.0 } else { 0.5 / self.points().len() as f64 }
     }
 
-    /// The share of each integration point in a value at `natural`.
+    /// The weights that extrapolate a value from the integration points to `natural`.
     pub fn point_weights(self, natural: DVec2) -> Each<f64> {
         match self {
             Self::T3 => [1.0].into_iter().collect(),
-            Self::T6 => Self::T3.functions(2.0 * natural - 1.0 / 3.0).0,
-            Self::Q4 | Self::Q8 => Self::Q4.functions(natural / GAUSS).0,
+            Self::T6 => Self::T3.shape_functions(2.0 * natural - 1.0 / 3.0).0,
+            Self::Q4 | Self::Q8 => Self::Q4.shape_functions(natural / GAUSS).0,
         }
     }
 
+    /// Evaluates the shape functions and their gradients at `natural`, in the element with these `nodes`.
     pub fn sample(self, nodes: &[DVec2], natural: DVec2) -> Sample {
-        let (values, slopes) = self.functions(natural);
-        let jacobian = (nodes.iter().zip(&slopes))
-            .map(|(node, slope)| DMat2::from_cols((node - nodes[0]) * slope.x, (node - nodes[0]) * slope.y))
+        let (values, derivatives) = self.shape_functions(natural);
+        let jacobian = (nodes.iter().zip(&derivatives))
+            .map(|(node, derivative)| {
+                DMat2::from_cols((node - nodes[0]) * derivative.x, (node - nodes[0]) * derivative.y)
+            })
             .sum::<DMat2>();
         let inverse = jacobian.inverse().transpose();
-        Sample { values, gradients: slopes.iter().map(|&slope| inverse * slope).collect(), jacobian }
+        Sample {
+            values,
+            gradients: derivatives.iter().map(|&derivative| inverse * derivative).collect(),
+            jacobian,
+        }
     }
 
     /// The value at `natural` of a vector that is given at the nodes.
     pub fn interpolate(self, nodal: &[DVec2], natural: DVec2) -> DVec2 {
-        self.functions(natural).0.iter().zip(nodal).map(|(share, value)| *share * value).sum()
+        self.shape_functions(natural).0.iter().zip(nodal).map(|(share, value)| *share * value).sum()
     }
 
     /// The natural coordinates of a point in or near the element.
     pub fn locate(self, nodes: &[DVec2], point: DVec2) -> DVec2 {
-        (0..8).fold(self.points()[0], |natural, _| {
+        (0..INVERSE_MAP_ITERATIONS).fold(self.points()[0], |natural, _| {
             natural
                 + self.sample(nodes, natural).jacobian.inverse() * (point - self.interpolate(nodes, natural))
         })
     }
 
-    /// The shape functions, and their slopes in natural coordinates.
-    fn functions(self, natural: DVec2) -> (Each<f64>, Each<DVec2>) {
+    /// The shape functions, and their derivatives by the natural coordinates.
+    fn shape_functions(self, natural: DVec2) -> (Each<f64>, Each<DVec2>) {
         let areas =
             [(1.0 - natural.x - natural.y, DVec2::NEG_ONE), (natural.x, DVec2::X), (natural.y, DVec2::Y)];
         let function = |(index, &node): (usize, &DVec2)| {
-            let near = 1.0 + node * natural;
-            let (bilinear, slope) = (0.25 * near.x * near.y, 0.25 * node * at(near.y, near.x));
-            let bulge = 1.0 - natural * natural;
+            let linear = 1.0 + node * natural;
+            let (bilinear, derivative) = (0.25 * linear.x * linear.y, 0.25 * node * at(linear.y, linear.x));
+            let bubble = 1.0 - natural * natural;
             match (self, index) {
                 (Self::T3, _) => areas[index],
                 (Self::T6, ..3) => {
-                    let (area, slope) = areas[index];
-                    (area * (2.0 * area - 1.0), (4.0 * area - 1.0) * slope)
+                    let (area, derivative) = areas[index];
+                    (area * (2.0 * area - 1.0), (4.0 * area - 1.0) * derivative)
                 }
                 (Self::T6, _) => {
                     let [first, second] = [areas[index - 3], areas[(index - 2) % 3]];
                     (4.0 * first.0 * second.0, 4.0 * (first.0 * second.1 + second.0 * first.1))
                 }
-                (Self::Q4, _) => (bilinear, slope),
+                (Self::Q4, _) => (bilinear, derivative),
                 (Self::Q8, ..4) => {
-                    let lean = node.dot(natural) - 1.0;
-                    (bilinear * lean, slope * lean + bilinear * node)
+                    let corner_factor = node.dot(natural) - 1.0;
+                    (bilinear * corner_factor, derivative * corner_factor + bilinear * node)
                 }
                 (Self::Q8, 4 | 6) => {
-                    (0.5 * bulge.x * near.y, at(-natural.x * near.y, 0.5 * bulge.x * node.y))
+                    (0.5 * bubble.x * linear.y, at(-natural.x * linear.y, 0.5 * bubble.x * node.y))
                 }
-                (Self::Q8, _) => (0.5 * bulge.y * near.x, at(0.5 * bulge.y * node.x, -natural.y * near.x)),
+                (Self::Q8, _) => {
+                    (0.5 * bubble.y * linear.x, at(0.5 * bubble.y * node.x, -natural.y * linear.x))
+                }
             }
         };
         self.nodes().iter().enumerate().map(function).unzip()

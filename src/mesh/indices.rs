@@ -5,7 +5,7 @@ pub fn rising<T: Ord + Copy>([one, other]: [T; 2]) -> [T; 2] {
     [one.min(other), one.max(other)]
 }
 
-/// In rising order, each once.
+/// The items in rising order, without repeats.
 pub fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.collect();
     items.sort_unstable();
@@ -13,7 +13,7 @@ pub fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     items
 }
 
-/// Whether one of two regions is on each side.
+/// Whether one of two regions is on each side of an interface.
 pub fn lies_between([first, second]: &[Vec<usize>; 2], [one, other]: [usize; 2]) -> bool {
     (first.contains(&one) && second.contains(&other)) || (first.contains(&other) && second.contains(&one))
 }

@@ -7,7 +7,7 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::graph::{Graph, Link};
-use super::grid::{Grid, Standing};
+use super::grid::{Grid, Proximity};
 use super::sizing::Sizing;
 use super::{lattice, snap};
 use crate::mesh::geometry::bounds::Bounds;
@@ -16,12 +16,23 @@ use crate::mesh::indices::rising;
 use crate::mesh::joint::Joint;
 use crate::mesh::layout::{Layout, MAX_ELEMENTS, MeshError, Region};
 
+/// Points closer than this share of the finest element size are one point.
+const MERGE_TOLERANCE: f64 = 1e-5;
+/// So are points closer than this share of the largest coordinate, since far from the origin digits are
+/// lost.
+const COORDINATE_ROUND_OFF: f64 = 1e-12;
+/// Elements beside an outline are at most this many times as long as its side, so that the mesh is graded
+/// towards short sides.
+const MAX_SIZE_PER_SIDE: f64 = 1.3;
+/// A mark gets a node only this many element sizes from other nodes and lines, or it would leave a sliver.
+const MARK_CLEARANCE: f64 = 0.5;
+
 pub struct Body<'a> {
     pub regions: &'a [Region],
     /// The body's regions and the holes that reach it, each with the sides of its outline.
     parts: BTreeMap<usize, SegmentTree>,
     part_bounds: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
-    /// Of the regions that have one.
+    /// The grid of each region that has one.
     pub grids: BTreeMap<usize, Grid>,
     first_region: usize,
     pub bounds: Bounds,
@@ -30,7 +41,7 @@ pub struct Body<'a> {
 }
 
 /// The points and edges that the triangulation must keep.
-pub struct Lines {
+pub struct Constraints {
     pub points: Vec<DVec2>,
     /// Outlines and joints, by their ends in rising order: whether each is a joint.
     pub edges: BTreeMap<[usize; 2], bool>,
@@ -60,7 +71,8 @@ impl<'a> Body<'a> {
             |region: usize| segment_tree(sides(&regions[region].shape.outline(regions[region].size)));
         let entry =
             |&region: &usize| GeomWithData::new(Rectangle::from_aabb(bounds_of(region).envelope()), region);
-        let tolerance = (1e-5 * finest).max(1e-12 * bounds.min.abs().max(bounds.max.abs()).max_element());
+        let tolerance = (MERGE_TOLERANCE * finest)
+            .max(COORDINATE_ROUND_OFF * bounds.min.abs().max(bounds.max.abs()).max_element());
         let mut grids: BTreeMap<usize, Grid> =
             members.iter().filter_map(|&region| Some((region, Grid::of(&regions[region])?))).collect();
         if layout.form.is_quadrilateral() {
@@ -126,10 +138,12 @@ impl<'a> Body<'a> {
         Graph::new(segments, stops, self.tolerance).ok_or(self.too_large())
     }
 
-    pub fn lines(&self, joints: &[Joint], marks: &[Bounds]) -> Result<Lines, MeshError> {
+    pub fn lines(&self, joints: &[Joint], marks: &[Bounds]) -> Result<Constraints, MeshError> {
         let outlines = self.visible_outlines()?;
         let coarsest = self.parts.keys().map(|&region| self.regions[region].size).fold(0.0, f64::max);
-        let sizes = outlines.iter().map(|&side| (side, self.size_beside(side).min(1.3 * side.length())));
+        let sizes = outlines
+            .iter()
+            .map(|&side| (side, self.size_beside(side).min(MAX_SIZE_PER_SIDE * side.length())));
         let sizing = Sizing::new(sizes.filter(|&(_, size)| size < coarsest));
         let segments = [&outlines[..], &self.snapped_joints(joints, &outlines, &sizing)?].concat();
 
@@ -137,12 +151,12 @@ impl<'a> Body<'a> {
         if self.grids.values().any(|grid| grid.count() > MAX_ELEMENTS) {
             return Err(self.too_large());
         }
-        let grids: Vec<(&Grid, Vec<(DVec2, Standing)>)> = (self.grids.iter())
+        let grids: Vec<(&Grid, Vec<(DVec2, Proximity)>)> = (self.grids.iter())
             .map(|(&region, grid)| {
-                (grid, grid.nodes().map(|node| (node, self.standing(region, grid, node, &tree))).collect())
+                (grid, grid.nodes().map(|node| (node, self.proximity(region, grid, node, &tree))).collect())
             })
             .collect();
-        let on_lines = grids.iter().flat_map(|(_, nodes)| nodes).filter(|node| node.1 == Standing::OnLine);
+        let on_lines = grids.iter().flat_map(|(_, nodes)| nodes).filter(|node| node.1 == Proximity::OnLine);
         let mut stops: Vec<DVec2> = on_lines.map(|node| node.0).collect();
         let grid_stops = stops.len();
         stops.extend(self.marked_points(marks, &segments, &tree, &sizing));
@@ -154,8 +168,12 @@ impl<'a> Body<'a> {
         for link in &graph.links {
             *links.entry(rising(link.ends)).or_default() |= link.source >= outlines.len();
         }
-        let mut lines =
-            Lines { points: graph.points.clone(), edges: BTreeMap::new(), diagonals: Vec::new(), sizing };
+        let mut lines = Constraints {
+            points: graph.points.clone(),
+            edges: BTreeMap::new(),
+            diagonals: Vec::new(),
+            sizing,
+        };
         for (ends, is_joint) in links {
             let segment = Segment { from: graph.points[ends[0]], to: graph.points[ends[1]] };
             let beside = self.beside(segment).map(|owner| self.solid(owner));
@@ -175,10 +193,10 @@ impl<'a> Body<'a> {
             lines.edges.insert(rising([previous, ends[1]]), is_joint);
         }
         for (grid, nodes) in grids {
-            let mut number = |(node, standing): (DVec2, Standing)| match standing {
-                Standing::OnLine => Some(graph.point(node)),
-                Standing::Crowded => None,
-                Standing::Clear => {
+            let mut number = |(node, proximity): (DVec2, Proximity)| match proximity {
+                Proximity::OnLine => Some(graph.point(node)),
+                Proximity::Crowded => None,
+                Proximity::Clear => {
                     lines.points.push(node);
                     Some(lines.points.len() - 1)
                 }
@@ -238,20 +256,20 @@ impl<'a> Body<'a> {
     }
 
     /// A grid node counts only where its own region is left.
-    fn standing(&self, region: usize, grid: &Grid, node: DVec2, lines: &SegmentTree) -> Standing {
+    fn proximity(&self, region: usize, grid: &Grid, node: DVec2, lines: &SegmentTree) -> Proximity {
         let owns = |offset: DVec2| self.owner(node + offset) == Some(region);
-        match grid.standing(node, lines, self.tolerance) {
-            Standing::OnLine
+        match grid.proximity(node, lines, self.tolerance) {
+            Proximity::OnLine
                 if Bounds::around([DVec2::ZERO])
                     .grown(4.0 * self.tolerance)
                     .corners()
                     .into_iter()
                     .any(owns) =>
             {
-                Standing::OnLine
+                Proximity::OnLine
             }
-            Standing::Clear if owns(DVec2::ZERO) => Standing::Clear,
-            _ => Standing::Crowded,
+            Proximity::Clear if owns(DVec2::ZERO) => Proximity::Clear,
+            _ => Proximity::Crowded,
         }
     }
 
@@ -284,13 +302,13 @@ impl<'a> Body<'a> {
             let owners = if on_line { self.beside(line) } else { [self.owner(point), None] };
             let regions = owners.into_iter().filter_map(|owner| self.solid(owner));
             let own = regions.clone().map(|region| self.regions[region].size).fold(f64::INFINITY, f64::min);
-            let room = 0.5 * sizing.at(point, own);
+            let clearance = MARK_CLEARANCE * sizing.at(point, own);
             let crowded =
-                [line.from, line.to].iter().chain(&points).any(|other| other.distance(point) < room);
+                [line.from, line.to].iter().chain(&points).any(|other| other.distance(point) < clearance);
             if own.is_finite()
                 && regions.clone().all(|region| !self.grids.contains_key(&region))
                 && !crowded
-                && (on_line || foot.distance(point) >= room)
+                && (on_line || foot.distance(point) >= clearance)
             {
                 points.push(if on_line { foot } else { point });
             }

@@ -5,34 +5,43 @@ use glam::DVec2;
 use crate::mesh::geometry::shape::Shape;
 use crate::mesh::geometry::triangle::triangle_area;
 use crate::mesh::layout::Layout;
-use crate::mesh::topology::cells::raise_outlines;
+use crate::mesh::topology::cells::cells_from_outlines;
 use crate::mesh::topology::connectivity::{Beyond, EdgeId, Mesh};
 
 /// A side is bent onto its circle only by up to this share of its triangles' heights.
-const MOST_BULGE: f64 = 0.2;
+const MAX_BULGE: f64 = 0.2;
+/// An edge within this many radians of an axis runs along it.
+const AXIS_TOLERANCE: f64 = 1e-4;
+/// Edges along the axes meet at a sine of 0, 1 or -1, so this picks out the left turns of a rectangle.
+const MIN_CORNER_SINE: f64 = 0.5;
+/// A node within this share of its side's length of a circle lies on it.
+const ON_CIRCLE_TOLERANCE: f64 = 1e-5;
+/// In radii. A circle has 32 sides or more, so a longer chord is not one of them.
+const MAX_CHORD: f64 = 0.2;
 
 /// `gridded` says of each region whether its triangles pair up into rectangles.
-pub fn raise(old: &Mesh, layout: &Layout, gridded: &[bool]) -> Mesh {
+pub fn build_cells(old: &Mesh, layout: &Layout, gridded: &[bool]) -> Mesh {
     let outlines = outlines(old, |region| layout.form.is_quadrilateral() && gridded[region as usize]);
-    raise_outlines(old, layout.form, outlines, |side| middle(old, layout, side))
+    cells_from_outlines(old, layout.form, outlines, |side| midside_position(old, layout, side))
 }
 
 /// The sides of each cell, anticlockwise.
 fn outlines(mesh: &Mesh, pairs_up: impl Fn(u32) -> bool) -> impl Iterator<Item = Vec<EdgeId>> {
     let span =
         |edge: EdgeId| mesh.points[mesh.node(edge.next()) as usize] - mesh.points[mesh.node(edge) as usize];
-    let is_upright =
-        move |edge: EdgeId| span(edge).abs().min_element() <= 1e-4 * span(edge).abs().max_element();
+    let is_axis_aligned =
+        move |edge: EdgeId| span(edge).abs().min_element() <= AXIS_TOLERANCE * span(edge).abs().max_element();
     mesh.triangles.iter().enumerate().filter_map(move |(index, triangle)| {
         let own = [0, 1, 2].map(|corner| EdgeId::new(index, corner));
         let rectangle = |diagonal: EdgeId| {
             let Beyond::Bonded(twin) = mesh.edge(diagonal).beyond else { return None };
             let sides = [diagonal.next(), diagonal.previous(), twin.next(), twin.previous()];
             let turns = |side: usize| {
-                span(sides[side]).normalize().perp_dot(span(sides[(side + 1) % 4]).normalize()) > 0.5
+                span(sides[side]).normalize().perp_dot(span(sides[(side + 1) % 4]).normalize())
+                    > MIN_CORNER_SINE
             };
             (mesh.triangles[twin.element()].region == triangle.region
-                && sides.into_iter().all(is_upright)
+                && sides.into_iter().all(is_axis_aligned)
                 && (0..4).all(turns))
             .then_some(sides)
         };
@@ -44,7 +53,7 @@ fn outlines(mesh: &Mesh, pairs_up: impl Fn(u32) -> bool) -> impl Iterator<Item =
 }
 
 /// The middle of a side: on the arc, if the side is a chord of a circle's outline.
-pub fn middle(mesh: &Mesh, layout: &Layout, side: EdgeId) -> DVec2 {
+pub fn midside_position(mesh: &Mesh, layout: &Layout, side: EdgeId) -> DVec2 {
     let [from, to] = [side, side.next()].map(|corner| mesh.points[mesh.node(corner) as usize]);
     let (straight, length) = (0.5 * (from + to), from.distance(to));
     let [own, other] =
@@ -55,9 +64,9 @@ pub fn middle(mesh: &Mesh, layout: &Layout, side: EdgeId) -> DVec2 {
     let height = 2.0 * triangle_area(mesh.corners(own)).min(triangle_area(mesh.corners(other))) / length;
     let on_arc = layout.regions.iter().find_map(|region| {
         let Shape::Circle { centre, radius } = region.shape else { return None };
-        let is_on = |end: DVec2| (end.distance(centre) - radius).abs() <= 1e-5 * length;
-        (is_on(from) && is_on(to) && length < 0.2 * radius)
+        let is_on = |end: DVec2| (end.distance(centre) - radius).abs() <= ON_CIRCLE_TOLERANCE * length;
+        (is_on(from) && is_on(to) && length < MAX_CHORD * radius)
             .then(|| centre + radius * (straight - centre).normalize())
     });
-    on_arc.filter(|point| point.distance(straight) < MOST_BULGE * height).unwrap_or(straight)
+    on_arc.filter(|point| point.distance(straight) < MAX_BULGE * height).unwrap_or(straight)
 }

@@ -1,23 +1,29 @@
 //! Turns a body's triangulation into elements, with separate nodes on the two faces of a joint
 //! or an interface.
 
-use super::body::{Body, Lines};
-use super::triangulate::Filled;
+use super::body::{Body, Constraints};
+use super::triangulate::Triangulated;
 use crate::mesh::geometry::segment::Segment;
 use crate::mesh::indices::{lies_between, rising};
 use crate::mesh::topology::connectivity::{Beyond, Edge, EdgeId, Mesh, Triangle};
-use crate::mesh::topology::fan::{UNSET, name_fan};
+use crate::mesh::topology::fan::{UNSET, assign_node};
 
-pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled, interfaces: &[[Vec<usize>; 2]]) {
+pub fn append(
+    mesh: &mut Mesh,
+    body: &Body,
+    lines: &Constraints,
+    triangulated: &Triangulated,
+    interfaces: &[[Vec<usize>; 2]],
+) {
     let solid = || {
-        filled
+        triangulated
             .cells
             .iter()
             .enumerate()
             .filter_map(|(index, cell)| Some((index, cell, body.solid(cell.owner)?)))
     };
     let first = mesh.triangles.len();
-    let mut elements = vec![None; filled.cells.len()];
+    let mut elements = vec![None; triangulated.cells.len()];
     for (element, (index, ..)) in (first..).zip(solid()) {
         elements[index] = Some(element);
     }
@@ -26,12 +32,16 @@ pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled, inte
         let edge = |corner: usize| {
             let ends = [cell.corners[corner], cell.corners[(corner + 1) % 3]];
             let neighbour = cell.neighbours[corner].and_then(|across| {
-                let back = filled.cells[across].neighbours.iter().position(|&back| back == Some(index))?;
-                Some((EdgeId::new(elements[across]?, back), filled.cells[across].owner))
+                let back =
+                    triangulated.cells[across].neighbours.iter().position(|&back| back == Some(index))?;
+                Some((EdgeId::new(elements[across]?, back), triangulated.cells[across].owner))
             });
             // Holes and the space outside run into each other, so each edge asks for itself.
             let outside = || {
-                body.points_beside(Segment { from: filled.points[ends[0]], to: filled.points[ends[1]] })[1]
+                body.points_beside(Segment {
+                    from: triangulated.points[ends[0]],
+                    to: triangulated.points[ends[1]],
+                })[1]
             };
             let beyond = match neighbour {
                 Some(_) if lines.edges.get(&rising(ends)) == Some(&true) => Beyond::Joint,
@@ -57,8 +67,8 @@ pub fn append(mesh: &mut Mesh, body: &Body, lines: &Lines, filled: &Filled, inte
     for (element, (_, cell, _)) in (first..).zip(solid()) {
         for corner in 0..3 {
             if mesh.triangles[element].nodes[corner] == UNSET {
-                name_fan(&mut mesh.triangles, EdgeId::new(element, corner), mesh.points.len() as u32);
-                mesh.points.push(filled.points[cell.corners[corner]]);
+                assign_node(&mut mesh.triangles, EdgeId::new(element, corner), mesh.points.len() as u32);
+                mesh.points.push(triangulated.points[cell.corners[corner]]);
             }
         }
     }

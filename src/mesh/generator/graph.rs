@@ -7,6 +7,14 @@ use crate::mesh::geometry::bounds::Bounds;
 use crate::mesh::geometry::segment::{Segment, segment_tree};
 use crate::mesh::layout::MAX_ELEMENTS;
 
+/// The side of a bucket of the spatial hash, in tolerances: large enough that most searches stay in one
+/// bucket.
+const BUCKET_SIZE: f64 = 64.0;
+/// In buckets. It keeps round coordinates off the borders between them.
+const BUCKET_OFFSET: f64 = 0.37;
+/// Each crossing of two lines has at least four elements around it.
+const MAX_POINTS: usize = MAX_ELEMENTS / 4;
+
 /// A stretch of one of the segments given. Segments that overlap each have their own.
 #[derive(Clone, Copy, Debug)]
 pub struct Link {
@@ -19,8 +27,8 @@ pub struct Graph {
     pub points: Vec<DVec2>,
     pub links: Vec<Link>,
     tolerance: f64,
-    /// Points by the square they lie in, to find those that coincide.
-    squares: FxHashMap<[i64; 2], Vec<usize>>,
+    /// A spatial hash of the points, to find those that coincide.
+    buckets: FxHashMap<[i64; 2], Vec<usize>>,
 }
 
 impl Graph {
@@ -28,7 +36,7 @@ impl Graph {
     /// `None` if there are more crossings than a mesh could hold.
     pub fn new(segments: &[Segment], stops: &[DVec2], tolerance: f64) -> Option<Self> {
         let mut graph =
-            Self { points: Vec::new(), links: Vec::new(), tolerance, squares: FxHashMap::default() };
+            Self { points: Vec::new(), links: Vec::new(), tolerance, buckets: FxHashMap::default() };
         let mut cuts: Vec<Vec<usize>> =
             segments.iter().map(|segment| vec![graph.point(segment.from), graph.point(segment.to)]).collect();
         for &stop in stops {
@@ -50,7 +58,7 @@ impl Graph {
                     cuts[other.data].push(point);
                 }
             }
-            if graph.points.len() > MAX_ELEMENTS / 4 {
+            if graph.points.len() > MAX_POINTS {
                 return None;
             }
         }
@@ -69,14 +77,15 @@ impl Graph {
 
     /// The number of the point at `position`, which is added if it is new.
     pub fn point(&mut self, position: DVec2) -> usize {
-        let square = |at: DVec2| (at / (64.0 * self.tolerance) + 0.37).floor().as_i64vec2().to_array();
+        let bucket =
+            |at: DVec2| (at / (BUCKET_SIZE * self.tolerance) + BUCKET_OFFSET).floor().as_i64vec2().to_array();
         let known =
             Bounds::around([position]).grown(self.tolerance).corners().into_iter().find_map(|corner| {
-                let near = self.squares.get(&square(corner))?;
+                let near = self.buckets.get(&bucket(corner))?;
                 near.iter().copied().find(|&point| self.points[point].distance(position) <= self.tolerance)
             });
         known.unwrap_or_else(|| {
-            self.squares.entry(square(position)).or_default().push(self.points.len());
+            self.buckets.entry(bucket(position)).or_default().push(self.points.len());
             self.points.push(position);
             self.points.len() - 1
         })

@@ -5,13 +5,17 @@ use glam::DVec2;
 use crate::mesh::geometry::segment::{SegmentTree, nearest_in};
 use crate::mesh::layout::Region;
 
+/// A grid node nearer to a line than this share of the grid's spacing is left out, or it would leave a
+/// sliver.
+const LINE_CLEARANCE: f64 = 0.4;
+
 /// Where its lines cross x, and y, in rising order.
 #[derive(Clone)]
 pub struct Grid(pub [Vec<f64>; 2]);
 
-/// How a grid node stands to the outlines and joints.
+/// How near a grid node lies to the outlines and joints.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Standing {
+pub enum Proximity {
     OnLine,
     /// So near a line that it would leave a sliver.
     Crowded,
@@ -19,7 +23,7 @@ pub enum Standing {
 }
 
 impl Grid {
-    /// The regular one that a region asks for.
+    /// The regular grid that a region asks for, if it does.
     pub fn of(region: &Region) -> Option<Self> {
         let (cells, bounds) = (region.grid?, region.shape.bounds());
         let lines = |axis: usize| {
@@ -47,11 +51,11 @@ impl Grid {
             .map(move |node| [node - width - 1, node])
     }
 
-    pub fn standing(&self, node: DVec2, lines: &SegmentTree, tolerance: f64) -> Standing {
+    pub fn proximity(&self, node: DVec2, lines: &SegmentTree, tolerance: f64) -> Proximity {
         match nearest_in(lines, node).map(|(_, foot)| foot.distance(node)) {
-            Some(distance) if distance <= tolerance => Standing::OnLine,
-            Some(distance) if distance < 0.4 * self.spacing(node) => Standing::Crowded,
-            _ => Standing::Clear,
+            Some(distance) if distance <= tolerance => Proximity::OnLine,
+            Some(distance) if distance < LINE_CLEARANCE * self.spacing(node) => Proximity::Crowded,
+            _ => Proximity::Clear,
         }
     }
 

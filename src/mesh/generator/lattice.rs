@@ -17,10 +17,10 @@ const MARK_CLEARANCE: f64 = 0.3;
 /// A grid for each of the solid `parts` whose sides all run along the axes, unless it has its own
 /// or a shape of another kind cuts into it.
 pub fn grids(regions: &[Region], parts: &[usize], marks: &[Bounds], tolerance: f64) -> BTreeMap<usize, Grid> {
-    let (upright, others): (Vec<usize>, Vec<usize>) =
-        parts.iter().partition(|&&part| is_upright(&regions[part].shape, tolerance));
-    let upright_regions: Vec<&Region> = upright.iter().map(|&part| &regions[part]).collect();
-    let lines = [0, 1].map(|axis| lines(&upright_regions, marks, axis, tolerance));
+    let (aligned, others): (Vec<usize>, Vec<usize>) =
+        parts.iter().partition(|&&part| is_axis_aligned(&regions[part].shape, tolerance));
+    let aligned_regions: Vec<&Region> = aligned.iter().map(|&part| &regions[part]).collect();
+    let lines = [0, 1].map(|axis| lines(&aligned_regions, marks, axis, tolerance));
     let grid = |&part: &usize| {
         let bounds = regions[part].shape.bounds();
         let is_cut = others
@@ -33,10 +33,10 @@ pub fn grids(regions: &[Region], parts: &[usize], marks: &[Bounds], tolerance: f
         (regions[part].body.is_some() && regions[part].grid.is_none() && !is_cut)
             .then(|| (part, Grid([0, 1].map(within))))
     };
-    upright.iter().filter_map(grid).collect()
+    aligned.iter().filter_map(grid).collect()
 }
 
-fn is_upright(shape: &Shape, tolerance: f64) -> bool {
+fn is_axis_aligned(shape: &Shape, tolerance: f64) -> bool {
     matches!(shape, Shape::Polygon(vertices) if sides(vertices).all(|side| (side.to - side.from).abs().min_element() <= tolerance))
 }
 

@@ -22,14 +22,15 @@ impl Layout {
     pub fn mesh(&self) -> Result<Mesh, MeshError> {
         let mut mesh = Mesh::default();
         let mut gridded = vec![false; self.regions.len()];
-        let room = MAX_ELEMENTS / self.form.triangle().triangles().len();
+        let max_triangles = MAX_ELEMENTS / self.form.triangle().triangles().len();
         for body in body::Body::all(self) {
             let lines = body.lines(&self.joints, &self.marks)?;
-            let filled = triangulate::fill(&body, &lines, room.saturating_sub(mesh.triangles.len()))?;
-            connect::append(&mut mesh, &body, &lines, &filled, &self.interfaces);
+            let triangulated =
+                triangulate::fill(&body, &lines, max_triangles.saturating_sub(mesh.triangles.len()))?;
+            connect::append(&mut mesh, &body, &lines, &triangulated, &self.interfaces);
             body.grids.keys().for_each(|&region| gridded[region] = true);
         }
         let mesh = order::for_locality(mesh);
-        Ok(if self.form == Form::T3 { mesh } else { cells::raise(&mesh, self, &gridded) })
+        Ok(if self.form == Form::T3 { mesh } else { cells::build_cells(&mesh, self, &gridded) })
     }
 }

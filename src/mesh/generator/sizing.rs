@@ -8,6 +8,14 @@ use crate::mesh::geometry::segment::{Segment, SegmentTree, nearest_in, segment_t
 
 /// Size gained per distance from a finer outline.
 const GROWTH: f64 = 0.3;
+/// Size classes for each doubling of the element size. More would be more exact, and slower to search.
+const CLASSES_PER_OCTAVE: f64 = 2.0;
+/// The step along a segment, in local element sizes: short enough to follow the grading.
+const MARCH_STEP: f64 = 0.5;
+/// As a share of the segment. A shorter step could be lost in round-off, and the march would never end.
+const MIN_MARCH_STEP: f64 = 1e-12;
+/// A segment may be this many element sizes too long before it gets one more edge.
+const SPARE_LENGTH: f64 = 0.3;
 
 #[derive(Default)]
 pub struct Sizing {
@@ -20,7 +28,7 @@ impl Sizing {
     pub fn new(outlines: impl Iterator<Item = (Segment, f64)>) -> Self {
         let mut classes: BTreeMap<i64, (Vec<Segment>, Vec<f64>)> = BTreeMap::new();
         for (segment, size) in outlines {
-            let class = classes.entry((2.0 * libm::log2(size)).floor() as i64).or_default();
+            let class = classes.entry((CLASSES_PER_OCTAVE * libm::log2(size)).floor() as i64).or_default();
             class.0.push(segment);
             class.1.push(size);
         }
@@ -45,12 +53,12 @@ impl Sizing {
         let (mut share, mut passed) = (0.0, 0.0);
         while share < 1.0 {
             let size = self.at(segment.at(share), own);
-            let next = (share + (0.5 * size / length).max(1e-12)).min(1.0);
+            let next = (share + (MARCH_STEP * size / length).max(MIN_MARCH_STEP)).min(1.0);
             passed += (next - share) * length / self.at(segment.at(0.5 * (share + next)), own);
             share = next;
             marks.push((share, passed));
         }
-        let pieces = (passed - 0.3).ceil().max(1.0) as usize;
+        let pieces = (passed - SPARE_LENGTH).ceil().max(1.0) as usize;
         let point = |piece: usize| {
             let wanted = passed * piece as f64 / pieces as f64;
             let after = marks.partition_point(|mark| mark.1 < wanted);

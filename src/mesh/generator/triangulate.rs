@@ -7,22 +7,28 @@ use glam::DVec2;
 use spade::handles::{FaceHandle, FixedVertexHandle, InnerTag};
 use spade::{CdtEdge, ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use super::body::{Body, Lines};
+use super::body::{Body, Constraints};
 use crate::mesh::geometry::segment::{Segment, nearest_in, segment_tree};
 use crate::mesh::geometry::triangle::{centroid, least_sine, triangle_area};
 use crate::mesh::layout::MeshError;
+
+/// Smoothing sweeps over the points between one triangulation and the next.
+const SWEEPS_PER_ROUND: usize = 2;
+/// The sine of 35 degrees. Smoothing never makes an angle below that smaller.
+const GOOD_ANGLE_SINE: f64 = 0.57;
 
 type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
 type Face<'a> = FaceHandle<'a, InnerTag, Point2<f64>, (), CdtEdge<()>, ()>;
 
 /// The largest circumradius, in sizes. It gives edges that are one size long on average.
-const LARGEST_RADIUS: f64 = 0.75;
+const MAX_CIRCUMRADIUS: f64 = 0.75;
 /// How near a new point may come to a line, in sizes.
 const LINE_CLEARANCE: f64 = 0.4;
+/// How often the points are smoothed and then triangulated again.
 const SMOOTHING_ROUNDS: usize = 4;
 
 /// A triangulation of a body and of the space around it.
-pub struct Filled {
+pub struct Triangulated {
     /// The points of the lines first.
     pub points: Vec<DVec2>,
     pub cells: Vec<Cell>,
@@ -35,22 +41,22 @@ pub struct Cell {
     pub owner: Option<usize>,
 }
 
-pub fn fill(body: &Body, lines: &Lines, room: usize) -> Result<Filled, MeshError> {
+pub fn fill(body: &Body, lines: &Constraints, max_triangles: usize) -> Result<Triangulated, MeshError> {
     // A frame keeps the outlines off the convex hull, where round-off would leave flat triangles.
     let mut points = lines.points.clone();
     points.extend(body.bounds.grown(body.bounds.size().length()).corners());
     let fixed = points.len();
     let mut delaunay = triangulate(body, lines, &points)?;
-    refine(&mut delaunay, body, lines, room)?;
-    let mut filled = read(&delaunay, body);
-    for _ in 0..if filled.points.len() > fixed { SMOOTHING_ROUNDS } else { 0 } {
-        smooth(&mut filled, fixed);
-        filled = read(&triangulate(body, lines, &filled.points)?, body);
+    refine(&mut delaunay, body, lines, max_triangles)?;
+    let mut triangulated = read(&delaunay, body);
+    for _ in 0..if triangulated.points.len() > fixed { SMOOTHING_ROUNDS } else { 0 } {
+        smooth(&mut triangulated, fixed);
+        triangulated = read(&triangulate(body, lines, &triangulated.points)?, body);
     }
-    Ok(filled)
+    Ok(triangulated)
 }
 
-fn triangulate(body: &Body, lines: &Lines, points: &[DVec2]) -> Result<Delaunay, MeshError> {
+fn triangulate(body: &Body, lines: &Constraints, points: &[DVec2]) -> Result<Delaunay, MeshError> {
     let mut conflict = None;
     let vertices = points.iter().map(|&point| vertex(point)).collect();
     let edges = lines.edges.keys().copied().collect();
@@ -100,7 +106,12 @@ fn owners(delaunay: &Delaunay, body: &Body) -> Vec<Option<usize>> {
     owners
 }
 
-fn refine(delaunay: &mut Delaunay, body: &Body, lines: &Lines, room: usize) -> Result<(), MeshError> {
+fn refine(
+    delaunay: &mut Delaunay,
+    body: &Body,
+    lines: &Constraints,
+    max_triangles: usize,
+) -> Result<(), MeshError> {
     let segments: Vec<Segment> = lines
         .edges
         .keys()
@@ -130,7 +141,7 @@ fn refine(delaunay: &mut Delaunay, body: &Body, lines: &Lines, room: usize) -> R
             let (centre, radius_squared) = face.circumcircle();
             let (centre, middle) = (DVec2::new(centre.x, centre.y), centroid(corners(face)));
             let size = lines.sizing.at(middle, body.regions[region].size);
-            let excess = radius_squared.sqrt() / (LARGEST_RADIUS * size);
+            let excess = radius_squared.sqrt() / (MAX_CIRCUMRADIUS * size);
             if excess > 1.0 && body.bounds.contains(centre) && is_free(middle, centre, size) {
                 wanted.push((excess, face.fix(), face.vertices().map(|corner| corner.fix()), centre));
             }
@@ -142,14 +153,14 @@ fn refine(delaunay: &mut Delaunay, body: &Body, lines: &Lines, room: usize) -> R
                 delaunay.insert_with_hint(vertex(centre), vertices[0]).map_err(|_| body.tangled(centre))?;
             }
         }
-        if delaunay.num_inner_faces() > room {
+        if delaunay.num_inner_faces() > max_triangles {
             return Err(body.too_large());
         }
     }
     Ok(())
 }
 
-fn read(delaunay: &Delaunay, body: &Body) -> Filled {
+fn read(delaunay: &Delaunay, body: &Body) -> Triangulated {
     let owners = owners(delaunay, body);
     // Spade numbers the outer face 0.
     let cell = |face: Face| Cell {
@@ -157,22 +168,22 @@ fn read(delaunay: &Delaunay, body: &Body) -> Filled {
         neighbours: face.adjacent_edges().map(|edge| edge.rev().face().index().checked_sub(1)),
         owner: owners[face.index()],
     };
-    Filled {
+    Triangulated {
         points: delaunay.vertices().map(|point| DVec2::new(point.position().x, point.position().y)).collect(),
         cells: delaunay.inner_faces().map(cell).collect(),
     }
 }
 
 /// Moves each point after the first `fixed` to the mean of its neighbours, where that helps.
-fn smooth(filled: &mut Filled, fixed: usize) {
-    let mut rings = vec![Vec::new(); filled.points.len() - fixed];
-    for Cell { corners, .. } in &filled.cells {
+fn smooth(triangulated: &mut Triangulated, fixed: usize) {
+    let mut rings = vec![Vec::new(); triangulated.points.len() - fixed];
+    for Cell { corners, .. } in &triangulated.cells {
         for corner in (0..3).filter(|&corner| corners[corner] >= fixed) {
             rings[corners[corner] - fixed].push([corners[(corner + 1) % 3], corners[(corner + 2) % 3]]);
         }
     }
-    let points = &mut filled.points;
-    for _ in 0..2 {
+    let points = &mut triangulated.points;
+    for _ in 0..SWEEPS_PER_ROUND {
         for (point, ring) in (fixed..).zip(&rings) {
             let worst = |at: DVec2| {
                 ring.iter()
@@ -184,7 +195,7 @@ fn smooth(filled: &mut Filled, fixed: usize) {
                 (moment + triangle_area(triangle) * centroid(triangle), total + triangle_area(triangle))
             });
             // Short of 35 degrees an angle may only grow; beyond, even sizes matter more.
-            if worst(moment / area) >= worst(points[point]).min(0.57) {
+            if worst(moment / area) >= worst(points[point]).min(GOOD_ANGLE_SINE) {
                 points[point] = moment / area;
             }
         }

@@ -8,7 +8,7 @@ use super::bounds::Bounds;
 use super::triangle::{centroid, triangle_area};
 
 /// Rounded coordinates may sink a body into another by this share of an element's size.
-const FORGIVEN: f64 = 0.005;
+const OVERLAP_TOLERANCE: f64 = 0.005;
 
 /// The first two triangles of different bodies that overlap, and a point near both.
 pub fn first_overlap(triangles: &[([DVec2; 3], usize)]) -> Option<(usize, usize, DVec2)> {
@@ -22,16 +22,17 @@ pub fn first_overlap(triangles: &[([DVec2; 3], usize)]) -> Option<(usize, usize,
         tree.locate_in_envelope_intersecting(Bounds::around(corners).envelope()).find_map(|entry| {
             let (other, other_body) = triangles[entry.data];
             let smaller = if triangle_area(corners) < triangle_area(other) { corners } else { other };
-            let sunk = || {
-                depth(corners, other).min(depth(other, corners)) > FORGIVEN * triangle_area(smaller).sqrt()
+            let penetrates = || {
+                penetration(corners, other).min(penetration(other, corners))
+                    > OVERLAP_TOLERANCE * triangle_area(smaller).sqrt()
             };
-            (other_body != body && sunk()).then_some((index, entry.data, centroid(smaller)))
+            (other_body != body && penetrates()).then_some((index, entry.data, centroid(smaller)))
         })
     })
 }
 
 /// The least that `other` must move to be clear of one of the triangle's edges.
-fn depth(triangle: [DVec2; 3], other: [DVec2; 3]) -> f64 {
+fn penetration(triangle: [DVec2; 3], other: [DVec2; 3]) -> f64 {
     let behind = |edge: usize| {
         let inward = (triangle[(edge + 1) % 3] - triangle[edge]).perp().normalize();
         other.iter().map(|&corner| (corner - triangle[edge]).dot(inward)).fold(f64::NEG_INFINITY, f64::max)

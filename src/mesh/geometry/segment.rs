@@ -25,7 +25,7 @@ impl Segment {
         self.from + share * (self.to - self.from)
     }
 
-    /// Where it crosses the upright line through `x`.
+    /// The y at which it crosses the vertical line through `x`.
     pub fn height_at(self, x: f64) -> Option<f64> {
         ((self.from.x > x) != (self.to.x > x))
             .then(|| self.at((x - self.from.x) / (self.to.x - self.from.x)).y)

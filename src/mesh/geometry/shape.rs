@@ -9,7 +9,9 @@ use super::bounds::Bounds;
 use super::segment::{Segment, segment_tree, sides};
 
 /// Fewer sides would lose over 0.7 % of a circle's area.
-const LEAST_CIRCLE_SIDES: f64 = 32.0;
+const MIN_CIRCLE_SIDES: f64 = 32.0;
+/// Sides closer than this share of a polygon's diagonal touch, since round-off could put them either way.
+const TOUCH_TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Shape {
@@ -81,7 +83,7 @@ impl Shape {
     /// A point where the outline crosses or touches itself.
     pub fn self_crossing(&self) -> Option<DVec2> {
         let Self::Polygon(vertices) = self else { return None };
-        let tolerance = 1e-9 * self.bounds().size().length();
+        let tolerance = TOUCH_TOLERANCE * self.bounds().size().length();
         let sides: Vec<Segment> = sides(vertices).collect();
         let tree = segment_tree(sides.iter().copied());
         sides.iter().enumerate().find_map(|(index, side)| {
@@ -99,7 +101,7 @@ impl Shape {
         match self {
             Self::Polygon(vertices) => vertices.clone(),
             Self::Circle { centre, radius } => {
-                let per_quarter = ((TAU * radius / size).max(LEAST_CIRCLE_SIDES) / 4.0).ceil() as usize;
+                let per_quarter = ((TAU * radius / size).max(MIN_CIRCLE_SIDES) / 4.0).ceil() as usize;
                 let turns = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
                 let vertex = |index: usize| {
                     let angle = 0.25 * TAU * (index % per_quarter) as f64 / per_quarter as f64;

@@ -6,13 +6,13 @@ use glam::{DAffine3, DVec3};
 
 use super::deck::{Card, Line, cards};
 use super::draft::Draft;
-use super::fault::{Fault, solid, unknown_element};
+use super::fault::{Fault, three_dimensional, unknown_element};
 use super::imported::{Element, Group, Imported, Members};
 use crate::mesh::element_types::Form;
 use crate::mesh::indices::rising;
 use crate::mesh::layout::MAX_ELEMENTS;
 
-/// Of an instance, from 1. All that is outside of any is in scope 0.
+/// The number of an instance, from 1. Whatever is outside every instance is in scope 0.
 type Scope = usize;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,17 +66,17 @@ pub fn read(text: &str, open: &dyn Fn(&str) -> Result<String, Fault>) -> Result<
             continue;
         }
         reader.instances.push(name.into());
-        let placing = placing(card)?;
+        let instance_transform = instance_transform(card)?;
         inherited
             .iter()
             .chain(own)
-            .try_for_each(|card| reader.take(card, reader.instances.len(), placing))?;
+            .try_for_each(|card| reader.take(card, reader.instances.len(), instance_transform))?;
     }
     Draft { groups: reader.groups(), ..reader.draft }.tidy()
 }
 
 /// An instance is shifted by its first line, then turned about the axis of its second.
-fn placing(card: &Card) -> Result<DAffine3, Fault> {
+fn instance_transform(card: &Card) -> Result<DAffine3, Fault> {
     let shift = card.lines.first().map_or(Ok(DVec3::ZERO), |line| vector(line, 0))?;
     let Some(line) = card.lines.get(1) else { return Ok(DAffine3::from_translation(shift)) };
     let (from, to, degrees) = (vector(line, 0)?, vector(line, 3)?, line.at::<f64>(6)?);
@@ -101,16 +101,16 @@ fn kind(name: &str) -> Result<(usize, Option<Form>), Fault> {
         (Some('8'), ..) => (8, Some(Form::Q8)),
         (_, Some('2'), _) | (.., Some('1')) => (2, None),
         (_, Some('3'), _) | (.., Some('2')) => (3, None),
-        _ if name.contains("C3D") => return Err(solid(name)),
+        _ if name.contains("C3D") => return Err(three_dimensional(name)),
         _ => return Err(unknown_element(name)),
     })
 }
 
 impl Reader {
-    fn take(&mut self, card: &Card, scope: Scope, placing: DAffine3) -> Result<(), Fault> {
+    fn take(&mut self, card: &Card, scope: Scope, instance_transform: DAffine3) -> Result<(), Fault> {
         let (kind, name, items) = match card.keyword.as_str() {
             "NODE" if card.get("SYSTEM").is_none_or(|system| system.eq_ignore_ascii_case("R")) => {
-                (Kind::Node, card.get("NSET"), self.nodes(card, scope, placing)?)
+                (Kind::Node, card.get("NSET"), self.nodes(card, scope, instance_transform)?)
             }
             "ELEMENT" => (Kind::Element, card.get("ELSET"), self.elements(card, scope)?),
             "NSET" => (Kind::Node, card.get("NSET"), self.set(card, Kind::Node, scope)?),
@@ -153,9 +153,9 @@ impl Reader {
         }
     }
 
-    fn nodes(&mut self, card: &Card, scope: Scope, placing: DAffine3) -> Result<Vec<Item>, Fault> {
+    fn nodes(&mut self, card: &Card, scope: Scope, instance_transform: DAffine3) -> Result<Vec<Item>, Fault> {
         let node = |line: &Line| {
-            self.draft.points.push(placing.transform_point3(vector(line, 1)?));
+            self.draft.points.push(instance_transform.transform_point3(vector(line, 1)?));
             self.number(
                 line,
                 (Kind::Node, scope, line.at(0)?),

@@ -9,12 +9,15 @@ use crate::mesh::element_types::Form;
 use crate::mesh::geometry::triangle::triangle_area;
 use crate::mesh::indices::{lies_between, rising, sorted};
 use crate::mesh::layout::{Layout, MeshError};
-use crate::mesh::topology::cells::raise_outlines;
+use crate::mesh::topology::cells::cells_from_outlines;
 use crate::mesh::topology::connectivity::{Beyond, Edge, EdgeId, Mesh, Triangle};
-use crate::mesh::topology::fan::{UNSET, name_fan};
+use crate::mesh::topology::fan::{UNSET, assign_node};
 use crate::mesh::topology::order;
 
-/// An imported mesh, in metres, as a scenario shares it out.
+/// A triangle with less area than this share of the square of its element's size is flat, within round-off.
+const MIN_AREA: f64 = 1e-9;
+
+/// An imported mesh, in metres, with its elements assigned to a scenario's regions.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Adopted {
     pub file: Imported,
@@ -37,12 +40,12 @@ impl Adopted {
         let mut mesh = Mesh::default();
         // For each side, as it runs: its element, and its edge unless that element is in a hole.
         let (mut sides, mut outlines, mut middles) = (BTreeMap::new(), Vec::new(), BTreeMap::new());
-        for index in order::along_curve(&centres) {
+        for index in order::hilbert_order(&centres) {
             let (element, region) = (&elements[index], self.owners[index]);
             let fault = MeshError::Distorted { region, near: centres[index] };
             let mut edges = Vec::new();
             if body(index).is_some() {
-                if !is_sound(element, point) {
+                if !has_positive_jacobian(element, point) {
                     return Err(fault);
                 }
                 edges = cover(&mut mesh, element, region as u32);
@@ -85,13 +88,13 @@ impl Adopted {
             .collect();
         for (corner, &node) in (0..).map(EdgeId).zip(corners.as_flattened()) {
             if mesh.node(corner) == UNSET {
-                name_fan(&mut mesh.triangles, corner, mesh.points.len() as u32);
+                assign_node(&mut mesh.triangles, corner, mesh.points.len() as u32);
                 mesh.points.push(point(node));
             }
         }
         Ok(match layout.form {
             Form::T3 => mesh,
-            form => raise_outlines(&mesh, form, outlines.into_iter(), |side| point(middles[&side])),
+            form => cells_from_outlines(&mesh, form, outlines.into_iter(), |side| point(middles[&side])),
         })
     }
 
@@ -138,9 +141,9 @@ impl Adopted {
 }
 
 /// Whether it is nowhere inside out: as covered by triangles, or at its integration points.
-fn is_sound(element: &Element, point: impl Fn(u32) -> DVec2) -> bool {
+fn has_positive_jacobian(element: &Element, point: impl Fn(u32) -> DVec2) -> bool {
     let (form, shape) = (element.form, element.nodes.iter().map(|&node| point(node)).collect::<Vec<_>>());
-    let least = 1e-9 * shape[0].distance_squared(shape[2]).max(shape[0].distance_squared(shape[1]));
+    let least = MIN_AREA * shape[0].distance_squared(shape[2]).max(shape[0].distance_squared(shape[1]));
     form.triangles().iter().all(|corners| triangle_area(corners.map(|corner| shape[corner])) > least)
         && form.points().iter().all(|&natural| form.sample(&shape, natural).jacobian.determinant() > 0.0)
 }

@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use super::fault::{Fault, damaged};
 
-/// Also ends a file that includes itself.
-const MOST_INCLUDES: usize = 200;
+/// The most files that a deck may include. It also stops a file that includes itself.
+const MAX_INCLUDES: usize = 200;
 
 pub struct Card {
     /// In capitals, without spaces.
@@ -31,7 +31,7 @@ impl Card {
         self.get(name).ok_or_else(|| self.head.fault(&format!("*{} has no {name}", self.keyword)))
     }
 
-    /// All of them in turn, however the lines are broken.
+    /// All of its values in turn, however the lines are broken.
     pub fn cells(&self) -> impl Iterator<Item = (&Line, &str)> {
         self.lines
             .iter()
@@ -91,9 +91,9 @@ pub fn cards(text: &str, open: &dyn Fn(&str) -> Result<String, Fault>) -> Result
             card.get("INPUT").filter(|_| ["INCLUDE", "NODE", "ELEMENT"].contains(&card.keyword.as_str()))
         {
             includes += 1;
-            if includes > MOST_INCLUDES {
+            if includes > MAX_INCLUDES {
                 return Err((
-                    format!("it includes over {MOST_INCLUDES} files"),
+                    format!("it includes over {MAX_INCLUDES} files"),
                     "check that none includes itself".into(),
                 ));
             }

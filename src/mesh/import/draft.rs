@@ -11,6 +11,11 @@ use crate::mesh::geometry::bounds::Bounds;
 use crate::mesh::indices::{rising, sorted};
 use crate::text;
 
+/// In the file's units. A larger coordinate can only come from a damaged file.
+const MAX_COORDINATE: f64 = 1e15;
+/// The z of the nodes may differ by this share of the mesh's extent, since a file may have rounded them.
+const PLANARITY_TOLERANCE: f64 = 1e-6;
+
 /// Groups hold the positions in `points` and `elements` here.
 #[derive(Default)]
 pub struct Draft {
@@ -45,11 +50,11 @@ impl Draft {
                 mesh.elements.len() as u32 - 1
             }));
         }
-        if !mesh.points.iter().all(|point| point.abs().cmplt(glam::DVec2::splat(1e15)).all()) {
+        if !mesh.points.iter().all(|point| point.abs().cmplt(glam::DVec2::splat(MAX_COORDINATE)).all()) {
             return Err(damaged("a node's position is no sensible number"));
         }
         let extent = Bounds::around(mesh.points.iter().copied()).size().max_element();
-        if !heights.iter().all(|height| (height - heights[0]).abs() <= 1e-6 * extent) {
+        if !heights.iter().all(|height| (height - heights[0]).abs() <= PLANARITY_TOLERANCE * extent) {
             return Err((
                 "it is 3D: its nodes are not all at one z".into(),
                 "draw it in the x-y plane".into(),

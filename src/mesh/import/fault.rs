@@ -7,7 +7,7 @@ pub fn damaged(cause: impl Into<String>) -> Fault {
     (cause.into(), "export the mesh again, and check that the whole file was copied".into())
 }
 
-pub fn solid(name: &str) -> Fault {
+pub fn three_dimensional(name: &str) -> Fault {
     (format!("it is a 3D mesh, with {name} elements"), "goaf is 2D: mesh a section, in the x-y plane".into())
 }
 

@@ -5,10 +5,13 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 use super::draft::Draft;
-use super::fault::{Fault, solid, unknown_element};
+use super::fault::{Fault, three_dimensional, unknown_element};
 use super::imported::{Element, Group, Imported, Members};
 use super::stream::Stream;
 use crate::mesh::element_types::Form;
+
+/// Each element is listed in every group of its entity, so this bounds the memory that a file can ask for.
+const MAX_GROUPS_PER_ENTITY: usize = 1000;
 
 /// A dimension, and a number within it.
 type Tag = (i32, i32);
@@ -26,16 +29,16 @@ pub fn read(bytes: &[u8]) -> Result<Imported, Fault> {
     let (stream, draft) = (Stream::new(bytes), Draft::default());
     let mut reader =
         Reader { stream, draft, nodes: BTreeMap::new(), entities: BTreeMap::new(), groups: BTreeMap::new() };
-    let is_old = reader.header()?;
+    let is_format_2 = reader.header()?;
     loop {
         let line = reader.stream.next_line();
-        match (line.as_str(), is_old) {
+        match (line.as_str(), is_format_2) {
             ("", _) => break,
             ("$PhysicalNames", _) => reader.names()?,
             ("$Entities", false) => reader.entities()?,
-            ("$Nodes", true) => reader.old_nodes()?,
+            ("$Nodes", true) => reader.nodes_of_format_2()?,
             ("$Nodes", false) => reader.nodes()?,
-            ("$Elements", true) => reader.old_elements()?,
+            ("$Elements", true) => reader.elements_of_format_2()?,
             ("$Elements", false) => reader.elements()?,
             ("$ParametricNodes", _) => {
                 return Err((
@@ -70,10 +73,10 @@ fn kind(code: i32) -> Result<(usize, Option<Form>), Fault> {
         3 => (4, Some(Form::Q4)),
         16 => (8, Some(Form::Q8)),
         10 => return Err(unknown_element("9-node quadrilateral")),
-        4 | 11 => return Err(solid("tetrahedral")),
-        5 | 12 | 17 => return Err(solid("hexahedral")),
-        6 | 13 | 18 => return Err(solid("prism")),
-        7 | 14 | 19 => return Err(solid("pyramid")),
+        4 | 11 => return Err(three_dimensional("tetrahedral")),
+        5 | 12 | 17 => return Err(three_dimensional("hexahedral")),
+        6 | 13 | 18 => return Err(three_dimensional("prism")),
+        7 | 14 | 19 => return Err(three_dimensional("pyramid")),
         _ => return Err(unknown_element(&format!("type {code}"))),
     })
 }
@@ -138,8 +141,10 @@ impl Reader<'_> {
                 self.skip_reals(if dimension == 0 { 3 } else { 6 })?;
                 let count = self.stream.size()?;
                 let groups = self.integers(count)?;
-                if groups.len() > 1000 {
-                    return Err(self.stream.fault("an entity is in over 1000 groups"));
+                if groups.len() > MAX_GROUPS_PER_ENTITY {
+                    return Err(self
+                        .stream
+                        .fault(&format!("an entity is in over {MAX_GROUPS_PER_ENTITY} groups")));
                 }
                 self.entities.insert((dimension, number), groups);
                 let bounding = if dimension == 0 { 0 } else { self.stream.size()? };
@@ -157,7 +162,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn old_nodes(&mut self) -> Result<(), Fault> {
+    fn nodes_of_format_2(&mut self) -> Result<(), Fault> {
         let count: u64 = self.stream.word()?;
         self.stream.line();
         (0..count).try_for_each(|_| self.stream.integer().and_then(|number| self.node(number as u64)))
@@ -180,10 +185,10 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn element(&mut self, code: i32, groups: &[i32], is_old: bool) -> Result<(), Fault> {
+    fn element(&mut self, code: i32, groups: &[i32], is_format_2: bool) -> Result<(), Fault> {
         let ((count, form), mut nodes) = (kind(code)?, Vec::new());
         for _ in 0..count {
-            let number = if is_old { self.stream.integer()? as u64 } else { self.stream.size()? };
+            let number = if is_format_2 { self.stream.integer()? as u64 } else { self.stream.size()? };
             nodes.push(*self.nodes.get(&number).ok_or_else(|| {
                 self.stream.fault(&format!("an element has node {number}, which is not given"))
             })?);
@@ -202,7 +207,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn old_elements(&mut self) -> Result<(), Fault> {
+    fn elements_of_format_2(&mut self) -> Result<(), Fault> {
         let mut left: u64 = self.stream.word()?;
         self.stream.line();
         while left > 0 {

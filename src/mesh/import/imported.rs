@@ -9,6 +9,10 @@ use serde::{Deserialize, Serialize};
 use crate::mesh::element_types::Form;
 use crate::mesh::geometry::bounds::Bounds;
 
+/// A node within this share of a side's length lies on that side. It allows for coordinates that a file has
+/// rounded.
+const HANGING_NODE_TOLERANCE: f64 = 1e-5;
+
 /// In the file's units. Each element stands once, anticlockwise, and each point is in one.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Imported {
@@ -26,7 +30,7 @@ pub struct Element {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Group {
     pub name: String,
-    /// If not, its `name` is its number.
+    /// Whether the file names it. If not, its `name` is its number.
     pub is_named: bool,
     pub members: Members,
     /// How many more the file lists, which are in no element.
@@ -50,7 +54,8 @@ impl Imported {
         let mut free = free.map(|ends| ends.map(|node| self.points[node as usize]));
         let corners = RTree::bulk_load(free.clone().map(|[from, _]| from.to_array()).collect());
         free.find_map(|[from, to]| {
-            let (along, slack) = ((to - from).normalize_or_zero(), 1e-5 * from.distance(to));
+            let (along, slack) =
+                ((to - from).normalize_or_zero(), HANGING_NODE_TOLERANCE * from.distance(to));
             let near = corners.locate_in_envelope(Bounds::around([from, to]).grown(slack).envelope());
             near.map(|&corner| DVec2::from(corner)).find(|&corner| {
                 along.perp_dot(corner - from).abs() <= slack
@@ -87,7 +92,7 @@ impl Element {
         })
     }
 
-    /// Within its corners. Negative if they run clockwise.
+    /// The area within its corners. Negative if they run clockwise.
     pub fn area(&self, points: &[DVec2]) -> f64 {
         let from_first = |node: u32| points[node as usize] - points[self.nodes[0] as usize];
         self.sides().map(|([from, to], _)| 0.5 * from_first(from).perp_dot(from_first(to))).sum()

@@ -9,7 +9,7 @@ use super::connectivity::{Beyond, Cell, Edge, EdgeId, Mesh, Triangle};
 use crate::mesh::element_types::Form;
 
 /// Makes a cell within each of the `outlines`: of the `highest` form, or else its triangle.
-pub fn raise_outlines(
+pub fn cells_from_outlines(
     old: &Mesh,
     highest: Form,
     outlines: impl Iterator<Item = Vec<EdgeId>>,

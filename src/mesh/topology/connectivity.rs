@@ -73,7 +73,7 @@ pub struct Edge {
 }
 
 impl Edge {
-    /// One that is inside its region.
+    /// An edge that lies inside its region.
     pub fn inner(beyond: Beyond) -> Self {
         Self { beyond, on_outline: false, tag: 0 }
     }
@@ -94,7 +94,7 @@ pub enum Beyond {
 }
 
 impl Beyond {
-    /// The same edge in the element beyond, if that lies against it for good.
+    /// The same edge in the neighbouring element, if the two are bonded or joined by an interface.
     pub fn twin(mut self) -> Option<EdgeId> {
         self.twin_mut().copied()
     }

@@ -4,7 +4,7 @@ use super::connectivity::{Beyond, EdgeId, Triangle};
 
 pub const UNSET: u32 = u32::MAX;
 
-pub fn name_fan(triangles: &mut [Triangle], start: EdgeId, node: u32) {
+pub fn assign_node(triangles: &mut [Triangle], start: EdgeId, node: u32) {
     let mut corners = vec![start];
     while let Some(corner) = corners.pop() {
         let triangle = &mut triangles[corner.element()];

@@ -6,6 +6,7 @@ use super::connectivity::{EdgeId, Mesh};
 use crate::mesh::geometry::bounds::Bounds;
 use crate::mesh::geometry::triangle::centroid;
 
+/// Cells along each side of the Hilbert curve's square: the most whose index fits in 32 bits.
 const SIDE: u32 = 1 << 16;
 
 pub fn for_locality(mesh: Mesh) -> Mesh {
@@ -37,7 +38,7 @@ pub fn for_locality(mesh: Mesh) -> Mesh {
 }
 
 /// The numbers of these points, in the order in which the curve passes them.
-pub fn along_curve(points: &[DVec2]) -> Vec<usize> {
+pub fn hilbert_order(points: &[DVec2]) -> Vec<usize> {
     within(Bounds::around(points.iter().copied()), points)
 }
 
