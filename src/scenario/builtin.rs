@@ -6,7 +6,7 @@ use super::input::problem::{InputError, suggest};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Builtin {
-    /// What it is run by.
+    /// The name that `goaf run` and `goaf new` know it by.
     pub name: &'static str,
     /// The commented TOML.
     pub text: &'static str,

@@ -8,7 +8,8 @@ use super::source::tidy;
 use crate::mesh::import::{self, Imported};
 use crate::text::printable;
 
-const MOST_BYTES: u64 = 2 << 30;
+/// The largest mesh file, which is read into memory whole.
+const MAX_BYTES: u64 = 2 << 30;
 
 /// Whether a path has the extension of a mesh.
 pub fn is_mesh_file(path: &Path) -> bool {
@@ -25,7 +26,7 @@ pub fn open(path: &Path) -> Result<Imported, InputError> {
             )
         };
         match std::fs::metadata(path).map_err(|error| unread(error.to_string()))? {
-            about if about.is_file() && about.len() <= MOST_BYTES => {
+            metadata if metadata.is_file() && metadata.len() <= MAX_BYTES => {
                 std::fs::read(path).map_err(|error| unread(error.to_string()))
             }
             _ => Err(unread("it is no file, or is over 2 GiB".into())),

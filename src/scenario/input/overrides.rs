@@ -7,7 +7,7 @@ use super::tree::{Entry, Node, Value};
 use crate::scenario::limits;
 
 impl Source {
-    /// With its overrides made.
+    /// Parses the text, and applies the overrides to it.
     pub(in crate::scenario) fn tree(&self, problems: &mut Problems) -> Option<Node> {
         let mut root = tree::parse(&self.text, problems)?;
         for (index, assignment) in self.overrides.iter().enumerate() {

@@ -6,7 +6,21 @@ use super::source::Source;
 use crate::text::printable;
 
 /// More errors than this are counted but not shown.
-const MOST_SHOWN: usize = 20;
+const MAX_SHOWN: usize = 20;
+/// A cause or a cure is cut to this many characters, since it may quote input of any length.
+const MAX_MESSAGE_CHARS: usize = 600;
+/// Characters of a long line that are shown before the fault.
+const CHARS_BEFORE: usize = 60;
+/// Characters of a long line that are shown from the fault on.
+const CHARS_AFTER: usize = 80;
+/// Known names that are compared with an unknown one. This bounds the time that a suggestion takes.
+const MAX_CANDIDATES: usize = 2000;
+/// Characters of each name that are compared, for the same reason.
+const COMPARED_CHARS: usize = 40;
+/// The Jaro-Winkler similarity, from 0 to 1, above which a name is taken for a misspelling.
+const MIN_SIMILARITY: f64 = 0.75;
+/// Known names that are listed when none is similar.
+const MAX_LISTED: usize = 20;
 
 /// Where a value was written. All spans are equal, since that never changes what a value means.
 #[derive(Clone, Copy, Debug, Default)]
@@ -71,15 +85,15 @@ impl Problems {
             |problem: &Problem| if let Span::File(start, _) = problem.span { start } else { usize::MAX };
         self.errors.sort_by_key(line);
         let render = |level, problems: &[Problem]| -> Vec<String> {
-            problems.iter().take(MOST_SHOWN).map(|problem| problem.render(level, source)).collect()
+            problems.iter().take(MAX_SHOWN).map(|problem| problem.render(level, source)).collect()
         };
         let mut messages = render("warning", &self.warnings);
         if self.errors.is_empty() {
             return Ok(messages);
         }
         messages.extend(render("error", &self.errors));
-        if self.errors.len() > MOST_SHOWN {
-            messages.push(format!("and {} more errors", self.errors.len() - MOST_SHOWN));
+        if self.errors.len() > MAX_SHOWN {
+            messages.push(format!("and {} more errors", self.errors.len() - MAX_SHOWN));
         }
         Err(InputError(messages.join("\n\n")))
     }
@@ -98,8 +112,8 @@ impl Problem {
 }
 
 fn shortened(text: &str) -> String {
-    let mut shown = printable(&text.chars().take(600).collect::<String>());
-    if text.chars().nth(600).is_some() {
+    let mut shown = printable(&text.chars().take(MAX_MESSAGE_CHARS).collect::<String>());
+    if text.chars().nth(MAX_MESSAGE_CHARS).is_some() {
         shown.push_str("...");
     }
     shown
@@ -110,9 +124,9 @@ fn excerpt(label: &str, text: &str, start: usize, end: usize) -> String {
     let before = text[..start].rsplit('\n').next().unwrap_or_default();
     let after = text[start..].split('\n').next().unwrap_or_default();
     let (line, column) = (text[..start].matches('\n').count() + 1, before.chars().count());
-    let lead = printable(&before.chars().skip(column.saturating_sub(60)).collect::<String>());
-    let rest = printable(&after.chars().take(80).collect::<String>());
-    let width = after.char_indices().take_while(|&(at, _)| start + at < end).take(80).count().max(1);
+    let lead = printable(&before.chars().skip(column.saturating_sub(CHARS_BEFORE)).collect::<String>());
+    let rest = printable(&after.chars().take(CHARS_AFTER).collect::<String>());
+    let width = after.char_indices().take_while(|&(at, _)| start + at < end).take(CHARS_AFTER).count().max(1);
     let (indent, marks) = (" ".repeat(lead.chars().count()), "^".repeat(width));
     format!("  --> {label}:{line}:{}\n{line:>6} | {lead}{rest}\n       | {indent}{marks}", column + 1)
 }
@@ -137,12 +151,12 @@ impl std::error::Error for InputError {}
 
 /// A cure for an unknown name: the nearest known one, or else some of them.
 pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let known: Vec<&str> = known.into_iter().take(2000).collect();
-    let short = |text: &str| text.chars().take(40).collect::<String>().to_lowercase();
-    let likeness = |other: &str| strsim::jaro_winkler(&short(name), &short(other));
-    match known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+    let known: Vec<&str> = known.into_iter().take(MAX_CANDIDATES).collect();
+    let short = |text: &str| text.chars().take(COMPARED_CHARS).collect::<String>().to_lowercase();
+    let similarity = |other: &str| strsim::jaro_winkler(&short(name), &short(other));
+    match known.iter().rev().max_by(|a, b| similarity(a).total_cmp(&similarity(b))) {
         None => "none is defined".into(),
-        Some(nearest) if likeness(nearest) > 0.75 => format!("did you mean `{nearest}`?"),
-        Some(_) => format!("choose from: {}", known[..known.len().min(20)].join(", ")),
+        Some(nearest) if similarity(nearest) > MIN_SIMILARITY => format!("did you mean `{nearest}`?"),
+        Some(_) => format!("choose from: {}", known[..known.len().min(MAX_LISTED)].join(", ")),
     }
 }

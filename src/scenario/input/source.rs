@@ -28,7 +28,7 @@ impl Source {
         stem.filter(|stem| !stem.trim_matches('.').is_empty()).unwrap_or("scenario")
     }
 
-    /// Of all but its label.
+    /// A hash of the text, the overrides and the mesh. The label is left out, so a file may be moved.
     pub fn hash(&self) -> String {
         let bytes = bincode::serde::encode_to_vec(
             (&self.text, &self.overrides, &self.mesh),

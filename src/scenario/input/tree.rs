@@ -5,6 +5,9 @@ use toml::de::{DeTable, DeValue};
 
 use super::problem::{Problems, Span};
 
+/// Syntax errors after this many are dropped: they mostly follow from the first.
+const MAX_SYNTAX_ERRORS: usize = 100;
+
 #[derive(Clone, Debug)]
 pub struct Node {
     pub value: Value,
@@ -18,7 +21,7 @@ pub enum Value {
     Text(String),
     List(Vec<Node>),
     Table(Vec<Entry>),
-    /// A kind that no key takes, by name.
+    /// A kind of value that no key takes, such as a date, with its name for messages.
     Other(&'static str),
 }
 
@@ -54,7 +57,7 @@ impl Node {
 pub fn parse(text: &str, problems: &mut Problems) -> Option<Node> {
     let (table, errors) = DeTable::parse_recoverable(text);
     let mut last_line_end = None;
-    for error in errors.iter().take(100) {
+    for error in errors.iter().take(MAX_SYNTAX_ERRORS) {
         let range = error.span().unwrap_or(0..0);
         let start = text.get(..range.start).and_then(|before| before.rfind('\n')).map_or(0, |at| at + 1);
         let line = text[start..].split('\n').next().unwrap_or_default();

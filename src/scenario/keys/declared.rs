@@ -64,7 +64,7 @@ tables! {
         OUTPUT = word("output", "A table.").of(Table("output"));
     }
     mesh "`[mesh]`" {
-        EDGE = number("size", LENGTH, SIZE, "The target edge length. Default: about 2,000 elements in all.");
+        ELEMENT_SIZE = number("size", LENGTH, SIZE, "The target edge length. Default: about 2,000 elements in all.");
         ELEMENT = word("element", "`T3` (default), `T6`, `Q4` or `Q8`. Explicit stages cut the last three into `T3`.").of(Choice(&["T3", "T6", "Q4", "Q8"]));
         FILE = word("file", "A [Gmsh or Abaqus mesh](meshes.md), by its path from this file. Regions then name its groups.");
         UNIT = word("unit", "That file's unit of length. Default `m`.");
@@ -76,7 +76,7 @@ tables! {
         CIRCLE = number("circle", LENGTH, POSITION, "`[x, y, radius]`, meshed with 32 sides or more.").of(Numbers(3));
         MATERIAL = word("material", "A material's name. Without one, the region is a hole in every earlier region.");
         BODY = word("body", "Regions of one body share nodes, and later ones cut into earlier ones. Two bodies only touch.");
-        EDGE = number("size", LENGTH, SIZE, "The target edge length here.");
+        ELEMENT_SIZE = number("size", LENGTH, SIZE, "The target edge length here.");
         GRID = number("grid", RATIO, between(1.0, HUGE), "`[nx, ny]` regular cells over a rectangle. Triangles cut them from lower left to upper right.").of(Numbers(2));
         INITIAL_STRESS = number("initial_stress", STRESS, ANY, "When the region arrives: `[xx, yy, zz]`, `[xx, yy, zz, xy]`, or a table for a geostatic stress. Closed joints bear it too. Default: none.").of(Either(&[Numbers(3), Numbers(4), Table("geostatic")]));
         RIGID = word("rigid", "`true` for a platen or a wall: a body of its own that neither strains nor turns. Its material gives its mass and the stiffness of its contacts.").of(Switch);
@@ -87,7 +87,7 @@ tables! {
     }
     material "`[material.NAME]`" {
         MODEL = word("model", "`elastic`, `mohr-coulomb`, `drucker-prager`, `mohr-coulomb-rankine`, `smeared-crack`, `damage`, `cam-clay` or `cemented-sand`. Each takes [some of these keys](materials.md).").of(Choice(&["elastic", "mohr-coulomb", "drucker-prager", "mohr-coulomb-rankine", "smeared-crack", "damage", "cam-clay", "cemented-sand"]));
-        MASS = number("density", DENSITY, POSITIVE, "Mass per volume.");
+        MASS_DENSITY = number("density", DENSITY, POSITIVE, "Mass per volume.");
         YOUNG = number("young", STRESS, POSITIVE, "Young's modulus.");
         POISSON = number("poisson", RATIO, (Excluded(-1.0), Excluded(0.5)), "Poisson's ratio.");
         VISCOSITY = number("viscosity", TIME, between(0.0, 1.0), "Damps ringing but not rigid motion: adds the elastic stress of the strain made in this time. It shortens the time step. Default 0.");
@@ -169,7 +169,7 @@ tables! {
         NAME = word("name", "For `--set`.");
         FROM = number("from", LENGTH, POSITION, "`[x, y]` of one end.").of(Numbers(2));
         TO = number("to", LENGTH, POSITION, "`[x, y]` of the other.").of(Numbers(2));
-        SECTION = number("area", AREA, POSITIVE, "Of all the bars on this line: in the `thickness`, or else per metre of length or circumference.");
+        CROSS_SECTION = number("area", AREA, POSITIVE, "Of all the bars on this line: in the `thickness`, or else per metre of length or circumference.");
         YOUNG = number("young", STRESS, POSITIVE, "Default 200 GPa.");
         YIELD_STRENGTH = number("yield_strength", STRESS, POSITIVE, "In tension and compression.");
         HARDENING = number("hardening", STRESS, NOT_NEGATIVE, "The slope of stress against strain once it yields. Default 0.");
@@ -240,8 +240,8 @@ tables! {
     }
     launch "`launch`" {
         ON = word("on", "A place.").of(Place);
-        SPEED = number("velocity", VELOCITY, between(-1e6, 1e6), "`[x, y]` at the stage's start. Default: none.").of(Numbers(2));
-        TURNING = number("spin", SPIN, between(-1e9, 1e9), "Anticlockwise about the centre of mass. Default 0.");
+        INITIAL_VELOCITY = number("velocity", VELOCITY, between(-1e6, 1e6), "`[x, y]` at the stage's start. Default: none.").of(Numbers(2));
+        ANGULAR_VELOCITY = number("spin", SPIN, between(-1e9, 1e9), "Anticlockwise about the centre of mass. Default 0.");
         EXPANSION = number("expansion", RATE, between(-1e9, 1e9), "Speed away from the centre of mass, per distance from it. Default 0.");
     }
     probe "`[probe]`" {

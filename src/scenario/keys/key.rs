@@ -11,7 +11,7 @@ pub type Range = (Bound<f64>, Bound<f64>);
 pub struct Key {
     pub name: &'static str,
     pub dimension: Dimension,
-    /// Of each number, if it holds numbers.
+    /// The range of each number, if it holds numbers.
     pub range: Option<Range>,
     pub help: &'static str,
     pub form: Form,
@@ -45,6 +45,7 @@ impl Key {
 
 /// Far beyond any physical value, and small enough that products of inputs stay finite.
 pub const HUGE: f64 = 1e30;
+/// The least value of a key that must be above 0: large enough that quotients of inputs stay finite.
 pub const TINY: f64 = 1e-15;
 
 /// A range in words, leaving out the bounds that only keep arithmetic safe.

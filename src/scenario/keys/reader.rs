@@ -65,12 +65,15 @@ impl<'a> Table<'a> {
     pub fn require(self, key: Key) -> Option<Field<'a>> {
         let field = self.get(key);
         if field.is_none() {
-            self.lacks(format!("`{}` is missing", key.name), format!("add `{}`. {}", key.name, key.help));
+            self.report_missing(
+                format!("`{}` is missing", key.name),
+                format!("add `{}`. {}", key.name, key.help),
+            );
         }
         field
     }
 
-    fn lacks(self, cause: String, cure: String) {
+    fn report_missing(self, cause: String, cure: String) {
         if !self.has_unknown_key {
             self.problems().refuse(self.span, cause, cure);
         }
@@ -86,7 +89,7 @@ impl<'a> Table<'a> {
                 format!("give only one of {names}"),
             ),
             [] => {
-                self.lacks(format!("{names} is missing"), "add one of them".into());
+                self.report_missing(format!("{names} is missing"), "add one of them".into());
                 None
             }
         }

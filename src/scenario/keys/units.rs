@@ -2,6 +2,11 @@
 
 use crate::scenario::input::problem::suggest;
 
+/// Bounds the parts of a unit between slashes, so that its powers cannot overflow.
+const MAX_UNIT_GROUPS: usize = 8;
+/// Bounds the length of a unit, for the same reason.
+const MAX_UNIT_BYTES: usize = 40;
+
 /// Powers of length, mass, time and angle.
 pub type Powers = [i32; 4];
 
@@ -11,7 +16,7 @@ pub struct Dimension {
     pub name: &'static str,
     pub unit: &'static str,
     example: &'static str,
-    /// Those that are accepted.
+    /// The combinations of base units that are accepted.
     powers: &'static [Powers],
 }
 
@@ -26,7 +31,7 @@ pub const fn dimension(
 
 pub const RATIO: Dimension = dimension("a plain number", "", "0.25", &[[0, 0, 0, 0]]);
 pub const LENGTH: Dimension = dimension("a length", "m", "\"50 mm\"", &[[1, 0, 0, 0]]);
-/// Per metre or not, like a force.
+/// It may be given per metre of thickness, as a force may.
 pub const AREA: Dimension = dimension("an area", "m2", "\"300 mm2\"", &[[2, 0, 0, 0], [1, 0, 0, 0]]);
 pub const TIME: Dimension = dimension("a time", "s", "\"2 ms\"", &[[0, 0, 1, 0]]);
 pub const RATE: Dimension = dimension("a rate", "1/s", "\"5 /s\"", &[[0, 0, -1, 0]]);
@@ -181,7 +186,7 @@ pub fn decimal_point(mantissa: &str) -> Result<String, Refusal> {
 pub fn parse_unit(unit: &str) -> Result<(f64, i32, Powers), Refusal> {
     let plain = unit.replace('²', "2").replace('³', "3").replace('¹', "1").replace('⁻', "-").replace('^', "");
     let (mut factor, mut tens, mut powers) = (1.0, 0, [0; 4]);
-    for (index, group) in plain.split('/').take(8).enumerate() {
+    for (index, group) in plain.split('/').take(MAX_UNIT_GROUPS).enumerate() {
         for term in group.split([' ', '*', '·']).filter(|term| !term.is_empty()) {
             let name = term.trim_end_matches(|letter: char| letter.is_ascii_digit() || letter == '-');
             let (name, power) =
@@ -192,7 +197,8 @@ pub fn parse_unit(unit: &str) -> Result<(f64, i32, Powers), Refusal> {
                 power.parse::<i32>().ok().filter(|power| (-4..=4).contains(power))
             };
             let known = UNITS.iter().find(|unit| unit.0.contains(&name));
-            let (Some(&(_, size, size_tens, measures)), Some(power), true) = (known, power, unit.len() < 40)
+            let (Some(&(_, size, size_tens, measures)), Some(power), true) =
+                (known, power, unit.len() < MAX_UNIT_BYTES)
             else {
                 let cure = match name {
                     "" => "write the number without spaces, then its unit".into(),

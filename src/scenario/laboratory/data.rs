@@ -47,7 +47,7 @@ impl Measure {
 
 #[derive(Clone, Debug)]
 pub enum Column {
-    /// From 0.
+    /// Counted from 0.
     Number(usize),
     Heading(String),
 }

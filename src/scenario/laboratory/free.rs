@@ -10,12 +10,17 @@ use crate::scenario::keys::key::{Key, TINY};
 use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::keys::units::{ANGLE, RATIO};
 
+/// A key's bound below this is physical, as 90 degrees is. Larger ones only keep arithmetic safe, and a fit
+/// ignores them.
+const MAX_PHYSICAL_BOUND: f64 = 100.0;
+
+/// A parameter that a fit may change.
 #[derive(Clone, Debug)]
 pub struct Free {
     pub key: String,
     pub material: String,
     pub guess: f64,
-    /// Either may be infinite.
+    /// The lower and the upper bound. Either may be infinite.
     pub bounds: [f64; 2],
     pub unit: &'static str,
     pub span: Span,
@@ -63,14 +68,14 @@ impl Free {
         let guess = field.with(node, declared).number()?;
         let end = |bound: Bound<f64>| match bound {
             Bound::Included(TINY) => 0.0,
-            Bound::Included(end) | Bound::Excluded(end) if end < 100.0 => end,
+            Bound::Included(end) | Bound::Excluded(end) if end < MAX_PHYSICAL_BOUND => end,
             _ => f64::INFINITY,
         };
         let bounds = match given {
             Some(given) => given.with(given.node, declared).list("[least, most]", Field::number)?,
             None => [end(range.0), end(range.1)],
         };
-        // A stress has no size of its own to start from.
+        // An unbounded stress that starts at 0 gives the fit no scale to step by.
         let may_touch = bounds[1].is_finite() || declared.dimension == ANGLE || declared.dimension == RATIO;
         if guess == bounds[0] && !may_touch {
             return field.error(

@@ -11,11 +11,16 @@ use crate::scenario::input::tree::{Node, Value};
 use crate::scenario::keys::declared::{laboratory, sweep, test};
 use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
-use crate::scenario::keys::unit_warnings::warn_of_slips;
+use crate::scenario::keys::unit_warnings::warn_of_missing_units;
 use crate::scenario::sections::materials;
 use crate::text::brief;
 
-const MOST_VALUES: usize = 100;
+/// Bounds the cases of one sweep, each of which writes a file.
+const MAX_SWEEP_VALUES: usize = 100;
+/// The crack band in metres, since a material point has no element to give it one.
+const DEFAULT_BAND_WIDTH: f64 = 0.01;
+/// Rows in a test's table: enough for a smooth curve.
+const DEFAULT_STEPS: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -38,7 +43,7 @@ pub const KINDS: [(&str, Kind); 7] = [
     ("strain-path", Kind::StrainPath),
 ];
 
-/// Where a test goes, in turn. Compression is positive, but for `Strains`.
+/// The loading path: the targets that a test goes to in turn. Compression is positive, except in `Strains`.
 #[derive(Clone, Debug)]
 pub enum Path {
     AxialStrains(Vec<f64>),
@@ -78,8 +83,8 @@ pub fn read_test(table: Table, laws: &[(&str, Option<Law>)]) -> Option<Test> {
         table.require(test::MATERIAL).and_then(|field| field.among("material", laws.iter().map(|law| law.0)));
     let kind = table.require(test::KIND)?.choice(&KINDS)?;
     let (confining, data) = (table.number(test::CONFINING), data::read(table));
-    warn_of_slips(table, &[(test::CONFINING, 2000.0, "kPa"), (test::PRESSURE, 2e4, "kPa")]);
-    let (allowed, foreign): (&[Key], &[Key]) = match kind {
+    warn_of_missing_units(table, &[(test::CONFINING, 2000.0, "kPa"), (test::PRESSURE, 2e4, "kPa")]);
+    let (allowed, unsupported): (&[Key], &[Key]) = match kind {
         Kind::Isotropic => (&[test::PRESSURE], &[test::AXIAL_STRAIN, test::STRAINS]),
         Kind::Oedometer => (&[test::PRESSURE, test::AXIAL_STRAIN], &[test::STRAINS]),
         Kind::StrainPath => {
@@ -90,7 +95,7 @@ pub fn read_test(table: Table, laws: &[(&str, Option<Law>)]) -> Option<Test> {
         }
         _ => (&[test::AXIAL_STRAIN], &[test::PRESSURE, test::STRAINS]),
     };
-    if let Some(field) = foreign.iter().find_map(|&key| table.get(key)) {
+    if let Some(field) = unsupported.iter().find_map(|&key| table.get(key)) {
         return field.error(
             format!("this kind of test takes no `{}`", field.key.name),
             format!("it is driven by `{}`", allowed[0].name),
@@ -101,7 +106,7 @@ pub fn read_test(table: Table, laws: &[(&str, Option<Law>)]) -> Option<Test> {
         false => path(table.one_of(allowed)?)?,
     };
     let (material, law) = laws[material?].clone();
-    let (law, band_width) = (law?, table.number(test::BAND_WIDTH).unwrap_or(0.01));
+    let (law, band_width) = (law?, table.number(test::BAND_WIDTH).unwrap_or(DEFAULT_BAND_WIDTH));
     if let Some((widest, _)) = law.widest_band().filter(|limit| band_width >= limit.0) {
         let cure = format!("give a `band_width` below {} m", brief(widest));
         return table.problems().error(
@@ -121,7 +126,7 @@ pub fn read_test(table: Table, laws: &[(&str, Option<Law>)]) -> Option<Test> {
             "start from a `confining` above 0",
         );
     }
-    let steps = table.get(test::STEPS).and_then(Field::whole).unwrap_or(200) as usize;
+    let steps = table.get(test::STEPS).and_then(Field::whole).unwrap_or(DEFAULT_STEPS) as usize;
     let span = table.span_of(test::NAME);
     Some(Test {
         name: name?.into(),
@@ -176,9 +181,9 @@ pub fn swept(field: Field, plain: &Test, index: usize, tree: &Node) -> Option<Ve
     let is_own = [format!("material.{}.", plain.material), format!("test.{}.", plain.name)]
         .iter()
         .any(|start| key.replace('"', "").starts_with(start));
-    if !is_own || values.is_empty() || values.len() > MOST_VALUES {
+    if !is_own || values.is_empty() || values.len() > MAX_SWEEP_VALUES {
         let cure = format!(
-            "give 1 to {MOST_VALUES} values, for a key that starts `material.{}.` or `test.{}.`",
+            "give 1 to {MAX_SWEEP_VALUES} values, for a key that starts `material.{}.` or `test.{}.`",
             plain.material, plain.name
         );
         return field.error("this sweep does not vary this test", cure);

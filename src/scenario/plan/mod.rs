@@ -36,7 +36,7 @@ pub struct Plan {
     pub interfaces: Vec<Interface>,
     pub bars: Vec<Bar>,
     pub contact: ContactLaw,
-    /// By their bodies, in rising order.
+    /// The strength between two bodies, by their numbers in rising order.
     pub contact_pairs: BTreeMap<[usize; 2], Strength>,
     pub stages: Vec<Stage>,
     pub probes: Vec<Placed<Probe>>,
@@ -62,7 +62,7 @@ impl Plan {
 pub struct Output {
     pub frames: u64,
     pub history_every: Option<u64>,
-    /// Seconds of wall time.
+    /// In seconds of wall time.
     pub checkpoint_every: f64,
     pub oversize: f64,
 }

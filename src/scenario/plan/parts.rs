@@ -13,6 +13,7 @@ pub struct NamedMaterial {
     pub material: Material,
     /// The standard deviation of its strengths over their mean, and the size of a patch of one strength.
     pub scatter: (f64, Option<f64>),
+    /// Where its `fracture_energy` was written, for messages.
     pub fracture_energy: Span,
 }
 
@@ -81,14 +82,14 @@ pub struct SingleJoint {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Strength {
-    /// The coefficient, not the angle.
+    /// The friction coefficient, not the angle.
     pub friction: f64,
     pub cohesion: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ContactLaw {
-    /// Of the faces that have none of their own.
+    /// The strength of faces that have none of their own.
     pub strength: Strength,
     pub damping: f64,
     pub penalty: Option<f64>,

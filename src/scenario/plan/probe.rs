@@ -9,7 +9,7 @@ pub struct Probe {
     pub take: Take,
 }
 
-/// What a probe makes of the values over its place.
+/// How a probe reduces the values over its place to one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Take {
     Mean,
@@ -19,13 +19,13 @@ pub enum Take {
     Peak,
 }
 
-/// Vectors go by axis: 0 is x.
+/// The quantity that a probe records. A number is an axis: 0 is x.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reading {
     Displacement(usize),
     Velocity(usize),
     Reaction(usize),
-    /// That is applied.
+    /// The applied pressure.
     Pressure,
     BarStress,
     Material(Quantity),

@@ -11,22 +11,22 @@ use crate::scenario::input::problem::Span;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stage {
     pub name: String,
-    /// Of an implicit stage, only the tolerance is set.
+    /// In an implicit stage, only the tolerance is set.
     pub pace: Pace,
     /// `None` for an explicit stage.
     pub stepping: Option<Stepping>,
     pub activate: Vec<usize>,
     pub deactivate: Vec<usize>,
-    /// In the order in which they take effect.
+    /// Its supports, loads and initial velocities, in the order in which they take effect.
     pub actions: Vec<Placed<Action>>,
-    /// Of the actions that follow one, by their places in that list.
+    /// The table in time of each action that has one, by its position in `actions`.
     pub timetables: BTreeMap<usize, Timetable>,
     pub time_step_span: Span,
     pub duration_span: Span,
     pub span: Span,
 }
 
-/// How an implicit stage makes its changes.
+/// How an implicit stage divides its load into increments.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stepping {
     pub steps: Option<u64>,
@@ -41,6 +41,7 @@ pub struct Goal {
     pub value: f64,
 }
 
+/// The time integration of an explicit stage, and the tolerance of either solver.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pace {
     /// `None` to run until equilibrium.
@@ -51,6 +52,7 @@ pub struct Pace {
     pub tolerance: f64,
 }
 
+/// A change to the supports, loads or velocities of a place.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Release,
@@ -63,6 +65,7 @@ pub enum Action {
     Absorb,
 }
 
+/// An initial velocity field: translation, rotation and uniform expansion.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Launch {
     pub velocity: DVec2,

@@ -6,10 +6,13 @@ use super::names::Names;
 use crate::mesh::rising;
 use crate::scenario::keys::declared::{contact, pair, top};
 use crate::scenario::keys::reader::{Field, Table};
-use crate::scenario::keys::unit_warnings::{warn_of_radians, warn_of_slips};
+use crate::scenario::keys::unit_warnings::{warn_of_missing_units, warn_of_radians};
 use crate::scenario::plan::parts::{ContactLaw, Region, Strength};
 
+/// The friction angle in degrees, typical of rock on rock.
 const DEFAULT_FRICTION: f64 = 30.0;
+/// The `damping` of contact, as a share of critical damping.
+const DEFAULT_DAMPING: f64 = 0.5;
 
 fn coefficient(degrees: f64) -> f64 {
     libm::tan(degrees.to_radians())
@@ -20,13 +23,13 @@ pub fn read(
     names: &Names,
     regions: &[Option<Region>],
 ) -> (ContactLaw, BTreeMap<[usize; 2], Strength>) {
-    let usual = Strength { friction: coefficient(DEFAULT_FRICTION), cohesion: 0.0 };
+    let default_strength = Strength { friction: coefficient(DEFAULT_FRICTION), cohesion: 0.0 };
     let table = root.get(top::CONTACT).and_then(|field| field.table(contact::ALL));
     let number = |key| table?.number(key);
-    table.inspect(|&table| warn_of_slips(table, &[(contact::PENALTY, 1e4, "GPa/m")]));
+    table.inspect(|&table| warn_of_missing_units(table, &[(contact::PENALTY, 1e4, "GPa/m")]));
     let law = ContactLaw {
-        strength: table.map_or(usual, |table| strength(table, usual)),
-        damping: number(contact::DAMPING).unwrap_or(0.5),
+        strength: table.map_or(default_strength, |table| strength(table, default_strength)),
+        damping: number(contact::DAMPING).unwrap_or(DEFAULT_DAMPING),
         penalty: number(contact::PENALTY),
     };
     let mut pairs = BTreeMap::new();
@@ -43,14 +46,14 @@ pub fn read(
     (law, pairs)
 }
 
-/// The table's `friction` and `cohesion`, or else the `usual` ones.
-pub fn strength(table: Table, usual: Strength) -> Strength {
-    warn_of_slips(table, &[(contact::COHESION, 200.0, "kPa")]);
+/// The table's `friction` and `cohesion`, or else the `default_strength` ones.
+pub fn strength(table: Table, default_strength: Strength) -> Strength {
+    warn_of_missing_units(table, &[(contact::COHESION, 200.0, "kPa")]);
     let angle =
         table.number(contact::FRICTION).inspect(|&angle| warn_of_radians(table, contact::FRICTION, angle));
     Strength {
-        friction: angle.map_or(usual.friction, coefficient),
-        cohesion: table.number(contact::COHESION).unwrap_or(usual.cohesion),
+        friction: angle.map_or(default_strength.friction, coefficient),
+        cohesion: table.number(contact::COHESION).unwrap_or(default_strength.cohesion),
     }
 }
 

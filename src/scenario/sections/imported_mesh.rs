@@ -11,8 +11,8 @@ use crate::scenario::keys::units::LENGTH;
 use crate::text::{self, brief};
 
 /// Stands for every element, unless the file has such a group of its own.
-const WHOLE: &str = "all";
-const UNOWNED: usize = usize::MAX;
+const ALL_ELEMENTS: &str = "all";
+const UNASSIGNED: usize = usize::MAX;
 
 /// The number of the group of this name and one of these dimensions. Letter case decides only a tie.
 pub fn find(file: &Imported, name: &str, dimensions: &[u8]) -> Option<usize> {
@@ -38,7 +38,7 @@ pub fn adopt(table: Table, file: &Imported) -> (Adopted, Form) {
     });
     let mut file = file.clone();
     file.points.iter_mut().for_each(|point| *point *= unit.unwrap_or(1.0));
-    for field in [mesh::EDGE, mesh::ELEMENT].into_iter().filter_map(|key| table.get(key)) {
+    for field in [mesh::ELEMENT_SIZE, mesh::ELEMENT].into_iter().filter_map(|key| table.get(key)) {
         field.error::<()>(format!("a mesh `file` has its own `{}`", field.key.name), "leave it out");
     }
     let (span, forms) =
@@ -68,7 +68,7 @@ pub fn adopt(table: Table, file: &Imported) -> (Adopted, Form) {
             "make the mesh conform, unless the parts on each side are different bodies",
         );
     }
-    let owners = vec![UNOWNED; file.elements.len()];
+    let owners = vec![UNASSIGNED; file.elements.len()];
     (
         Adopted { file, owners, joints: Vec::new(), interfaces: Vec::new() },
         forms.last().copied().unwrap_or_default(),
@@ -76,9 +76,9 @@ pub fn adopt(table: Table, file: &Imported) -> (Adopted, Form) {
 }
 
 /// Gives a region the elements of its group, and returns its bounds and its largest element's size.
-pub fn claim(adopted: &mut Adopted, table: Table, index: usize) -> Option<(Shape, f64)> {
+pub fn assign_elements(adopted: &mut Adopted, table: Table, index: usize) -> Option<(Shape, f64)> {
     let (field, file) = (table.get(region::NAME)?, &adopted.file);
-    let shaping = [region::RECTANGLE, region::POLYGON, region::CIRCLE, region::EDGE, region::GRID];
+    let shaping = [region::RECTANGLE, region::POLYGON, region::CIRCLE, region::ELEMENT_SIZE, region::GRID];
     if let Some(stray) = shaping.into_iter().find_map(|key| table.get(key)) {
         return stray.error(
             format!("with a mesh `file`, a region has no `{}`", stray.key.name),
@@ -88,11 +88,11 @@ pub fn claim(adopted: &mut Adopted, table: Table, index: usize) -> Option<(Shape
     let name = field.text()?;
     let elements: Vec<u32> = match find(file, name, &[2]).map(|group| &file.groups[group].members) {
         Some(Members::Elements(elements)) if !elements.is_empty() => elements.clone(),
-        None if name == WHOLE => (0..file.elements.len() as u32).collect(),
+        None if name == ALL_ELEMENTS => (0..file.elements.len() as u32).collect(),
         _ => {
             return field.error(
                 format!("the mesh has no elements in a group `{name}`"),
-                suggest(name, names_of(file, |dimension| dimension == 2).chain([WHOLE])),
+                suggest(name, names_of(file, |dimension| dimension == 2).chain([ALL_ELEMENTS])),
             );
         }
     };
@@ -107,12 +107,16 @@ pub fn claim(adopted: &mut Adopted, table: Table, index: usize) -> Option<(Shape
     Some((Shape::polygon(bounds.corners().to_vec()), size))
 }
 
-pub fn check_is_shared_out(adopted: &Adopted, span: Span, problems: &mut Problems) {
-    let Some(first) = adopted.owners.iter().position(|&owner| owner == UNOWNED) else { return };
+pub fn check_all_assigned(adopted: &Adopted, span: Span, problems: &mut Problems) {
+    let Some(first) = adopted.owners.iter().position(|&owner| owner == UNASSIGNED) else { return };
     let holds = |members: &Members| matches!(members, Members::Elements(elements) if elements.contains(&(first as u32)));
-    let name =
-        adopted.file.groups.iter().find(|group| holds(&group.members)).map_or(WHOLE, |group| &group.name);
-    let count = adopted.owners.iter().filter(|&&owner| owner == UNOWNED).count();
+    let name = adopted
+        .file
+        .groups
+        .iter()
+        .find(|group| holds(&group.members))
+        .map_or(ALL_ELEMENTS, |group| &group.name);
+    let count = adopted.owners.iter().filter(|&&owner| owner == UNASSIGNED).count();
     problems.refuse(
         span,
         format!("{} of this mesh's elements are in no region", brief(count as f64)),

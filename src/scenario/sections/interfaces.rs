@@ -7,7 +7,7 @@ use crate::mesh::{Adopted, lies_between};
 use crate::scenario::keys::declared::interface::*;
 use crate::scenario::keys::declared::top;
 use crate::scenario::keys::reader::{Field, Table};
-use crate::scenario::keys::unit_warnings::{warn_of_radians, warn_of_slips};
+use crate::scenario::keys::unit_warnings::{warn_of_missing_units, warn_of_radians};
 use crate::scenario::plan::parts::{Interface, Region};
 
 pub fn read(
@@ -78,7 +78,7 @@ fn law(table: Table) -> Option<InterfaceLaw> {
     let [normal_stiffness, friction, elastic_slip] =
         [NORMAL_STIFFNESS, FRICTION, ELASTIC_SLIP].map(|key| table.require(key)?.number());
     let [cohesion, softening] = [COHESION, SOFTENING].map(|key| table.number(key).unwrap_or(0.0));
-    warn_of_slips(table, &[(COHESION, 200.0, "kPa"), (NORMAL_STIFFNESS, 1e6, "kN/m3")]);
+    warn_of_missing_units(table, &[(COHESION, 200.0, "kPa"), (NORMAL_STIFFNESS, 1e6, "kN/m3")]);
     warn_of_radians(table, FRICTION, friction?);
     let (elastic_slip, mut peak_slip, mut hardening) = (elastic_slip?, elastic_slip?, 0.0);
     if table.get(PEAK_SLIP).or(table.get(HARDENING)).is_some() {

@@ -10,15 +10,18 @@ use crate::scenario::keys::declared::{joint, joint_set, scatter, top};
 use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::plan::parts::{Region, SingleJoint, Strength};
 
+/// In periods. Each rock bridge then faces the middle of a joint on the next line, as in brickwork.
+const DEFAULT_STAGGER: f64 = 0.5;
+
 pub fn singles(
     root: Table,
     names: &Names,
     mut adopted: Option<&mut Adopted>,
-    usual: Strength,
+    default_strength: Strength,
 ) -> Vec<SingleJoint> {
     let read = |table: Table| {
         table.get(joint::NAME).map(Field::text);
-        let strength = contact::strength(table, usual);
+        let strength = contact::strength(table, default_strength);
         if let Some(adopted) = &mut adopted {
             if let Some(stray) =
                 [joint::FROM, joint::TO, joint::REGION].into_iter().find_map(|key| table.get(key))
@@ -48,11 +51,11 @@ pub fn sets(
     root: Table,
     names: &Names,
     regions: &[Option<Region>],
-    usual: Strength,
+    default_strength: Strength,
     seed: u64,
 ) -> Vec<(JointSet, Strength, Span)> {
     let read = |(index, table): (i64, Table)| {
-        let strength = contact::strength(table, usual);
+        let strength = contact::strength(table, default_strength);
         let scattered = table.get(joint_set::SCATTER).and_then(|field| field.table(scatter::ALL));
         let most = |key| scattered.and_then(|table| table.number(key)).unwrap_or(0.0);
         let scatter = Scatter {
@@ -73,7 +76,7 @@ pub fn sets(
         let region = table.require(joint_set::REGION).and_then(|field| names.region(field));
         let [dip, spacing] = [joint_set::DIP, joint_set::SPACING].map(|key| table.require(key)?.number());
         let origin = table.get(joint_set::ORIGIN).and_then(Field::vector);
-        let stagger = table.number(joint_set::STAGGER).unwrap_or(0.5);
+        let stagger = table.number(joint_set::STAGGER).unwrap_or(DEFAULT_STAGGER);
         let pair = [joint_set::PERSISTENCE, joint_set::BRIDGE];
         let mut persistence_and_bridge = None;
         if pair.iter().any(|&key| table.get(key).is_some()) {

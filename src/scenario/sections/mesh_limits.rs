@@ -8,6 +8,10 @@ use crate::text::brief;
 
 /// The area of an equilateral triangle with unit sides.
 pub const UNIT_TRIANGLE: f64 = 0.433;
+/// About how many elements the grading around a hole adds for each edge of its outline.
+const ELEMENTS_PER_HOLE_EDGE: f64 = 8.0;
+/// A region smaller than this share of the whole model has too few digits left to be meshed.
+const MIN_REGION_SIZE: f64 = 1e-8;
 
 /// Refuses, from the sizes alone, a mesh that would be too large to make.
 pub fn check_limits(
@@ -20,7 +24,7 @@ pub fn check_limits(
     for region in regions {
         let outline = region.shape.perimeter() / region.size;
         let count = match (region.material, region.grid) {
-            (None, _) => 8.0 * outline,
+            (None, _) => ELEMENTS_PER_HOLE_EDGE * outline,
             (_, Some([nx, ny])) => 2.0 * nx as f64 * ny as f64,
             _ => (region.shape.area() / (UNIT_TRIANGLE * region.size * region.size)).max(outline),
         };
@@ -64,7 +68,7 @@ pub fn check_limits(
         regions.iter().filter(|region| region.material.is_some()).map(|region| region.shape.bounds());
     let extent = extent.fold(Bounds::EMPTY, Bounds::union).size().max_element();
     if let Some(region) =
-        regions.iter().find(|region| region.shape.bounds().size().min_element() < 1e-8 * extent)
+        regions.iter().find(|region| region.shape.bounds().size().min_element() < MIN_REGION_SIZE * extent)
     {
         let cause = format!("`{}` is too small to mesh in a model {} m across", region.name, brief(extent));
         problems.refuse(region.span, cause, "check its coordinates and their units");

@@ -95,7 +95,7 @@ impl Reading {
         }
     }
 
-    /// In SI.
+    /// The SI unit of the quantity.
     pub fn unit(self) -> &'static str {
         self.dimension().unit
     }

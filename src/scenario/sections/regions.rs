@@ -17,6 +17,7 @@ use crate::scenario::keys::declared::{self, geostatic, region, top};
 use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::plan::parts::{InitialStress, Region};
 
+/// About how many elements a model has if it gives no `size`: enough to see a result, in seconds.
 const DEFAULT_ELEMENTS: f64 = 2000.0;
 
 pub struct Regions<'a> {
@@ -32,8 +33,9 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
     let mut form = mesh
         .and_then(|mesh| mesh.get(declared::mesh::ELEMENT))
         .and_then(|field| Some((field.choice(&forms)?, field.node.span)));
-    let size =
-        mesh.and_then(|mesh| Some((mesh.number(declared::mesh::EDGE)?, mesh.span_of(declared::mesh::EDGE))));
+    let size = mesh.and_then(|mesh| {
+        Some((mesh.number(declared::mesh::ELEMENT_SIZE)?, mesh.span_of(declared::mesh::ELEMENT_SIZE)))
+    });
 
     let named = mesh.and_then(|mesh| mesh.get(declared::mesh::FILE)).filter(|field| field.text().is_some());
     let mut adopted = None;
@@ -64,7 +66,7 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
         let (outline, size) = match &mut adopted {
             Some(adopted) => {
                 let span = table.span_of(region::NAME);
-                imported_mesh::claim(adopted, table, regions.len())
+                imported_mesh::assign_elements(adopted, table, regions.len())
                     .map(|(shape, size)| ((shape, span), (size, span)))
                     .unzip()
             }
@@ -79,8 +81,8 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
             let first = region.material.map(|_| *first_of_body.entry(body).or_insert(regions.len()));
             check_rigid(table, region, first.and_then(|first| regions.get(first)?.as_ref()));
         }
-        if let Some(hole) = region.as_mut().filter(|_| table.get(region::EDGE).is_none()) {
-            round_finely(hole, &regions);
+        if let Some(hole) = region.as_mut().filter(|_| table.get(region::ELEMENT_SIZE).is_none()) {
+            refine_circular_hole(hole, &regions);
         }
         regions.push(region);
     }
@@ -108,7 +110,7 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
     if let Some((adopted, named)) =
         adopted.as_ref().zip(named).filter(|_| regions.iter().all(Option::is_some))
     {
-        imported_mesh::check_is_shared_out(adopted, named.node.span, &mut root.problems());
+        imported_mesh::check_all_assigned(adopted, named.node.span, &mut root.problems());
     }
     // A size of 0 was left for the default.
     let fallback = (area / UNIT_TRIANGLE / DEFAULT_ELEMENTS).sqrt();
@@ -132,7 +134,7 @@ fn check_rigid(table: Table, region: &Region, first_of_body: Option<&Region>) {
 }
 
 /// Draws a round hole at least as finely as the region that it is cut from.
-fn round_finely(hole: &mut Region, earlier: &[Option<Region>]) {
+fn refine_circular_hole(hole: &mut Region, earlier: &[Option<Region>]) {
     let (None, &Shape::Circle { centre, .. }) = (hole.material, &hole.shape) else { return };
     let host = earlier
         .iter()
@@ -168,7 +170,7 @@ fn read_region(
     let material =
         table.get(region::MATERIAL).map(|field| field.among("material", materials.iter().copied()));
     let initial_stress = table.get(region::INITIAL_STRESS).and_then(initial_stress);
-    let own_size = table.number(region::EDGE).map(|size| (size, table.span_of(region::EDGE)));
+    let own_size = table.number(region::ELEMENT_SIZE).map(|size| (size, table.span_of(region::ELEMENT_SIZE)));
     let grid = table.get(region::GRID).and_then(|field| match table.get(region::RECTANGLE) {
         Some(_) => {
             field.list("[nx, ny]", Field::whole).map(|cells: [u64; 2]| cells.map(|count| count as usize))

@@ -4,18 +4,27 @@ use super::shapes::ends;
 use crate::material::Steel;
 use crate::scenario::keys::declared::{bar, shear_check, top};
 use crate::scenario::keys::reader::{Field, Table};
-use crate::scenario::keys::unit_warnings::warn_of_slips;
+use crate::scenario::keys::unit_warnings::warn_of_missing_units;
 use crate::scenario::plan::parts::{Bar, Section};
+
+/// The Young's modulus of reinforcing steel, in Pa.
+const DEFAULT_YOUNG: f64 = 200e9;
+/// In m2. A larger bar was more likely given in mm2.
+const MAX_LIKELY_AREA: f64 = 1.0;
+/// The largest reinforcement ratio that the design codes count in shear.
+const MAX_CODE_STEEL_RATIO: f64 = 0.02;
+/// The effective depth over the depth of the section. It is above 1 to allow for rounded coordinates.
+const MAX_DEPTH_RATIO: f64 = 1.001;
 
 pub fn bars(root: Table) -> Vec<Bar> {
     let read = |table: Table| {
         table.get(bar::NAME).map(Field::text);
         let ends = ends(table, [bar::FROM, bar::TO], "bar");
         let [area, yield_strength] =
-            [bar::SECTION, bar::YIELD_STRENGTH].map(|key| table.require(key)?.number());
+            [bar::CROSS_SECTION, bar::YIELD_STRENGTH].map(|key| table.require(key)?.number());
         let (young, hardening) =
-            (table.number(bar::YOUNG).unwrap_or(200e9), table.number(bar::HARDENING).unwrap_or(0.0));
-        warn_of_slips(
+            (table.number(bar::YOUNG).unwrap_or(DEFAULT_YOUNG), table.number(bar::HARDENING).unwrap_or(0.0));
+        warn_of_missing_units(
             table,
             &[(bar::YOUNG, 1e3, "GPa"), (bar::YOUNG, 3e5, "MPa"), (bar::YIELD_STRENGTH, 1e4, "MPa")],
         );
@@ -26,10 +35,10 @@ pub fn bars(root: Table) -> Vec<Bar> {
                 "give the slope after yield",
             );
         }
-        if area? >= 1.0 {
+        if area? >= MAX_LIKELY_AREA {
             let cause = format!("`area` is {} m2: a bare number is in SI units", area?);
             table.problems().warn(
-                table.span_of(bar::SECTION),
+                table.span_of(bar::CROSS_SECTION),
                 cause,
                 format!("write \"{} mm2\" if that is what you mean", area?),
             );
@@ -47,12 +56,12 @@ pub fn sections(root: Table) -> Vec<Section> {
         let [depth, strength] = [DEPTH, STRENGTH].map(|key| table.require(key)?.number());
         let [steel_ratio, residual_strength, stirrups] =
             [STEEL, FIBRES, STIRRUPS].map(|key| table.number(key).unwrap_or(0.0));
-        warn_of_slips(table, &[(STRENGTH, 200.0, "MPa"), (FIBRES, 200.0, "MPa")]);
-        if steel_ratio > 0.02 {
+        warn_of_missing_units(table, &[(STRENGTH, 200.0, "MPa"), (FIBRES, 200.0, "MPa")]);
+        if steel_ratio > MAX_CODE_STEEL_RATIO {
             let cure = "give 2 % for a design check; more is counted in full here";
             table.problems().warn(table.span_of(STEEL), "the design codes count at most 2 % of steel", cure);
         }
-        if depth? > 1.001 * ends?[0].distance(ends?[1]) {
+        if depth? > MAX_DEPTH_RATIO * ends?[0].distance(ends?[1]) {
             return table.problems().error(
                 table.span_of(DEPTH),
                 "`effective_depth` is more than the section is deep",

@@ -9,6 +9,9 @@ use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::limits;
 use crate::text;
 
+/// A shape with less area than this share of the square of its diagonal is flat, within round-off.
+const MIN_AREA: f64 = 1e-9;
+
 pub fn shape(field: Field) -> Option<Shape> {
     let shape = if field.key.name == region::RECTANGLE.name {
         Shape::polygon(field.bounds()?.corners().to_vec())
@@ -33,7 +36,7 @@ pub fn shape(field: Field) -> Option<Shape> {
         let cause = format!("this {} crosses or touches itself at {}", field.key.name, text::point(point));
         return field.error(cause, "list the vertices in order around the outline");
     }
-    if shape.area() < 1e-9 * extent.length_squared() { flat() } else { Some(shape) }
+    if shape.area() < MIN_AREA * extent.length_squared() { flat() } else { Some(shape) }
 }
 
 /// The two ends of a line, which is a `what`.

@@ -9,6 +9,11 @@ use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::plan::parts::Region;
 use crate::scenario::plan::stage::{Pace, Stage, Stepping};
 
+/// The default relative out-of-balance force at which Newton's method has converged.
+const IMPLICIT_TOLERANCE: f64 = 1e-6;
+/// The same for dynamic relaxation. It is looser, since each further digit takes many steps.
+const EXPLICIT_TOLERANCE: f64 = 1e-5;
+
 /// Whether this names the implicit solver.
 fn is_implicit(field: Field) -> Option<bool> {
     field.choice(&[("explicit", false), ("implicit", true)])
@@ -34,7 +39,7 @@ pub fn stages(root: Table, names: &Names, regions: &[Option<Region>], probes: &P
         let implicit = table.get(stage::SOLVER).and_then(is_implicit).unwrap_or(by_default);
         let mut named = Vec::new();
         let [deactivate, activate] =
-            [(stage::DEACTIVATE, false), (stage::ACTIVATE, true)].map(|(key, arrives)| {
+            [(stage::DEACTIVATE, false), (stage::ACTIVATE, true)].map(|(key, activates)| {
                 let switch = |field: Field| {
                     let region = names.region(field)?;
                     let Region { name, material, .. } = regions[region].as_ref()?;
@@ -51,9 +56,9 @@ pub fn stages(root: Table, names: &Names, regions: &[Option<Region>], probes: &P
                         );
                     }
                     named.push(region);
-                    if present[region].replace(arrives) == Some(arrives) {
+                    if present[region].replace(activates) == Some(activates) {
                         return field.error(
-                            format!("`{name}` is already {}", if arrives { "active" } else { "gone" }),
+                            format!("`{name}` is already {}", if activates { "active" } else { "gone" }),
                             "leave it out here",
                         );
                     }
@@ -91,12 +96,12 @@ fn stepping(table: Table, implicit: bool, probes: &Probes) -> Option<Stepping> {
     let control =
         table.get(stage::CONTROL).and_then(|field| field.choice(&[("load", false), ("arc-length", true)]));
     let goal = table.get(stage::STOP_WHEN).and_then(|field| read_goal(field, probes));
-    let (foreign, other): (&[Key], _) = if implicit {
+    let (unsupported, other): (&[Key], _) = if implicit {
         (&[stage::LAUNCH, stage::ABSORB], "explicit")
     } else {
         (&[stage::STOP_WHEN], "implicit")
     };
-    for field in foreign.iter().filter_map(|&key| table.get(key)) {
+    for field in unsupported.iter().filter_map(|&key| table.get(key)) {
         let cure = format!("give this stage solver = \"{other}\", or leave it out");
         field.error::<()>(format!("`{}` needs the {other} solver", field.key.name), cure);
     }
@@ -125,7 +130,11 @@ pub fn pace(table: Table, implicit: bool) -> Pace {
         );
     }
     let (damping, time_step) = (table.number(stage::DAMPING), table.number(stage::TIME_STEP));
-    let tolerance = table.number(stage::TOLERANCE).unwrap_or(if implicit { 1e-6 } else { 1e-5 });
+    let tolerance = table.number(stage::TOLERANCE).unwrap_or(if implicit {
+        IMPLICIT_TOLERANCE
+    } else {
+        EXPLICIT_TOLERANCE
+    });
     let [duration, ramp, damping, time_step] =
         [duration, ramp.filter(|&ramp| ramp > 0.0), damping, time_step]
             .map(|value| value.filter(|_| !implicit));

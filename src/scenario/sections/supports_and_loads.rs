@@ -14,7 +14,7 @@ use crate::scenario::plan::place::Placed;
 use crate::scenario::plan::stage::{Action, Launch, Pace};
 use crate::scenario::plan::timetable::Timetable;
 
-/// In the order in which they take effect.
+/// A stage's actions in the order in which they take effect, and the tables in time that some follow.
 pub fn actions(stage: Table, names: &Names, pace: Pace) -> (Vec<Placed<Action>>, BTreeMap<usize, Timetable>) {
     type Read = fn(Table) -> Option<Action>;
     let lists: [(Key, &[Key], Read); 5] = [
@@ -32,11 +32,11 @@ pub fn actions(stage: Table, names: &Names, pace: Pace) -> (Vec<Placed<Action>>,
         }),
         (stage::LAUNCH, launch::ALL, |table| {
             let [spin, expansion] =
-                [launch::TURNING, launch::EXPANSION].map(|key| table.number(key).unwrap_or(0.0));
-            let velocity = if table.get(launch::TURNING).or(table.get(launch::EXPANSION)).is_some() {
-                table.get(launch::SPEED)
+                [launch::ANGULAR_VELOCITY, launch::EXPANSION].map(|key| table.number(key).unwrap_or(0.0));
+            let velocity = if table.get(launch::ANGULAR_VELOCITY).or(table.get(launch::EXPANSION)).is_some() {
+                table.get(launch::INITIAL_VELOCITY)
             } else {
-                table.require(launch::SPEED)
+                table.require(launch::INITIAL_VELOCITY)
             };
             let velocity = velocity.and_then(Field::vector).unwrap_or(DVec2::ZERO);
             Some(Action::Launch(Launch { velocity, spin, expansion }))

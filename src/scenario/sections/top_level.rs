@@ -15,6 +15,13 @@ use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::plan::parts::{InitialStress, Region};
 use crate::scenario::plan::{Output, Plan};
 
+/// Frames in a run: enough for a smooth animation.
+const DEFAULT_FRAMES: u64 = 100;
+/// In metres. Larger fragments count as oversize.
+const DEFAULT_OVERSIZE: f64 = 2.0;
+/// In seconds of wall time: the most work that a killed run loses.
+const DEFAULT_CHECKPOINT_EVERY: f64 = 120.0;
+
 pub fn read_plan(node: &tree::Node, file: Option<&Imported>, problems: &RefCell<Problems>) -> Option<Plan> {
     if let Some(test) = node.get(declared::laboratory::TEST.name) {
         return problems.borrow_mut().error(
@@ -135,9 +142,11 @@ fn read_output(root: Table) -> Output {
     let table = root.get(top::OUTPUT).and_then(|field| field.table(output::ALL));
     let get = |key| table?.get(key);
     Output {
-        frames: get(output::FRAMES).and_then(Field::whole).unwrap_or(100),
+        frames: get(output::FRAMES).and_then(Field::whole).unwrap_or(DEFAULT_FRAMES),
         history_every: get(output::HISTORY_EVERY).and_then(Field::whole),
-        oversize: get(output::OVERSIZE).and_then(Field::number).unwrap_or(2.0),
-        checkpoint_every: get(output::CHECKPOINT_EVERY).and_then(Field::number).unwrap_or(120.0),
+        oversize: get(output::OVERSIZE).and_then(Field::number).unwrap_or(DEFAULT_OVERSIZE),
+        checkpoint_every: get(output::CHECKPOINT_EVERY)
+            .and_then(Field::number)
+            .unwrap_or(DEFAULT_CHECKPOINT_EVERY),
     }
 }

@@ -4,8 +4,8 @@ use crate::material::{CementedSand, Law};
 use crate::scenario::keys::declared::material::*;
 use crate::scenario::keys::reader::{Field, Table};
 
-/// Of Portland cement over that of quartz.
-const USUAL_GRAVITY_RATIO: f64 = 3.15 / 2.65;
+/// The specific gravity of Portland cement over that of quartz.
+const DEFAULT_GRAVITY_RATIO: f64 = 3.15 / 2.65;
 
 /// `read_law` reads a nested table that holds one of the models named.
 pub fn cemented_sand(table: Table, read_law: fn(Field, &[&str]) -> Option<Law>) -> Option<Law> {
@@ -22,7 +22,7 @@ pub fn cemented_sand(table: Table, read_law: fn(Field, &[&str]) -> Option<Law>) 
         };
         // Alonso, eq. 3.4b.
         bond_fraction /=
-            bond_fraction + table.number(GRAVITY_RATIO).unwrap_or(USUAL_GRAVITY_RATIO) * (1.0 + void_ratio);
+            bond_fraction + table.number(GRAVITY_RATIO).unwrap_or(DEFAULT_GRAVITY_RATIO) * (1.0 + void_ratio);
     } else if let Some(unused) = table.get(VOID_RATIO).or(table.get(GRAVITY_RATIO)) {
         return unused
             .error(format!("`{}` here only converts a `cement_content`", unused.key.name), "leave it out");

@@ -5,7 +5,7 @@ use crate::material::{Damage, Evolution, Law};
 use crate::scenario::keys::declared::material::*;
 use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::Table;
-use crate::scenario::keys::unit_warnings::warn_of_slips;
+use crate::scenario::keys::unit_warnings::warn_of_missing_units;
 use crate::scenario::keys::units::{RATIO, STRESS};
 
 pub fn damage(table: Table) -> Option<Law> {
@@ -15,7 +15,7 @@ pub fn damage(table: Table) -> Option<Law> {
     });
     let dimension = if evolution == Some(Evolution::Exponential) { RATIO } else { STRESS };
     let [threshold, growth] = [R0, Key { dimension, ..R1 }].map(|key| table.require(key)?.number());
-    warn_of_slips(
+    warn_of_missing_units(
         table,
         &[(R0, 50.0, "MPa"), (Key { dimension, ..R1 }, if dimension == STRESS { 50.0 } else { 0.0 }, "MPa")],
     );

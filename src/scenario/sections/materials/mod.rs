@@ -12,7 +12,7 @@ use crate::scenario::keys::declared::material::*;
 use crate::scenario::keys::declared::top;
 use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
-use crate::scenario::keys::unit_warnings::warn_of_slips;
+use crate::scenario::keys::unit_warnings::warn_of_missing_units;
 use crate::scenario::plan::parts::NamedMaterial;
 use cam_clay::cam_clay;
 use cemented_sand::cemented_sand;
@@ -63,12 +63,12 @@ const MODELS: [(&str, &[&[Key]], ReadLaw); 8] = [
 ];
 
 /// Bare numbers below these are more likely to be in the unit named than in SI.
-const SLIPS: [(Key, f64, &str); 5] = [
+const UNIT_THRESHOLDS: [(Key, f64, &str); 5] = [
     (YOUNG, 1e3, "GPa"),
     (YOUNG, 3e5, "MPa"),
     (COHESION, 200.0, "MPa"),
     (TENSILE_STRENGTH, 200.0, "MPa"),
-    (MASS, 30.0, "t/m3"),
+    (MASS_DENSITY, 30.0, "t/m3"),
 ];
 
 /// Every material's name, and the material if it could be read.
@@ -80,9 +80,12 @@ pub fn read<'a>(root: Table<'a>, needs_density: bool) -> Vec<(&'a str, Option<Na
 }
 
 fn material(name: &str, field: Field, needs_density: bool) -> Option<NamedMaterial> {
-    let (table, law) = law(field, &MODELS.map(|model| model.0), &[MASS, VISCOSITY])?;
-    let density =
-        if needs_density { table.require(MASS)?.number()? } else { table.number(MASS).unwrap_or(0.0) };
+    let (table, law) = law(field, &MODELS.map(|model| model.0), &[MASS_DENSITY, VISCOSITY])?;
+    let density = if needs_density {
+        table.require(MASS_DENSITY)?.number()?
+    } else {
+        table.number(MASS_DENSITY).unwrap_or(0.0)
+    };
     let material = Material { density, viscosity: table.number(VISCOSITY).unwrap_or(0.0), law: law? };
     let scatter = (table.number(SCATTER).unwrap_or(0.0), table.number(SCATTER_SIZE));
     Some(NamedMaterial {
@@ -104,6 +107,6 @@ fn law<'a>(field: Field<'a>, allowed: &[&str], more: &[Key]) -> Option<(Table<'a
     if model.is_none() {
         table.require(MODEL).map(|field| field.among("value of `model`:", allowed.iter().copied()));
     }
-    warn_of_slips(table, &SLIPS);
+    warn_of_missing_units(table, &UNIT_THRESHOLDS);
     Some((table, model.and_then(|model| model.2(table))))
 }

@@ -7,16 +7,22 @@ use crate::material::{Law, SmearedCrack, Softening};
 use crate::scenario::keys::declared::material::*;
 use crate::scenario::keys::reader::{Field, Table};
 
-/// Each step tries every branch of one crack against every branch of the other.
-const MOST_KINKS: usize = 20;
+/// Bounds the cost of a step, which tries every branch of one crack against every branch of the other.
+const MAX_KINKS: usize = 20;
+/// The exponent with which a crack loses its shear stiffness as it opens.
+const DEFAULT_RETENTION_POWER: f64 = 3.0;
+/// The least angle between two cracks at a point, in degrees.
+const DEFAULT_THRESHOLD_ANGLE: f64 = 30.0;
+/// As a share of the ultimate width. It keeps the slope of each branch finite.
+const MIN_KINK_SPACING: f64 = 1e-6;
 
 pub fn smeared_crack(table: Table) -> Option<Law> {
     let elastic = read_elastic(table);
     let [tensile_strength, fracture_energy] =
         [TENSILE_STRENGTH, FRACTURE_ENERGY].map(|key| table.require(key)?.number());
-    let retention_power = table.number(RETENTION_POWER).unwrap_or(3.0);
+    let retention_power = table.number(RETENTION_POWER).unwrap_or(DEFAULT_RETENTION_POWER);
     let interlock = table.number(INTERLOCK).unwrap_or(1.0);
-    let threshold = libm::cos(table.number(THRESHOLD_ANGLE).unwrap_or(30.0).to_radians());
+    let threshold = libm::cos(table.number(THRESHOLD_ANGLE).unwrap_or(DEFAULT_THRESHOLD_ANGLE).to_radians());
     let kinks = table.get(SOFTENING).map_or(Some(Vec::new()), kinks)?;
     let softening = Softening::new(tensile_strength?, fracture_energy?, &kinks);
     Some(Law::SmearedCrack(SmearedCrack {
@@ -33,9 +39,9 @@ fn kinks(field: Field) -> Option<Vec<DVec2>> {
         |item: Field| item.list("[[share of width, share of strength], ...]", Field::number).map(DVec2::from);
     let kinks: Vec<DVec2> = field.items().map(kink).collect::<Option<_>>()?;
     let curve = [&[DVec2::Y], &kinks[..], &[DVec2::X]].concat();
-    if kinks.len() > MOST_KINKS {
-        field.error(format!("`softening` has {} kinks", kinks.len()), format!("give at most {MOST_KINKS}"))
-    } else if curve.windows(2).any(|pair| pair[1].x < pair[0].x + 1e-6 || pair[1].y > pair[0].y) {
+    if kinks.len() > MAX_KINKS {
+        field.error(format!("`softening` has {} kinks", kinks.len()), format!("give at most {MAX_KINKS}"))
+    } else if curve.windows(2).any(|pair| pair[1].x < pair[0].x + MIN_KINK_SPACING || pair[1].y > pair[0].y) {
         field.error(
             "along `softening`, the width must rise and the strength must not",
             "list the kinks in order, and leave out the ends [0, 1] and [1, 0]",
