@@ -9,6 +9,9 @@ use crate::text::brief;
 
 /// A fit runs each test in about this many equal substeps: steps that adapt would make its misfit rough.
 const FITTING_STEPS: f64 = 400.0;
+/// The misfit in volume is scaled by at least this share of the axial strain, or a volume that hardly
+/// changes would rule the fit.
+const MIN_VOLUME_SCALE: f64 = 0.02;
 
 pub struct Experiment {
     pub test: Test,
@@ -102,7 +105,7 @@ impl Experiment {
         }
     }
 
-    /// The start and each step, and whether that is all of them.
+    /// The state at the start and after each step, and whether the test reached its end.
     pub fn run(&self, law: &Law) -> (Vec<State>, bool) {
         let targets: Vec<Target> = match &self.test.path {
             Path::Strains(strains) => strains.iter().copied().map(Target::Strain).collect(),
@@ -124,20 +127,20 @@ impl Experiment {
         let states: Vec<State> =
             std::iter::successors(Some(specimen.start()), |state| specimen.follow(state, *rest.next()?))
                 .collect();
-        let is_whole = states.len() > targets.len();
-        (states, is_whole)
+        let is_complete = states.len() > targets.len();
+        (states, is_complete)
     }
 
     /// For each response, the model less the data at each row, as a share of that quantity's range.
     pub fn misfits(&self, law: &Law) -> Option<Vec<(Measure, Vec<f64>)>> {
         let (columns, specimen) = (&self.measured.as_ref()?.columns, self.specimen(law));
         let (driven, mut state) = (&columns[&self.driver], specimen.start());
-        let way =
+        let path_length =
             range(driven).max(driven.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>() / 3.0);
         let mut states = Vec::new();
         let mut last = state.read(self.driver);
         for &value in driven {
-            let count = (FITTING_STEPS * (value - std::mem::replace(&mut last, value)).abs() / way)
+            let count = (FITTING_STEPS * (value - std::mem::replace(&mut last, value)).abs() / path_length)
                 .ceil()
                 .clamp(1.0, FITTING_STEPS);
             for left in (1..=count as usize).rev() {
@@ -147,9 +150,8 @@ impl Experiment {
             states.push(state);
         }
         let misfit = |&measure: &Measure| {
-            // A volume that hardly changes is not made to count by that alone.
             let least = if measure == Measure::VolumetricStrain && self.driver == Measure::AxialStrain {
-                0.02 * range(driven)
+                MIN_VOLUME_SCALE * range(driven)
             } else {
                 f64::MIN_POSITIVE
             };
@@ -175,10 +177,10 @@ fn range(values: &[f64]) -> f64 {
 fn divided(start: f64, ends: &[f64], steps: usize) -> impl Iterator<Item = f64> {
     let legs = || std::iter::once(&start).chain(ends).zip(ends);
     let whole: f64 = legs().map(|(from, to)| (to - from).abs()).sum();
-    let (mut way, mut done, mut values) = (0.0, 0, Vec::new());
+    let (mut path_length, mut done, mut values) = (0.0, 0, Vec::new());
     for (index, (&from, &to)) in legs().enumerate() {
-        way += (to - from).abs();
-        let (later, share) = (ends.len() - 1 - index, if whole > 0.0 { way / whole } else { 1.0 });
+        path_length += (to - from).abs();
+        let (later, share) = (ends.len() - 1 - index, if whole > 0.0 { path_length / whole } else { 1.0 });
         let count = ((share * steps as f64).round() as usize)
             .min(steps.saturating_sub(later))
             .saturating_sub(done)

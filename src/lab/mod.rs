@@ -73,7 +73,7 @@ impl Laboratory {
         &self.programme.title
     }
 
-    /// Likely slips in the file.
+    /// Likely mistakes in the file.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -83,7 +83,7 @@ impl Laboratory {
     pub fn run(&self, folder: impl AsRef<Path>, force: bool) -> Result<LabSummary, Error> {
         let folder = Folder::create_plain(folder.as_ref(), force)?;
         let laws = self.experiments.iter().map(|experiment| experiment.test.law.clone()).collect();
-        let (summary, files, figures) = self.carry_out(laws);
+        let (summary, files, figures) = self.run_tests(laws);
         self.write(&folder, summary, files, figures, force)
     }
 
@@ -99,7 +99,7 @@ impl Laboratory {
         };
         let fitted = fit::fit(&self.programme, &self.experiments).ok_or_else(cannot)?;
         let (mut summary, mut files, figures) =
-            self.carry_out(self.programme.laws_with(&fitted.values).ok_or_else(cannot)?);
+            self.run_tests(self.programme.laws_with(&fitted.values).ok_or_else(cannot)?);
         for ((free, &value), error) in free.iter().zip(&fitted.values).zip(fitted.uncertainties) {
             summary.parameters.insert(free.key.clone(), value);
             summary.units.insert(free.key.clone(), free.unit.into());
@@ -148,10 +148,10 @@ impl Laboratory {
         problems.conclude(source).map(drop)
     }
 
-    /// Runs each test with its one of the `laws`.
-    fn carry_out(&self, laws: Vec<Law>) -> (LabSummary, Files, Vec<Figure>) {
+    /// Runs each test with the law at its position in `laws`.
+    fn run_tests(&self, laws: Vec<Law>) -> (LabSummary, Files, Vec<Figure>) {
         let run = |(experiment, law)| {
-            let (states, is_whole) = Experiment::run(experiment, &law);
+            let (states, is_complete) = Experiment::run(experiment, &law);
             let end = states[states.len() - 1];
             let root_mean = |misfits: Vec<f64>| {
                 (misfits.iter().map(|misfit| misfit * misfit).sum::<f64>() / misfits.len() as f64).sqrt()
@@ -173,7 +173,7 @@ impl Laboratory {
                     .map(|(measure, misfits)| (measure.name().into(), root_mean(misfits)))
                     .collect(),
             };
-            let failure = (!is_whole).then(|| {
+            let failure = (!is_complete).then(|| {
                 let place = format!("at step {}, beyond {} = {}", states.len(), experiment.driver.name(), brief(end.read(experiment.driver)));
                 format!("error: the specimen can carry no more\n  --> in test `{}`, {place}\n  help: end the test sooner, or drive it by `axial_strain`; its rows so far are written", printable(&summary.name))
             });
@@ -263,7 +263,7 @@ fn prepare(test: &Test, beside: &Path, problems: &mut Problems) -> Result<Option
     let file = test.data.as_ref().map(|data| format!("{}: ", data.file)).unwrap_or_default();
     let experiment = measured.and_then(|measured| Experiment::new(test.clone(), measured));
     for (cause, cure) in
-        experiment.iter().flat_map(|experiment| &experiment.measured).flat_map(|measured| &measured.doubts)
+        experiment.iter().flat_map(|experiment| &experiment.measured).flat_map(|measured| &measured.warnings)
     {
         problems.warn(test.span, format!("{file}{cause}"), cure.clone());
     }

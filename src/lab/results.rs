@@ -13,7 +13,7 @@ pub type Outcome<'a> = (&'a Experiment, Vec<State>);
 
 /// What a column or an axis shows.
 #[derive(Clone, Copy, PartialEq)]
-enum Shown {
+enum Variable {
     Measure(Measure),
     Damage,
     PorePressure,
@@ -23,7 +23,7 @@ enum Shown {
     Step,
 }
 
-impl Shown {
+impl Variable {
     fn of(self, (experiment, states): &Outcome, step: usize) -> f64 {
         let state = &states[step];
         match self {
@@ -66,14 +66,14 @@ impl Shown {
 
 pub fn table(outcome: &Outcome) -> Vec<u8> {
     let (kind, law) = (outcome.0.test.kind, &outcome.0.test.law);
-    let mut columns: Vec<Shown> = match kind {
-        Kind::StrainPath => (0..4).map(Shown::Stress).chain((0..4).map(Shown::Strain)).collect(),
-        _ => [AxialStrain, VolumetricStrain, Mean, Deviator].map(Shown::Measure).into(),
+    let mut columns: Vec<Variable> = match kind {
+        Kind::StrainPath => (0..4).map(Variable::Stress).chain((0..4).map(Variable::Strain)).collect(),
+        _ => [AxialStrain, VolumetricStrain, Mean, Deviator].map(Variable::Measure).into(),
     };
-    columns.extend(law.is_clay().then_some(Shown::Measure(VoidRatio)));
-    columns.extend(law.has_damage().then_some(Shown::Damage));
-    columns.extend((kind == Kind::Oedometer).then_some(Shown::Measure(AxialStress)));
-    columns.extend((kind == Kind::Undrained).then_some(Shown::PorePressure));
+    columns.extend(law.is_clay().then_some(Variable::Measure(VoidRatio)));
+    columns.extend(law.has_damage().then_some(Variable::Damage));
+    columns.extend((kind == Kind::Oedometer).then_some(Variable::Measure(AxialStress)));
+    columns.extend((kind == Kind::Undrained).then_some(Variable::PorePressure));
     let rows =
         (0..outcome.1.len()).map(|step| columns.iter().map(|column| column.of(outcome, step)).collect());
     tables::numbers(columns.iter().map(|column| column.name()), rows)
@@ -98,26 +98,26 @@ pub fn figures(outcomes: &[Outcome]) -> Vec<Figure> {
 
 fn figure(title: String, group: &[&Outcome]) -> Figure {
     let [axial, volume, mean, deviator, voids, vertical] =
-        [AxialStrain, VolumetricStrain, Mean, Deviator, VoidRatio, AxialStress].map(Shown::Measure);
+        [AxialStrain, VolumetricStrain, Mean, Deviator, VoidRatio, AxialStress].map(Variable::Measure);
     let (kind, all_clay) = (group[0].0.test.kind, group.iter().all(|outcome| outcome.0.test.law.is_clay()));
     let compression = if all_clay { voids } else { volume };
     let mut panels = match kind {
-        Kind::StrainPath => (0..4).map(|part| [Shown::Step, Shown::Stress(part)]).collect(),
+        Kind::StrainPath => (0..4).map(|part| [Variable::Step, Variable::Stress(part)]).collect(),
         Kind::Isotropic => vec![[mean, compression]],
         Kind::Oedometer => vec![[vertical, compression], [mean, deviator]],
-        Kind::Undrained => vec![[axial, deviator], [axial, Shown::PorePressure], [mean, deviator]],
+        Kind::Undrained => vec![[axial, deviator], [axial, Variable::PorePressure], [mean, deviator]],
         _ => vec![[axial, deviator], [axial, volume], [mean, deviator]],
     };
     if all_clay && matches!(kind, Kind::Triaxial | Kind::Biaxial) {
         panels.push([mean, voids]);
     }
     if group.iter().any(|outcome| outcome.0.test.law.has_damage()) {
-        panels.push([panels[0][0], Shown::Damage]);
+        panels.push([panels[0][0], Variable::Damage]);
     }
-    let chart = |[x, y]: [Shown; 2]| {
+    let chart = |[x, y]: [Variable; 2]| {
         let curve = |outcome: &&Outcome| {
-            let measured = |shown: Shown| {
-                if let Shown::Measure(measure) = shown {
+            let measured = |variable: Variable| {
+                if let Variable::Measure(measure) = variable {
                     outcome.0.measured.as_ref()?.columns.get(&measure)
                 } else {
                     None
@@ -127,7 +127,9 @@ fn figure(title: String, group: &[&Outcome]) -> Figure {
                 .zip(measured(y))
                 .map(|(xs, ys)| xs.iter().zip(ys).map(|(&x, &y)| [x, y]).collect());
             Curve {
-                line: (0..outcome.1.len()).map(|step| [x, y].map(|shown| shown.of(outcome, step))).collect(),
+                line: (0..outcome.1.len())
+                    .map(|step| [x, y].map(|variable| variable.of(outcome, step)))
+                    .collect(),
                 marks: marks.unwrap_or_default(),
             }
         };

@@ -7,8 +7,21 @@ use crate::scenario::laboratory::{Kind, Measure};
 
 /// A step is halved until its two halves agree with it to this share of the stress and the strain.
 const TOLERANCE: f64 = 2e-5;
-const MOST_HALVINGS: u32 = 8;
-const ITERATIONS: usize = 200;
+/// Bounds the cost of a step at a kink, where halving never brings agreement.
+const MAX_HALVINGS: u32 = 8;
+/// Iterations for the controlled stress: enough to find a bracket by doubling, and then to bisect it.
+const MAX_ITERATIONS: usize = 200;
+/// A strain. The search for a bracket starts from at least this, so that it can grow by doubling.
+const MIN_CORRECTION: f64 = 1e-9;
+/// The residual is judged against at least this share of the elastic stress, since a broken specimen
+/// carries none.
+const MIN_STRESS_SCALE: f64 = 1e-6;
+/// The error allowed in the controlled stress, as a share of the largest stress.
+const RESIDUAL_TOLERANCE: f64 = 1e-10;
+/// The iteration also ends when its bracket is this share of the strain, as at a jump in the stress.
+const BRACKET_TOLERANCE: f64 = 1e-13;
+/// A specimen that needs more strain than this in one step cannot carry its load.
+const MAX_STRAIN: f64 = 2.0;
 
 const AXIAL: Tensor = Tensor { yy: 1.0, ..Tensor::ZERO };
 const LATERAL: Tensor = Tensor { xx: 1.0, ..Tensor::ZERO };
@@ -63,7 +76,7 @@ impl Specimen<'_> {
     pub fn follow(&self, from: &State, target: Target) -> Option<State> {
         match target {
             Target::Strain(_) => self.step(from, target),
-            _ => self.refine(from, target, self.step(from, target), MOST_HALVINGS),
+            _ => self.refine(from, target, self.step(from, target), MAX_HALVINGS),
         }
     }
 
@@ -71,10 +84,10 @@ impl Specimen<'_> {
         let middle = self.part_way(from, target, 0.5);
         let half = self.step(from, middle);
         let halves = half.and_then(|half| self.step(&half, target));
-        let size = |tensor: Tensor| tensor.contract(tensor).sqrt();
+        let norm = |tensor: Tensor| tensor.contract(tensor).sqrt();
         let agree = whole.zip(halves).is_some_and(|(whole, halves)| {
-            size(whole.point.stress - halves.point.stress) <= TOLERANCE * size(halves.point.stress)
-                && size(whole.strain - halves.strain) <= TOLERANCE * size(halves.strain)
+            norm(whole.point.stress - halves.point.stress) <= TOLERANCE * norm(halves.point.stress)
+                && norm(whole.strain - halves.strain) <= TOLERANCE * norm(halves.strain)
         });
         if agree || halvings == 0 {
             return halves;
@@ -109,7 +122,7 @@ impl Specimen<'_> {
             }
         };
         let state = match held {
-            Some((free, pressure)) => self.hold(from, known, free, pressure)?,
+            Some((free, pressure)) => self.solve_stress_control(from, known, free, pressure)?,
             None => self.strained(from, known, None),
         };
         state.point.stress.as_stress().is_finite().then_some(state)
@@ -124,32 +137,45 @@ impl Specimen<'_> {
 
     /// Adds as much of the `free` strain as keeps the stress along it at this `pressure`: by Newton's
     /// method, within the bracket once there is one.
-    fn hold(&self, from: &State, known: Tensor, free: Tensor, pressure: f64) -> Option<State> {
+    fn solve_stress_control(
+        &self,
+        from: &State,
+        known: Tensor,
+        free: Tensor,
+        pressure: f64,
+    ) -> Option<State> {
         let elastic = self.law.stiffest(&from.point.history);
-        let excess_of = |stress: Tensor| stress.contract(free) + pressure * free.trace();
+        let residual_of = |stress: Tensor| stress.contract(free) + pressure * free.trace();
         let stiffness = elastic.stress(free).contract(free);
-        let mut amount = -excess_of(from.point.stress + elastic.stress(known)) / stiffness;
+        let mut amount = -residual_of(from.point.stress + elastic.stress(known)) / stiffness;
         let (mut below, mut above, mut tangent) = (f64::NEG_INFINITY, f64::INFINITY, Tangent::ZERO);
-        let mut stride = amount.abs().max(known.contract(known).sqrt()).max(1e-9);
-        for _ in 0..ITERATIONS {
+        let mut max_correction = amount.abs().max(known.contract(known).sqrt()).max(MIN_CORRECTION);
+        for _ in 0..MAX_ITERATIONS {
             let state = self.strained(from, known + free * amount, Some(&mut tangent));
-            let excess = excess_of(state.point.stress);
-            let scale =
-                state.point.stress.as_stress().abs().max_element().max(1e-6 * stiffness * amount.abs());
-            if excess.abs() <= 1e-10 * scale || above - below <= 1e-13 * amount.abs() {
+            let residual = residual_of(state.point.stress);
+            let scale = state
+                .point
+                .stress
+                .as_stress()
+                .abs()
+                .max_element()
+                .max(MIN_STRESS_SCALE * stiffness * amount.abs());
+            if residual.abs() <= RESIDUAL_TOLERANCE * scale
+                || above - below <= BRACKET_TOLERANCE * amount.abs()
+            {
                 return Some(state);
             }
-            *(if excess > 0.0 { &mut above } else { &mut below }) = amount;
-            let next = amount - excess / free.as_strain().dot(tangent * free.as_strain());
-            amount = match below < next && next < above && (next - amount).abs() <= stride {
+            *(if residual > 0.0 { &mut above } else { &mut below }) = amount;
+            let next = amount - residual / free.as_strain().dot(tangent * free.as_strain());
+            amount = match below < next && next < above && (next - amount).abs() <= max_correction {
                 true => next,
                 false if (above - below).is_finite() => 0.5 * (below + above),
                 false => {
-                    stride *= 2.0;
-                    amount - (0.5 * stride).copysign(excess)
+                    max_correction *= 2.0;
+                    amount - (0.5 * max_correction).copysign(residual)
                 }
             };
-            if amount.is_nan() || amount.abs() > 2.0 {
+            if amount.is_nan() || amount.abs() > MAX_STRAIN {
                 break;
             }
         }

@@ -14,9 +14,9 @@ pub const SUMMARY: &str = "summary.json";
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LabSummary {
-    /// The file's.
+    /// The title of the laboratory file.
     pub title: String,
-    /// Of goaf.
+    /// The version of goaf that wrote it.
     pub version: String,
     /// Failed if a test could not reach its end.
     pub status: Status,
@@ -32,7 +32,7 @@ pub struct LabSummary {
     pub units: BTreeMap<String, String>,
     /// What makes the fit doubtful.
     pub warnings: Vec<String>,
-    /// Those that were written beside the summary.
+    /// The files that were written beside the summary.
     pub files: Vec<String>,
 }
 
@@ -46,7 +46,7 @@ pub struct TestSummary {
     pub case: Option<String>,
     /// The deviator stress that is largest in size.
     pub peak_q: f64,
-    /// At the end.
+    /// The volumetric strain at the end of the test.
     pub volumetric_strain: f64,
     /// How its measured file was read.
     pub data: Option<String>,

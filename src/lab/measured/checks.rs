@@ -8,6 +8,12 @@ use crate::scenario::laboratory::Measure;
 use crate::scenario::laboratory::Measure::*;
 use crate::scenario::laboratory::{Data, Kind, Test};
 
+/// A second test has begun if a column falls in one row from above this share of its range to its first
+/// value.
+const RESTART_FROM: f64 = 0.3;
+/// It is back at its first value when it is within this share of its range.
+const RESTART_TOLERANCE: f64 = 0.01;
+
 impl Measured {
     /// The laws take effective stresses. Beside a pore pressure, a stress may well be a total one.
     pub(super) fn check_is_effective(
@@ -32,7 +38,7 @@ impl Measured {
             return Err((cause, "give the effective pressure as `confining`".into()));
         }
         if test.kind == Kind::Undrained && may_be_total(Mean) {
-            self.doubts
+            self.warnings
                 .push((cause, "`p` is read as effective: name it in `columns` if that is right".into()));
         }
         Ok(())
@@ -43,8 +49,8 @@ impl Measured {
         let restarts = |values: &Vec<f64>| {
             let whole = extreme(values) - values[0];
             (1..values.len() - 1).any(|row| {
-                (values[row - 1] - values[0]) / whole > 0.3
-                    && ((values[row] - values[0]) / whole).abs() < 0.01
+                (values[row - 1] - values[0]) / whole > RESTART_FROM
+                    && ((values[row] - values[0]) / whole).abs() < RESTART_TOLERANCE
             })
         };
         match [AxialStrain, VoidRatio]

@@ -9,13 +9,13 @@ use crate::scenario::laboratory::Measure::*;
 
 type Columns = BTreeMap<Measure, Vec<f64>>;
 
-/// In SI units, with compression positive.
+/// The columns of one test, in SI units, with compression positive.
 pub struct Measured {
     pub columns: Columns,
     /// How the file was read, in words.
     pub reading: String,
-    /// What may be wrong with that.
-    pub doubts: Vec<Refusal>,
+    /// Where that reading may be wrong.
+    pub warnings: Vec<Refusal>,
 }
 
 /// The value that lies furthest from zero.

@@ -2,9 +2,12 @@
 
 use crate::lab::refusal::Refusal;
 
+/// Titles add a little to any score, so a later separator must score this many times better to win.
+const SEPARATOR_MARGIN: f64 = 1.2;
+
 /// A line that is not empty.
 pub struct Row {
-    /// From 1.
+    /// Its line in the file, counted from 1.
     pub line: usize,
     pub cells: Vec<String>,
 }
@@ -16,7 +19,7 @@ impl Row {
     }
 }
 
-/// Under the separator that finds the most numbers, with that separator's name.
+/// Splits the text at the separator that finds the most numbers, and returns that separator's name too.
 pub fn rows(text: &str) -> (Vec<Row>, &'static str) {
     let lines = unwrapped(text);
     let cut = |separator: Option<char>| {
@@ -43,9 +46,8 @@ pub fn rows(text: &str) -> (Vec<Row>, &'static str) {
     };
     let each = [(Some('\t'), "tabs"), (Some(';'), "semicolons"), (Some(','), "commas"), (None, "spaces")];
     let cuts = each.map(|(separator, name)| (cut(separator), name));
-    // Titles add a little to any score, so a later separator must do clearly better.
     cuts.into_iter()
-        .reduce(|best, next| if score(&next.0) > 1.2 * score(&best.0) { next } else { best })
+        .reduce(|best, next| if score(&next.0) > SEPARATOR_MARGIN * score(&best.0) { next } else { best })
         .unwrap_or_default()
 }
 

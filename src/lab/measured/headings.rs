@@ -3,7 +3,7 @@
 use crate::scenario::laboratory::Measure;
 use crate::scenario::laboratory::Measure::*;
 
-/// As [`plain`] leaves them.
+/// The headings of each quantity, in the form that [`plain`] gives them.
 const KNOWN: [(Measure, &[&str]); 8] = [
     (
         AxialStrain,

@@ -99,7 +99,7 @@ impl<'a> Layout<'a> {
         self.header.and_then(|row| row.cells.get(column)).map_or("", String::as_str)
     }
 
-    /// As the file gives it: in the heading, a row of units, or the cells.
+    /// A column's unit as the file gives it: in the heading, a row of units, or the cells.
     pub fn unit(&self, column: usize) -> Option<&'a str> {
         let below = self
             .units

@@ -21,7 +21,15 @@ use grid::Row;
 use layout::Layout;
 
 /// Bare stresses that never pass this many pascals were more likely saved in another unit.
-const LEAST_PASCALS: f64 = 1e4;
+const MIN_LIKELY_PASCALS: f64 = 1e4;
+/// Fewer readings than this make no curve.
+const MIN_ROWS: usize = 3;
+/// A first reading below this share of its column's extreme counts as a start from zero.
+const NEAR_ZERO: f64 = 0.05;
+/// Bare stresses that never pass this many pascals are round-off, and say nothing of their unit.
+const ZERO_STRESS: f64 = 1e-3;
+/// The most test ids that a message lists.
+const MAX_LISTED_IDS: usize = 12;
 
 impl Measured {
     pub fn read(text: &str, data: &Data, test: &Test) -> Result<Self, Refusal> {
@@ -74,7 +82,7 @@ impl Measured {
                 (None, _) => skipped += 1,
             }
         }
-        if table.len() < 3 {
+        if table.len() < MIN_ROWS {
             return Err((
                 format!("it has only {} whole rows of numbers", table.len()),
                 "check `columns` and `select`".into(),
@@ -83,7 +91,7 @@ impl Measured {
 
         let mut measured = Self {
             columns: BTreeMap::new(),
-            doubts: Vec::new(),
+            warnings: Vec::new(),
             reading: format!("{} rows{chosen}, parted by {separator}", table.len()),
         };
         measured.reading += if decimal == ',' { ", with decimal commas" } else { "" };
@@ -96,15 +104,15 @@ impl Measured {
             measured.reading += &format!("; {} from column {} in {unit}", measure.name(), column + 1);
             measured.columns.insert(measure, values.into_iter().map(|value| size * value).collect());
         }
-        measured.turn_signs(data, test)?;
+        measured.normalise_signs(data, test)?;
         measured.check_is_one_test()?;
         measured.check_is_effective(&layout, data, test)?;
         if let Some(strains) = measured.columns.get(&AxialStrain).filter(|_| test.kind != Kind::Oedometer)
-            && strains[0].abs() > 0.05 * extreme(strains).abs()
-            && measured.columns.get(&Deviator).is_some_and(|q| q[0].abs() < 0.05 * extreme(q).abs())
+            && strains[0].abs() > NEAR_ZERO * extreme(strains).abs()
+            && measured.columns.get(&Deviator).is_some_and(|q| q[0].abs() < NEAR_ZERO * extreme(q).abs())
         {
             let cause = format!("its axial strain starts at {} %, under no load", brief(100.0 * strains[0]));
-            measured.doubts.push((cause, "count the strains from the start of shearing".into()));
+            measured.warnings.push((cause, "count the strains from the start of shearing".into()));
         }
         Ok(measured)
     }
@@ -162,7 +170,7 @@ fn select<'a>(
     };
     let rows: Vec<&Row> = labelled.into_iter().filter(|row| is_wanted(row.0)).map(|row| row.1).collect();
     if rows.is_empty() {
-        ids.truncate(12);
+        ids.truncate(MAX_LISTED_IDS);
         return Err((
             format!("it holds the tests {}, and none is `{wanted}`", ids.join(", ")),
             "choose one with `select`".into(),
@@ -182,8 +190,8 @@ fn unit(
 ) -> Result<(f64, String), Refusal> {
     let (name, given) =
         (measure.name(), data.units.iter().find(|unit| unit.0 == measure).map(|unit| unit.1.as_str()));
-    let is_si =
-        layout.heading(column) == name && !(measure.is_stress() && (1e-3..LEAST_PASCALS).contains(&largest));
+    let is_si = layout.heading(column) == name
+        && !(measure.is_stress() && (ZERO_STRESS..MIN_LIKELY_PASCALS).contains(&largest));
     let bare = (is_si || measure == VoidRatio).then_some(if measure.is_stress() { "Pa" } else { "1" });
     let cure = match measure.is_stress() {
         true => format!("give it: units = {{ {name} = \"kPa\" }}"),

@@ -8,35 +8,39 @@ use crate::scenario::laboratory::{Data, Kind, Path, Test};
 
 /// With fewer rows, the curve's own bends would pass for scatter.
 const ROWS_FOR_SCATTER: usize = 30;
+/// A change counts when it exceeds this many standard deviations of the noise.
+const SIGNIFICANT_DEVIATIONS: f64 = 4.0;
+/// It must also exceed this share of the column's extreme, since rounded readings may show no noise.
+const MIN_CHANGE: f64 = 0.002;
 
 impl Measured {
     /// A test compresses, unless it says otherwise, so a column that goes negative has the other
     /// convention. The volume follows the axial strain, unless it would then begin by swelling.
-    pub(super) fn turn_signs(&mut self, data: &Data, test: &Test) -> Result<(), Refusal> {
+    pub(super) fn normalise_signs(&mut self, data: &Data, test: &Test) -> Result<(), Refusal> {
         let way = if let Path::AxialStrains(ends) = &test.path { extreme(ends).signum() } else { 1.0 };
         let sign = |measure: Measure| self.columns.get(&measure).map(|values| extreme(values).signum());
-        let mut turned: Vec<Measure> =
+        let mut negated: Vec<Measure> =
             [AxialStrain, Deviator].into_iter().filter(|&measure| sign(measure) == Some(-way)).collect();
-        turned.extend(
+        negated.extend(
             [Mean, AxialStress, RadialStress]
                 .into_iter()
                 .filter(|&measure| sign(measure) == Some(-1.0) && way > 0.0),
         );
         let is_sheared = !matches!(test.kind, Kind::Isotropic | Kind::Oedometer);
-        let has_negative_pressure = [Mean, RadialStress].iter().any(|measure| turned.contains(measure));
+        let has_negative_pressure = [Mean, RadialStress].iter().any(|measure| negated.contains(measure));
         if is_sheared
             && matches!(test.path, Path::Measured)
-            && turned.contains(&AxialStrain)
+            && negated.contains(&AxialStrain)
             && !has_negative_pressure
         {
-            self.doubts.push((
+            self.warnings.push((
                 "its axial strain is negative, which is read as compression".into(),
                 "give the test's end as `axial_strain`: positive for compression, negative for extension"
                     .into(),
             ));
         }
         if let Some(volume) = self.columns.get(&VolumetricStrain) {
-            let usual = if turned.contains(&AxialStrain) { -1.0 } else { 1.0 };
+            let usual = if negated.contains(&AxialStrain) { -1.0 } else { 1.0 };
             let contraction = match (data.contraction, test.kind) {
                 (Some(given), _) => given,
                 (_, Kind::Isotropic | Kind::Oedometer) => extreme(volume).signum(),
@@ -50,9 +54,9 @@ impl Measured {
                     ));
                 }
             };
-            turned.extend((contraction < 0.0).then_some(VolumetricStrain));
+            negated.extend((contraction < 0.0).then_some(VolumetricStrain));
         }
-        for measure in turned {
+        for measure in negated {
             self.columns.entry(measure).or_default().iter_mut().for_each(|value| *value = 0.0 - *value);
             self.reading += &format!("; the sign of {} turned", measure.name());
         }
@@ -60,13 +64,18 @@ impl Measured {
     }
 }
 
-/// The first that stands out from the scatter. It may be small: a dense sand contracts only briefly.
+/// The first change from the initial value that stands out from the noise. It may be small: a dense sand
+/// contracts only briefly.
 fn first_change(values: &[f64]) -> Option<f64> {
-    let mut jolts: Vec<f64> =
+    let mut third_differences: Vec<f64> =
         values.windows(4).map(|four| (four[3] - four[0] + 3.0 * (four[1] - four[2])).abs()).collect();
-    jolts.sort_by(f64::total_cmp);
+    third_differences.sort_by(f64::total_cmp);
     // The median third difference of white noise is three standard deviations.
-    let scatter = if values.len() < ROWS_FOR_SCATTER { 0.0 } else { jolts[jolts.len() / 2] / 3.0 };
-    let least = (4.0 * scatter).max(0.002 * extreme(values).abs());
+    let scatter = if values.len() < ROWS_FOR_SCATTER {
+        0.0
+    } else {
+        third_differences[third_differences.len() / 2] / 3.0
+    };
+    let least = (SIGNIFICANT_DEVIATIONS * scatter).max(MIN_CHANGE * extreme(values).abs());
     values.iter().map(|value| value - values[0]).find(|change| change.abs() > least)
 }
