@@ -3,12 +3,32 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use crate::fracture::Fragments;
-use crate::mesh::centroid;
-use crate::model::Model;
+use crate::mesh::triangle_area;
 
 /// Rock has caved once it has dropped by this share of an element's size.
-const DROP: f64 = 0.25;
+const CAVED_DROP: f64 = 0.25;
+/// The percent of the mass between one of [`Sizes::percentiles`] and the next.
+pub const PERCENTILE_STEP: usize = 2;
+/// As a share of the total mass. Without it, rounding could move a percentile on to the next fragment.
+const MASS_TOLERANCE: f64 = 1e-9;
+
+/// A set of elements that are bonded to each other.
+#[derive(Clone, Copy, Default)]
+pub struct Fragment {
+    /// As meshed.
+    pub area: f64,
+    pub mass: f64,
+    /// The diameter of a circle of its area.
+    pub size: f64,
+    /// Of its mass, in the user's coordinates.
+    pub centre: DVec2,
+    pub velocity: DVec2,
+    /// Its mean displacement along gravity.
+    pub drop: f64,
+    /// Whether a support holds it. A plane of symmetry does not count.
+    pub is_supported: bool,
+    pub is_rigid: bool,
+}
 
 /// The sizes of some fragments, by mass. A size is the diameter of a circle of the same area.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,9 +40,9 @@ pub struct Sizes {
     pub count: usize,
     /// The least size that 20 % of their mass does not exceed.
     pub p20: f64,
-    /// Likewise.
+    /// The same for 50 %.
     pub p50: f64,
-    /// Likewise.
+    /// The same for 80 %.
     pub p80: f64,
     /// The share of their mass in fragments that are larger than `[output] oversize`.
     pub oversize: f64,
@@ -31,61 +51,47 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    /// Each piece by its size and mass.
-    fn new(of: &str, mut pieces: Vec<[f64; 2]>, oversize: f64) -> Option<Self> {
-        pieces.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let passing: Vec<f64> =
-            pieces.iter().scan(0.0, |sum, piece| Some(*sum + piece[1]).inspect(|&new| *sum = new)).collect();
-        let total = *passing.last()?;
-        let size = |percent: u32| {
-            pieces[passing.partition_point(|&mass| mass < (0.01 * f64::from(percent) - 1e-9) * total)][0]
+    /// `None` if there are no fragments.
+    fn new(of: &str, mut fragments: Vec<&Fragment>, oversize: f64) -> Option<Self> {
+        fragments.sort_by(|a, b| a.size.total_cmp(&b.size));
+        let cumulative = fragments.iter().scan(0.0, |sum, fragment| {
+            *sum += fragment.mass;
+            Some(*sum)
+        });
+        let mass_passing: Vec<f64> = cumulative.collect();
+        let total = *mass_passing.last()?;
+        let percentile = |percent: u32| {
+            let wanted = (0.01 * f64::from(percent) - MASS_TOLERANCE) * total;
+            fragments[mass_passing.partition_point(|&mass| mass < wanted)].size
         };
+        let too_large = fragments.iter().filter(|fragment| fragment.size > oversize);
         Some(Self {
             of: of.into(),
-            count: pieces.len(),
-            p20: size(20),
-            p50: size(50),
-            p80: size(80),
-            oversize: pieces
-                .iter()
-                .filter(|piece| piece[0] > oversize)
-                .fold(0.0, |sum, piece| sum + piece[1])
-                / total,
-            percentiles: (0..=100).step_by(2).map(size).collect(),
+            count: fragments.len(),
+            p20: percentile(20),
+            p50: percentile(50),
+            p80: percentile(80),
+            oversize: too_large.fold(0.0, |sum, fragment| sum + fragment.mass) / total,
+            percentiles: (0..=100).step_by(PERCENTILE_STEP).map(percentile).collect(),
         })
     }
 
     /// Each group that has any fragments. Rigid bodies are in none.
     pub(crate) fn of_groups(
-        model: &Model,
-        Fragments { labels, pieces }: &Fragments,
+        fragments: &[Fragment],
+        element_size: f64,
+        has_new_cracks: bool,
         oversize: f64,
     ) -> Vec<Self> {
-        let mut held = vec![false; model.nodes.mass.len()];
-        let supports = model.supports.0.iter().filter(|support| !support.is_symmetry());
-        supports.flat_map(|support| &support.nodes).for_each(|&node| held[node as usize] = true);
-        let (mut is_held, mut is_rigid, mut drops) =
-            (vec![false; pieces.len()], vec![false; pieces.len()], vec![0.0; pieces.len()]);
-        for (index, element) in model.active_elements() {
-            let piece = labels[index] as usize;
-            is_held[piece] |= element.nodes.iter().any(|&node| held[node as usize]);
-            is_rigid[piece] |= model.is_rigid(element);
-            let moved = centroid(model.corners(element)) - centroid(model.meshed_corners(element));
-            drops[piece] += moved.dot(model.gravity.normalize_or_zero()) * element.area / pieces[piece].area;
-        }
-        let least_drop = DROP * element_size(model.active_elements().map(|(_, element)| element.area));
-        let group = |name: &str, has: &dyn Fn(usize) -> bool| {
-            let members = (0..pieces.len()).filter(|&piece| !is_rigid[piece] && has(piece));
-            Self::new(
-                name,
-                members.map(|piece| [pieces[piece].size(), pieces[piece].mass]).collect(),
-                oversize,
-            )
+        let group = |name: &str, has: &dyn Fn(&Fragment) -> bool| {
+            let members = fragments.iter().filter(|fragment| !fragment.is_rigid && has(fragment));
+            Self::new(name, members.collect(), oversize)
         };
-        let loose = group("loose", &|piece| !is_held[piece]);
-        let caved = group("caved", &|piece| !is_held[piece] && drops[piece] > least_drop);
-        // In a mine, joints leave many blocks loose that are still in place.
-        let [first, second] = if model.crack_length > 0.0 { [caved, loose] } else { [loose, caved] };
+        let loose = group("loose", &|fragment| !fragment.is_supported);
+        let caved =
+            group("caved", &|fragment| !fragment.is_supported && fragment.drop > CAVED_DROP * element_size);
+        // In a mine, joints leave many blocks loose that are still in place, so the caved ones say more.
+        let [first, second] = if has_new_cracks { [caved, loose] } else { [loose, caved] };
         [first, second, group("all", &|_| true)].into_iter().flatten().collect()
     }
 }
@@ -114,10 +120,10 @@ impl Cave {
     ) -> Option<Self> {
         let down = gravity.try_normalize()?;
         let least_drop =
-            DROP * element_size(triangles.clone().map(|(corners, _)| crate::mesh::triangle_area(corners)));
+            CAVED_DROP * element_size(triangles.clone().map(|(corners, _)| triangle_area(corners)));
         let (mut area, mut top, mut bottom) = (0.0, f64::INFINITY, f64::NEG_INFINITY);
         for (corners, _) in triangles.filter(|(_, moved)| moved.dot(down) > least_drop) {
-            area += crate::mesh::triangle_area(corners);
+            area += triangle_area(corners);
             for depth in corners.map(|corner| corner.dot(down)) {
                 (top, bottom) = (top.min(depth), bottom.max(depth));
             }

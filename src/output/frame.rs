@@ -1,13 +1,12 @@
-//! The active elements at one moment, apart from the model: what a frame's file holds.
+//! The mesh and its fields at one moment, as plain data.
 
 use glam::{DVec2, Vec2};
 
-use super::fields::{self, Field};
-use super::picture::scale::quantiles;
-use crate::fracture::Fragments;
-use crate::mesh::{Beyond, Bounds, EdgeId, Form, triangle_area};
-use crate::model::Model;
+use crate::material::Tensor;
+use crate::mesh::{Bounds, Form};
 
+/// All but the `overlays` is what a frame's file holds.
+#[derive(Default)]
 pub struct Frame {
     pub time: f64,
     /// Its stage, and its time or load factor, in words.
@@ -24,18 +23,77 @@ pub struct Frame {
     /// Two bits for each side of a cell, from its first corner on: a [`Face`].
     pub faces: Vec<u8>,
     pub fields: Vec<Field>,
+    pub overlays: Overlays,
 }
 
-/// 0 stands for a side that is bonded.
+/// A quantity with a row of values for each cell.
+pub struct Field {
+    pub name: String,
+    pub columns: u64,
+    pub values: Vec<f32>,
+}
+
+/// Detail within cells, for pictures of the true shape. No file holds it, and where it is `None`
+/// a picture falls back on the fields of the cells.
+#[derive(Default)]
+pub struct Overlays {
+    /// At the centroid of each of [`Frame::triangles`].
+    pub stress: Option<Vec<Tensor>>,
+    /// At the integration point nearest to each of those centroids.
+    pub plastic_strain: Option<Vec<f64>>,
+    /// At every integration point.
+    pub smeared_cracks: Option<Vec<SmearedCrack>>,
+    /// The ends of straight lengths of bar.
+    pub bars: Vec<[DVec2; 2]>,
+}
+
+/// A crack that is a strain within a cell, and has no faces, as a line to draw.
+#[derive(Clone, Copy)]
+pub struct SmearedCrack {
+    pub ends: [DVec2; 2],
+    /// Its opening, in metres.
+    pub width: f64,
+}
+
+impl SmearedCrack {
+    /// `span` runs from one end to the other.
+    pub fn through(centre: DVec2, span: DVec2, width: f64) -> Self {
+        Self { ends: [centre - 0.5 * span, centre + 0.5 * span], width }
+    }
+}
+
+/// What lies beyond a side. The page's scripts and stored frames rely on these numbers.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Face {
+    Bonded = 0,
     Outline = 1,
-    /// Or an interface.
-    Joint,
-    Crack,
+    /// A joint or an interface.
+    Joint = 2,
+    Crack = 3,
 }
 
-/// One of those that cover a cell.
+impl Face {
+    /// Its bits in an entry of [`Frame::faces`].
+    pub fn on_side(self, side: usize) -> u8 {
+        (self as u8) << (2 * side)
+    }
+
+    fn of_side(faces: u8, side: usize) -> Self {
+        [Self::Bonded, Self::Outline, Self::Joint, Self::Crack][usize::from(faces >> (2 * side) & 3)]
+    }
+}
+
+/// One element of a frame.
+#[derive(Clone, Copy)]
+pub struct Cell<'a> {
+    pub index: usize,
+    form: Form,
+    /// Corners first, then any mid-side nodes.
+    nodes: &'a [i32],
+    faces: u8,
+}
+
+/// One of the three-node triangles that cover a cell.
 #[derive(Clone, Copy)]
 pub struct Triangle {
     pub cell: usize,
@@ -44,112 +102,74 @@ pub struct Triangle {
     pub faces: u8,
 }
 
-impl Triangle {
-    pub fn sides(self, face: Face) -> impl Iterator<Item = [usize; 2]> {
-        let sides = (0..3).filter(move |side| self.faces >> (2 * side) & 3 == face as u8);
-        sides.map(move |side| [self.nodes[side], self.nodes[(side + 1) % 3]])
+impl Cell<'_> {
+    fn side_count(self) -> usize {
+        if self.form.is_quadrilateral() { 4 } else { 3 }
+    }
+
+    pub fn corners(self) -> impl ExactSizeIterator<Item = usize> {
+        self.nodes[..self.side_count()].iter().map(|&node| node as usize)
+    }
+
+    /// The straight segments, by their nodes, of the sides that are of one kind. A quadratic side has two.
+    pub fn segments(self, face: Face) -> impl Iterator<Item = [usize; 2]> {
+        let count = self.side_count();
+        let sides = (0..count).filter(move |&side| Face::of_side(self.faces, side) == face);
+        sides.flat_map(move |side| {
+            let [from, to] = [side, (side + 1) % count].map(|corner| self.nodes[corner] as usize);
+            let middle = self.nodes.get(count + side).map(|&node| node as usize);
+            std::iter::once([from, middle.unwrap_or(to)]).chain(middle.map(|middle| [middle, to]))
+        })
+    }
+
+    pub fn triangles(self) -> impl Iterator<Item = Triangle> + Clone {
+        let count = self.side_count();
+        // A side runs from its corner, through any mid-side node, to the next corner.
+        let face = move |from: usize, to: usize| {
+            let side = from % count;
+            let is_on_side = to == (side + 1) % count || to == count + side;
+            if is_on_side { Face::of_side(self.faces, side) } else { Face::Bonded }
+        };
+        self.form.triangles().iter().map(move |&[a, b, c]| Triangle {
+            cell: self.index,
+            nodes: [a, b, c].map(|node| self.nodes[node] as usize),
+            faces: face(a, b).on_side(0) | face(b, c).on_side(1) | face(c, a).on_side(2),
+        })
     }
 }
 
 impl Frame {
-    pub fn of(model: &Model, time: f64, caption: String) -> Self {
-        let nodes = || (0..model.nodes.mass.len()).filter(|&node| model.nodes.mass[node] > 0.0);
-        let mut numbers = vec![0; model.nodes.mass.len()];
-        nodes().zip(0..).for_each(|(node, number): (_, i32)| numbers[node] = number);
-        let elements = || model.leading_triangles().filter(|&first| model.is_active(&model.elements[first]));
-        let own_nodes = |first: usize| {
-            model.cell_over(first).map_or(&model.elements[first].nodes[..], |cell| &cell.nodes)
-        };
-        let (motion, labels) = (&model.nodes.motion, Fragments::of(model).labels);
-        Self {
-            time,
-            caption,
-            points: nodes().map(|node| motion[node].position + model.offset).collect(),
-            displacement: nodes().map(|node| motion[node].position - model.nodes.origin[node]).collect(),
-            velocity: nodes().map(|node| motion[node].velocity.as_vec2()).collect(),
-            forms: elements()
-                .map(|first| model.cell_over(first).map_or(Form::T3, |cell| cell.form))
-                .collect(),
-            connectivity: elements().flat_map(own_nodes).map(|&node| numbers[node as usize]).collect(),
-            region: elements().map(|first| model.elements[first].region as i32).collect(),
-            fragment: elements().map(|first| labels[first] as i32).collect(),
-            faces: elements().map(|first| faces(model, first, own_nodes(first))).collect(),
-            fields: fields::of(model, elements()),
-        }
-    }
-
     pub fn field(&self, name: &str) -> Option<&[f32]> {
         self.fields.iter().find(|field| field.name == name).map(|field| &field.values[..])
     }
 
-    pub fn triangles(&self) -> impl Iterator<Item = Triangle> + Clone {
-        let starts =
-            self.forms.iter().scan(0, |end, form| Some(std::mem::replace(end, *end + form.nodes().len())));
-        self.forms.iter().zip(starts).enumerate().flat_map(move |(cell, (form, start))| {
-            let corners = if form.is_quadrilateral() { 4 } else { 3 };
-            // A side runs from its corner, through any middle node, to the next corner.
-            let face = move |from: usize, to: usize| {
-                let side = from % corners;
-                let is_along = to == (side + 1) % corners || to == corners + side;
-                if is_along { self.faces[cell] >> (2 * side) & 3 } else { 0 }
-            };
-            form.triangles().iter().map(move |&[a, b, c]| Triangle {
-                cell,
-                nodes: [a, b, c].map(|node| self.connectivity[start + node] as usize),
-                faces: face(a, b) | face(b, c) << 2 | face(c, a) << 4,
-            })
+    pub fn cells(&self) -> impl Iterator<Item = Cell<'_>> + Clone {
+        self.forms.iter().enumerate().scan(0, |end, (index, &form)| {
+            let start = std::mem::replace(end, *end + form.nodes().len());
+            Some(Cell { index, form, nodes: &self.connectivity[start..*end], faces: self.faces[index] })
         })
     }
 
+    pub fn triangles(&self) -> impl Iterator<Item = Triangle> + Clone {
+        self.cells().flat_map(Cell::triangles)
+    }
+
     /// Where a node is if displacements are `magnify` times their size: with 0, as meshed.
-    pub fn place(&self, node: usize, magnify: f64) -> DVec2 {
+    pub fn position(&self, node: usize, magnify: f64) -> DVec2 {
         self.points[node] + (magnify - 1.0) * self.displacement[node]
     }
 
     pub fn meshed_bounds(&self) -> Bounds {
-        Bounds::around((0..self.points.len()).map(|node| self.place(node, 0.0)))
+        Bounds::around((0..self.points.len()).map(|node| self.position(node, 0.0)))
     }
 
-    pub fn meshed_area(&self, triangle: Triangle) -> f64 {
-        triangle_area(triangle.nodes.map(|node| self.place(node, 0.0)))
-    }
-
-    /// The model, less the few pieces that have been thrown far.
-    pub fn view(&self, magnify: f64) -> Bounds {
-        let places = || {
-            (0..self.points.len())
-                .step_by(1 + self.points.len() / 20_000)
-                .map(|node| self.place(node, magnify))
-        };
-        let [x, y] = [0, 1].map(|axis| quantiles(places().map(|place| place[axis]).collect(), 0.002));
-        let meshed = self.meshed_bounds();
-        let reach = meshed.grown(3.0 * meshed.size().max_element());
-        meshed.union(Bounds {
-            min: DVec2::new(x.0, y.0).max(reach.min),
-            max: DVec2::new(x.1, y.1).min(reach.max),
-        })
-    }
-
-    /// The direction of each cell's smeared crack, if it has one that will never have faces.
-    pub fn hatching(&self) -> Option<impl Fn(usize) -> Option<DVec2>> {
+    /// Gives the direction and width of the widest smeared crack in a cell. `None` for a model
+    /// with rock that splits, whose cracks are shown as faces.
+    pub fn cell_cracks(&self) -> Option<impl Fn(usize) -> Option<(DVec2, f64)>> {
         let (widths, normals) = self.field("crack_width").zip(self.field("crack_normal"))?;
         self.field("failure_factor").is_none().then_some(move |cell: usize| {
-            (widths[cell] > 0.0).then(|| Vec2::from_slice(&normals[3 * cell..]).as_dvec2().perp())
+            let direction = Vec2::from_slice(&normals[3 * cell..]).as_dvec2().perp();
+            (widths[cell] > 0.0).then_some((direction, widths[cell].into()))
         })
     }
-}
-
-fn faces(model: &Model, first: usize, nodes: &[u32]) -> u8 {
-    let triangles = model.cell_over(first).map_or(first..first + 1, |cell| cell.triangles());
-    let corners = if nodes.len().is_multiple_of(3) { &nodes[..3] } else { &nodes[..4] };
-    let edges = (3 * triangles.start as u32..3 * triangles.end as u32).map(EdgeId);
-    edges.filter(|&edge| model.is_exposed(edge)).fold(0, |bits, edge| {
-        let face = match model.edge(edge).beyond {
-            Beyond::Crack => Face::Crack,
-            Beyond::Joint | Beyond::Interface(_) => Face::Joint,
-            _ => Face::Outline,
-        };
-        let side = corners.iter().position(|&corner| corner == model.node(edge));
-        side.map_or(bits, |side| bits | (face as u8) << (2 * side))
-    })
 }

@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use glam::{DVec2, Vec2};
 use hdf5_pure::{AttrValue, DatasetBuilder, FileBuilder};
 
-use super::Frame;
-use super::fields::Field;
+use super::frame::{Field, Frame, Overlays};
 use crate::mesh::Form;
 
 pub const SERIES: &str = "frames.vtkhdf.series";
@@ -56,6 +55,7 @@ pub fn lay_out(frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send 
         fragment,
         faces,
         fields,
+        overlays: _,
     } = frame;
     let (points, cells) = (positions.len(), forms.len());
     let spatial = |vectors: Vec<DVec2>| -> Vec<f64> {
@@ -168,6 +168,7 @@ pub fn read(path: &Path) -> Option<Frame> {
         fragment: dataset("CellData/fragment")?.read_i32().ok()?,
         faces: dataset("CellData/faces")?.read_u8().ok()?,
         fields: names.map(field).collect::<Option<_>>()?,
+        overlays: Overlays::default(),
     };
     is_sound(&frame).then_some(frame)
 }

@@ -1,16 +1,16 @@
-//! The result files. All of this reads the model or its frames, and none of it knows a solver.
+//! The result files. All of this takes frames and other plain data, and knows no model or solver.
 
 mod breakage;
-mod fields;
 pub mod files;
 mod frame;
 pub mod frames;
 pub mod picture;
 pub mod report;
-pub mod shown;
+pub mod scalars;
+mod statistics;
 mod summary;
 pub mod tables;
 
-pub use breakage::{Cave, Sizes, element_size};
-pub use frame::Frame;
+pub use breakage::{Cave, Fragment, Sizes, element_size};
+pub use frame::{Face, Field, Frame, Overlays, SmearedCrack};
 pub use summary::{StageSummary, Status, Summary, Timing};

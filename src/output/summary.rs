@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cave, Sizes};
+use super::breakage::{Cave, Sizes};
 use crate::model::{Energy, ShearCheck};
 use crate::text::{brief, printable};
 

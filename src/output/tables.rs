@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::fracture::Fragments;
-use crate::model::{Energy, Model};
+use super::breakage::Fragment;
+use crate::model::Energy;
 use crate::scenario::Plan;
 use crate::text::printable;
 
@@ -53,13 +53,13 @@ pub fn history_rows(plan: &Plan, rows: &[Row]) -> Vec<u8> {
     }))
 }
 
-pub fn fragments(model: &Model, fragments: &Fragments) -> Vec<u8> {
+pub fn fragments(fragments: &[Fragment]) -> Vec<u8> {
     let header = ["id", "area", "mass", "size", "x", "y", "vx", "vy"].map(String::from).to_vec();
-    let rows = fragments.pieces.iter().enumerate().map(|(id, piece)| {
-        let (size, centre) = (piece.size(), piece.centre + model.offset);
-        let numbers = [piece.area, piece.mass, size, centre.x, centre.y, piece.velocity.x, piece.velocity.y];
-        [id.to_string()].into_iter().chain(numbers.map(number)).collect()
-    });
+    let rows =
+        fragments.iter().enumerate().map(|(id, &Fragment { area, mass, size, centre, velocity, .. })| {
+            let numbers = [area, mass, size, centre.x, centre.y, velocity.x, velocity.y];
+            [id.to_string()].into_iter().chain(numbers.map(number)).collect()
+        });
     lines([header].into_iter().chain(rows))
 }
 

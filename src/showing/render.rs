@@ -8,13 +8,23 @@ use rayon::prelude::*;
 
 use super::results_folder::require_folder;
 use crate::mesh::Bounds;
-use crate::output::picture::Staging;
 use crate::output::picture::scale::Scale;
-use crate::output::shown::{SHOWN, Shown};
+use crate::output::picture::{DEFAULT_WIDTH, Panel, view};
+use crate::output::scalars::{SCALARS, Scalar};
 use crate::output::{Frame, frames};
 use crate::scenario::{InputError, suggest};
 use crate::simulation::{folder, last_saved};
-use crate::text::multiples;
+
+/// Widths in pixels, between the axes.
+const ANIMATION_WIDTH: f64 = 900.0;
+const LEAST_WIDTH: f64 = 200.0;
+const MOST_WIDTH: f64 = 8000.0;
+/// An animation's window and colours are fitted to this many frames, evenly spaced from first to last.
+const SAMPLES: usize = 5;
+/// In hundredths of a second. Browsers slow down a GIF whose frames are shorter.
+const LEAST_DELAY: u16 = 2;
+/// In metres. Beyond it, a window's corner is taken for a mistake.
+const FARTHEST_CORNER: f64 = 1e12;
 
 /// How to draw a run's frames. All lengths and values are in SI units.
 #[derive(Clone, Debug, Default)]
@@ -35,7 +45,7 @@ pub struct Rendering {
 impl Rendering {
     /// The names of the fields that can be drawn.
     pub fn fields() -> impl Iterator<Item = &'static str> {
-        SHOWN.iter().map(|shown| shown.name)
+        SCALARS.iter().map(|scalar| scalar.name)
     }
 
     /// A PNG of the frame with this number, from 0. Default: the last.
@@ -56,7 +66,7 @@ impl Rendering {
                 (title(results)?, read(file)?)
             }
         };
-        self.staging(title, std::slice::from_ref(&frame), 1400)?.png(&frame).map_err(undrawable)
+        self.panel(title, std::slice::from_ref(&frame), DEFAULT_WIDTH)?.png(&frame).map_err(undrawable)
     }
 
     /// A GIF of all the frames, in one window and one range of colours, at this many a second.
@@ -68,14 +78,14 @@ impl Rendering {
                 "run it with `frames` above 0 under [output]",
             ));
         }
-        let samples = (0..=4)
-            .map(|quarter| read(&files[quarter * (files.len() - 1) / 4]))
+        let samples = (0..SAMPLES)
+            .map(|sample| read(&files[sample * (files.len() - 1) / (SAMPLES - 1)]))
             .collect::<Result<Vec<_>, _>>()?;
-        let staging = self.staging(title(results)?, &samples, 900)?;
+        let panel = self.panel(title(results)?, &samples, ANIMATION_WIDTH)?;
         drop(samples);
         let draw = |file: &PathBuf| {
-            let mut picture = staging.gif_frame(&read(file)?).map_err(undrawable)?;
-            picture.delay = (100 / u16::from(rate.max(1))).max(2);
+            let mut picture = panel.gif_frame(&read(file)?).map_err(undrawable)?;
+            picture.delay = (100 / u16::from(rate.max(1))).max(LEAST_DELAY);
             picture.make_lzw_pre_encoded();
             Ok(picture)
         };
@@ -89,23 +99,27 @@ impl Rendering {
         encode().map_err(|error| undrawable(io::Error::other(error)))
     }
 
-    fn staging(&self, title: String, samples: &[Frame], width: u16) -> Result<Staging, InputError> {
+    fn panel(&self, title: String, samples: &[Frame], default_width: f64) -> Result<Panel, InputError> {
         let refuse = |cause: &str, cure: &str| Err(InputError::plain(cause, cure));
         let name = self.field.as_deref().unwrap_or("s1");
-        let Some(shown) = Shown::named(name) else {
+        let Some(scalar) = Scalar::named(name) else {
             return refuse(&format!("unknown field `{name}`"), &suggest(name, Self::fields()));
         };
         let magnify = self.magnify.unwrap_or(1.0);
         if !(0.0..=1e9).contains(&magnify) {
             return refuse("--magnify is out of range", "give a factor from 0 to 1e9");
         }
-        let views = samples.iter().filter(|frame| !frame.points.is_empty()).map(|frame| frame.view(magnify));
+        // With the mesh, so that pictures of different frames mostly share one window.
+        let views = samples
+            .iter()
+            .filter(|frame| !frame.points.is_empty())
+            .map(|frame| view(frame, magnify).union(frame.meshed_bounds()));
         let whole = views.fold(Bounds::EMPTY, Bounds::union);
         let bounds = self
             .window
             .map_or(whole, |[x0, y0, x1, y1]| Bounds::around([DVec2::new(x0, y0), DVec2::new(x1, y1)]));
         if self.window.is_some_and(|window| {
-            !(window.iter().all(|end| end.abs() < 1e12)
+            !(window.iter().all(|end| end.abs() < FARTHEST_CORNER)
                 && bounds.size().min_element() > 0.0
                 && bounds.meets(whole))
         }) {
@@ -116,42 +130,32 @@ impl Rendering {
             );
             return refuse("the window shows nothing of the model", &cure);
         }
-        if samples.iter().all(|frame| shown.values(frame).is_none()) {
-            let present: Vec<&str> = SHOWN
+        if samples.iter().all(|frame| scalar.values(frame).is_none()) {
+            let present: Vec<&str> = SCALARS
                 .iter()
-                .filter(|shown| shown.values(&samples[0]).is_some())
-                .map(|shown| shown.name)
+                .filter(|scalar| scalar.values(&samples[0]).is_some())
+                .map(|scalar| scalar.name)
                 .collect();
             return refuse(
                 &format!("no material of this run has the field `{name}`"),
                 &format!("choose from {}", present.join(", ")),
             );
         }
-        let in_view = samples.iter().flat_map(|frame| {
-            let each = frame.triangles().zip(shown.values(frame).unwrap_or_default());
-            each.filter(move |(triangle, _)| {
-                Bounds::around(triangle.nodes.map(|node| frame.place(node, magnify))).meets(bounds)
-            })
-            .map(|each| each.1)
-        });
-        let scale = match self.range {
-            Some([low, high]) if low < high && (high - low).is_finite() => Scale::between([low, high]),
+        let mut panel = Panel::fitted(samples, scalar, bounds, magnify);
+        match self.range {
+            Some([low, high]) if low < high && (high - low).is_finite() => {
+                panel.scale = Scale::between([low, high])
+            }
             Some(_) => {
                 return refuse(
                     "the range does not rise",
                     "give LOW,HIGH in SI units, such as --range=-30e6,0",
                 );
             }
-            None => Scale::of(in_view.collect(), multiples(shown.unit)),
-        };
-        Ok(Staging {
-            title,
-            shown,
-            bounds,
-            scale,
-            magnify,
-            width: self.width.unwrap_or(width).clamp(200, 8000).into(),
-        })
+            None => {}
+        }
+        let width = self.width.map_or(default_width, f64::from).clamp(LEAST_WIDTH, MOST_WIDTH);
+        Ok(Panel { title, width, ..panel })
     }
 }
 

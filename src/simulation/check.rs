@@ -7,10 +7,10 @@ use serde::Serialize;
 
 use super::solver::Solver;
 use super::state::{Record, State};
+use crate::capture::BoundaryConditions;
 use crate::explicit::{StableStep, scale_masses};
 use crate::mesh::{Beyond, Form, centroid, least_sine};
 use crate::model::Model;
-use crate::output::picture::{self, Markings};
 use crate::scenario::{InputError, Plan, Problems, Scenario, limits};
 use crate::text::{self, brief, printable};
 
@@ -78,12 +78,12 @@ impl Check {
 
     /// As [`Check::of`], with a PNG of the regions, joints, supports and loads.
     pub fn with_picture(scenario: &Scenario) -> Result<(Self, Vec<u8>), InputError> {
-        let mut markings = Markings::default();
-        let (state, warnings) = prepare(scenario, |model| markings.add(model))?;
-        let picture =
-            picture::layout(&state.model, &scenario.plan, &markings, scenario.title()).map_err(|error| {
-                InputError::plain(format!("cannot draw this model: {error}"), "check it without a picture")
-            })?;
+        let mut conditions = BoundaryConditions::default();
+        let (state, warnings) = prepare(scenario, |model| conditions.add(model))?;
+        let layout = conditions.into_layout(&state.model, &scenario.plan);
+        let picture = layout.png(&scenario.plan, scenario.title()).map_err(|error| {
+            InputError::plain(format!("cannot draw this model: {error}"), "check it without a picture")
+        })?;
         Ok((Self::describe(&state, &scenario.plan, warnings), picture))
     }
 

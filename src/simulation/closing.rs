@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use super::reporting::write_report;
 use super::{Error, Run, folder};
-use crate::fracture::Fragments;
+use crate::capture;
 use crate::model::Failure;
 use crate::output::report::Course;
-use crate::output::{Status, Summary, picture, tables};
+use crate::output::{Status, Summary, tables};
 
 impl Run {
     /// A row or frame that is added here comes after the checkpoint, so that resuming drops it.
@@ -23,8 +23,9 @@ impl Run {
             run.folder.wait()?;
             run.series().write()?;
             let (moment, model) = (run.reader().moment(), &run.state.model);
-            run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(model, &Fragments::of(model))))?;
-            run.folder.write(folder::PICTURE, picture::state(model, run.scenario.title(), &moment))
+            run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(&capture::fragments(model))))?;
+            let last = capture::final_state(model, run.state.time(&run.scenario.plan), moment);
+            run.folder.write(folder::PICTURE, last.png(run.scenario.title()))
         })?;
         let started = Instant::now();
         let mut summary = self.reader().summary(status, failure);

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::state::State;
-use crate::fracture::Fragments;
-use crate::mesh::centroid;
+use crate::capture;
 use crate::model::{Account, Failure, Probes};
-use crate::output::{Cave, Frame, Sizes, StageSummary, Status, Summary, element_size};
+use crate::output::{Frame, Sizes, StageSummary, Status, Summary};
 use crate::scenario::Scenario;
 use crate::text::{self, amount, brief, printable};
 
@@ -28,11 +27,11 @@ impl Reader<'_> {
     pub fn frame(&self) -> Frame {
         let (plan, state) = (&self.scenario.plan, self.state);
         let stage: String = printable(&plan.stages[state.stage()].name).chars().take(60).collect();
-        Frame::of(&state.model, state.time(plan), format!("{stage}, {}", self.moment()))
+        capture::frame(&state.model, state.time(plan), format!("{stage}, {}", self.moment()))
     }
 
     pub fn element_size(&self) -> f64 {
-        element_size(self.state.model.active_elements().map(|(_, element)| element.area))
+        capture::element_size(&self.state.model)
     }
 
     pub fn summary(&mut self, status: Status, failure: Option<Failure>) -> Summary {
@@ -64,13 +63,9 @@ impl Reader<'_> {
             (&state.model, state.solver.account(&state.model));
         let mut stages = state.record.stages.clone();
         stages.extend((stages.len() < state.begun).then(|| present.clone()));
-        let fragments = Fragments::of(model);
-        let is_broken = fragments.pieces.len() > 1 && model.structure.is_none();
-        let can_cave = is_broken && (fragments.pieces.len() > 2 || model.crack_length > 0.0);
-        let triangles = model.active_elements().map(|(_, element)| {
-            let meshed = model.meshed_corners(element);
-            (meshed, centroid(model.corners(element)) - centroid(meshed))
-        });
+        let fragments = capture::fragments(model);
+        let is_broken = fragments.len() > 1 && model.structure.is_none();
+        let can_cave = is_broken && (fragments.len() > 2 || model.crack_length > 0.0);
         Summary {
             title: self.scenario.title().into(),
             version: env!("CARGO_PKG_VERSION").into(),
@@ -86,13 +81,14 @@ impl Reader<'_> {
                 .count(),
             mass: present.mass,
             added_mass: model.added_mass(),
-            fragments: fragments.pieces.len(),
+            fragments: fragments.len(),
             fragment_sizes: if is_broken {
-                Sizes::of_groups(model, &fragments, self.scenario.plan.output.oversize)
+                let oversize = self.scenario.plan.output.oversize;
+                Sizes::of_groups(&fragments, self.element_size(), model.crack_length > 0.0, oversize)
             } else {
                 Vec::new()
             },
-            cave: can_cave.then(|| Cave::of(triangles, model.gravity)).flatten(),
+            cave: can_cave.then(|| capture::cave(model)).flatten(),
             crack_length: state.model.crack_length,
             max_penetration,
             state_hash: state.hash(),

@@ -10,8 +10,31 @@ use crate::text::printable;
 
 pub type Colour = [u8; 3];
 pub const INK: Colour = [25, 25, 30];
-pub const JOINT: Colour = [215, 70, 40];
 pub const PAPER: Colour = [255; 3];
+
+/// Longer text could not fit in a picture.
+const MOST_LETTERS: usize = 200;
+/// From the middle of a line of text down to its baseline, as a share of its size.
+const BASELINE: f32 = 0.32;
+/// From 1, which finds the best palette, to 30, which is the fastest.
+const GIF_PALETTE_SPEED: i32 = 20;
+/// In pixels from the corner. Shapes that reach further are left out.
+const FARTHEST: f32 = 2e4;
+
+/// How a line is drawn.
+#[derive(Clone, Copy)]
+pub struct Pen {
+    pub colour: Colour,
+    opacity: f32,
+    /// In pixels.
+    width: f32,
+}
+
+impl Pen {
+    pub const fn new(colour: Colour, opacity: f32, width: f32) -> Self {
+        Self { colour, opacity, width }
+    }
+}
 
 pub struct Canvas {
     pixmap: Pixmap,
@@ -26,7 +49,7 @@ impl Canvas {
         Ok(Self { pixmap, font: FontRef::try_from_slice(dejavu::sans::regular()).map_err(io::Error::other)? })
     }
 
-    /// Not smoothed, or seams would show between neighbours.
+    /// Not anti-aliased, or seams would show between neighbours.
     pub fn fill(&mut self, corners: &[Vec2], colour: Colour) {
         let mut path = PathBuilder::new();
         path.move_to(corners[0].x, corners[0].y);
@@ -46,13 +69,7 @@ impl Canvas {
         self.fill(&[min, Vec2::new(max.x, min.y), max, Vec2::new(min.x, max.y)], colour);
     }
 
-    pub fn lines(
-        &mut self,
-        lines: impl IntoIterator<Item = [Vec2; 2]>,
-        colour: Colour,
-        opacity: f32,
-        width: f32,
-    ) {
+    pub fn lines(&mut self, lines: impl IntoIterator<Item = [Vec2; 2]>, Pen { colour, opacity, width }: Pen) {
         let mut path = PathBuilder::new();
         for [from, to] in lines.into_iter().filter(|line| line.iter().all(|&end| is_drawable(end))) {
             path.move_to(from.x, from.y);
@@ -74,21 +91,21 @@ impl Canvas {
     pub fn text(&mut self, text: &str, at: Vec2, anchor: f32, size: f32) {
         let font = self.font.as_scaled(size);
         let glyphs: Vec<_> =
-            printable(text).chars().take(200).map(|letter| font.scaled_glyph(letter)).collect();
-        let mut pen = at.x - anchor * glyphs.iter().map(|glyph| font.h_advance(glyph.id)).sum::<f32>();
+            printable(text).chars().take(MOST_LETTERS).map(|letter| font.scaled_glyph(letter)).collect();
+        let mut cursor = at.x - anchor * glyphs.iter().map(|glyph| font.h_advance(glyph.id)).sum::<f32>();
         let (width, height) = (self.pixmap.width() as i32, self.pixmap.height() as i32);
         for mut glyph in glyphs {
-            glyph.position = ab_glyph::point(pen, at.y + 0.32 * size);
-            pen += font.h_advance(glyph.id);
+            glyph.position = ab_glyph::point(cursor, at.y + BASELINE * size);
+            cursor += font.h_advance(glyph.id);
             let Some(outline) = font.outline_glyph(glyph) else { continue };
             let corner = outline.px_bounds().min;
-            outline.draw(|x, y, cover| {
+            outline.draw(|x, y, coverage| {
                 let (x, y) = (corner.x as i32 + x as i32, corner.y as i32 + y as i32);
                 if (0..width).contains(&x) && (0..height).contains(&y) {
                     let pixel = &mut self.pixmap.data_mut()[4 * (y * width + x) as usize..];
                     for (channel, ink) in pixel.iter_mut().zip(INK) {
                         *channel = (f32::from(*channel)
-                            + cover.min(1.0) * (f32::from(ink) - f32::from(*channel)))
+                            + coverage.min(1.0) * (f32::from(ink) - f32::from(*channel)))
                             as u8;
                     }
                 }
@@ -110,7 +127,7 @@ impl Canvas {
     /// With a palette of its own.
     pub fn into_gif_frame(mut self) -> gif::Frame<'static> {
         let (width, height) = (self.pixmap.width() as u16, self.pixmap.height() as u16);
-        gif::Frame::from_rgba_speed(width, height, self.pixmap.data_mut(), 20)
+        gif::Frame::from_rgba_speed(width, height, self.pixmap.data_mut(), GIF_PALETTE_SPEED)
     }
 
     pub fn into_png(self) -> io::Result<Vec<u8>> {
@@ -118,9 +135,9 @@ impl Canvas {
     }
 }
 
-/// A failed run can have nodes anywhere, or nowhere.
+/// The nodes of a failed run can be very far away, or not finite.
 fn is_drawable(point: Vec2) -> bool {
-    point.abs().cmplt(Vec2::splat(2e4)).all()
+    point.abs().cmplt(Vec2::splat(FARTHEST)).all()
 }
 
 fn paint([red, green, blue]: Colour, opacity: f32, anti_alias: bool) -> Paint<'static> {

@@ -1,14 +1,18 @@
-//! Pictures of the model, of frames and of curves.
+//! Pictures of frames and of curves. `draw` draws every frame; `panel` adds a colour bar and axes.
 
 mod canvas;
 mod chart;
-mod frame;
+mod draw;
+mod final_state;
 mod layout;
+mod panel;
 mod plot;
 pub mod scale;
-mod state;
+mod view;
 
 pub use chart::{Axis, Chart, Curve, Figure, rows_worth_drawing};
-pub use frame::Staging;
-pub use layout::{Markings, layout};
-pub use state::state;
+pub use final_state::FinalState;
+pub use layout::Layout;
+pub use panel::Panel;
+pub use plot::DEFAULT_WIDTH;
+pub use view::view;

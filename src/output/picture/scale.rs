@@ -2,14 +2,21 @@
 
 use glam::Vec2;
 
-use super::canvas::{Canvas, Colour, INK};
-use super::plot::{LABEL, Window, ticks};
+use super::canvas::{Canvas, Colour};
+use super::plot::{AXIS, LABEL_SIZE, TICK_LENGTH, Window, ticks};
+use crate::output::statistics::trimmed_range;
 use crate::text::{Units, multiple, with_unit};
 
-pub const STRAIN: Units = &[(0.01, "%")];
-
 /// A prime, so that rows of blocks seldom repeat their colours.
-pub const LABELS: usize = 11;
+pub const CATEGORY_COLOURS: usize = 11;
+/// The share of the values that is left beyond each end, or those at a crack tip would take up the scale.
+const OUTLIERS: f64 = 0.005;
+/// Each end is moved out by this share of the largest value, or else by this share of the smallest
+/// unit, so that the rounding errors of a uniform field do not show as a pattern.
+const RELATIVE_MARGIN: f64 = 5e-4;
+const ABSOLUTE_MARGIN: f64 = 1e-6;
+/// In pixels, roughly.
+const TICK_SPACING: f32 = 90.0;
 
 pub struct Scale {
     low: f64,
@@ -17,10 +24,11 @@ pub struct Scale {
 }
 
 impl Scale {
-    /// A few values at a tip would take up the whole scale, so they are left beyond its ends.
+    /// Spans all but the extremes of these values.
     pub fn of(values: Vec<f64>, units: Units) -> Self {
-        let (low, high) = quantiles(values, 0.005);
-        let margin = (5e-4 * low.abs().max(high.abs())).max(1e-6 * units[units.len() - 1].0);
+        let (low, high) = trimmed_range(values, OUTLIERS);
+        let margin =
+            (RELATIVE_MARGIN * low.abs().max(high.abs())).max(ABSOLUTE_MARGIN * units[units.len() - 1].0);
         Self { low: low - margin, high: high + margin }
     }
 
@@ -29,7 +37,7 @@ impl Scale {
     }
 
     pub fn colour(&self, value: f64) -> Colour {
-        colour((value - self.low) / (self.high - self.low))
+        ramp((value - self.low) / (self.high - self.low))
     }
 
     pub fn draw(&self, canvas: &mut Canvas, window: Window, symbol: &str, units: Units) {
@@ -41,33 +49,25 @@ impl Scale {
             canvas.fill_box(
                 Vec2::new(left, row),
                 Vec2::new(right, row + 1.0),
-                colour(f64::from((bottom - row) / (bottom - top))),
+                ramp(f64::from((bottom - row) / (bottom - top))),
             );
         }
         let (unit, name) = multiple(units, low.abs().max(high.abs()));
-        canvas.text(&with_unit(symbol, name), Vec2::new(left, window.min.y + 6.0), 0.0, LABEL);
-        for (value, label) in ticks(low / unit, high / unit, (bottom - top) / 90.0) {
+        canvas.text(&with_unit(symbol, name), Vec2::new(left, window.min.y + 6.0), 0.0, LABEL_SIZE);
+        for (value, label) in ticks(low / unit, high / unit, (bottom - top) / TICK_SPACING) {
             let at = Vec2::new(right, bottom - (bottom - top) * ((value * unit - low) / (high - low)) as f32);
-            canvas.lines([[at, at + 6.0 * Vec2::X]], INK, 1.0, 1.2);
-            canvas.text(&label, at + 10.0 * Vec2::X, 0.0, LABEL);
+            canvas.lines([[at, at + TICK_LENGTH * Vec2::X]], AXIS);
+            canvas.text(&label, at + 10.0 * Vec2::X, 0.0, LABEL_SIZE);
         }
     }
 }
 
-/// The range of the values, without the `share` at each end.
-pub fn quantiles(mut values: Vec<f64>, share: f64) -> (f64, f64) {
-    values.retain(|value| value.is_finite());
-    values.sort_by(f64::total_cmp);
-    let skipped = (share * values.len() as f64) as usize;
-    values.get(skipped).map_or((0.0, 0.0), |&low| (low, values[values.len() - 1 - skipped]))
+/// For the number of a region or a fragment.
+pub fn category_colour(number: usize) -> Colour {
+    colorous::SET3[number % CATEGORY_COLOURS].as_array()
 }
 
-/// For numbers that only name things.
-pub fn labelled(label: usize) -> Colour {
-    colorous::SET3[label % LABELS].as_array()
-}
-
-/// From 0 to 1, evenly to the eye.
-pub fn colour(share: f64) -> Colour {
+/// A perceptually uniform ramp, from 0 to 1.
+pub fn ramp(share: f64) -> Colour {
     colorous::VIRIDIS.eval_continuous(if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }).as_array()
 }

@@ -9,9 +9,13 @@ use serde_json::{Map, Value, json};
 
 use super::packing::{Levels, power_of_two};
 use crate::mesh::Bounds;
-use crate::output::picture::scale::{LABELS, colour, labelled, quantiles};
-use crate::output::shown::{Shown, stresses};
-use crate::output::{Cave, Frame, frames};
+use crate::output::breakage::Cave;
+use crate::output::frame::Frame;
+use crate::output::frames;
+use crate::output::picture::scale::{CATEGORY_COLOURS, category_colour, ramp};
+use crate::output::picture::view;
+use crate::output::scalars::{Scalar, stresses};
+use crate::output::statistics::trimmed_range;
 use crate::scenario::Plan;
 
 /// Bytes of frames in a page: beyond the first they lose digits, and beyond the second some are left out.
@@ -61,7 +65,7 @@ impl Viewer {
             present.or_else(|| std::iter::from_fn(|| files.pop()).find_map(|file| frames::read(&file)))?;
         let bounds = Some(last.meshed_bounds()).filter(|bounds| bounds.size().x > 0.0)?;
         let sides = last.triangles().flat_map(|triangle| {
-            let [a, b, c] = triangle.nodes.map(|node| last.place(node, 0.0));
+            let [a, b, c] = triangle.nodes.map(|node| last.position(node, 0.0));
             [a.distance(b), b.distance(c), c.distance(a)]
         });
         let finest = sides.fold(f64::INFINITY, f64::min).max(1e-6 * bounds.size().length());
@@ -77,7 +81,7 @@ impl Viewer {
             .min(files.len());
         let magnify =
             if plan.stages.iter().all(|stage| stage.stepping.is_some()) { magnification(&last) } else { 1.0 };
-        let (mut view, caption) = (last.view(magnify), last.caption.clone());
+        let (mut shown, caption) = (bounds.union(view(&last, magnify)), last.caption.clone());
         drop(last);
 
         let read = |index: usize| {
@@ -98,13 +102,13 @@ impl Viewer {
             if used + size(&packed)
                 <= ROOM[1].min(size(&tail.0) + ROOM[1] * (index + 1) / count + ROOM[1] / 10)
             {
-                (used, view, earlier) = (used + size(&packed), view.union(frame.view(magnify)), arrays);
+                (used, shown, earlier) = (used + size(&packed), shown.union(view(&frame, magnify)), arrays);
                 list.push(json!({ "caption": frame.caption, "arrays": packed }));
             }
         }
         caves.extend(tail.1);
         list.push(json!({ "caption": caption, "arrays": tail.0 }));
-        Some(Self { data: packer.describe(plan, list, files.len() + 1, view, magnify), caves })
+        Some(Self { data: packer.describe(plan, list, files.len() + 1, shown, magnify), caves })
     }
 }
 
@@ -134,7 +138,7 @@ fn large(values: &[f64]) -> f64 {
         .step_by(1 + values.len() / 4096)
         .filter(|value| **value != 0.0)
         .map(|value| value.abs());
-    quantiles(sizes.collect(), 0.01).1
+    trimmed_range(sizes.collect(), 0.01).1
 }
 
 impl Packer {
@@ -142,7 +146,7 @@ impl Packer {
     fn arrays(self, frame: &Frame) -> Arrays {
         let Precision { ratio, knee, motion, .. } = self.precision;
         let meshed = |axis: usize| {
-            let places = (0..frame.points.len()).map(|node| (frame.place(node, 0.0) - self.offset)[axis]);
+            let places = (0..frame.points.len()).map(|node| (frame.position(node, 0.0) - self.offset)[axis]);
             Levels::even(places, power_of_two(self.finest / 32.0))
         };
         let furthest =
@@ -163,7 +167,7 @@ impl Packer {
             ("uy", moved(1)),
         ];
         arrays.extend(self.stress(frame));
-        let values = |name| Shown::named(name)?.values(frame);
+        let values = |name| Scalar::named(name)?.values(frame);
         for name in ["velocity", "plastic_strain", "damage", "crack_width", "bar_stress"] {
             arrays.extend(values(name).map(|values| {
                 (name, Levels::by_ratios(values.iter().copied(), ratio, power_of_two(knee * large(&values))))
@@ -172,10 +176,10 @@ impl Packer {
         for (name, step) in [("void_ratio", 1e-4), ("fragment", 1.0), ("region", 1.0)] {
             arrays.extend(values(name).map(|values| (name, Levels::even(values.into_iter(), step))));
         }
-        if let Some(hatching) = frame.hatching() {
+        if let Some(crack_in) = frame.cell_cracks() {
             // From half a turn up, since 0 stands for no crack.
-            let angle = |along: DVec2| PI + libm::atan2(along.y, along.x).rem_euclid(PI);
-            let angles = frame.triangles().map(|triangle| hatching(triangle.cell).map_or(0.0, angle));
+            let angle = |(along, _): (DVec2, f64)| PI + libm::atan2(along.y, along.x).rem_euclid(PI);
+            let angles = frame.triangles().map(|triangle| crack_in(triangle.cell).map_or(0.0, angle));
             arrays.push(("hatch", Levels::even(angles, PI / 64.0)));
         }
         arrays
@@ -204,7 +208,7 @@ impl Packer {
     fn cave(self, frame: &Frame, plan: &Plan) -> Option<(f64, Cave)> {
         let triangles = frame.triangles().map(|triangle| {
             let moved = triangle.nodes.map(|node| frame.displacement[node]);
-            (triangle.nodes.map(|node| frame.place(node, 0.0) - self.offset), crate::mesh::centroid(moved))
+            (triangle.nodes.map(|node| frame.position(node, 0.0) - self.offset), crate::mesh::centroid(moved))
         });
         Some((frame.time, Cave::of(triangles, plan.gravity)?))
     }
@@ -225,8 +229,8 @@ impl Packer {
             "digits": self.precision.digits,
             "note": format!("Tension is positive. {shown}Values are rounded to about {error}; the files in frames/ hold them in full."),
             "regions": plan.regions.iter().map(|region| &region.name).collect::<Vec<_>>(),
-            "ramp": (0..=255).map(|level| colour(f64::from(level) / 255.0)).collect::<Vec<_>>(),
-            "labels": (0..LABELS).map(labelled).collect::<Vec<_>>(),
+            "ramp": (0..=255).map(|level| ramp(f64::from(level) / 255.0)).collect::<Vec<_>>(),
+            "labels": (0..CATEGORY_COLOURS).map(category_colour).collect::<Vec<_>>(),
         });
         data["frames"] = frames.into();
         data

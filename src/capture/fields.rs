@@ -4,18 +4,14 @@ use glam::DVec2;
 
 use crate::material::{Law, Point, Tensor};
 use crate::model::Model;
+use crate::output::Field;
 
-pub struct Field {
-    pub name: String,
-    pub columns: u64,
-    pub values: Vec<f32>,
-}
-
-/// Of the elements that these triangles lead. A field is there if any material has a use for it.
+/// Each element is given by its first triangle. A field is left out if no material has a use for it.
 pub fn of(model: &Model, elements: impl Iterator<Item = usize>) -> Vec<Field> {
     let any = |test: fn(&Law) -> bool| model.materials.iter().any(|material| test(&material.law));
     let cracks = any(|law| law.widest_band().is_some());
     let has_bars = model.structure.as_ref().is_some_and(|structure| !structure.bars.is_empty());
+    // The stress of greatest magnitude among the bars in each cell.
     let mut bar_stress = vec![0.0_f64; if has_bars { model.elements.len() } else { 0 }];
     for (structure, bar) in
         model.structure.iter().flat_map(|structure| structure.bars.iter().map(move |bar| (structure, bar)))
@@ -45,6 +41,7 @@ pub fn of(model: &Model, elements: impl Iterator<Item = usize>) -> Vec<Field> {
         let mean = |value: fn(&Point) -> f64| share * points.iter().map(value).sum::<f64>();
         let each_crack = points.iter().flat_map(|point| law.cracks(&point.history, band));
         let (normal, width) = each_crack.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((DVec2::ZERO, 0.0));
+        // In the order of `declared`. Stress is in VTK's order: xx, yy, zz, xy, yz, xz.
         let rows: [&[f64]; 8] = [
             &[stress.xx, stress.yy, stress.zz, stress.xy, 0.0, 0.0],
             &[mean(|point| point.history.opening().principal().0.x)],

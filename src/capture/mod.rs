@@ -1,0 +1,12 @@
+//! Copies what the result files need out of the model, as the plain data that `output` takes.
+
+mod fields;
+mod final_state;
+mod fragments;
+mod frame;
+mod layout;
+
+pub use final_state::final_state;
+pub use fragments::{cave, element_size, fragments};
+pub use frame::frame;
+pub use layout::BoundaryConditions;

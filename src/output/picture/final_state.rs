@@ -1,0 +1,83 @@
+//! `final.png`: the first principal stress, with cracks and joints. Beside it comes a close view
+//! of a concrete structure that is small in its ground, or else of where soil has yielded.
+
+use std::io;
+
+use super::draw::widest_crack;
+use super::panel::Panel;
+use super::view::{intersection, view};
+use crate::mesh::Bounds;
+use crate::output::frame::{Frame, Triangle};
+use crate::output::scalars::{FIRST_PRINCIPAL_STRESS, PLASTIC_STRAIN, Scalar};
+use crate::text::{Units, brief};
+
+/// Concrete gets a close view if its diagonal is under this share of the whole model's.
+const SMALL_STRUCTURE: f64 = 0.5;
+/// The ground that is shown around the concrete and the plastic zone, as shares of their diagonals.
+const CONCRETE_MARGIN: f64 = 0.05;
+const PLASTIC_MARGIN: f64 = 0.1;
+const PERCENT: Units = &[(0.01, "%")];
+
+/// The last state of a run.
+pub struct FinalState {
+    /// Its caption is only the time or the load factor.
+    pub frame: Frame,
+    pub is_implicit: bool,
+    /// For each cell.
+    pub is_concrete: Vec<bool>,
+}
+
+impl FinalState {
+    pub fn png(&self, title: &str) -> io::Result<Vec<u8>> {
+        let (frame, whole) = (&self.frame, view(&self.frame, 1.0));
+        let stress = |bounds| Panel { symbol: "σ1", ..self.panel(FIRST_PRINCIPAL_STRESS, bounds) };
+        let overview = Panel { title: title.into(), ..stress(whole) };
+        let caption = format!("First principal stress at {}, tension positive.", frame.caption);
+        let legend = self.legend();
+        let canvas = if let Some(concrete) = self.small_structure(whole) {
+            overview.draw(frame, &caption)?.beside(stress(concrete).draw(frame, &legend)?)?
+        } else if let Some(zone) = self.plastic_zone(whole) {
+            let strain = Panel { symbol: "εp", units: PERCENT, ..self.panel(PLASTIC_STRAIN, zone) };
+            let close_view = strain.draw(frame, "Plastic strain in shear.")?;
+            overview.draw(frame, &format!("{caption} {legend}"))?.beside(close_view)?
+        } else {
+            overview.draw(frame, &format!("{caption} {legend}"))?
+        };
+        canvas.into_png()
+    }
+
+    fn panel(&self, scalar: Scalar, bounds: Bounds) -> Panel {
+        Panel::fitted(std::slice::from_ref(&self.frame), scalar, bounds, 1.0)
+    }
+
+    /// Says what the lines are.
+    fn legend(&self) -> String {
+        let widest = widest_crack(&self.frame);
+        match self.is_implicit {
+            true if widest == 0.0 => String::new(),
+            true => format!("Cracks are black, up to {} mm wide.", brief(1e3 * widest)),
+            false => "Cracks are black and joints red.".into(),
+        }
+    }
+
+    fn small_structure(&self, whole: Bounds) -> Option<Bounds> {
+        let concrete =
+            self.around(self.frame.triangles().filter(|triangle| self.is_concrete[triangle.cell]))?;
+        let diagonal = concrete.size().length();
+        (diagonal < SMALL_STRUCTURE * whole.size().length())
+            .then(|| concrete.grown(CONCRETE_MARGIN * diagonal))
+    }
+
+    fn plastic_zone(&self, whole: Bounds) -> Option<Bounds> {
+        let strains = self.is_implicit.then(|| PLASTIC_STRAIN.values(&self.frame))??;
+        let yielded = self.frame.triangles().zip(strains).filter(|(_, strain)| *strain > 0.0);
+        let zone = self.around(yielded.map(|(triangle, _)| triangle))?;
+        Some(intersection(zone.grown(PLASTIC_MARGIN * zone.size().length()), whole))
+    }
+
+    /// `None` if there are no triangles.
+    fn around(&self, triangles: impl Iterator<Item = Triangle>) -> Option<Bounds> {
+        let corners = triangles.flat_map(|triangle| triangle.nodes).map(|node| self.frame.points[node]);
+        Some(Bounds::around(corners)).filter(|bounds| bounds.size().x > 0.0)
+    }
+}

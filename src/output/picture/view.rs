@@ -1,0 +1,61 @@
+//! The part of the plane that a picture of a frame shows.
+
+use glam::DVec2;
+
+use crate::mesh::Bounds;
+use crate::output::frame::Frame;
+use crate::output::statistics::trimmed_range;
+
+/// The share of the nodes, at each end of each axis, that may be flying fragments.
+const OUTLIERS: f64 = 0.002;
+/// Outliers are still shown if they are within this share of the size of the rest.
+const MARGIN: f64 = 0.1;
+/// In sizes of the mesh, from the median node. It bounds the view of a run that has blown up.
+const FARTHEST: f64 = 3.5;
+/// Nodes enough to find the outliers, without sorting millions.
+const SAMPLES: usize = 20_000;
+
+/// The box around the nodes, less the few that have been thrown far from the mesh and from the rest.
+pub fn view(frame: &Frame, magnify: f64) -> Bounds {
+    let positions =
+        (0..frame.points.len()).map(|node| frame.position(node, magnify)).filter(|at| at.is_finite());
+    let samples: Vec<DVec2> = positions.clone().step_by(1 + frame.points.len() / SAMPLES).collect();
+    let trimmed = |share: f64| {
+        let [x, y] = [0, 1].map(|axis| trimmed_range(samples.iter().map(|at| at[axis]).collect(), share));
+        Bounds::around([DVec2::new(x.0, y.0), DVec2::new(x.1, y.1)])
+    };
+    let (meshed, bulk, median) = (frame.meshed_bounds(), trimmed(OUTLIERS), trimmed(0.5));
+    let near_bulk = intersection(
+        bulk.grown(MARGIN * bulk.size().max_element()),
+        median.grown(FARTHEST * meshed.size().max_element()),
+    );
+    intersection(Bounds::around(positions), meshed.union(near_bulk))
+}
+
+pub fn intersection(one: Bounds, other: Bounds) -> Bounds {
+    Bounds { min: one.min.max(other.min), max: one.max.min(other.max) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A grid of 40 x 40 nodes, a metre apart.
+    fn displaced(by: impl Fn(usize) -> DVec2) -> Frame {
+        let meshed = |node: usize| DVec2::new((node % 40) as f64, (node / 40) as f64);
+        let points = (0..1600).map(|node| meshed(node) + by(node)).collect();
+        Frame { points, displacement: (0..1600).map(by).collect(), ..Frame::default() }
+    }
+
+    #[test]
+    fn view_leaves_out_a_flying_fragment() {
+        let frame = displaced(|node| if node == 0 { 1000.0 * DVec2::X } else { DVec2::ZERO });
+        assert!((39.0..45.0).contains(&view(&frame, 1.0).max.x));
+    }
+
+    #[test]
+    fn view_follows_a_body_that_falls_far() {
+        let bounds = view(&displaced(|_| -1000.0 * DVec2::Y), 1.0);
+        assert_eq!([bounds.min.y, bounds.max.y], [-1000.0, -961.0]);
+    }
+}
