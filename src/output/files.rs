@@ -1,4 +1,4 @@
-//! Writes a file so that it is there whole or not at all, whenever the process or the power goes.
+//! Writes a file atomically: it is there whole or not at all, even if the process dies or the power fails.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -26,7 +26,7 @@ pub fn write_whole(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) 
     write().inspect_err(|_| drop(fs::remove_file(&draft)))
 }
 
-/// Makes the renames in a folder last. Not every system can, and the files are whole regardless.
+/// Flushes the renames in a folder to disk. Not every system can, and the files are whole regardless.
 pub fn sync_folder(folder: &Path) {
     drop(File::open(folder).and_then(|folder| folder.sync_all()));
 }

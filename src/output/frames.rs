@@ -12,7 +12,11 @@ use crate::mesh::Form;
 
 pub const SERIES: &str = "frames.vtkhdf.series";
 /// Rows in a compressed chunk.
-const CHUNK: u64 = 16_384;
+const CHUNK_ROWS: u64 = 16_384;
+/// A dataset with no more rows is stored plainly: the index of its chunks would outweigh the saving.
+const MOST_PLAIN_ROWS: u64 = 256;
+/// The fastest, since the solver may be waiting to write the next frame.
+const DEFLATE_LEVEL: u32 = 1;
 
 pub fn name(index: usize) -> String {
     format!("frame_{index:06}.vtkhdf")
@@ -58,7 +62,7 @@ pub fn lay_out(frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send 
         overlays: _,
     } = frame;
     let (points, cells) = (positions.len(), forms.len());
-    let spatial = |vectors: Vec<DVec2>| -> Vec<f64> {
+    let in_3d = |vectors: Vec<DVec2>| -> Vec<f64> {
         vectors.into_iter().flat_map(|vector| vector.extend(0.0).to_array()).collect()
     };
 
@@ -75,37 +79,41 @@ pub fn lay_out(frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send 
     ] {
         grid.create_dataset(name).with_i64_data(&[count as i64]);
     }
-    packed(grid.create_dataset("Points").with_f64_data(&spatial(positions)), points, 3);
+    shape_and_compress(grid.create_dataset("Points").with_f64_data(&in_3d(positions)), points, 3);
     let ends = forms.iter().scan(0, |end, form| {
         *end += form.nodes().len() as i32;
         Some(*end)
     });
-    packed(
+    shape_and_compress(
         grid.create_dataset("Offsets").with_i32_data(&[0].into_iter().chain(ends).collect::<Vec<_>>()),
         cells + 1,
         1,
     );
     let length = connectivity.len();
-    packed(grid.create_dataset("Connectivity").with_i32_data(&{ connectivity }), length, 1);
-    packed(
+    shape_and_compress(grid.create_dataset("Connectivity").with_i32_data(&{ connectivity }), length, 1);
+    shape_and_compress(
         grid.create_dataset("Types").with_u8_data(&forms.into_iter().map(vtk_type).collect::<Vec<_>>()),
         cells,
         1,
     );
 
     let mut on_points = grid.create_group("PointData");
-    packed(on_points.create_dataset("displacement").with_f64_data(&spatial(displacement)), points, 3);
+    shape_and_compress(
+        on_points.create_dataset("displacement").with_f64_data(&in_3d(displacement)),
+        points,
+        3,
+    );
     let velocity: Vec<f32> = velocity.into_iter().flat_map(|vector| vector.extend(0.0).to_array()).collect();
-    packed(on_points.create_dataset("velocity").with_f32_data(&{ velocity }), points, 3);
+    shape_and_compress(on_points.create_dataset("velocity").with_f32_data(&{ velocity }), points, 3);
     grid.add_group(on_points.finish());
 
     let mut on_cells = grid.create_group("CellData");
     for (name, numbers) in [("region", region), ("fragment", fragment)] {
-        packed(on_cells.create_dataset(name).with_i32_data(&numbers), cells, 1);
+        shape_and_compress(on_cells.create_dataset(name).with_i32_data(&numbers), cells, 1);
     }
-    packed(on_cells.create_dataset("faces").with_u8_data(&faces), cells, 1);
+    shape_and_compress(on_cells.create_dataset("faces").with_u8_data(&faces), cells, 1);
     for Field { name, columns, values } in fields {
-        packed(on_cells.create_dataset(&name).with_f32_data(&values), cells, columns);
+        shape_and_compress(on_cells.create_dataset(&name).with_f32_data(&values), cells, columns);
     }
     grid.add_group(on_cells.finish());
     file.add_group(grid.finish());
@@ -119,7 +127,7 @@ pub fn lay_out(frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send 
     }
 }
 
-/// Those in a folder, in order.
+/// The frames' files in a folder, in order.
 pub fn list(folder: &Path) -> Vec<PathBuf> {
     let names = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name());
     crate::mesh::sorted(names.filter_map(|file| index_of(file.to_str()?)))
@@ -128,7 +136,7 @@ pub fn list(folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
-/// `None` unless the file is a sound frame.
+/// `None` unless the file holds a whole and consistent frame.
 pub fn read(path: &Path) -> Option<Frame> {
     let file = hdf5_pure::File::open(path).ok()?;
     let grid = file.group("VTKHDF").ok()?;
@@ -170,10 +178,10 @@ pub fn read(path: &Path) -> Option<Frame> {
         fields: names.map(field).collect::<Option<_>>()?,
         overlays: Overlays::default(),
     };
-    is_sound(&frame).then_some(frame)
+    is_consistent(&frame).then_some(frame)
 }
 
-fn is_sound(frame: &Frame) -> bool {
+fn is_consistent(frame: &Frame) -> bool {
     let (points, cells) = (frame.points.len(), frame.forms.len());
     let columns = |field: &Field| {
         [("stress", 6), ("crack_normal", 3)].iter().find(|wide| wide.0 == field.name).map_or(1, |wide| wide.1)
@@ -195,13 +203,13 @@ fn vtk_type(form: Form) -> u8 {
     }
 }
 
-fn packed(dataset: &mut DatasetBuilder, rows: usize, columns: u64) {
+fn shape_and_compress(dataset: &mut DatasetBuilder, rows: usize, columns: u64) {
     let (rows, rank) = (rows as u64, if columns == 1 { 1 } else { 2 });
     dataset.with_shape(&[rows, columns][..rank]);
-    if rows > 256 {
+    if rows > MOST_PLAIN_ROWS {
         dataset
-            .with_chunks(&[rows.div_ceil(rows.div_ceil(CHUNK)), columns][..rank])
+            .with_chunks(&[rows.div_ceil(rows.div_ceil(CHUNK_ROWS)), columns][..rank])
             .with_shuffle()
-            .with_deflate(1);
+            .with_deflate(DEFLATE_LEVEL);
     }
 }

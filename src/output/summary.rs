@@ -9,6 +9,9 @@ use super::breakage::{Cave, Sizes};
 use crate::model::{Energy, ShearCheck};
 use crate::text::{brief, printable};
 
+/// Above this share, an energy error is pointed out.
+pub const ENERGY_ERROR_LIMIT: f64 = 0.03;
+
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -36,9 +39,9 @@ impl Status {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
-    /// The scenario's.
+    /// The scenario's title.
     pub title: String,
-    /// Of goaf.
+    /// The version of goaf.
     pub version: String,
     /// How it ended.
     pub status: Status,
@@ -47,48 +50,48 @@ pub struct Summary {
     pub failure: Option<String>,
     /// Simulated time. Stages that run until equilibrium take none.
     pub time: f64,
-    /// Over all stages.
+    /// The number of steps in all stages.
     pub steps: u64,
-    /// The last one used; 0 in an implicit stage.
+    /// The last time step used; 0 in an implicit stage.
     pub time_step: f64,
-    /// Of active regions.
+    /// The number of nodes in active regions.
     pub nodes: usize,
-    /// Of active regions.
+    /// The number of elements in active regions.
     pub elements: usize,
-    /// Of active regions.
+    /// The mass of the active regions.
     pub mass: f64,
-    /// Besides that, to the smallest elements, for the sake of a longer step.
+    /// What mass scaling added to the smallest elements, to lengthen the time step.
     #[serde(default)]
     pub added_mass: f64,
-    /// Pieces that are not bonded to each other.
+    /// The number of pieces that are not bonded to each other.
     pub fragments: usize,
     /// If there are several fragments: their sizes, in groups. The most telling comes first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fragment_sizes: Vec<Sizes>,
-    /// If there are several fragments, and gravity.
+    /// The rock that has caved, if there are several fragments and gravity.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cave: Option<Cave>,
-    /// Of new cracks only.
+    /// The length of new cracks, without joints.
     pub crack_length: f64,
-    /// The deepest of any contact at any step.
+    /// The deepest penetration of any contact at any step.
     pub max_penetration: f64,
-    /// Of all that decides the run's future. Equal hashes mean equal bits.
+    /// A hash of all that decides the run's future. Equal hashes mean equal bits.
     pub state_hash: String,
-    /// Of the scenario's text, its overrides and its mesh file.
+    /// A hash of the scenario's text, its overrides and its mesh file.
     #[serde(default)]
     pub scenario_hash: String,
-    /// By name.
+    /// Each probe's last value, by name.
     pub probes: BTreeMap<String, f64>,
-    /// Those that have begun.
+    /// The stages that have begun.
     pub stages: Vec<StageSummary>,
-    /// Of each `[[shear_check]]`, in the last state.
+    /// The result of each `[[shear_check]]`, in the last state.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub shear_checks: Vec<ShearCheck>,
-    /// The ledger.
+    /// The energy balance.
     pub energy: Energy,
-    /// Wall time, over all sittings of a resumed run.
+    /// Wall time, summed over a run and each `resume` of it.
     pub timing: Timing,
-    /// If it was asked for: each kind of work, with its seconds of wall time in the last sitting.
+    /// If it was asked for: each kind of work, with its seconds of wall time since the run last began or resumed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub profile: Vec<(String, f64)>,
 }
@@ -99,22 +102,22 @@ pub struct Summary {
 pub struct StageSummary {
     /// As in the scenario.
     pub name: String,
-    /// In this stage.
+    /// The number of steps in this stage.
     pub steps: u64,
-    /// Of Newton's method; 0 in an explicit stage.
+    /// The number of Newton iterations; 0 in an explicit stage.
     pub iterations: u64,
     /// In an implicit stage, the share of its changes that it has made.
     pub load_factor: Option<f64>,
-    /// The largest share of the loads that a step left unbalanced, if that is over the `tolerance`.
+    /// The largest residual that a step left, as a share of the loads, if that is over the `tolerance`.
     pub unbalance: Option<f64>,
     /// In a stage with `stop_when`, whether its probe reached the value.
     pub reached: Option<bool>,
-    /// Whether the model could only snap past that value, so that its state lies well beyond.
+    /// Whether the model snapped through that value, so that the stage ended well beyond it.
     #[serde(default)]
     pub overshot: bool,
-    /// Of active regions.
+    /// The mass of the active regions.
     pub mass: f64,
-    /// By name.
+    /// Each probe's last value, by name.
     pub probes: BTreeMap<String, f64>,
 }
 
@@ -130,7 +133,7 @@ pub struct Timing {
     pub output_seconds: f64,
     /// The part of that spent on checkpoints.
     pub checkpoint_seconds: f64,
-    /// That the last sitting was given.
+    /// The number of threads when the run last began or resumed.
     pub threads: usize,
 }
 
@@ -176,20 +179,21 @@ impl fmt::Display for Summary {
                 Some(true) => "; `stop_when` was reached",
                 Some(false) => "; `stop_when` was NOT reached",
             };
-            let left = stage
+            let residual = stage
                 .unbalance
                 .map(|share| format!("; steps left up to {share:.0e} unbalanced"))
                 .unwrap_or_default();
             let (name, steps, iterations) = (printable(&stage.name), stage.steps, stage.iterations);
             writeln!(
                 out,
-                "  stage {name:<14} load factor {}, {steps} steps, {iterations} iterations{left}{goal}",
+                "  stage {name:<14} load factor {}, {steps} steps, {iterations} iterations{residual}{goal}",
                 brief(factor)
             )?;
         }
         write!(out, "  energy error         {:.2} %", 100.0 * self.energy.error)?;
-        if self.energy.error > 0.03 {
-            write!(out, " (over 3 %: see in history.csv when it arose, before trusting this run)")?;
+        if self.energy.error > ENERGY_ERROR_LIMIT {
+            let limit = brief(100.0 * ENERGY_ERROR_LIMIT);
+            write!(out, " (over {limit} %: see in history.csv when it arose, before trusting this run)")?;
             if !is_explicit {
                 write!(out, "\n  The model may have snapped: control = \"arc-length\" would follow it.")?;
             }

@@ -72,7 +72,7 @@ pub fn numbers<'a>(header: impl Iterator<Item = &'a str>, rows: impl Iterator<It
     )
 }
 
-/// The shortest spelling that reads back as the same number.
+/// The shortest text that reads back as the same number.
 pub fn number(value: f64) -> String {
     if value.is_finite() { format!("{:?}", value + 0.0) } else { String::new() }
 }

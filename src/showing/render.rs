@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::results_folder::require_folder;
+use super::results::require_folder;
 use crate::mesh::Bounds;
 use crate::output::picture::scale::Scale;
 use crate::output::picture::{DEFAULT_WIDTH, Panel, view};

@@ -7,16 +7,19 @@ use crate::output::picture::rows_worth_drawing;
 use crate::output::tables::Table;
 use crate::scenario::Plan;
 
+/// The first of [`Energy::NAMES`] that are in joules.
+const ENERGY_TERMS: usize = 9;
+
 pub fn of(plan: &Plan, table: &Table) -> Option<Value> {
     let (time, step) = (table.numbers("time")?, table.numbers("step")?);
     let probes: Vec<Vec<f64>> =
         plan.probes.iter().map(|probe| table.numbers(&probe.what.name)).collect::<Option<_>>()?;
     let rows = rows_worth_drawing(time.len(), probes.iter().map(Vec::as_slice));
     let column = |name: &str, unit: &str, values: &[f64]| {
-        let short = |&row: &usize| format!("{:.6e}", values[row]).parse::<f64>().ok();
-        json!({ "name": name, "unit": unit, "values": rows.iter().map(short).collect::<Vec<_>>() })
+        let rounded = |&row: &usize| format!("{:.6e}", values[row]).parse::<f64>().ok();
+        json!({ "name": name, "unit": unit, "values": rows.iter().map(rounded).collect::<Vec<_>>() })
     };
-    let energies = Energy::NAMES[..9].iter().filter_map(|name| {
+    let energies = Energy::NAMES[..ENERGY_TERMS].iter().filter_map(|name| {
         let values = table.numbers(name).filter(|values| values.iter().any(|&value| value != 0.0))?;
         Some(column(name, "J", &values))
     });

@@ -1,16 +1,19 @@
 //! Makes arrays small enough for a page. `page/frames.js` unpacks them.
 //!
-//! Values are rounded to whole levels. Each level is written as its difference from the one before it or,
-//! if the array `follows`, from the same entry of the frame before. Differences are folded to be positive,
-//! written in groups of seven bits, deflated, and spelt in Base64.
+//! Values are quantised to integer levels. Each level is written as its difference from the one before it or,
+//! if the array `follows`, from the same entry of the frame before. Differences are zigzag-encoded,
+//! written as varints of seven bits a byte, deflated, and encoded in Base64.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-pub struct Levels {
+/// Of 10. A report is written at the end of every run, so speed matters more than the last few bytes.
+const DEFLATE_LEVEL: u8 = 3;
+
+pub struct Quantised {
     levels: Vec<i32>,
     step: f64,
-    /// If not 0, a level stands for knee x sinh(step x level): even steps up to the knee, and even ratios beyond.
+    /// If not 0, a level stands for knee x sinh(step x level): linear up to the knee, and logarithmic beyond.
     knee: f64,
 }
 
@@ -19,19 +22,22 @@ pub fn power_of_two(size: f64) -> f64 {
     if size > 0.0 && size.is_finite() { libm::exp2(libm::floor(libm::log2(size))) } else { 1.0 }
 }
 
-impl Levels {
-    pub fn whole(levels: Vec<i32>) -> Self {
+impl Quantised {
+    pub fn integers(levels: Vec<i32>) -> Self {
         Self { levels, step: 1.0, knee: 0.0 }
     }
 
-    pub fn even(values: impl Iterator<Item = f64>, step: f64) -> Self {
+    pub fn uniform(values: impl Iterator<Item = f64>, step: f64) -> Self {
         Self { levels: values.map(|value| (value / step).round() as i32).collect(), step, knee: 0.0 }
     }
 
-    pub fn by_ratios(values: impl Iterator<Item = f64>, step: f64, knee: f64) -> Self {
+    pub fn logarithmic(values: impl Iterator<Item = f64>, step: f64, knee: f64) -> Self {
         Self {
             knee,
-            ..Self::even(values.map(|value| if value == 0.0 { 0.0 } else { libm::asinh(value / knee) }), step)
+            ..Self::uniform(
+                values.map(|value| if value == 0.0 { 0.0 } else { libm::asinh(value / knee) }),
+                step,
+            )
         }
     }
 
@@ -39,12 +45,12 @@ impl Levels {
         let (mut bytes, mut last) = (Vec::with_capacity(self.levels.len()), 0);
         for (index, &level) in self.levels.iter().enumerate() {
             let difference = level.wrapping_sub(earlier.get(index).copied().unwrap_or(last));
-            let mut folded = ((difference << 1) ^ (difference >> 31)) as u32;
-            while folded > 127 {
-                bytes.push(folded as u8 | 128);
-                folded >>= 7;
+            let mut zigzag = ((difference << 1) ^ (difference >> 31)) as u32;
+            while zigzag > 127 {
+                bytes.push(zigzag as u8 | 128);
+                zigzag >>= 7;
             }
-            bytes.push(folded as u8);
+            bytes.push(zigzag as u8);
             last = level;
         }
         bytes
@@ -56,8 +62,10 @@ impl Levels {
         let following = (earlier.filter(|earlier| (earlier.step, earlier.knee) == (self.step, self.knee)))
             .map(|earlier| self.differences(&earlier.levels))
             .filter(|following| bits(following) < bits(&alone));
-        let data = BASE64_STANDARD
-            .encode(miniz_oxide::deflate::compress_to_vec_zlib(following.as_ref().unwrap_or(&alone), 3));
+        let data = BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(
+            following.as_ref().unwrap_or(&alone),
+            DEFLATE_LEVEL,
+        ));
         json!({ "length": self.levels.len(), "step": self.step, "knee": self.knee, "follows": following.is_some(), "data": data })
     }
 }

@@ -1,16 +1,18 @@
 //! What a reader needs first: how the run ended, its figures, and how far to trust them.
 
 use super::html::{Html, Tone};
-use super::{Course, RunReport};
-use crate::output::{Status, Summary};
+use super::run::{Course, RunReport};
+use crate::output::summary::{ENERGY_ERROR_LIMIT, Status, Summary};
 use crate::text::{amount, brief};
 
-/// Beyond these shares, a figure is pointed out.
-const ENERGY_ERROR: f64 = 0.03;
-const ADDED_MASS: f64 = 0.01;
-const PENETRATION: f64 = 0.05;
+/// Above this share of the true mass, added mass is pointed out.
+const ADDED_MASS_LIMIT: f64 = 0.01;
+/// Above this share of an element's size, a contact's penetration is pointed out.
+const PENETRATION_LIMIT: f64 = 0.05;
+/// More would crowd out the other figures. A table lower down has them all.
 const MOST_PROBES: usize = 12;
 
+/// To a thousandth of a percent.
 fn percent(share: f64) -> String {
     format!("{} %", brief((1e5 * share).round() / 1e3))
 }
@@ -119,7 +121,7 @@ impl RunReport<'_> {
         check(
             "Energy error",
             summary.energy.error,
-            ENERGY_ERROR,
+            ENERGY_ERROR_LIMIT,
             "",
             "See in the history when it arose, before trusting this run.",
         );
@@ -128,16 +130,16 @@ impl RunReport<'_> {
             check(
                 "Added mass",
                 added,
-                ADDED_MASS,
+                ADDED_MASS_LIMIT,
                 "",
                 "It adds weight and slows waves: lower `mass_scaling`.",
             );
             let of = format!(" of an element, or {}", amount(summary.max_penetration, "m"));
-            let sunk = summary.max_penetration / self.element_size.max(f64::MIN_POSITIVE);
+            let penetration = summary.max_penetration / self.element_size.max(f64::MIN_POSITIVE);
             check(
                 "Deepest penetration",
-                sunk,
-                PENETRATION,
+                penetration,
+                PENETRATION_LIMIT,
                 &of,
                 "Refine the mesh, or raise the contact's `penalty`.",
             );

@@ -7,7 +7,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
-use super::packing::{Levels, power_of_two};
+use super::packing::{Quantised, power_of_two};
 use crate::mesh::Bounds;
 use crate::output::breakage::Cave;
 use crate::output::frame::Frame;
@@ -18,37 +18,63 @@ use crate::output::scalars::{Scalar, stresses};
 use crate::output::statistics::trimmed_range;
 use crate::scenario::Plan;
 
-/// Bytes of frames in a page: beyond the first they lose digits, and beyond the second some are left out.
-const ROOM: [usize; 2] = [8_000_000, 22_000_000];
+/// Frames that would take more bytes than this are packed at the coarse precision.
+const FINE_BUDGET: usize = 8_000_000;
+/// Beyond this many bytes, some frames are left out.
+const BUDGET: usize = 22_000_000;
+/// Early frames may overdraw their share of that by this much, since the first carries the mesh.
+const OVERDRAFT: usize = BUDGET / 10;
+/// Few frames pack smaller at the fine precision, so a large run need not try it.
+const LEAST_BYTES_PER_CELL: usize = 4;
+/// The JSON around one packed array, in bytes.
+const ARRAY_OVERHEAD: usize = 100;
 /// The mean size of a frame over that of the last, which has the most to show.
-const TYPICAL: f64 = 0.6;
+const MEAN_TO_LAST_SIZE: f64 = 0.6;
 const MOST_FRAMES: usize = 300;
-/// Every so many frames, one needs none before it, so that the viewer can jump.
-const KEY_EVERY: usize = 20;
+/// Every so many frames comes a keyframe, which needs none before it, so that the viewer can jump.
+const KEYFRAME_INTERVAL: usize = 20;
+/// The number of a frame's arrays, from the first, that hold the mesh.
+const MESH_ARRAYS: usize = 3;
+/// The default magnification makes the largest displacement at most this share of the model.
+const SHOWN_DISPLACEMENT: f64 = 0.03;
+
+/// Coordinates are rounded to this share of the shortest side, and displacements to no more than this.
+const COORDINATE_STEP: f64 = 1.0 / 32.0;
+const DISPLACEMENT_STEP: f64 = 1.0 / 16.0;
+/// So that levels fit in 32 bits, a side counts as at least this share of the model, and a step of
+/// displacement is at least this share of the largest.
+const LEAST_SIDE: f64 = 1e-6;
+const LEAST_DISPLACEMENT_STEP: f64 = 1e-8;
+const VOID_RATIO_STEP: f64 = 1e-4;
+/// In radians.
+const CRACK_ANGLE_STEP: f64 = PI / 64.0;
+/// A field's large values are found from about this many samples, less this share of outliers.
+const SAMPLES: usize = 4096;
+const OUTLIERS: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 struct Precision {
     /// From one level to the next, as a share of the value.
     ratio: f64,
-    /// Levels are even below this share of a field's large values.
+    /// Quantised are evenly spaced below this share of a field's large values.
     knee: f64,
-    /// Of displacements, as a share of the largest.
+    /// The step of displacements, as a share of the largest.
     motion: f64,
-    /// That are worth showing.
+    /// The significant digits that are worth showing.
     digits: u32,
 }
 
 const FINE: Precision = Precision { ratio: 1.0 / 2048.0, knee: 1.0 / 64.0, motion: 1e-5, digits: 3 };
 const COARSE: Precision = Precision { ratio: 1.0 / 32.0, knee: 1.0 / 16.0, motion: 1e-3, digits: 2 };
 
-type Arrays = Vec<(&'static str, Levels)>;
+type Arrays = Vec<(&'static str, Quantised)>;
 
 /// What is the same for every frame.
 #[derive(Clone, Copy)]
 struct Packer {
     offset: DVec2,
-    /// The shortest side of a triangle.
-    finest: f64,
+    /// Of all triangles, as meshed.
+    shortest_side: f64,
     precision: Precision,
 }
 
@@ -68,15 +94,18 @@ impl Viewer {
             let [a, b, c] = triangle.nodes.map(|node| last.position(node, 0.0));
             [a.distance(b), b.distance(c), c.distance(a)]
         });
-        let finest = sides.fold(f64::INFINITY, f64::min).max(1e-6 * bounds.size().length());
-        let mut packer = Packer { offset: bounds.min, finest, precision: FINE };
-        // Without its mesh, which the frame before mostly has.
-        let cost = |packer: Packer| size(&pack(&packer.arrays(&last)[3..], &[]));
-        if last.forms.len() * (files.len() + 1) > ROOM[0] / 4 || cost(packer) * (files.len() + 1) > ROOM[0] {
+        let shortest_side = sides.fold(f64::INFINITY, f64::min).max(LEAST_SIDE * bounds.size().length());
+        let mut packer = Packer { offset: bounds.min, shortest_side, precision: FINE };
+        // A frame's mesh costs almost nothing, since it mostly repeats that of the frame before.
+        let cost = |packer: Packer| size(&pack(&packer.arrays(&last)[MESH_ARRAYS..], &[]));
+        if last.forms.len() * (files.len() + 1) > FINE_BUDGET / LEAST_BYTES_PER_CELL
+            || cost(packer) * (files.len() + 1) > FINE_BUDGET
+        {
             packer.precision = COARSE;
         }
-        let tail = (pack(&packer.arrays(&last), &[]), packer.cave(&last, plan));
-        let count = (ROOM[1].saturating_sub(size(&tail.0)) / (TYPICAL * cost(packer) as f64 + 1.0) as usize)
+        let (last_packed, last_cave) = (pack(&packer.arrays(&last), &[]), packer.cave(&last, plan));
+        let count = (BUDGET.saturating_sub(size(&last_packed))
+            / (MEAN_TO_LAST_SIZE * cost(packer) as f64 + 1.0) as usize)
             .min(MOST_FRAMES)
             .min(files.len());
         let magnify =
@@ -88,7 +117,7 @@ impl Viewer {
             (index < count).then(|| frames::read(&files[index * files.len() / count])).flatten()
         };
         let (mut list, mut caves, mut earlier, mut used) =
-            (Vec::new(), Vec::new(), Vec::new(), size(&tail.0));
+            (Vec::new(), Vec::new(), Vec::new(), size(&last_packed));
         let mut next = read(0);
         for index in 0..count {
             let frame = next.take().filter(|frame| !frame.points.is_empty());
@@ -96,23 +125,24 @@ impl Viewer {
             let done;
             (next, done) = rayon::join(|| read(index + 1), work);
             let (Some(frame), Some((arrays, cave))) = (frame, done) else { continue };
-            let packed = pack(&arrays, if list.len().is_multiple_of(KEY_EVERY) { &[] } else { &earlier });
+            let packed =
+                pack(&arrays, if list.len().is_multiple_of(KEYFRAME_INTERVAL) { &[] } else { &earlier });
             caves.extend(cave);
-            // What the frames so far may take, with a tenth in hand for the first.
+            // The frames so far may take their share of the budget.
             if used + size(&packed)
-                <= ROOM[1].min(size(&tail.0) + ROOM[1] * (index + 1) / count + ROOM[1] / 10)
+                <= BUDGET.min(size(&last_packed) + BUDGET * (index + 1) / count + OVERDRAFT)
             {
                 (used, shown, earlier) = (used + size(&packed), shown.union(view(&frame, magnify)), arrays);
                 list.push(json!({ "caption": frame.caption, "arrays": packed }));
             }
         }
-        caves.extend(tail.1);
-        list.push(json!({ "caption": caption, "arrays": tail.0 }));
+        caves.extend(last_cave);
+        list.push(json!({ "caption": caption, "arrays": last_packed }));
         Some(Self { data: packer.describe(plan, list, files.len() + 1, shown, magnify), caves })
     }
 }
 
-fn pack(arrays: &[(&'static str, Levels)], earlier: &[(&'static str, Levels)]) -> Map<String, Value> {
+fn pack(arrays: &[(&'static str, Quantised)], earlier: &[(&'static str, Quantised)]) -> Map<String, Value> {
     let each = arrays.par_iter().map(|(name, levels)| {
         (name.to_string(), levels.pack(earlier.iter().find(|same| same.0 == *name).map(|same| &same.1)))
     });
@@ -120,49 +150,55 @@ fn pack(arrays: &[(&'static str, Levels)], earlier: &[(&'static str, Levels)]) -
 }
 
 fn size(packed: &Map<String, Value>) -> usize {
-    packed.values().map(|array| array["data"].as_str().map_or(0, str::len) + 100).sum()
+    packed.values().map(|array| array["data"].as_str().map_or(0, str::len) + ARRAY_OVERHEAD).sum()
 }
 
-/// The round factor that makes the largest displacement about 3 % of the model.
+/// The round factor that makes the largest displacement easy to see.
 fn magnification(frame: &Frame) -> f64 {
     let largest = frame.displacement.iter().fold(0.0, |largest, moved| moved.length().max(largest));
-    let wanted = 0.03 * frame.meshed_bounds().size().max_element() / largest;
+    let wanted = SHOWN_DISPLACEMENT * frame.meshed_bounds().size().max_element() / largest;
     let round = (0..7).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powi(power)));
     round.take_while(|&factor| factor <= wanted && largest > 0.0).last().unwrap_or(1.0)
 }
 
-/// The size that few of these values exceed.
-fn large(values: &[f64]) -> f64 {
+/// The magnitude that few of these values exceed.
+fn large_value(values: &[f64]) -> f64 {
     let sizes = values
         .iter()
-        .step_by(1 + values.len() / 4096)
+        .step_by(1 + values.len() / SAMPLES)
         .filter(|value| **value != 0.0)
         .map(|value| value.abs());
-    trimmed_range(sizes.collect(), 0.01).1
+    trimmed_range(sizes.collect(), OUTLIERS).1
 }
 
 impl Packer {
-    /// The first three are the mesh.
+    /// The mesh comes first: see [`MESH_ARRAYS`].
     fn arrays(self, frame: &Frame) -> Arrays {
         let Precision { ratio, knee, motion, .. } = self.precision;
         let meshed = |axis: usize| {
-            let places = (0..frame.points.len()).map(|node| (frame.position(node, 0.0) - self.offset)[axis]);
-            Levels::even(places, power_of_two(self.finest / 32.0))
+            let coordinates =
+                (0..frame.points.len()).map(|node| (frame.position(node, 0.0) - self.offset)[axis]);
+            Quantised::uniform(coordinates, power_of_two(self.shortest_side * COORDINATE_STEP))
         };
         let furthest =
             frame.displacement.iter().fold(0.0, |furthest, moved| moved.abs().max_element().max(furthest));
-        let step = power_of_two((motion * furthest).min(self.finest / 16.0).max(1e-8 * furthest));
-        let moved = |axis: usize| Levels::even(frame.displacement.iter().map(|moved| moved[axis]), step);
+        let step = power_of_two(
+            (motion * furthest)
+                .min(self.shortest_side * DISPLACEMENT_STEP)
+                .max(LEAST_DISPLACEMENT_STEP * furthest),
+        );
+        let moved =
+            |axis: usize| Quantised::uniform(frame.displacement.iter().map(|moved| moved[axis]), step);
         let mut arrays = vec![
             ("x", meshed(0)),
             ("y", meshed(1)),
             (
                 "corners",
-                Levels::whole(
+                Quantised::integers(
                     frame.triangles().flat_map(|triangle| triangle.nodes.map(|node| node as i32)).collect(),
                 ),
             ),
-            ("faces", Levels::whole(frame.triangles().map(|triangle| triangle.faces.into()).collect())),
+            ("faces", Quantised::integers(frame.triangles().map(|triangle| triangle.faces.into()).collect())),
             ("ux", moved(0)),
             ("uy", moved(1)),
         ];
@@ -170,17 +206,24 @@ impl Packer {
         let values = |name| Scalar::named(name)?.values(frame);
         for name in ["velocity", "plastic_strain", "damage", "crack_width", "bar_stress"] {
             arrays.extend(values(name).map(|values| {
-                (name, Levels::by_ratios(values.iter().copied(), ratio, power_of_two(knee * large(&values))))
+                (
+                    name,
+                    Quantised::logarithmic(
+                        values.iter().copied(),
+                        ratio,
+                        power_of_two(knee * large_value(&values)),
+                    ),
+                )
             }));
         }
-        for (name, step) in [("void_ratio", 1e-4), ("fragment", 1.0), ("region", 1.0)] {
-            arrays.extend(values(name).map(|values| (name, Levels::even(values.into_iter(), step))));
+        for (name, step) in [("void_ratio", VOID_RATIO_STEP), ("fragment", 1.0), ("region", 1.0)] {
+            arrays.extend(values(name).map(|values| (name, Quantised::uniform(values.into_iter(), step))));
         }
         if let Some(crack_in) = frame.cell_cracks() {
-            // From half a turn up, since 0 stands for no crack.
+            // Angles run from pi to 2 pi, since 0 stands for no crack.
             let angle = |(along, _): (DVec2, f64)| PI + libm::atan2(along.y, along.x).rem_euclid(PI);
             let angles = frame.triangles().map(|triangle| crack_in(triangle.cell).map_or(0.0, angle));
-            arrays.push(("hatch", Levels::even(angles, PI / 64.0)));
+            arrays.push(("hatch", Quantised::uniform(angles, CRACK_ANGLE_STEP)));
         }
         arrays
     }
@@ -189,11 +232,11 @@ impl Packer {
     fn stress(self, frame: &Frame) -> Arrays {
         let Precision { ratio, knee, .. } = self.precision;
         let sizes: Vec<f64> = stresses(frame).map(|stress| stress.as_stress().abs().max_element()).collect();
-        let knee = power_of_two(knee * large(&sizes));
+        let knee = power_of_two(knee * large_value(&sizes));
         let part = |axis: usize| {
-            Levels::by_ratios(stresses(frame).map(|stress| stress.principal().0[axis]), ratio, knee)
+            Quantised::logarithmic(stresses(frame).map(|stress| stress.principal().0[axis]), ratio, knee)
         };
-        let turns = stresses(frame).map(|stress| {
+        let angles = stresses(frame).map(|stress| {
             let (values, axes) = stress.principal();
             if values.x - values.y < knee * ratio { 0.0 } else { libm::atan2(axes.0.y, axes.0.x) }
         });
@@ -201,7 +244,7 @@ impl Packer {
             ("major", part(0)),
             ("minor", part(1)),
             ("szz", part(2)),
-            ("turn", Levels::even(turns, PI * ratio / 2.0)),
+            ("turn", Quantised::uniform(angles, PI * ratio / 2.0)),
         ]
     }
 
