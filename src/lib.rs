@@ -21,11 +21,10 @@
 
 mod capture;
 mod compute;
-mod contact;
 mod explicit;
-mod fracture;
 mod implicit;
 mod lab;
+mod ledger;
 mod material;
 mod mesh;
 mod model;
@@ -33,6 +32,8 @@ mod output;
 mod scenario;
 mod showing;
 mod simulation;
+mod solver;
+mod storage;
 mod sweep;
 #[cfg(test)]
 mod testing;
@@ -40,8 +41,8 @@ mod text;
 mod verify;
 
 pub use lab::{LabSummary, Laboratory, TestSummary};
-pub use model::{Energy, ShearCheck};
-pub use output::{Cave, Sizes, StageSummary, Status, Summary, Timing};
+pub use ledger::Energy;
+pub use output::{Cave, ShearCheck, Sizes, StageSummary, Status, Summary, Timing};
 pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario, schema};
 pub use showing::{Rendering, report};
 pub use simulation::{Check, Error, Group, MeshCheck, Options, Progress, Run};

@@ -3,21 +3,20 @@
 use glam::DVec2;
 
 use crate::material::{Law, Point, Tensor};
-use crate::model::Model;
+use crate::model::Solution;
 use crate::output::Field;
 
-/// Each element is given by its first triangle. A field is left out if no material has a use for it.
-pub fn of(model: &Model, elements: impl Iterator<Item = usize>) -> Vec<Field> {
-    let any = |test: fn(&Law) -> bool| model.materials.iter().any(|material| test(&material.law));
+/// For the active cells. A field is left out if no material has a use for it.
+pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
+    let ground = &model.ground;
+    let any = |test: fn(&Law) -> bool| ground.materials.iter().any(|material| test(&material.law));
     let cracks = any(|law| law.widest_band().is_some());
-    let has_bars = model.structure.as_ref().is_some_and(|structure| !structure.bars.is_empty());
+    let has_bars = !material.bars().is_empty();
     // The stress of greatest magnitude among the bars in each cell.
-    let mut bar_stress = vec![0.0_f64; if has_bars { model.elements.len() } else { 0 }];
-    for (structure, bar) in
-        model.structure.iter().flat_map(|structure| structure.bars.iter().map(move |bar| (structure, bar)))
-    {
-        let peak = &mut bar_stress[structure.cells[bar.cell].first];
-        *peak = std::cmp::max_by(*peak, bar.fibre.stress, |a, b| a.abs().total_cmp(&b.abs()));
+    let mut bar_stress = vec![0.0_f64; if has_bars { ground.elements.len() } else { 0 }];
+    for bar in material.bars() {
+        let peak = &mut bar_stress[ground.cell(bar.cell).first];
+        *peak = std::cmp::max_by(*peak, bar.state.stress, |a, b| a.abs().total_cmp(&b.abs()));
     }
 
     let declared = [
@@ -33,9 +32,8 @@ pub fn of(model: &Model, elements: impl Iterator<Item = usize>) -> Vec<Field> {
     let mut fields = declared.map(|(name, columns, wanted)| {
         wanted.then(|| Field { name: name.into(), columns, values: Vec::new() })
     });
-    for first in elements {
-        let ((points, band), law) =
-            (model.integration_points(first), &model.material(&model.elements[first]).law);
+    for first in ground.active_cells().map(|(_, cell)| cell.first) {
+        let ((points, band), law) = (material.integration_points(ground, first), ground.law(first));
         let share = 1.0 / points.len() as f64;
         let stress = points.iter().fold(Tensor::ZERO, |sum, point| sum + point.stress * share);
         let mean = |value: fn(&Point) -> f64| share * points.iter().map(value).sum::<f64>();

@@ -2,9 +2,9 @@
 
 use glam::DVec2;
 
-use super::frame::active_cells;
 use crate::material::Law;
-use crate::model::Model;
+use crate::mesh::Each;
+use crate::model::{Cell, Ground, MaterialState, Solution};
 use crate::output::picture::FinalState;
 use crate::output::{Frame, Overlays, SmearedCrack};
 
@@ -13,37 +13,41 @@ use crate::output::{Frame, Overlays, SmearedCrack};
 const BAR_HALF_LENGTH: f64 = 0.6;
 
 /// `moment` is the time or the load factor, in words.
-pub fn final_state(model: &Model, time: f64, moment: String) -> FinalState {
-    let points = model.active_elements().map(|(triangle, _)| model.point(triangle));
+pub fn final_state(solution: Solution, time: f64, moment: String, is_implicit: bool) -> FinalState {
+    let (ground, material) = (&solution.model.ground, solution.material);
+    let points = ground.active_elements().map(|(triangle, _)| material.point_at_centroid(ground, triangle));
     let (stress, plastic_strain) = points.map(|point| (point.stress, point.history.plastic_strain())).unzip();
     let overlays = Overlays {
         stress: Some(stress),
         plastic_strain: Some(plastic_strain),
-        smeared_cracks: Some(smeared_cracks(model)),
-        bars: bars(model),
+        smeared_cracks: Some(smeared_cracks(ground, material, is_implicit)),
+        bars: bars(ground, material),
     };
-    let is_concrete =
-        |first: usize| matches!(model.material(&model.elements[first]).law, Law::SmearedCrack(_));
+    let is_concrete = |(_, cell): (usize, Cell)| matches!(ground.law(cell.first), Law::SmearedCrack(_));
     FinalState {
-        frame: Frame { overlays, ..super::frame::frame(model, time, moment) },
-        is_implicit: model.structure.is_some(),
-        is_concrete: active_cells(model).map(is_concrete).collect(),
+        frame: Frame { overlays, ..super::frame::frame(solution, time, moment) },
+        is_implicit,
+        is_concrete: ground.active_cells().map(is_concrete).collect(),
     }
 }
 
 /// The open cracks at each integration point, except in rock that is about to split along them.
-fn smeared_cracks(model: &Model) -> Vec<SmearedCrack> {
+fn smeared_cracks(ground: &Ground, material: &dyn MaterialState, is_implicit: bool) -> Vec<SmearedCrack> {
     let mut cracks = Vec::new();
-    for first in active_cells(model) {
-        let law = &model.material(&model.elements[first]).law;
-        if law.widest_band().is_none() || (law.splits() && model.structure.is_none()) {
+    for (_, cell) in ground.active_cells() {
+        let law = ground.law(cell.first);
+        if law.widest_band().is_none() || (law.splits() && !is_implicit) {
             continue;
         }
-        let (points, band) = model.integration_points(first);
-        for (point, position) in points.iter().zip(model.integration_places(first)) {
+        let (points, band) = material.integration_points(ground, cell.first);
+        for (point, &natural) in points.iter().zip(cell.form.points()) {
             for (normal, width) in law.cracks(&point.history, band).filter(|crack| crack.1 > 0.0) {
                 let length = band.across(normal.perp()) / (points.len() as f64).sqrt();
-                cracks.push(SmearedCrack::through(position + model.offset, length * normal.perp(), width));
+                cracks.push(SmearedCrack::through(
+                    position(ground, cell, natural),
+                    length * normal.perp(),
+                    width,
+                ));
             }
         }
     }
@@ -51,14 +55,16 @@ fn smeared_cracks(model: &Model) -> Vec<SmearedCrack> {
 }
 
 /// A short line through each integration point of the bars in active cells.
-fn bars(model: &Model) -> Vec<[DVec2; 2]> {
-    let Some(structure) = &model.structure else { return Vec::new() };
-    let points = structure.bars.iter().map(|bar| (bar, &structure.cells[bar.cell]));
-    let active = points.filter(|(_, cell)| model.is_active(&model.elements[cell.first]));
-    let lines = active.map(|(bar, cell)| {
-        let shape: Vec<DVec2> = cell.nodes.iter().map(|&node| model.position(node)).collect();
-        let centre = cell.form.interpolate(&shape, bar.natural) + model.offset;
+fn bars(ground: &Ground, material: &dyn MaterialState) -> Vec<[DVec2; 2]> {
+    let lines = material.bars().iter().filter(|bar| bar.is_active(ground)).map(|bar| {
+        let centre = position(ground, ground.cell(bar.cell), bar.natural);
         [centre - BAR_HALF_LENGTH * bar.span, centre + BAR_HALF_LENGTH * bar.span]
     });
     lines.collect()
+}
+
+/// Where a point of a cell now is, in the user's coordinates.
+fn position(ground: &Ground, cell: Cell, natural: DVec2) -> DVec2 {
+    let shape: Each<DVec2> = cell.nodes.iter().map(|&node| ground.position(node)).collect();
+    cell.form.interpolate(&shape, natural) + ground.offset
 }

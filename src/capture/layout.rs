@@ -23,12 +23,17 @@ impl BoundaryConditions {
     pub fn add(&mut self, model: &Model) {
         self.supports.extend(model.supports.held().into_iter().map(|(node, axis, _)| (node, axis)));
         let mut loads: BTreeMap<usize, DVec2> = BTreeMap::new();
-        model.visit_loads(1.0, 0.0, |node, force| *loads.entry(node).or_default() += force);
+        model.loads.visit(
+            &model.ground,
+            1.0,
+            |node| model.ground.origin(node),
+            |node, force| *loads.entry(node).or_default() += force,
+        );
         self.loads.extend(loads.into_iter().filter(|load| load.1 != DVec2::ZERO));
     }
 
     pub fn into_layout(self, model: &Model, plan: &Plan) -> Layout {
-        let mut frame = undeformed(model);
+        let mut frame = undeformed(&model.ground);
         frame.overlays.bars = plan.bars.iter().map(|bar| bar.ends).collect();
         Layout { frame, supports: self.supports, loads: self.loads }
     }

@@ -5,8 +5,10 @@ mod final_state;
 mod fragments;
 mod frame;
 mod layout;
+mod shear_check;
 
 pub use final_state::final_state;
 pub use fragments::{cave, element_size, fragments};
 pub use frame::frame;
 pub use layout::BoundaryConditions;
+pub use shear_check::shear_check;

@@ -20,7 +20,7 @@ pub fn instructions() -> Level {
 }
 
 /// A value for each lane, as stored.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
 pub struct Lanes(pub [f64; LANES]);
 

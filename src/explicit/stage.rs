@@ -1,170 +1,149 @@
-//! Begins, paces and ends a stage.
+//! Begins a stage, and ends one that runs until equilibrium.
 
 use glam::DVec2;
-use serde::{Deserialize, Serialize};
 
-use super::boundary::drive;
-use super::nodes::Step;
-use super::patches::Patches;
-use super::relaxation::{Reading, Relaxation};
-use super::{ROUND, Solver};
-use crate::model::{Changes, Failure, Model};
-use crate::scenario::{Pace, Problems, Stage};
-
-/// How far the present stage has come.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct StageClock {
-    pub steps: u64,
-    /// Seconds since it began, whether or not they count as simulated time.
-    pub elapsed: f64,
-    /// The share of its changes to the loads that has been made.
-    pub progress: f64,
-    pub is_over: bool,
-    pub relaxation: Option<Relaxation>,
-    pub(super) gravity_datum: f64,
-}
-
-impl StageClock {
-    pub(super) fn next_step(&self, pace: &Pace, time_step: f64) -> Step {
-        // The last step is short, unless what is left is a whole step but for round-off.
-        let left = pace.duration.map_or(f64::INFINITY, |duration| duration - self.elapsed);
-        let duration = if left < time_step * (1.0 - 1e-4) { left } else { time_step };
-        let (progress, drag) = match &self.relaxation {
-            Some(relaxation) => (self.progress + relaxation.rate * duration, relaxation.drag),
-            None => {
-                (pace.ramp.map_or(1.0, |ramp| (self.elapsed + duration) / ramp), pace.damping.unwrap_or(0.0))
-            }
-        };
-        Step {
-            start: self.elapsed,
-            duration,
-            progress: [self.progress, if progress > 1.0 - 1e-12 { 1.0 } else { progress }],
-            drag,
-        }
-    }
-
-    pub(super) fn tick(&mut self, step: Step, pace: &Pace) {
-        self.steps += 1;
-        self.elapsed += step.duration;
-        self.progress = step.progress[1];
-        self.is_over = pace.duration.is_some_and(|duration| duration - self.elapsed <= 1e-4 * step.duration);
-    }
-}
+use super::integration::{Reading, Relaxation, StageClock, Step, drive};
+use super::profile::Profile;
+use super::solver::{ROUND, Solver};
+use crate::model::{Changes, Failure, Model, staging};
+use crate::scenario::{Problems, Stage, TimeControl};
 
 impl Solver {
-    /// Makes the stage's changes. The model's stresses must be up to date.
+    /// Makes the stage's changes.
     ///
     /// Whatever would act at once (new weight, initial stress, the forces of regions and supports
     /// that leave) is cancelled by forces that then fade over the ramp.
     pub fn begin_stage(&mut self, model: &mut Model, stage: &Stage, is_first: bool) {
-        let pace = &stage.pace;
-        let is_ramped = pace.duration.is_none() || pace.ramp.is_some();
-        self.ledger.external += model.gravity_work() - self.clock.gravity_datum;
-        self.time_step = pace.time_step.map_or(self.longest_step, |step| step.min(self.longest_step));
-        self.fading.clear();
+        let (time_control, gravity) = (&stage.time_control, model.ground.gravity);
+        let is_ramped = time_control.duration.is_none() || time_control.ramp.is_some();
+        self.ledger.external += model.ground.nodes.work_of(gravity) - self.clock.gravity_datum;
+        self.time_step = time_control.time_step.map_or(self.longest_step, |step| step.min(self.longest_step));
+        self.cancelling.clear();
         // A solver that has taken no step finds the forces as they were handed to it.
         let is_new = self.clock.steps == 0;
-        let mut before =
-            if is_new { model.nodes.force.clone() } else { self.forces_at_rest(model, 1.0).to_vec() };
-        let arriving = model.arriving(stage, is_first);
+        if !is_new {
+            self.find_forces(model, 1.0);
+        }
+        let mut before = model.ground.nodes.force.clone();
+        let arriving = staging::arriving(&model.ground, stage, is_first);
         if is_new || !arriving.is_empty() || !stage.deactivate.is_empty() {
-            model.exchange(&stage.deactivate, &arriving, &mut self.ledger);
-            let fresh = |region: usize| (is_new && !is_first) || stage.activate.contains(&region);
-            self.follow_regions(model, fresh).share_out(model, &mut before);
+            staging::exchange_regions(
+                model,
+                &mut self.triangles,
+                [&stage.deactivate, &arriving],
+                &mut self.ledger,
+            );
+            let may_be_distorted = |region: usize| (is_new && !is_first) || stage.activate.contains(&region);
+            self.follow_regions(model, may_be_distorted).share_out(&model.ground, &mut before);
         }
         let was_held = model.supports.held();
 
         // The rehearsal has already reported whatever could be wrong.
-        model.load(stage, &mut Problems::default());
+        staging::apply_actions(model, stage, &mut Problems::default());
         self.boundary.lay_out(model);
-        let kinetic = model.kinetic_energy();
-        model.launch(stage);
-        for (node, support) in model.supports.deciding() {
-            let is_even = model.nodes.mass[node] > 0.0 && support.table.is_none();
-            model.nodes.motion[node].velocity[support.axis] =
-                pace.duration.filter(|_| is_even).map_or(0.0, |duration| support.travel / duration);
-        }
-        self.ledger.external += model.kinetic_energy() - kinetic;
-
+        self.set_velocities(model, stage);
         self.clock = StageClock {
             progress: if is_ramped { 0.0 } else { 1.0 },
-            gravity_datum: model.gravity_work(),
+            gravity_datum: model.ground.nodes.work_of(gravity),
             ..StageClock::default()
         };
-        self.search(model);
-        self.ledger.external += self.contact.bear_stress_in_situ(model, &arriving);
-        let after = self.forces_at_rest(model, self.clock.progress);
+        self.search_for_contact(&model.ground);
+        self.ledger.external += self.contact.bear_stress_in_situ(&model.ground, &arriving);
+        self.find_forces(model, self.clock.progress);
         if is_ramped {
-            self.fading = before.iter().zip(after).map(|(before, after)| before - after).collect();
-            for (node, axis, _) in
-                was_held.into_iter().filter(|&(node, axis, _)| self.boundary.mobility[node][axis] > 0.0)
-            {
-                self.fading[node][axis] -= before[node][axis];
-            }
-            for (fading, _) in self.fading.iter_mut().zip(&model.nodes.mass).filter(|(_, mass)| **mass == 0.0)
-            {
-                *fading = DVec2::ZERO;
-            }
-            model.nodes.force.iter_mut().zip(&self.fading).for_each(|(force, fading)| *force += fading);
-            self.boundary.unite_rigid_bodies(&mut model.nodes);
+            self.cancel_changes(model, &before, &was_held);
         }
-        if pace.duration.is_none() {
-            self.clock.relaxation = Some(Relaxation::new(model, self.time_step));
+        if time_control.duration.is_none() {
+            self.clock.relaxation = Some(Relaxation::new(&model.ground, self.time_step));
         }
     }
 
-    /// Lays the elements out anew. The `fresh` regions may have any shape.
-    fn follow_regions(&mut self, model: &mut Model, fresh: impl Fn(usize) -> bool) -> Changes {
+    /// Lays the elements out anew, once regions have come and gone.
+    fn follow_regions(&mut self, model: &mut Model, may_be_distorted: impl Fn(usize) -> bool) -> Changes {
         let mut changes = Changes::default();
-        model.undo_hinges(&mut changes);
-        *self.patches = Patches::new(model);
-        self.flagged.retain(|&element| model.is_active(&model.elements[element]));
+        model.ground.undo_hinges(&mut changes);
+        model.follow(&changes);
+        let ground = &model.ground;
+        self.triangles.lay_out(ground);
+        self.flagged.retain(|&element| ground.is_active(&ground.elements[element]));
         // What arrives between nodes that have moved may be too flat for the time step.
-        for (_, element) in model.active_elements() {
-            if fresh(element.region as usize) {
-                self.shorten_step_to(self.stable.for_element(model, element));
+        for (index, element) in ground.active_elements() {
+            if may_be_distorted(element.region as usize) {
+                self.shorten_step_to(self.stable.for_element(ground, &self.triangles, index));
             }
         }
-        changes.touched = (0..model.elements.len()).collect();
-        let released = self.contact.follow(model, &changes, self.stable.step);
-        self.ledger.removed += model.thickness * (released.normal + released.tangential);
+        changes.touched = (0..ground.elements.len()).collect();
+        let released = self.contact.follow(ground, &self.triangles, &changes, self.stable.step);
+        self.ledger.removed += ground.thickness * (released.normal + released.tangential);
         changes
     }
 
-    /// The nodal forces, with no time passing.
-    fn forces_at_rest<'a>(&mut self, model: &'a mut Model, progress: f64) -> &'a [DVec2] {
-        let step = Step { start: self.clock.elapsed, duration: 0.0, progress: [progress; 2], drag: 0.0 };
-        self.update_forces(model, step);
-        self.integrate(model, Some(step), None);
-        self.collect_flagged(model);
-        self.write_stress(model);
-        &model.nodes.force
+    /// Sets the velocities of launches, and of supports that move at a constant rate.
+    fn set_velocities(&mut self, Model { ground, supports, .. }: &mut Model, stage: &Stage) {
+        let kinetic = ground.nodes.kinetic_energy();
+        staging::launch(ground, stage);
+        for (node, support) in supports.deciding() {
+            let is_steady = ground.nodes.mass[node] > 0.0 && support.table.is_none();
+            ground.nodes.motion[node].velocity[support.axis] = stage
+                .time_control
+                .duration
+                .filter(|_| is_steady)
+                .map_or(0.0, |duration| support.travel / duration);
+        }
+        self.ledger.external += ground.nodes.kinetic_energy() - kinetic;
+    }
+
+    /// Adds the forces that bring the nodal forces back to what they were `before` the stage's
+    /// changes, and that stand in for the reactions of supports that have been released.
+    fn cancel_changes(&mut self, model: &mut Model, before: &[DVec2], was_held: &[(usize, usize, f64)]) {
+        let nodes = &mut model.ground.nodes;
+        self.cancelling = before.iter().zip(&nodes.force).map(|(before, after)| before - after).collect();
+        for &(node, axis, _) in
+            was_held.iter().filter(|&&(node, axis, _)| self.boundary.inverse_mass[node][axis] > 0.0)
+        {
+            self.cancelling[node][axis] -= before[node][axis];
+        }
+        for (cancelling, _) in self.cancelling.iter_mut().zip(&nodes.mass).filter(|(_, mass)| **mass == 0.0) {
+            *cancelling = DVec2::ZERO;
+        }
+        nodes.force.iter_mut().zip(&self.cancelling).for_each(|(force, cancelling)| *force += cancelling);
+        self.boundary.unite_rigid_bodies(nodes);
+    }
+
+    /// Brings the nodal forces up to date, with no time passing.
+    fn find_forces(&mut self, model: &mut Model, progress: f64) {
+        let step = Step { start: self.clock.elapsed, duration: 0.0, progress: [progress; 2], damping: 0.0 };
+        self.update_internal_forces(&model.ground, step, &mut Profile::default());
+        self.update_loads(model, step);
+        self.move_nodes(&mut model.ground, Some(step), None);
+        self.collect_flagged();
     }
 
     /// At the end of a round: paces a stage that runs until equilibrium, and ends it.
-    pub(super) fn steer(&mut self, model: &mut Model, pace: &Pace) -> Result<(), Failure> {
+    pub(super) fn relax(&mut self, model: &mut Model, time_control: &TimeControl) -> Result<(), Failure> {
         if let Some(relaxation) = &mut self.clock.relaxation {
             let size = |forces: &[DVec2]| forces.iter().map(|force| force.abs().element_sum()).sum::<f64>();
             let reading = Reading {
                 model,
-                mobility: &self.boundary.mobility,
-                loads: size(&self.boundary.applied) + size(&self.fading),
+                inverse_mass: &self.boundary.inverse_mass,
+                loads: size(&self.boundary.applied) + size(&self.cancelling),
                 dissipated: self.ledger.plastic + self.ledger.fracture,
                 steps: self.clock.steps,
                 progress: self.clock.progress,
                 time_step: self.time_step,
             };
-            self.clock.is_over = relaxation.steer(&reading, pace, ROUND)?;
+            self.clock.is_over = relaxation.steer(&reading, time_control, ROUND)?;
+            let nodes = &mut model.ground.nodes;
             for &(node, axis, travel) in &self.boundary.driven {
-                self.ledger.external += drive(&mut model.nodes, node, axis, travel * relaxation.rate);
+                self.ledger.external += drive(nodes, node, axis, travel * relaxation.rate);
             }
             if self.clock.is_over {
-                self.ledger.damping += model.kinetic_energy();
-                model.nodes.motion.iter_mut().for_each(|motion| motion.velocity = DVec2::ZERO);
+                self.ledger.damping += nodes.kinetic_energy();
+                nodes.bring_to_rest();
             }
         }
         if self.clock.progress >= 1.0 {
-            self.fading.clear();
+            self.cancelling.clear();
         }
         Ok(())
     }

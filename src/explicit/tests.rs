@@ -2,10 +2,10 @@
 
 use glam::{DMat2, DVec2};
 
-use super::Solver;
-use super::patches::Patches;
+use super::triangles::Triangles;
+use super::{Profile, Solver};
 use crate::material::Tensor;
-use crate::model::{Cause, Model};
+use crate::model::{Cause, MaterialState, Model, build};
 use crate::scenario::{Plan, Problems, Scenario};
 
 const SHEAR_MODULUS: f64 = 4e9;
@@ -18,24 +18,23 @@ fn plate(initial_stress: &str) -> (Model, Plan) {
         stage = [{{ duration = 1 }}]"#
     );
     let plan = Scenario::parse("plate", &text, &[]).unwrap().plan;
-    let model = Model::build(&plan, &mut Problems::default()).unwrap();
+    let model = build::model(&plan, &mut Problems::default()).unwrap();
     (model, plan)
 }
 
 /// A plate with this initial stress, taken through the deformations `path(0..=1)` in `steps`.
 fn deform(initial_stress: &str, steps: u32, path: impl Fn(f64) -> DMat2) -> Vec<Tensor> {
-    let (mut model, _) = plate(initial_stress);
-    model.activate(&[0]);
-    let mut patches = Patches::new(&model);
+    let mut ground = plate(initial_stress).0.ground;
+    let mut triangles = Triangles::of(ground.elements.iter().map(|element| ground.initial_point(element)));
+    triangles.lay_out(&ground);
     for step in 1..=steps {
-        for (motion, &origin) in model.nodes.motion.iter_mut().zip(&model.nodes.origin) {
+        for (motion, &origin) in ground.nodes.motion.iter_mut().zip(&ground.nodes.origin) {
             let position = path(f64::from(step) / f64::from(steps)) * origin;
             (motion.velocity, motion.position) = (position - motion.position, position);
         }
-        patches.list.iter_mut().for_each(|patch| patch.update_forces(&model, 1.0));
+        triangles.patches.iter_mut().for_each(|patch| patch.update_forces(&ground, 1.0));
     }
-    patches.write_stress(&mut model);
-    (0..model.elements.len()).map(|element| model.point(element).stress).collect()
+    (0..ground.elements.len()).map(|element| triangles.point_at_centroid(&ground, element).stress).collect()
 }
 
 fn assert_all(stresses: Vec<Tensor>, expected: Tensor, tolerance: f64) {
@@ -81,16 +80,17 @@ fn large_simple_shear_follows_the_green_naghdi_rate() {
 /// Takes steps of this many stable steps, checking as a run does, until something fails.
 fn first_failure(step: f64, spoil: fn(&mut Model)) -> Option<Cause> {
     let (mut model, plan) = plate("[1e3, 0, 0]");
-    let mut solver = Solver::new(&model, plan.contact);
+    let mut solver = Solver::new(&mut model.ground, &plan);
     solver.begin_stage(&mut model, &plan.stages[0], true);
     solver.time_step *= step;
     spoil(&mut model);
     (0..500).find_map(|_| {
-        let outcome = solver.advance(&mut model, &plan.stages[0].pace, 1, f64::INFINITY).and_then(|()| {
-            solver.write_stress(&mut model);
-            let energy = solver.energy(&model);
-            Solver::check_energy(&model, &energy, energy.external)
-        });
+        let outcome = solver
+            .advance(&mut model, &plan.stages[0].time_control, (1, f64::INFINITY), &mut Profile::default())
+            .and_then(|()| {
+                let energy = solver.account(&model.ground).ledger;
+                Solver::check_stability(&model.ground, &energy, energy.external)
+            });
         outcome.err().map(|failure| failure.cause)
     })
 }
@@ -100,7 +100,7 @@ fn instability_is_caught_as_energy_running_away_and_nan_as_such() {
     assert_eq!(first_failure(1.0, |_| {}), None);
     assert_eq!(first_failure(2.5, |_| {}), Some(Cause::EnergyRunaway));
     assert_eq!(
-        first_failure(1.0, |model| model.nodes.motion[3].velocity.x = f64::NAN),
+        first_failure(1.0, |model| model.ground.nodes.motion[3].velocity.x = f64::NAN),
         Some(Cause::NotANumber)
     );
 }

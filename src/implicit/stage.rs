@@ -1,77 +1,70 @@
 //! Begins a stage: what it changes becomes forces that are linear in one load factor.
 
 use glam::DVec2;
-use serde::{Deserialize, Serialize};
 
-use super::pacing::Course;
-use super::system::Workspace;
-use super::{Solver, structure};
-use crate::model::Model;
+use super::elements::{Host, Structure};
+use super::iteration::{Loading, Workspace};
+use super::solver::Solver;
+use super::step_control::StepControl;
+use crate::model::{Ground, Model, staging};
 use crate::scenario::{Problems, Stage};
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Loading {
-    /// The applied forces at a load factor of 0, and what they gain up to 1.
-    start: Vec<DVec2>,
-    pub change: Vec<DVec2>,
-    /// The largest size that the loads and reactions have had.
-    pub scale: f64,
-    /// The unbalance that round-off leaves, per displacement.
-    pub noise: f64,
-    /// The model's size.
-    pub extent: f64,
-}
-
-impl Loading {
-    pub fn at(&self, factor: f64) -> impl Iterator<Item = DVec2> {
-        self.start.iter().zip(&self.change).map(move |(start, change)| start + factor * change)
-    }
-}
+/// Round-off in a product of stiffness and displacement, as a share of it.
+const ROUND_OFF: f64 = 1e-14;
 
 impl Solver {
     /// Makes the stage's changes. It starts from the forces that hold the model as it is, so new
     /// weight, initial stress, and the forces of what leaves all come with the load factor.
     pub fn begin_stage(&mut self, model: &mut Model, stage: &Stage, is_first: bool) {
-        model.exchange(&stage.deactivate, &model.arriving(stage, is_first), &mut self.account.ledger);
+        let arriving = staging::arriving(&model.ground, stage, is_first);
+        staging::exchange_regions(
+            model,
+            &mut self.structure,
+            [&stage.deactivate, &arriving],
+            &mut self.account.ledger,
+        );
         // The rehearsal has already reported whatever could be wrong.
-        model.load(stage, &mut Problems::default());
+        staging::apply_actions(model, stage, &mut Problems::default());
         self.restore(model);
 
-        let Workspace { members, pattern, .. } = &*self.workspace;
-        let (internal, _) = members.forces(model.nodes.mass.len(), |station| {
-            members.stations[station].host.stress(structure(model))
-        });
+        let (Workspace { elements, dofs, .. }, nodes) = (&*self.workspace, &mut model.ground.nodes);
+        let (internal, _) =
+            elements.forces(nodes.mass.len(), |point| elements.points[point].host.stress(&self.structure));
         // Supports keep their reactions; all else starts in balance.
-        let unbalance = pattern.scatter(&pattern.gather(&model.nodes.force));
-        for ((force, unbalance), &mass) in model.nodes.force.iter_mut().zip(unbalance).zip(&model.nodes.mass)
-        {
-            *force = if mass > 0.0 { *force - unbalance } else { DVec2::ZERO };
+        let residual = dofs.free_part(&nodes.force);
+        for ((force, residual), &mass) in nodes.force.iter_mut().zip(residual).zip(&nodes.mass) {
+            *force = if mass > 0.0 { *force - residual } else { DVec2::ZERO };
         }
         let start: Vec<DVec2> =
-            internal.iter().zip(&model.nodes.force).map(|(internal, force)| internal + force).collect();
-        let change = applied_forces(model).iter().zip(&start).map(|(end, start)| end - start).collect();
+            internal.iter().zip(&nodes.force).map(|(internal, force)| internal + force).collect();
+        let end = external_forces(model, &self.structure);
+        let change = end.iter().zip(&start).map(|(end, start)| end - start).collect();
 
+        let ground = &model.ground;
         let stiffest =
-            model.materials.iter().map(|material| material.law.elastic().shear).fold(0.0, f64::max);
-        let (noise, extent) = (1e-14 * stiffest * model.thickness, model.bounds().size().length());
-        self.loading = Loading { start, change, scale: self.loading.scale, noise, extent };
-        self.course = Course::new(stage.stepping.and_then(|stepping| stepping.steps), self.is_linear(model));
+            ground.materials.iter().map(|material| material.law.elastic().shear).fold(0.0, f64::max);
+        let (round_off, extent) =
+            (ROUND_OFF * stiffest * ground.thickness, ground.nodes.bounds().size().length());
+        self.loading = Loading { start, change, scale: self.loading.scale, round_off, extent };
+        self.control =
+            StepControl::new(stage.stepping.and_then(|stepping| stepping.steps), self.is_linear(ground));
     }
 
-    fn is_linear(&self, model: &Model) -> bool {
-        let (mut active, Workspace { members, .. }) = (model.active_elements(), &*self.workspace);
-        members.stations.iter().all(|station| matches!(station.host, super::members::Host::Cell { .. }))
-            && active.all(|(_, element)| model.material(element).law.is_linear())
+    fn is_linear(&self, ground: &Ground) -> bool {
+        self.workspace.elements.points.iter().all(|point| matches!(point.host, Host::Cell { .. }))
+            && ground.active_elements().all(|(_, element)| ground.material(element).law.is_linear())
     }
 }
 
-/// Weight and loads, at the end of the stage.
-fn applied_forces(model: &Model) -> Vec<DVec2> {
-    let (structure, mut forces) = (structure(model), vec![DVec2::ZERO; model.nodes.mass.len()]);
-    for cell in structure.cells.iter().filter(|cell| model.is_active(&model.elements[cell.first])) {
-        let (weight, shape) =
-            (model.material(&model.elements[cell.first]).density * model.gravity, structure.shape(cell));
-        for (&point, volume) in cell.form.points().iter().zip(&cell.volumes) {
+/// The consistent nodal forces of the weight and the loads, at the end of the stage.
+fn external_forces(Model { ground, loads, .. }: &Model, structure: &Structure) -> Vec<DVec2> {
+    let mut forces = vec![DVec2::ZERO; ground.nodes.mass.len()];
+    for (index, cell) in ground.active_cells() {
+        let (weight, shape) = (
+            ground.material(&ground.elements[cell.first]).density * ground.gravity,
+            ground.meshed_shape(cell),
+        );
+        for (&point, volume) in cell.form.points().iter().zip(&structure.cells[index].volumes) {
             let shares = cell.form.sample(&shape, point).values;
             cell.nodes
                 .iter()
@@ -79,6 +72,6 @@ fn applied_forces(model: &Model) -> Vec<DVec2> {
                 .for_each(|(&node, share)| forces[node as usize] += share * volume * weight);
         }
     }
-    model.visit_loads(1.0, 0.0, |node, force| forces[node] += force);
+    loads.visit(ground, 1.0, |node| ground.origin(node), |node, force| forces[node] += force);
     forces
 }

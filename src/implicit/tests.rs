@@ -1,6 +1,7 @@
-//! What no result file shows: the unbalance from one iteration to the next.
+//! What no result file shows: the residual from one iteration to the next.
 
-use super::*;
+use super::Solver;
+use crate::model::build;
 use crate::scenario::{Problems, Scenario};
 
 #[test]
@@ -15,21 +16,21 @@ fn newton_converges_quadratically_on_a_plastic_step() {
             stage = [{{ fix = [{{ on = "a.bottom" }}], move = [{{ on = "a.top", x = 0, y = -0.012 }}] }}]"#
         );
         let plan = Scenario::parse("specimen", &text, &[]).unwrap().plan;
-        let mut model = Model::build(&plan, &mut Problems::default()).unwrap();
-        let mut solver = Solver::default();
+        let mut model = build::model(&plan, &mut Problems::default()).unwrap();
+        let mut solver = Solver::new(&model.ground, &plan, &mut Problems::default());
         solver.begin_stage(&mut model, &plan.stages[0], true);
-        let mut system = solver.system(&model, 1.0);
+        let mut system = solver.system(&model.ground, 1.0);
         let guess = system.elastic_increment().unwrap();
         let mut trial = system.try_increment(guess);
-        let mut unbalances = vec![trial.excess];
-        while trial.excess > 1e-12 && unbalances.len() < 12 {
-            let [correction] = system.solve([&trial.unbalance], 0.0, false).unwrap();
+        let mut residuals = vec![trial.residual_ratio];
+        while trial.residual_ratio > 1e-12 && residuals.len() < 12 {
+            let [correction] = system.solve([&trial.residual], 0.0, false).unwrap();
             trial = system.try_increment(trial.increment.plus(1.0, &system.increment(&correction, 0.0)));
-            unbalances.push(trial.excess);
+            residuals.push(trial.residual_ratio);
         }
-        assert!(system.yields() && (4..12).contains(&unbalances.len()), "{unbalances:?}");
-        for pair in unbalances.windows(2).filter(|pair| pair[0] < 1e-3) {
-            assert!(pair[1] < (100.0 * pair[0] * pair[0]).max(1e-12), "{more}: {unbalances:?}");
+        assert!(system.yields() && (4..12).contains(&residuals.len()), "{residuals:?}");
+        for pair in residuals.windows(2).filter(|pair| pair[0] < 1e-3) {
+            assert!(pair[1] < (100.0 * pair[0] * pair[0]).max(1e-12), "{more}: {residuals:?}");
         }
     }
 }

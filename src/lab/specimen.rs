@@ -69,7 +69,7 @@ impl State {
 
 impl Specimen<'_> {
     pub fn start(&self) -> State {
-        State { point: self.law.first_point(Tensor::ONE * -self.confining), strain: Tensor::ZERO }
+        State { point: self.law.initial_point(Tensor::ONE * -self.confining), strain: Tensor::ZERO }
     }
 
     /// Goes to `target` in as many substeps as it takes to be accurate. `None` if it cannot get there.

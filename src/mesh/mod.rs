@@ -21,4 +21,4 @@ pub use import::adopt::Adopted;
 pub use indices::{lies_between, rising, sorted};
 pub use joint::{Joint, JointSet, Scatter};
 pub use layout::{Layout, MAX_ELEMENTS, MeshError, Region};
-pub use topology::connectivity::{Beyond, Cell, Edge, EdgeId, Mesh, Triangle};
+pub use topology::connectivity::{Cell, Edge, EdgeId, Mesh, Neighbour, Triangle};

@@ -19,9 +19,12 @@ fn mesh(regions: Vec<Region>, joints: Vec<Joint>) -> Mesh {
     for (element, triangle) in mesh.triangles.iter().enumerate() {
         assert!(triangle_area(mesh.corners(triangle)) > 0.0);
         for (corner, edge) in triangle.edges.iter().enumerate() {
-            if let Beyond::Bonded(twin) = edge.beyond {
+            if let Neighbour::Bonded(twin) = edge.neighbour {
                 let other = &mesh.triangles[twin.element()];
-                assert_eq!(other.edges[twin.corner()].beyond, Beyond::Bonded(EdgeId::new(element, corner)));
+                assert_eq!(
+                    other.edges[twin.corner()].neighbour,
+                    Neighbour::Bonded(EdgeId::new(element, corner))
+                );
                 assert_eq!(other.nodes[twin.next().corner()], triangle.nodes[corner]);
             }
         }
@@ -33,15 +36,16 @@ fn area(mesh: &Mesh) -> f64 {
     mesh.triangles.iter().map(|triangle| triangle_area(mesh.corners(triangle))).sum()
 }
 
-fn edges(mesh: &Mesh) -> impl Iterator<Item = (Beyond, f64)> {
+fn edges(mesh: &Mesh) -> impl Iterator<Item = (Neighbour, f64)> {
     mesh.triangles.iter().flat_map(|triangle| {
         let corners = mesh.corners(triangle);
-        [0, 1, 2].map(|edge| (triangle.edges[edge].beyond, corners[edge].distance(corners[(edge + 1) % 3])))
+        [0, 1, 2]
+            .map(|edge| (triangle.edges[edge].neighbour, corners[edge].distance(corners[(edge + 1) % 3])))
     })
 }
 
 fn joint_length(mesh: &Mesh) -> f64 {
-    edges(mesh).filter(|edge| edge.0 == Beyond::Joint).map(|edge| 0.5 * edge.1).sum()
+    edges(mesh).filter(|edge| edge.0 == Neighbour::Joint).map(|edge| 0.5 * edge.1).sum()
 }
 
 fn least_angle(mesh: &Mesh) -> f64 {
@@ -104,7 +108,7 @@ fn a_joint_doubles_every_node_but_its_tip() {
 fn a_grid_conforms_to_its_neighbour() {
     let grid = Region { grid: Some([5, 5]), ..solid(rectangle([0.0, 0.0, 2.0, 2.0]), 0.4) };
     let mesh = mesh(vec![grid, solid(rectangle([2.0, 0.0, 5.0, 2.0]), 0.3)], Vec::new());
-    let free: f64 = edges(&mesh).filter(|edge| edge.0 == Beyond::Outside).map(|edge| edge.1).sum();
+    let free: f64 = edges(&mesh).filter(|edge| edge.0 == Neighbour::Outside).map(|edge| edge.1).sum();
     assert!((free - 14.0).abs() < 1e-9);
     assert_eq!(mesh.triangles.iter().filter(|triangle| triangle.region == 0).count(), 50);
 }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::Model;
+use super::ground::Ground;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cause {
@@ -16,7 +16,7 @@ pub enum Cause {
     Collapse,
     NoConvergence,
     Split,
-    Turned,
+    Rotated,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -27,17 +27,18 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub fn in_element(cause: Cause, model: &Model, element: usize) -> Self {
+    pub fn in_element(cause: Cause, ground: &Ground, element: usize) -> Self {
         Self {
             cause,
-            place: crate::mesh::centroid(model.meshed_corners(&model.elements[element])) + model.offset,
+            place: crate::mesh::centroid(ground.meshed_corners(&ground.elements[element])) + ground.offset,
         }
     }
 
-    pub fn at_fastest_node(cause: Cause, model: &Model) -> Self {
-        let speed = |node: &usize| model.nodes.motion[*node].velocity.length_squared().abs();
-        let fastest = (0..model.nodes.motion.len()).max_by(|a, b| speed(a).total_cmp(&speed(b))).unwrap_or(0);
-        Self { cause, place: model.nodes.origin[fastest] + model.offset }
+    pub fn at_fastest_node(cause: Cause, ground: &Ground) -> Self {
+        let speed = |node: &usize| ground.nodes.motion[*node].velocity.length_squared().abs();
+        let fastest =
+            (0..ground.nodes.motion.len()).max_by(|a, b| speed(a).total_cmp(&speed(b))).unwrap_or(0);
+        Self { cause, place: ground.nodes.origin[fastest] + ground.offset }
     }
 }
 
@@ -74,7 +75,7 @@ impl Cause {
                 "the iterations do not converge, however small the step",
                 "try control = \"arc-length\" or a larger `tolerance`; in soil, some `cohesion` or more `dilation`; in cracking concrete, element = \"Q4\"",
             ),
-            Self::Turned => (
+            Self::Rotated => (
                 "an explicit stage has turned the model by over 5 degrees, and implicit stages take strains and rotations as small",
                 "give this stage solver = \"explicit\"",
             ),

@@ -6,7 +6,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::breakage::{Cave, Sizes};
-use crate::model::{Energy, ShearCheck};
+use super::shear_check::ShearCheck;
+use crate::ledger::Energy;
 use crate::text::{brief, printable};
 
 /// Above this share, an energy error is pointed out.

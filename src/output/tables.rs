@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::breakage::Fragment;
-use crate::model::Energy;
+use crate::ledger::Energy;
 use crate::scenario::Plan;
 use crate::text::printable;
 

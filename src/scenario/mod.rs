@@ -28,7 +28,7 @@ pub use plan::Plan;
 pub use plan::parts::{Bar, ContactLaw, InitialStress, Section, Strength};
 pub use plan::place::{Place, Placed, Side};
 pub use plan::probe::{Probe, Quantity, Reading, Take};
-pub use plan::stage::{Action, Launch, Pace, Stage, Stepping};
+pub use plan::stage::{Action, Launch, LoadStepping, Stage, TimeControl};
 pub use plan::timetable::Timetable;
 
 use sections::top_level::read_plan;
@@ -54,6 +54,11 @@ impl Scenario {
     /// Reads TOML `text`, which messages will call `label`.
     pub fn parse(label: &str, text: &str, overrides: &[String]) -> Result<Self, InputError> {
         Self::from_source(Source::new(label, text, overrides), Problems::default())
+    }
+
+    /// Reads the scenario of a checkpoint, which an earlier and less strict release may have accepted.
+    pub(crate) fn stored(source: Source) -> Result<Self, InputError> {
+        Self::from_source(source, Problems::of_stored())
     }
 
     pub(crate) fn from_source(mut source: Source, problems: Problems) -> Result<Self, InputError> {

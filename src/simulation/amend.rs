@@ -1,8 +1,11 @@
 //! Decides which changes to a scenario a half-run simulation can take: those that lie ahead.
 
 use super::state::State;
-use crate::scenario::{Action, Pace, Plan, Stage};
+use crate::scenario::{Action, Plan, Stage, TimeControl};
 use crate::text::brief;
+
+/// A stage must have at least this share of a step still to run. Less is round-off.
+const LEAST_EXTENSION: f64 = 1e-4;
 
 /// Why `new` cannot take over from `old`, if it cannot.
 pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
@@ -73,27 +76,29 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
 
 /// Only when the present stage ends can change.
 fn to_present_stage(old: &Stage, new: &Stage, state: &State) -> Option<String> {
-    let (name, solver) = (&old.name, state.solver.explicit());
+    let (name, standing) = (&old.name, state.solver.standing());
     let same_end = Stage {
-        pace: Pace { duration: old.pace.duration, tolerance: old.pace.tolerance, ..new.pace },
+        time_control: TimeControl {
+            duration: old.time_control.duration,
+            tolerance: old.time_control.tolerance,
+            ..new.time_control
+        },
         ..new.clone()
     };
     let moves = (old.actions.iter().enumerate()).any(|(index, action)| {
         matches!(action.what, Action::Move(_)) && !old.timetables.contains_key(&index)
     });
-    match (old.pace.duration, new.pace.duration.zip(solver)) {
-        (None, None) if new.pace.duration.is_none() && same_end == *old => state
-            .solver
-            .stage_is_over()
-            .then(|| format!("stage `{name}` has already reached its equilibrium")),
-        (Some(_), Some((duration, solver))) if same_end == *old => {
-            let clock = &solver.clock;
+    match (old.time_control.duration, new.time_control.duration.zip(standing.clock)) {
+        (None, None) if new.time_control.duration.is_none() && same_end == *old => {
+            standing.stage_is_over.then(|| format!("stage `{name}` has already reached its equilibrium"))
+        }
+        (Some(_), Some((duration, clock))) if same_end == *old => {
             if moves {
                 Some(format!(
                     "stage `{name}` spreads a `move` over its duration, so its speed so far would change"
                 ))
             } else {
-                let too_short = duration - clock.elapsed <= 1e-4 * solver.time_step;
+                let too_short = duration - clock.elapsed <= LEAST_EXTENSION * clock.time_step;
                 too_short.then(|| format!("stage `{name}` has already run for {} s", brief(clock.elapsed)))
             }
         }

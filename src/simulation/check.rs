@@ -5,13 +5,12 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::solver::Solver;
 use super::state::{Record, State};
 use crate::capture::BoundaryConditions;
-use crate::explicit::{StableStep, scale_masses};
-use crate::mesh::{Beyond, Form, centroid, least_sine};
-use crate::model::Model;
+use crate::mesh::{Neighbour, centroid, least_sine};
+use crate::model::{Ground, Model, build, staging};
 use crate::scenario::{InputError, Plan, Problems, Scenario, limits};
+use crate::solver::{Solver, StableStep};
 use crate::text::{self, brief, printable};
 
 /// Seconds per element and step on one thread, without and with much contact, on a 2025 server.
@@ -88,47 +87,46 @@ impl Check {
     }
 
     fn describe(state: &State, plan: &Plan, warnings: Vec<String>) -> Self {
-        let (model, stable) = (&state.model, stable_step(state, plan));
+        let (ground, stable) = (&state.model.ground, state.solver.stable_step(&state.model.ground, plan));
         let mut groups = plan
             .regions
             .iter()
             .map(|region| Group { name: region.name.clone(), dim: 2, count: 0, area: 0.0 })
             .collect::<Vec<_>>();
-        model.elements.iter().for_each(|element| groups[element.region as usize].area += element.area);
+        ground.elements.iter().for_each(|element| groups[element.region as usize].area += element.area);
         let mut forms = BTreeMap::new();
-        for first in model.leading_triangles() {
-            groups[model.elements[first].region as usize].count += 1;
-            *forms.entry(model.cell_over(first).map_or(Form::T3, |cell| cell.form)).or_default() += 1;
+        for cell in ground.all_cells() {
+            groups[ground.elements[cell.first].region as usize].count += 1;
+            *forms.entry(cell.form).or_default() += 1;
         }
         groups.retain(|group| group.count > 0);
-        let joints = model.edges().filter(|&edge| model.edge(edge).beyond == Beyond::Joint);
-        let steps = plan
-            .stages
-            .iter()
-            .filter_map(|stage| Some(stage.pace.duration? / stage.pace.time_step.unwrap_or(stable.step)));
+        let joints = ground.edges().filter(|&edge| ground.edge(edge).neighbour == Neighbour::Joint);
+        let steps = plan.stages.iter().filter_map(|stage| {
+            Some(stage.time_control.duration? / stage.time_control.time_step.unwrap_or(stable.step))
+        });
         Self {
-            nodes: model.nodes.origin.len(),
+            nodes: ground.nodes.origin.len(),
             elements: forms.values().sum(),
             forms: forms.into_iter().map(|(form, count)| (format!("{form:?}"), count)).collect(),
             explicit_stages: plan.stages.iter().filter(|stage| stage.stepping.is_none()).count(),
             implicit_stages: plan.stages.iter().filter(|stage| stage.stepping.is_some()).count(),
             area: groups.iter().map(|group| group.area).sum(),
             groups,
-            joint_length: joints.fold(0.0, |length, edge| length + 0.5 * model.meshed_span(edge).length()),
-            smallest_angle: model
+            joint_length: joints.fold(0.0, |length, edge| length + 0.5 * ground.meshed_span(edge).length()),
+            smallest_angle: ground
                 .elements
                 .iter()
-                .map(|element| least_sine(model.start(element)))
+                .map(|element| least_sine(ground.unstrained_corners(element)))
                 .fold(1.0, f64::min)
                 .asin()
                 .to_degrees(),
-            shortest_edge: model
+            shortest_edge: ground
                 .edges()
-                .map(|edge| model.meshed_span(edge).length())
+                .map(|edge| ground.meshed_span(edge).length())
                 .fold(f64::INFINITY, f64::min),
             time_step: stable.step,
-            time_step_at: (centroid(model.start(&model.elements[stable.element])) + model.offset).into(),
-            added_mass: model.added_mass() / model.mass().max(f64::MIN_POSITIVE),
+            time_step_at: place_of(stable, ground).into(),
+            added_mass: ground.added_mass() / ground.nodes.total_mass().max(f64::MIN_POSITIVE),
             steps: steps.map(|steps| (steps - 1e-4).ceil() as u64).sum(),
             warnings,
         }
@@ -212,11 +210,8 @@ impl fmt::Display for Check {
 /// The state before the first stage, and all warnings. `show` sees the model as each stage loads it.
 pub fn prepare(scenario: &Scenario, show: impl FnMut(&Model)) -> Result<(State, Vec<String>), InputError> {
     let mut problems = scenario.problems.clone();
-    let state = Model::build(&scenario.plan, &mut problems).map(|mut model| {
-        if scenario.plan.stages.iter().all(|stage| stage.stepping.is_none()) {
-            scale_masses(&mut model, scenario.plan.mass_scaling);
-        }
-        let solver = Solver::new(&model, &scenario.plan);
+    let state = build::model(&scenario.plan, &mut problems).map(|mut model| {
+        let solver = Solver::new(&mut model.ground, &scenario.plan, &mut problems);
         let mut state = State { model, solver, begun: 0, record: Record::default() };
         look_ahead(&mut state, &scenario.plan, &mut problems, show);
         state
@@ -228,18 +223,18 @@ pub fn prepare(scenario: &Scenario, show: impl FnMut(&Model)) -> Result<(State, 
     ))
 }
 
-fn stable_step(state: &State, plan: &Plan) -> StableStep {
-    state.solver.explicit().map_or_else(|| StableStep::of(&state.model, plan.contact), |solver| solver.stable)
+/// Where the element that sets the step is, in the user's coordinates.
+fn place_of(stable: StableStep, ground: &Ground) -> glam::DVec2 {
+    centroid(ground.unstrained_corners(&ground.elements[stable.element])) + ground.offset
 }
 
 /// Checks the stages that are still to run.
 pub fn look_ahead(state: &mut State, plan: &Plan, problems: &mut Problems, show: impl FnMut(&Model)) {
-    state.model.rehearse(plan, state.begun, problems, show);
-    let stable = stable_step(state, plan);
-    let at =
-        text::point(centroid(state.model.start(&state.model.elements[stable.element])) + state.model.offset);
+    staging::rehearse(&mut state.model, plan, state.begun, problems, show);
+    let stable = state.solver.stable_step(&state.model.ground, plan);
+    let at = text::point(place_of(stable, &state.model.ground));
     for stage in &plan.stages[state.stage()..] {
-        let step = stage.pace.time_step.unwrap_or(stable.step);
+        let step = stage.time_control.time_step.unwrap_or(stable.step);
         if step > stable.step {
             let cause = format!(
                 "`time_step` is above the stable step of {} s, which the element at {at} sets",
@@ -251,7 +246,7 @@ pub fn look_ahead(state: &mut State, plan: &Plan, problems: &mut Problems, show:
                 format!("leave it out, or give at most {} s", brief(0.999 * stable.step)),
             );
         } else if let Some(steps) = stage
-            .pace
+            .time_control
             .duration
             .map(|duration| duration / step)
             .filter(|steps| steps.is_nan() || *steps > limits::STEPS)

@@ -2,8 +2,10 @@
 
 use std::time::Instant;
 
+use super::error::Error;
+use super::folder;
 use super::reporting::write_report;
-use super::{Error, Run, folder};
+use super::run::Run;
 use crate::capture;
 use crate::model::Failure;
 use crate::output::report::Course;
@@ -13,7 +15,7 @@ impl Run {
     /// A row or frame that is added here comes after the checkpoint, so that resuming drops it.
     pub(super) fn close(mut self, status: Status, failure: Option<Failure>) -> Result<Summary, Error> {
         self.timed(|run| {
-            let steps = run.state.solver.steps();
+            let steps = run.state.steps();
             if run.state.record.history.last().is_none_or(|row| row.step != steps) {
                 run.add_row()?;
             }
@@ -22,9 +24,11 @@ impl Run {
             }
             run.folder.wait()?;
             run.series().write()?;
-            let (moment, model) = (run.reader().moment(), &run.state.model);
-            run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(&capture::fragments(model))))?;
-            let last = capture::final_state(model, run.state.time(&run.scenario.plan), moment);
+            let (moment, state) = (run.reader().moment(), &run.state);
+            run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(&capture::fragments(&state.model))))?;
+            let is_implicit = state.solver.standing().loading.is_some();
+            let last =
+                capture::final_state(state.solution(), state.time(&run.scenario.plan), moment, is_implicit);
             run.folder.write(folder::PICTURE, last.png(run.scenario.title()))
         })?;
         let started = Instant::now();
@@ -45,10 +49,8 @@ impl Run {
     }
 
     fn profile(&self) -> Vec<(String, f64)> {
-        let (Some((profile, before)), now) = (&self.profile, self.state.record.timing) else {
-            return Vec::new();
-        };
-        let mut parts: Vec<(&str, f64)> = profile.parts().filter(|part| part.1 > 0.0).collect();
+        let (Some(before), now) = (self.profiled_from, self.state.record.timing) else { return Vec::new() };
+        let mut parts: Vec<(&str, f64)> = self.profile.parts().filter(|part| part.1 > 0.0).collect();
         if self.scenario.plan.stages.iter().any(|stage| stage.stepping.is_some()) {
             let explicit: f64 = parts.iter().map(|part| part.1).sum();
             parts.push(("implicit stages", now.solve_seconds - before.solve_seconds - explicit));

@@ -14,7 +14,6 @@ mod resume;
 mod run;
 mod saved;
 mod schedule;
-mod solver;
 mod state;
 
 pub use check::{Check, Group};

@@ -1,10 +1,11 @@
-//! Reads the figures of a state whose stresses are up to date.
+//! Reads the figures of a state.
 
 use std::collections::BTreeMap;
 
 use super::state::State;
 use crate::capture;
-use crate::model::{Account, Failure, Probes};
+use crate::ledger::Account;
+use crate::model::{Failure, Probes};
 use crate::output::{Frame, Sizes, StageSummary, Status, Summary};
 use crate::scenario::Scenario;
 use crate::text::{self, amount, brief, printable};
@@ -18,8 +19,9 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     /// The time or the load factor, in words.
     pub fn moment(&self) -> String {
-        match self.state.solver.implicit() {
-            Some(solver) => format!("load factor {}", brief(solver.course.factor)),
+        let standing = self.state.solver.standing();
+        match standing.loading {
+            Some(_) => format!("load factor {}", brief(standing.progress)),
             None => amount(self.state.time(&self.scenario.plan), "s"),
         }
     }
@@ -27,69 +29,44 @@ impl Reader<'_> {
     pub fn frame(&self) -> Frame {
         let (plan, state) = (&self.scenario.plan, self.state);
         let stage: String = printable(&plan.stages[state.stage()].name).chars().take(60).collect();
-        capture::frame(&state.model, state.time(plan), format!("{stage}, {}", self.moment()))
+        capture::frame(state.solution(), state.time(plan), format!("{stage}, {}", self.moment()))
     }
 
     pub fn element_size(&self) -> f64 {
-        capture::element_size(&self.state.model)
+        capture::element_size(&self.state.model.ground)
     }
 
     pub fn summary(&mut self, status: Status, failure: Option<Failure>) -> Summary {
         let present = self.stage_summary();
         let (state, time) = (self.state, self.state.time(&self.scenario.plan));
-        let failure = failure.map(|Failure { cause, place }| {
-            let ((what, cure), stage, step) =
-                (cause.explain(), printable(&present.name), state.solver.steps());
-            let when = match state.solver.implicit().map(|solver| &solver.course) {
-                Some(course) if course.peak_factor > course.factor => {
-                    format!(
-                        "in stage `{stage}`, at load factor {}, after a peak of {}",
-                        brief(course.factor),
-                        brief(course.peak_factor)
-                    )
-                }
-                Some(course) => format!(
-                    "in stage `{stage}`, beyond load factor {}, the last that converged",
-                    brief(course.factor)
-                ),
-                None => format!("in stage `{stage}`, at step {step} and time {} s", brief(time)),
-            };
-            format!(
-                "error: {what}\n  --> {when}, in the material meshed at {}\n  help: {cure}",
-                text::point(place)
-            )
-        });
-        let (model, Account { max_penetration, ledger, .. }) =
-            (&state.model, state.solver.account(&state.model));
+        let (ground, standing) = (&state.model.ground, state.solver.standing());
+        let Account { max_penetration, ledger, .. } = state.solver.account(ground);
         let mut stages = state.record.stages.clone();
         stages.extend((stages.len() < state.begun).then(|| present.clone()));
-        let fragments = capture::fragments(model);
-        let is_broken = fragments.len() > 1 && model.structure.is_none();
-        let can_cave = is_broken && (fragments.len() > 2 || model.crack_length > 0.0);
+        let fragments = capture::fragments(&state.model);
+        let is_broken = fragments.len() > 1 && standing.loading.is_none();
+        let can_cave = is_broken && (fragments.len() > 2 || ground.crack_length > 0.0);
         Summary {
             title: self.scenario.title().into(),
             version: env!("CARGO_PKG_VERSION").into(),
             status,
-            failure,
+            failure: failure.map(|failure| self.explain(failure, &present.name)),
             time,
-            steps: state.solver.steps(),
-            time_step: state.solver.explicit().map_or(0.0, |solver| solver.time_step),
-            nodes: state.model.active_nodes(),
-            elements: model
-                .leading_triangles()
-                .filter(|&first| model.is_active(&model.elements[first]))
-                .count(),
+            steps: standing.steps,
+            time_step: standing.clock.map_or(0.0, |clock| clock.time_step),
+            nodes: ground.nodes.active_count(),
+            elements: ground.active_cells().count(),
             mass: present.mass,
-            added_mass: model.added_mass(),
+            added_mass: ground.added_mass(),
             fragments: fragments.len(),
             fragment_sizes: if is_broken {
                 let oversize = self.scenario.plan.output.oversize;
-                Sizes::of_groups(&fragments, self.element_size(), model.crack_length > 0.0, oversize)
+                Sizes::of_groups(&fragments, self.element_size(), ground.crack_length > 0.0, oversize)
             } else {
                 Vec::new()
             },
-            cave: can_cave.then(|| capture::cave(model)).flatten(),
-            crack_length: state.model.crack_length,
+            cave: can_cave.then(|| capture::cave(ground)).flatten(),
+            crack_length: ground.crack_length,
             max_penetration,
             state_hash: state.hash(),
             scenario_hash: self.scenario.source.hash(),
@@ -100,7 +77,7 @@ impl Reader<'_> {
                 .plan
                 .shear_checks
                 .iter()
-                .map(|section| model.check_shear(section))
+                .map(|section| capture::shear_check(state.solution(), section))
                 .collect(),
             energy: ledger,
             timing: state.record.timing,
@@ -108,12 +85,33 @@ impl Reader<'_> {
         }
     }
 
+    /// What went wrong, when and where, and what to try.
+    fn explain(&self, Failure { cause, place }: Failure, stage: &str) -> String {
+        let ((what, cure), standing) = (cause.explain(), self.state.solver.standing());
+        let factor = brief(standing.progress);
+        let when = match standing.loading {
+            Some(loading) if loading.peak_factor > standing.progress => {
+                format!("at load factor {factor}, after a peak of {}", brief(loading.peak_factor))
+            }
+            Some(_) => format!("beyond load factor {factor}, the last that converged"),
+            None => format!(
+                "at step {} and time {} s",
+                standing.steps,
+                brief(self.state.time(&self.scenario.plan))
+            ),
+        };
+        let (stage, place) = (printable(stage), text::point(place));
+        format!(
+            "error: {what}\n  --> in stage `{stage}`, {when}, in the material meshed at {place}\n  help: {cure}"
+        )
+    }
+
     pub fn read_probes(&mut self) -> Vec<f64> {
         self.probes.read(
-            &self.state.model,
+            self.state.solution(),
             &self.scenario.plan.probes,
             self.state.begun,
-            self.state.solver.progress(),
+            self.state.solver.standing().progress,
         )
     }
 
@@ -122,26 +120,21 @@ impl Reader<'_> {
         let (plan, state) = (&self.scenario.plan, self.state);
         let probes: BTreeMap<String, f64> =
             plan.probes.iter().map(|probe| probe.what.name.clone()).zip(values).collect();
-        let (stage, course) =
-            (&plan.stages[state.stage()], state.solver.implicit().map(|solver| &solver.course));
+        let (stage, standing) = (&plan.stages[state.stage()], state.solver.standing());
+        let (loading, has_goal) =
+            (standing.loading, stage.stepping.is_some_and(|stepping| stepping.goal.is_some()));
         StageSummary {
             name: stage.name.clone(),
-            steps: course
-                .map(|course| course.steps)
-                .or(state.solver.explicit().map(|solver| solver.clock.steps))
-                .unwrap_or(0),
-            iterations: course.map_or(0, |course| course.iterations),
-            load_factor: course.map(|course| course.factor),
-            unbalance: course
-                .filter(|course| course.excess > 1.0)
-                .map(|course| course.excess * stage.pace.tolerance),
-            overshot: course.is_some_and(|course| course.overshot),
-            reached: stage
-                .stepping
-                .and_then(|stepping| stepping.goal)
-                .and(course.filter(|course| course.is_over))
-                .map(|course| course.reached_goal),
-            mass: state.model.mass() - state.model.added_mass(),
+            steps: standing.stage_steps,
+            iterations: loading.map_or(0, |loading| loading.iterations),
+            load_factor: loading.map(|_| standing.progress),
+            unbalance: (loading.filter(|loading| loading.residual_ratio > 1.0))
+                .map(|loading| loading.residual_ratio * stage.time_control.tolerance),
+            overshot: loading.is_some_and(|loading| loading.overshot),
+            reached: loading
+                .filter(|_| has_goal && standing.stage_is_over)
+                .map(|loading| loading.reached_goal),
+            mass: state.model.ground.nodes.total_mass() - state.model.ground.added_mass(),
             probes,
         }
     }

@@ -7,10 +7,14 @@ use super::reader::Reader;
 use super::run::Halt;
 use super::schedule::Due;
 use super::{Error, Run, checkpoint, folder};
-use crate::explicit;
-use crate::model::Energy;
+use crate::ledger::Energy;
 use crate::output::tables::{self, Row};
 use crate::output::{files, frames};
+
+/// Frames of one time are listed this share of the run's duration apart, which no plot can show.
+const TICK: f64 = 1e-7;
+/// The frames' index is written again once it has grown by about one part in this many.
+const INDEX_GROWTH: usize = 128;
 
 impl Run {
     pub(super) fn reader(&mut self) -> Reader<'_> {
@@ -28,11 +32,13 @@ impl Run {
         self.timed(|run| {
             if row {
                 let energy = run.add_row()?;
-                if run.state.solver.explicit().is_some() {
-                    explicit::Solver::check_energy(&run.state.model, &energy, run.state.record.most_work)?;
-                }
+                run.state.solver.check_stability(
+                    &run.state.model.ground,
+                    &energy,
+                    run.state.record.most_work,
+                )?;
             }
-            if run.state.solver.stage_is_over() {
+            if run.state.solver.standing().stage_is_over {
                 let summary = run.reader().stage_summary();
                 run.state.record.stages.push(summary);
             }
@@ -49,7 +55,7 @@ impl Run {
             run.folder.add_checkpoint(|file| checkpoint::write(file, &run.scenario.source, &run.state))
         })?;
         self.state.record.timing.checkpoint_seconds += started.elapsed().as_secs_f64();
-        self.saved = (Instant::now(), self.state.solver.steps(), self.state.begun);
+        self.saved = (Instant::now(), self.state.steps(), self.state.begun);
         Ok(())
     }
 
@@ -64,10 +70,9 @@ impl Run {
         self.series().write()
     }
 
-    /// Does some output, on a model whose stresses are up to date.
+    /// Does some output, and books its wall time.
     pub(super) fn timed<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let started = Instant::now();
-        self.state.solver.write_stress(&mut self.state.model);
         let outcome = write(self);
         self.state.record.timing.output_seconds += started.elapsed().as_secs_f64();
         outcome
@@ -76,9 +81,8 @@ impl Run {
     pub(super) fn add_row(&mut self) -> Result<Energy, Error> {
         let probes = self.reader().read_probes();
         let (plan, state) = (&self.scenario.plan, &mut self.state);
-        let energy = state.solver.account(&state.model).ledger;
-        let row =
-            Row { stage: state.stage(), step: state.solver.steps(), time: state.time(plan), probes, energy };
+        let energy = state.solver.account(&state.model.ground).ledger;
+        let row = Row { stage: state.stage(), step: state.steps(), time: state.time(plan), probes, energy };
         let path = self.folder.path.join(folder::HISTORY);
         files::append_whole(&path, &tables::history_rows(plan, std::slice::from_ref(&row)))
             .map_err(Error::writing(&path))?;
@@ -101,7 +105,7 @@ impl Run {
         self.state.record.frame_times.push(time);
         // A long index is written again only once it has grown by a share, and when the run ends.
         let count = self.state.record.frame_times.len();
-        let series = count.is_multiple_of((count / 128).next_power_of_two()).then(|| self.series());
+        let series = count.is_multiple_of((count / INDEX_GROWTH).next_power_of_two()).then(|| self.series());
         self.folder.write_aside(move || {
             files::write_whole(&path, fill).map_err(Error::writing(&path))?;
             series.map_or(Ok(()), Series::write)
@@ -113,7 +117,7 @@ impl Run {
         Series {
             folder: self.folder.path.join(folder::FRAMES),
             times: self.state.record.frame_times.clone(),
-            tick: if duration > 0.0 { 1e-7 * duration } else { 1.0 },
+            tick: if duration > 0.0 { TICK * duration } else { 1.0 },
         }
     }
 }

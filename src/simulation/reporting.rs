@@ -8,7 +8,7 @@ use crate::model::Probes;
 use crate::output::report::{self, Course, RunReport};
 use crate::output::tables::Table;
 use crate::output::{Frame, Status, Summary, frames};
-use crate::scenario::{InputError, Problems, Scenario};
+use crate::scenario::{InputError, Scenario};
 
 /// `present` is the last state, if no frame has it.
 pub(super) fn write_report(
@@ -37,9 +37,9 @@ pub(super) fn write_report(
 /// Takes no lock, and changes nothing but the report.
 pub fn report(results: &Path) -> Result<(), Error> {
     let Saved { source, state, .. } = Saved::read(results)?;
-    let scenario = Scenario::from_source(source, Problems::default())?;
+    let scenario = Scenario::stored(source)?;
     let mut reader = Reader { scenario: &scenario, state: &state, probes: &mut Probes::default() };
-    let saved_at = state.solver.steps();
+    let saved_at = state.steps();
     let (summary, course) = match folder::summary(results) {
         Some(summary) => (summary, Course::Closed),
         None => {
@@ -75,7 +75,7 @@ fn catch_up(summary: &mut Summary, results: &Path) -> Option<()> {
 /// The title of the run in a folder, and the state of its newest checkpoint as a frame.
 pub fn last_saved(results: &Path) -> Result<(String, Frame), InputError> {
     let Saved { source, state, .. } = Saved::read(results)?;
-    let scenario = Scenario::from_source(source, Problems::default())?;
+    let scenario = Scenario::stored(source)?;
     Ok((
         scenario.title().into(),
         Reader { scenario: &scenario, state: &state, probes: &mut Probes::default() }.frame(),

@@ -5,7 +5,6 @@ use std::time::Instant;
 
 use super::folder::{self, Folder};
 use super::saved::{Saved, candidates};
-use super::solver::Solver;
 use super::state::State;
 use super::{Error, Run, amend, check};
 use crate::output::{Status, frames};
@@ -104,27 +103,23 @@ fn amended(
     state: &mut State,
     overrides: &[String],
 ) -> Result<(Scenario, Vec<String>), InputError> {
-    let old = Scenario::from_source(source.clone(), Problems::default())?;
+    let old = Scenario::stored(source.clone())?;
     if overrides.is_empty() {
         return Ok((old, Vec::new()));
     }
     source.overrides.extend_from_slice(overrides);
-    let new = Scenario::from_source(source, Problems::default())?;
+    let new = Scenario::from_source(source, old.problems.of_amendment())?;
     if let Some(objection) = amend::objection(&old.plan, &new.plan, state) {
         let cure = "only later stages, the present stage's duration, the title and [output] can change; for the rest, start a new run";
         return Err(InputError::plain(format!("--set cannot change the past: {objection}"), cure));
     }
-    let mut problems = Problems::default();
+    let mut known = Problems::of_stored();
+    check::look_ahead(state, &old.plan, &mut known, |_| {});
+    let mut problems = known.of_amendment();
     check::look_ahead(state, &new.plan, &mut problems, |_| {});
     let warnings = problems.conclude(&new.source)?;
     let stage = state.stage();
-    if let Solver::Explicit(solver) = &mut state.solver
-        && state.begun > 0
-        && solver.clock.is_over
-        && old.plan.stages[stage] != new.plan.stages[stage]
-    {
-        // The stage that had ended goes on.
-        solver.clock.is_over = false;
+    if state.begun > 0 && old.plan.stages[stage] != new.plan.stages[stage] && state.solver.extend_stage() {
         state.record.stages.pop();
     }
     Ok((new, warnings))

@@ -9,13 +9,16 @@ use super::folder::Folder;
 use super::state::State;
 use super::{Error, check};
 use crate::compute::team;
-use crate::explicit::Profile;
-use crate::fracture::Fragments;
-use crate::model::{Failure, Probes};
+use crate::model::{Failure, Fragments, Probes};
 use crate::output::{Status, Summary, Timing};
 use crate::scenario::{InputError, Scenario};
+use crate::solver::Profile;
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(250);
+/// Reporting progress may take one part in this many of the time: it counts the fragments.
+const PROGRESS_COST: u32 = 50;
+/// Waking a thread costs more than this many elements do.
+const ELEMENTS_PER_THREAD: usize = 500;
 
 /// A simulation and its results folder, which is locked until this is dropped.
 #[derive(Debug)]
@@ -28,8 +31,9 @@ pub struct Run {
     pub(super) finished: Option<Summary>,
     /// When the last checkpoint was written, and at which step and stage.
     pub(super) saved: (Instant, u64, usize),
-    /// If one is wanted, with the timing of earlier sittings.
-    pub(super) profile: Option<(Profile, Timing)>,
+    pub(super) profile: Profile,
+    /// If a profile is wanted: the timing of earlier sittings.
+    pub(super) profiled_from: Option<Timing>,
     warnings: Vec<String>,
     started: Instant,
 }
@@ -110,7 +114,7 @@ impl Run {
         started: Instant,
     ) -> Self {
         state.record.timing.setup_seconds += started.elapsed().as_secs_f64();
-        let saved = (Instant::now(), state.solver.steps(), state.begun);
+        let saved = (Instant::now(), state.steps(), state.begun);
         Self {
             scenario,
             state,
@@ -118,7 +122,8 @@ impl Run {
             probes: Probes::default(),
             finished: None,
             saved,
-            profile: None,
+            profile: Profile::default(),
+            profiled_from: None,
             warnings,
             started,
         }
@@ -147,9 +152,10 @@ impl Run {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let threads = options.threads.unwrap_or(cores);
         self.state.record.timing.threads = threads;
-        self.profile = options.profile.then(|| (Profile::default(), self.state.record.timing));
-        // Waking a thread costs more than a few hundred elements do, and one without a core holds up the rest.
-        let useful = threads.min(cores).min(self.state.model.elements.len() / 500).max(1);
+        self.profiled_from = options.profile.then_some(self.state.record.timing);
+        // A thread without a core holds up the rest.
+        let useful =
+            threads.min(cores).min(self.state.model.ground.elements.len() / ELEMENTS_PER_THREAD).max(1);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(useful).build();
         let pool = pool.map_err(|error| {
             InputError::plain(
@@ -179,7 +185,7 @@ impl Run {
             self.record_start()?;
         }
         while !self.state.is_finished(&self.scenario.plan) {
-            let allowed = options.max_steps.unwrap_or(u64::MAX).saturating_sub(self.state.solver.steps());
+            let allowed = options.max_steps.unwrap_or(u64::MAX).saturating_sub(self.state.steps());
             let out_of_time = options.max_wall.is_some_and(|most| self.started.elapsed() >= most);
             if allowed == 0 || out_of_time || options.stop.load(Ordering::Relaxed) {
                 break;
@@ -191,7 +197,7 @@ impl Run {
             let outcome = self.advance(allowed);
             self.state.record.timing.solve_seconds += started.elapsed().as_secs_f64();
             // An implicit stage fails in its last converged state, which is worth keeping.
-            if outcome.is_err() && self.state.solver.implicit().is_some() {
+            if outcome.is_err() && self.state.solver.standing().loading.is_some() {
                 self.checkpoint()?;
             }
             self.record(outcome?)?;
@@ -200,15 +206,14 @@ impl Run {
                 self.checkpoint()?;
             }
             if Instant::now() >= next_look {
-                // Counting the fragments of a large model takes a while.
                 let started = Instant::now();
                 let progress = self.progress();
-                let pause = PROGRESS_EVERY.max(50 * started.elapsed());
+                let pause = PROGRESS_EVERY.max(PROGRESS_COST * started.elapsed());
                 observe(progress);
                 next_look = Instant::now() + pause;
             }
         }
-        if (self.saved.1, self.saved.2) != (self.state.solver.steps(), self.state.begun) {
+        if (self.saved.1, self.saved.2) != (self.state.steps(), self.state.begun) {
             self.checkpoint()?;
         }
         Ok(())
@@ -222,19 +227,16 @@ impl Run {
     }
 
     fn progress(&self) -> Progress<'_> {
-        let (plan, state) = (&self.scenario.plan, &self.state);
+        let (plan, state, standing) = (&self.scenario.plan, &self.state, self.state.solver.standing());
         Progress {
             stage: &plan.stages[state.stage()].name,
-            steps: state.solver.steps(),
+            steps: state.steps(),
             time: state.time(plan),
             duration: plan.duration(),
-            fragments: Fragments::of(&state.model).pieces.len(),
-            unbalance: state
-                .solver
-                .explicit()
-                .and_then(|solver| Some(solver.clock.relaxation.as_ref()?.unbalance)),
-            load_factor: state.solver.implicit().map(|solver| solver.course.factor),
-            iterations: state.solver.implicit().map_or(0, |solver| solver.course.iterations),
+            fragments: Fragments::of(&state.model.ground).pieces.len(),
+            unbalance: standing.clock.and_then(|clock| clock.residual),
+            load_factor: standing.loading.map(|_| standing.progress),
+            iterations: standing.loading.map_or(0, |loading| loading.iterations),
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::checkpoint::{self, Unusable};
+use super::checkpoint::{self, Checkpoint, Unusable};
 use super::folder;
 use super::state::State;
 use crate::scenario::{InputError, Source};
+
+const USE_A_LATER_GOAF: &str = "resume it with the goaf that wrote it, or a later one";
 
 /// What a checkpoint holds. The state's caches have yet to be restored.
 pub struct Saved {
@@ -24,7 +26,7 @@ impl Saved {
         let mut damaged = Vec::new();
         for path in paths {
             match checkpoint::read(&path) {
-                Ok((source, state)) => return Ok(Self { source, state, folder, damaged }),
+                Ok(Checkpoint { source, state }) => return Ok(Self { source, state, folder, damaged }),
                 Err(Unusable::Damaged(why)) => {
                     let why = format!("{}: {why}", path.display());
                     damaged.push((path, why));
@@ -36,16 +38,17 @@ impl Saved {
                         "make it readable, or move it away to resume from the one before",
                     ));
                 }
+                Err(Unusable::Foreign(what)) => {
+                    let cause = format!("{} was written by a newer goaf: {what}", path.display());
+                    return Err(InputError::plain(cause, USE_A_LATER_GOAF));
+                }
                 Err(Unusable::Newer(version)) => {
                     let cause = format!(
                         "{} is in the newer checkpoint format version {version}, and this goaf reads version {}",
                         path.display(),
                         checkpoint::VERSION
                     );
-                    return Err(InputError::plain(
-                        cause,
-                        "resume it with the goaf that wrote it, or a later one",
-                    ));
+                    return Err(InputError::plain(cause, USE_A_LATER_GOAF));
                 }
             }
         }

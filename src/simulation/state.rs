@@ -1,16 +1,19 @@
 //! All that changes as a run goes on. A checkpoint is this, serialised whole.
 //!
 //! Whatever is added here, or to a type within, is saved unless it is declared a
-//! [`Cache`](crate::compute::Cache).
+//! [`Cache`](crate::compute::Cache). Give it a default, so that older checkpoints still open.
+
+use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::solver::Solver;
-use crate::model::Model;
+use crate::model::{Model, Solution};
 use crate::output::tables::Row;
 use crate::output::{StageSummary, Timing};
 use crate::scenario::Plan;
+use crate::solver::Solver;
+use crate::storage;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct State {
@@ -27,8 +30,8 @@ pub struct Record {
     /// Kept here in full, so that `history.csv` can be written again whatever became of it.
     pub history: Vec<Row>,
     pub frame_times: Vec<f64>,
-    /// How far the implicit stage had come at its last frame.
-    pub way_at_frame: f64,
+    /// The implicit stage's path length at its last frame.
+    pub path_at_frame: f64,
     /// The most work that the history shows done on the model.
     pub most_work: f64,
     /// Of the stages that are over.
@@ -37,13 +40,22 @@ pub struct Record {
 }
 
 impl State {
+    pub fn solution(&self) -> Solution<'_> {
+        Solution { model: &self.model, material: self.solver.material() }
+    }
+
+    /// Over all stages.
+    pub fn steps(&self) -> u64 {
+        self.solver.standing().steps
+    }
+
     /// The number of the present stage; 0 before the first.
     pub fn stage(&self) -> usize {
         self.begun.saturating_sub(1)
     }
 
     pub fn is_between_stages(&self) -> bool {
-        self.begun == 0 || self.solver.stage_is_over()
+        self.begun == 0 || self.solver.standing().stage_is_over
     }
 
     pub fn is_finished(&self, plan: &Plan) -> bool {
@@ -54,37 +66,39 @@ impl State {
     pub fn stage_start(&self, plan: &Plan) -> f64 {
         plan.stages[..self.stage()]
             .iter()
-            .filter_map(|stage| stage.pace.duration)
+            .filter_map(|stage| stage.time_control.duration)
             .fold(0.0, |sum, duration| sum + duration)
     }
 
     pub fn time(&self, plan: &Plan) -> f64 {
-        let timed = plan.stages[self.stage()].pace.duration.zip(self.solver.explicit());
+        let standing = self.solver.standing();
+        let timed = plan.stages[self.stage()].time_control.duration.zip(standing.clock);
         self.stage_start(plan)
             + timed.map_or(
                 0.0,
-                |(duration, solver)| if solver.clock.is_over { duration } else { solver.clock.elapsed },
+                |(duration, clock)| if standing.stage_is_over { duration } else { clock.elapsed },
             )
     }
 
-    /// Of the model and the solver, whose stresses must agree.
+    /// A hash of the model and the solver, which decide all that follows.
     pub fn hash(&self) -> String {
         let mut hasher = Hasher(Xxh3::new());
-        bincode::serde::encode_into_writer(
-            (&self.model, &self.solver),
-            &mut hasher,
-            bincode::config::standard(),
-        )
-        .expect("hashing cannot fail");
+        let mut sink = storage::Sink::new(&mut hasher);
+        storage::write(&(&self.model, &self.solver), &mut sink).expect("hashing cannot fail");
+        drop(sink);
         format!("{:016x}", hasher.0.digest())
     }
 }
 
 struct Hasher(Xxh3);
 
-impl bincode::enc::write::Writer for Hasher {
-    fn write(&mut self, bytes: &[u8]) -> Result<(), bincode::error::EncodeError> {
+impl Write for Hasher {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.update(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
 }

@@ -2,17 +2,17 @@
 
 use glam::DVec2;
 
-use crate::mesh::{Beyond, Bounds};
-use crate::model::Model;
+use crate::mesh::{Bounds, Neighbour};
+use crate::model::Ground;
 
 pub struct Cracks(Vec<[DVec2; 2]>);
 
 impl Cracks {
-    pub fn of(model: &Model) -> Self {
-        let faces = model.edges().filter(|&edge| model.edge(edge).beyond == Beyond::Crack);
+    pub fn of(ground: &Ground) -> Self {
+        let faces = ground.edges().filter(|&edge| ground.edge(edge).neighbour == Neighbour::Crack);
         Self(
             faces
-                .map(|edge| model.ends(edge).map(|node| model.nodes.origin[node as usize] + model.offset))
+                .map(|edge| ground.ends(edge).map(|node| ground.nodes.origin[node as usize] + ground.offset))
                 .collect(),
         )
     }

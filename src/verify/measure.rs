@@ -36,7 +36,7 @@ impl Measure {
         let summary: serde_json::Value =
             serde_json::from_slice(&std::fs::read(results.join(folder::SUMMARY)).ok()?).ok()?;
         let column = |file: &str, name: &str| Table::read(&results.join(file)).ok()?.numbers(name);
-        let cracks = || Some(Cracks::of(&Saved::read(results).ok()?.state.model));
+        let cracks = || Some(Cracks::of(&Saved::read(results).ok()?.state.model.ground));
         if summary["status"] != "finished" {
             return None;
         }

@@ -6,9 +6,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-/// Top-level folders that may still have cycles inside them.
-const EXEMPT: &[&str] = &["contact", "explicit", "fracture", "implicit", "model", "output", "simulation"];
-
 /// The segments of a path. That of a module counts from the crate's root.
 type Segments = Vec<String>;
 
@@ -140,7 +137,7 @@ impl Sources {
     }
 
     /// One cycle of each folder that has any, in words.
-    fn cycles(&self, exempt: &[&str]) -> Vec<String> {
+    fn cycles(&self) -> Vec<String> {
         let mut cycles = Vec::new();
         for (folder, mut imports) in self.imports() {
             // Drop members that import nothing that is left. All who remain lead into a cycle.
@@ -156,9 +153,7 @@ impl Sources {
                 member = imports[member].iter().find(|to| imports.contains_key(*to)).unwrap();
             }
             let cycle = &trail[trail.iter().position(|earlier| earlier == member).unwrap()..];
-            if folder.first().is_none_or(|top| !exempt.contains(&top.as_str())) {
-                cycles.push(format!("src/{}: {} -> {member}", folder.join("/"), cycle.join(" -> ")));
-            }
+            cycles.push(format!("src/{}: {} -> {member}", folder.join("/"), cycle.join(" -> ")));
         }
         cycles
     }
@@ -183,7 +178,7 @@ fn read_folder(folder: &Path, prefix: &str, files: &mut Vec<(String, String)>) {
 fn imports_form_no_cycle() {
     let mut files = Vec::new();
     read_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), "", &mut files);
-    let cycles = Sources::new(files.iter().map(|(file, text)| (file.as_str(), text.as_str()))).cycles(EXEMPT);
+    let cycles = Sources::new(files.iter().map(|(file, text)| (file.as_str(), text.as_str()))).cycles();
     assert!(cycles.is_empty(), "these import each other:\n{}", cycles.join("\n"));
 }
 
@@ -197,7 +192,7 @@ fn a_cycle_is_found_however_it_is_written() {
             ("mesh/cell.rs", "use super::Node;"),
             ("mesh/node.rs", text),
         ];
-        Sources::new(files).cycles(&[])
+        Sources::new(files).cycles()
     };
     assert_eq!(cycles("use super::{cell::{self, Cell}};"), ["src/mesh: cell -> node -> cell"]);
     assert_eq!(cycles("use crate::mesh::Element;"), ["src/mesh: cell -> node -> cell"]);

@@ -1,7 +1,7 @@
 use goaf::{Error, Run};
 use proptest::prelude::*;
 
-use crate::common::{Sandbox, seeded};
+use crate::common::{Sandbox, assert_near, seeded};
 
 const FIXTURE: &[u8] = include_bytes!("../fixtures/checkpoint-format-1.goaf");
 const ONLY: &str = "out/checkpoints/checkpoint_000000.goaf";
@@ -53,6 +53,36 @@ fn without_a_sound_checkpoint_resume_says_why_and_changes_nothing() {
         sandbox.goaf("resume out").expect(2, &[reason]);
         assert_eq!(sandbox.read(ONLY), bytes);
     }
+}
+
+fn replaced(bytes: &[u8], old: &str, new: &str) -> Vec<u8> {
+    let at = bytes.windows(old.len()).position(|window| window == old.as_bytes()).unwrap();
+    [&bytes[..at], new.as_bytes(), &bytes[at + old.len()..]].concat()
+}
+
+/// Dropping a field that a later release added could change the results.
+#[test]
+fn a_checkpoint_with_an_unknown_field_is_called_newer_and_left_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.succeed("run sliding-block --out out --max-steps 10");
+    let newest = sandbox.checkpoints("out").pop().unwrap();
+    let later = replaced(&sandbox.read(&newest)[28..], "crack_length: f64", "crack_length: f64, heat: ()");
+    sandbox.write(&newest, with_header(2, &later));
+    let files = sandbox.files("out");
+    sandbox.goaf("resume out").expect(2, &["newer goaf", "`heat`"]);
+    assert_eq!(sandbox.files("out"), files);
+}
+
+/// The edit stands for a value that was allowed when the run began.
+#[test]
+fn a_stored_scenario_resumes_though_it_would_now_be_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.goaf("check sliding-block --set contact.friction=95").expect(2, &["out of range"]);
+    sandbox.write(ONLY, with_header(1, &replaced(&FIXTURE[28..], "friction = 25", "friction = 95")));
+    sandbox.succeed("report out");
+    sandbox.goaf("resume out --set stage.slide.duration=-1").expect(2, &["`duration` is out of range"]);
+    sandbox.succeed("resume out --set title=Renamed");
+    assert_near(sandbox.summary("out")["probes"]["travel"].as_f64().unwrap(), 0.4717, 0.02);
 }
 
 proptest! {

@@ -22,6 +22,8 @@ mod input_forms;
 mod jointed_rock;
 mod laboratory;
 mod meshes;
+mod released_api;
+mod released_runs;
 mod reports;
 mod restart;
 #[cfg(unix)]

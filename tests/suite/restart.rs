@@ -104,13 +104,15 @@ fn a_checkpoint_of_format_1_resumes() {
 
 /// `Cache` is the one way to leave a field out, because it makes its owner rebuild it.
 #[test]
-fn no_field_is_skipped_by_serde() {
+fn only_caches_are_skipped_by_serde() {
     let (sandbox, sources) = (Sandbox::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/src"));
     let names: Vec<String> = sandbox.files(sources).into_keys().collect();
     assert!(names.iter().any(|name| name == "simulation/state.rs"));
     for name in names {
         let text = String::from_utf8(sandbox.read(&format!("{sources}/{name}"))).unwrap();
-        assert!(!text.replace("skip_serializing_if", "").contains("serde(skip"), "{name}");
+        for after in text.replace("skip_serializing_if", "").split("serde(skip").skip(1) {
+            assert!(after.lines().nth(1).is_some_and(|field| field.contains(": Cache<")), "{name}");
+        }
     }
 }
 

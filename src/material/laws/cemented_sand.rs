@@ -28,7 +28,7 @@ const MAX_SUBSTEP_FACTOR: f64 = 4.0;
 impl CementedSand {
     /// Cement that sets under a stress carries none of it.
     pub fn cured(&self, stress: Tensor) -> History {
-        let history = self.matrix.first_point(stress * (1.0 / (1.0 + self.stress_weight(0.0)))).history;
+        let history = self.matrix.initial_point(stress * (1.0 / (1.0 + self.stress_weight(0.0)))).history;
         History::Soil { plastic_strain: 0.0, clay: history.clay(), bond: Some(Damaged::default()) }
     }
 

@@ -66,7 +66,7 @@ impl Law {
     }
 
     /// The initial state of a point under this stress.
-    pub fn first_point(&self, stress: Tensor) -> Point {
+    pub fn initial_point(&self, stress: Tensor) -> Point {
         let history = match self {
             Self::CamClay(law) => {
                 History::Soil { plastic_strain: 0.0, clay: Some(law.consolidated(stress)), bond: None }

@@ -12,7 +12,7 @@ pub struct Steel {
 
 /// The state of one integration point of a bar.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Fibre {
+pub struct SteelState {
     pub stress: f64,
     /// The middle of its elastic range.
     back_stress: f64,
@@ -20,17 +20,17 @@ pub struct Fibre {
 
 impl Steel {
     /// The fibre after a strain increment, its tangent, and the plastic work per volume.
-    pub fn update(self, fibre: Fibre, strain: f64) -> (Fibre, f64, f64) {
-        let trial = fibre.stress + self.young * strain;
-        let relative = trial - fibre.back_stress;
+    pub fn update(self, state: SteelState, strain: f64) -> (SteelState, f64, f64) {
+        let trial = state.stress + self.young * strain;
+        let relative = trial - state.back_stress;
         let excess = relative - relative.clamp(-self.yield_strength, self.yield_strength);
         let kept = excess * self.hardening / self.young;
-        let after = Fibre { stress: trial - excess + kept, back_stress: fibre.back_stress + kept };
-        let work = 0.5 * (fibre.stress + after.stress) * (excess - kept) / self.young;
+        let after = SteelState { stress: trial - excess + kept, back_stress: state.back_stress + kept };
+        let work = 0.5 * (state.stress + after.stress) * (excess - kept) / self.young;
         (after, if excess == 0.0 { self.young } else { self.hardening }, work)
     }
 
-    pub fn stored_energy(self, fibre: Fibre) -> f64 {
-        0.5 * fibre.stress * fibre.stress / self.young
+    pub fn stored_energy(self, state: SteelState) -> f64 {
+        0.5 * state.stress * state.stress / self.young
     }
 }

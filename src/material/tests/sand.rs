@@ -33,7 +33,7 @@ pub const CONFINED: Tensor = Tensor { xx: -1e5, yy: -1e5, zz: -1e5, xy: 0.0 };
 #[test]
 fn clay_follows_its_normal_compression_and_swelling_lines_in_one_step() {
     let law = clay(None);
-    let mut point = law.first_point(CONFINED);
+    let mut point = law.initial_point(CONFINED);
     let strain_between = |from: f64, to: f64| Tensor::ONE * (((1.0 + to) / (1.0 + from)).ln() / 3.0);
     let loaded = 0.8 - 0.1 * 8.0_f64.ln();
     apply(&law, &mut point, strain_between(0.8, loaded), 1, 1.0);
@@ -46,7 +46,7 @@ fn clay_follows_its_normal_compression_and_swelling_lines_in_one_step() {
 fn undrained_clay_reaches_the_closed_form_strength_from_either_side() {
     for ratio in [1.0, 1.5, 6.0] {
         let law = clay(Some(ratio * 1e5));
-        let mut point = law.first_point(CONFINED);
+        let mut point = law.initial_point(CONFINED);
         apply(&law, &mut point, Tensor { xx: 0.15, yy: -0.3, zz: 0.15, xy: 0.0 }, 2, 1.0);
         assert_near(point.stress.xx - point.stress.yy, 1.2e5 * f64::powf(0.5 * ratio, 0.9), 1e-4);
     }
@@ -56,7 +56,7 @@ fn undrained_clay_reaches_the_closed_form_strength_from_either_side() {
 fn one_long_step_agrees_with_many_short_ones() {
     for law in [clay(None), cemented(clay(None), 0.02)] {
         let [long, short] = [1, 5000].map(|steps| {
-            let mut point = law.first_point(CONFINED);
+            let mut point = law.initial_point(CONFINED);
             apply(&law, &mut point, Tensor { xx: 0.004, yy: -0.015, zz: 0.0, xy: 0.003 }, steps, 1.0);
             point.stress.as_stress()
         });
@@ -84,7 +84,7 @@ proptest! {
     fn with_no_cement_the_composite_is_its_matrix(strains in strains()) {
         for matrix in [clay(None), Law::Soil(soil(Criterion::MohrCoulomb, 5.0))] {
             let laws = [cemented(matrix.clone(), 0.0), matrix];
-            let mut points = laws.each_ref().map(|law| law.first_point(CONFINED));
+            let mut points = laws.each_ref().map(|law| law.initial_point(CONFINED));
             for &strain in &strains {
                 (0..2).for_each(|which| { apply(&laws[which], &mut points[which], strain, 1, 1.0); });
                 prop_assert_eq!(points[0].stress, points[1].stress);

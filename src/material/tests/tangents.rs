@@ -15,7 +15,7 @@ fn check(law: &Law, analysis: Analysis, regime: impl Fn(&Point, &Point) -> Strin
     let (mut runner, mut regimes, band) = (TestRunner::new(seeded(0)), BTreeMap::new(), Band::even(0.05));
     let (stiffness, mut kinks) = (law.elastic().shear, 0);
     for _ in 0..250 {
-        let mut point = law.first_point(if law.is_clay() { sand::CONFINED } else { Tensor::ZERO });
+        let mut point = law.initial_point(if law.is_clay() { sand::CONFINED } else { Tensor::ZERO });
         for strain in strains().new_tree(&mut runner).unwrap().current() {
             let mut tangent = Tangent::ZERO;
             let after = law.update_in_plane(analysis, &point, strain, band, Some(&mut tangent)).point;
@@ -138,14 +138,14 @@ proptest! {
     #[test]
     fn an_interface_stuck_slipping_and_open(jumps in prop::collection::vec(prop::array::uniform2(-2e-3..2e-3), 1..8)) {
         let law = InterfaceLaw { normal_stiffness: 1e8, cohesion: 5e3, friction: 0.58, elastic_slip: 5e-4, peak_slip: 2.5e-3, hardening: 0.2, softening: 0.3 };
-        let mut grip = Grip::default();
+        let mut state = InterfaceState::default();
         for jump in jumps.into_iter().map(DVec2::from) {
-            let (after, tangent, _) = law.update(grip, jump);
+            let (after, tangent, _) = law.update(state, jump);
             for axis in 0..2 {
-                let traction = |size: f64| law.traction(law.update(grip, jump + size * DVec2::AXES[axis]).0);
+                let traction = |size: f64| law.traction(law.update(state, jump + size * DVec2::AXES[axis]).0);
                 prop_assert!(tangent.col(axis).distance((traction(1e-10) - traction(-1e-10)) / 2e-10) < 1e3);
             }
-            grip = after;
+            state = after;
         }
     }
 }

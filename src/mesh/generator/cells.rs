@@ -6,7 +6,7 @@ use crate::mesh::geometry::shape::Shape;
 use crate::mesh::geometry::triangle::triangle_area;
 use crate::mesh::layout::Layout;
 use crate::mesh::topology::cells::cells_from_outlines;
-use crate::mesh::topology::connectivity::{Beyond, EdgeId, Mesh};
+use crate::mesh::topology::connectivity::{EdgeId, Mesh, Neighbour};
 
 /// A side is bent onto its circle only by up to this share of its triangles' heights.
 const MAX_BULGE: f64 = 0.2;
@@ -34,7 +34,7 @@ fn outlines(mesh: &Mesh, pairs_up: impl Fn(u32) -> bool) -> impl Iterator<Item =
     mesh.triangles.iter().enumerate().filter_map(move |(index, triangle)| {
         let own = [0, 1, 2].map(|corner| EdgeId::new(index, corner));
         let rectangle = |diagonal: EdgeId| {
-            let Beyond::Bonded(twin) = mesh.edge(diagonal).beyond else { return None };
+            let Neighbour::Bonded(twin) = mesh.edge(diagonal).neighbour else { return None };
             let sides = [diagonal.next(), diagonal.previous(), twin.next(), twin.previous()];
             let turns = |side: usize| {
                 span(sides[side]).normalize().perp_dot(span(sides[(side + 1) % 4]).normalize())
@@ -57,8 +57,8 @@ pub fn midside_position(mesh: &Mesh, layout: &Layout, side: EdgeId) -> DVec2 {
     let [from, to] = [side, side.next()].map(|corner| mesh.points[mesh.node(corner) as usize]);
     let (straight, length) = (0.5 * (from + to), from.distance(to));
     let [own, other] =
-        [side, mesh.edge(side).beyond.twin().unwrap_or(side)].map(|edge| &mesh.triangles[edge.element()]);
-    if own.region == other.region && mesh.edge(side).beyond.twin().is_some() {
+        [side, mesh.edge(side).neighbour.twin().unwrap_or(side)].map(|edge| &mesh.triangles[edge.element()]);
+    if own.region == other.region && mesh.edge(side).neighbour.twin().is_some() {
         return straight;
     }
     let height = 2.0 * triangle_area(mesh.corners(own)).min(triangle_area(mesh.corners(other))) / length;

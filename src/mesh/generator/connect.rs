@@ -5,7 +5,7 @@ use super::body::{Body, Constraints};
 use super::triangulate::Triangulated;
 use crate::mesh::geometry::segment::Segment;
 use crate::mesh::indices::{lies_between, rising};
-use crate::mesh::topology::connectivity::{Beyond, Edge, EdgeId, Mesh, Triangle};
+use crate::mesh::topology::connectivity::{Edge, EdgeId, Mesh, Neighbour, Triangle};
 use crate::mesh::topology::fan::{UNSET, assign_node};
 
 pub fn append(
@@ -43,18 +43,18 @@ pub fn append(
                     to: triangulated.points[ends[1]],
                 })[1]
             };
-            let beyond = match neighbour {
-                Some(_) if lines.edges.get(&rising(ends)) == Some(&true) => Beyond::Joint,
+            let across = match neighbour {
+                Some(_) if lines.edges.get(&rising(ends)) == Some(&true) => Neighbour::Joint,
                 Some((twin, Some(other)))
                     if interfaces.iter().any(|sides| lies_between(sides, [region, other])) =>
                 {
-                    Beyond::Interface(twin)
+                    Neighbour::Interface(twin)
                 }
-                Some((twin, _)) => Beyond::Bonded(twin),
-                None => body.owner(outside()).map_or(Beyond::Outside, |hole| Beyond::Hole(hole as u32)),
+                Some((twin, _)) => Neighbour::Bonded(twin),
+                None => body.owner(outside()).map_or(Neighbour::Outside, |hole| Neighbour::Hole(hole as u32)),
             };
             let inner = neighbour.is_some_and(|(_, owner)| owner == cell.owner);
-            Edge { beyond, on_outline: !inner && !body.covers(region, outside()), tag: 0 }
+            Edge { neighbour: across, on_outline: !inner && !body.covers(region, outside()), tag: 0 }
         };
         mesh.triangles.push(Triangle {
             nodes: [UNSET; 3],

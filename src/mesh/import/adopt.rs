@@ -10,7 +10,7 @@ use crate::mesh::geometry::triangle::triangle_area;
 use crate::mesh::indices::{lies_between, rising, sorted};
 use crate::mesh::layout::{Layout, MeshError};
 use crate::mesh::topology::cells::cells_from_outlines;
-use crate::mesh::topology::connectivity::{Beyond, Edge, EdgeId, Mesh, Triangle};
+use crate::mesh::topology::connectivity::{Edge, EdgeId, Mesh, Neighbour, Triangle};
 use crate::mesh::topology::fan::{UNSET, assign_node};
 use crate::mesh::topology::order;
 
@@ -63,23 +63,23 @@ impl Adopted {
             let tag = interfaces.get(&rising([from, to])).map_or(0, |&group| group as u16 + 1);
             let (Some(edge), region) = (edge, self.owners[index]) else { continue };
             let other = sides.get(&[to, from]).map(|&(other, twin)| (other, self.owners[other], twin));
-            let beyond = match other {
-                Some((_, hole, None)) => Beyond::Hole(hole as u32),
+            let neighbour = match other {
+                Some((_, hole, None)) => Neighbour::Hole(hole as u32),
                 Some((other, across, Some(twin))) if body(other) == body(index) => {
                     if joints.contains_key(&rising([from, to])) {
-                        Beyond::Joint
+                        Neighbour::Joint
                     } else if tag > 0
                         || layout.interfaces.iter().any(|sides| lies_between(sides, [region, across]))
                     {
-                        Beyond::Interface(twin)
+                        Neighbour::Interface(twin)
                     } else {
-                        Beyond::Bonded(twin)
+                        Neighbour::Bonded(twin)
                     }
                 }
-                _ => Beyond::Outside,
+                _ => Neighbour::Outside,
             };
             mesh.triangles[edge.element()].edges[edge.corner()] =
-                Edge { beyond, on_outline: other.is_none_or(|other| other.1 != region), tag };
+                Edge { neighbour, on_outline: other.is_none_or(|other| other.1 != region), tag };
         }
         let corners: Vec<[u32; 3]> = mesh
             .triangles
@@ -152,16 +152,16 @@ fn has_positive_jacobian(element: &Element, point: impl Fn(u32) -> DVec2) -> boo
 fn cover(mesh: &mut Mesh, element: &Element, region: u32) -> Vec<EdgeId> {
     let first = mesh.triangles.len();
     let edge = |triangle: usize, corner: usize| EdgeId::new(first + triangle, corner);
-    let mut add = |corners: [usize; 3], beyond: Beyond| {
+    let mut add = |corners: [usize; 3], neighbour: Neighbour| {
         let nodes = corners.map(|corner| element.nodes[corner]);
-        mesh.triangles.push(Triangle { nodes, edges: [Edge::inner(beyond); 3], region });
+        mesh.triangles.push(Triangle { nodes, edges: [Edge::inner(neighbour); 3], region });
     };
     if element.form.is_quadrilateral() {
-        add([0, 1, 2], Beyond::Bonded(edge(1, 0)));
-        add([0, 2, 3], Beyond::Bonded(edge(0, 2)));
+        add([0, 1, 2], Neighbour::Bonded(edge(1, 0)));
+        add([0, 2, 3], Neighbour::Bonded(edge(0, 2)));
         vec![edge(0, 0), edge(0, 1), edge(1, 1), edge(1, 2)]
     } else {
-        add([0, 1, 2], Beyond::Outside);
+        add([0, 1, 2], Neighbour::Outside);
         vec![edge(0, 0), edge(0, 1), edge(0, 2)]
     }
 }

@@ -5,7 +5,7 @@
 
 use glam::DVec2;
 
-use super::connectivity::{Beyond, Cell, Edge, EdgeId, Mesh, Triangle};
+use super::connectivity::{Cell, Edge, EdgeId, Mesh, Neighbour, Triangle};
 use crate::mesh::element_types::Form;
 
 /// Makes a cell within each of the `outlines`: of the `highest` form, or else its triangle.
@@ -25,7 +25,7 @@ pub fn cells_from_outlines(
         let form = if sides.len() == 4 { highest } else { highest.triangle() };
         let mut nodes: Vec<u32> = sides.iter().map(|&side| old.node(side)).collect();
         for &side in sides.iter().filter(|_| quadratic) {
-            let shared = if let Beyond::Bonded(twin) = old.edge(side).beyond {
+            let shared = if let Neighbour::Bonded(twin) = old.edge(side).neighbour {
                 middles[twin.0 as usize]
             } else {
                 None
@@ -41,7 +41,7 @@ pub fn cells_from_outlines(
         let mut edge = |own: usize| {
             let ([from, to], id) = (ends(own), EdgeId((3 * first + own) as u32));
             if let Some(back) = (0..3 * form.triangles().len()).find(|&other| ends(other) == [to, from]) {
-                return Edge::inner(Beyond::Bonded(EdgeId((3 * first + back) as u32)));
+                return Edge::inner(Neighbour::Bonded(EdgeId((3 * first + back) as u32)));
             }
             let (side, part) = (sides[from % corners], from / corners);
             pieces[side.0 as usize][part] = id;
@@ -58,7 +58,7 @@ pub fn cells_from_outlines(
         mesh.cells.push(Cell { form, nodes, first });
     }
     for (edge, part) in links {
-        if let Some(twin) = mesh.triangles[edge.element()].edges[edge.corner()].beyond.twin_mut() {
+        if let Some(twin) = mesh.triangles[edge.element()].edges[edge.corner()].neighbour.twin_mut() {
             *twin = pieces[twin.0 as usize][part];
         }
     }

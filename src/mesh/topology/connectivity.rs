@@ -15,7 +15,7 @@ pub struct Mesh {
 }
 
 /// An element of any form.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cell {
     pub form: Form,
     pub nodes: Vec<u32>,
@@ -64,7 +64,7 @@ impl EdgeId {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Edge {
-    pub beyond: Beyond,
+    pub neighbour: Neighbour,
     /// Whether it lies on the outline of its region's shape, as drawn.
     pub on_outline: bool,
     /// On a joint, which of the model's strengths it has. On an interface that follows a named
@@ -74,14 +74,14 @@ pub struct Edge {
 
 impl Edge {
     /// An edge that lies inside its region.
-    pub fn inner(beyond: Beyond) -> Self {
-        Self { beyond, on_outline: false, tag: 0 }
+    pub fn inner(neighbour: Neighbour) -> Self {
+        Self { neighbour, on_outline: false, tag: 0 }
     }
 }
 
 /// What lies on the far side of an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Beyond {
+pub enum Neighbour {
     /// An element that shares both nodes, and its name for this edge.
     Bonded(EdgeId),
     Outside,
@@ -93,7 +93,7 @@ pub enum Beyond {
     Interface(EdgeId),
 }
 
-impl Beyond {
+impl Neighbour {
     /// The same edge in the neighbouring element, if the two are bonded or joined by an interface.
     pub fn twin(mut self) -> Option<EdgeId> {
         self.twin_mut().copied()

@@ -1,6 +1,6 @@
 //! Gives one node to each fan of corners that are bonded to each other around a point.
 
-use super::connectivity::{Beyond, EdgeId, Triangle};
+use super::connectivity::{EdgeId, Neighbour, Triangle};
 
 pub const UNSET: u32 = u32::MAX;
 
@@ -11,10 +11,10 @@ pub fn assign_node(triangles: &mut [Triangle], start: EdgeId, node: u32) {
         if std::mem::replace(&mut triangle.nodes[corner.corner()], node) == node {
             continue;
         }
-        if let Beyond::Bonded(twin) = triangle.edges[corner.corner()].beyond {
+        if let Neighbour::Bonded(twin) = triangle.edges[corner.corner()].neighbour {
             corners.push(twin.next());
         }
-        if let Beyond::Bonded(twin) = triangle.edges[corner.previous().corner()].beyond {
+        if let Neighbour::Bonded(twin) = triangle.edges[corner.previous().corner()].neighbour {
             corners.push(twin);
         }
     }

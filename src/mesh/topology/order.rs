@@ -27,7 +27,7 @@ pub fn for_locality(mesh: Mesh) -> Mesh {
             })
         });
         for edge in &mut triangle.edges {
-            if let Some(twin) = edge.beyond.twin_mut() {
+            if let Some(twin) = edge.neighbour.twin_mut() {
                 *twin = EdgeId::new(elements[twin.element()], twin.corner());
             }
         }

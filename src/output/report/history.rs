@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::model::Energy;
+use crate::ledger::Energy;
 use crate::output::picture::rows_worth_drawing;
 use crate::output::tables::Table;
 use crate::scenario::Plan;

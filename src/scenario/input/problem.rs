@@ -51,17 +51,58 @@ struct Problem {
 pub struct Problems {
     errors: Vec<Problem>,
     warnings: Vec<Problem>,
+    pardon: Pardon,
+}
+
+/// The refusals that are only warnings. A run that one release began must go on under a stricter one.
+#[derive(Clone, Debug, Default)]
+enum Pardon {
+    #[default]
+    None,
+    All,
+    /// By their causes.
+    These(Vec<String>),
 }
 
 impl Problems {
+    /// For a scenario that was accepted when its run began. It is refused only if it cannot be read at all.
+    pub fn of_stored() -> Self {
+        Self { pardon: Pardon::All, ..Self::default() }
+    }
+
+    /// For a change to the stored scenario that had these problems. Only what is new is refused.
+    pub fn of_amendment(&self) -> Self {
+        let causes = self.warnings.iter().map(|problem| problem.cause.clone());
+        Self { pardon: Pardon::These(causes.collect()), ..Self::default() }
+    }
+
     /// Returns `None`, for the value that could not be had.
     pub fn error<T>(&mut self, span: Span, cause: impl Into<String>, cure: impl Into<String>) -> Option<T> {
-        self.refuse(span, cause, cure);
+        self.errors.push(Problem { span, cause: cause.into(), cure: cure.into() });
         None
     }
 
+    /// For a fault that leaves the scenario readable.
     pub fn refuse(&mut self, span: Span, cause: impl Into<String>, cure: impl Into<String>) {
-        self.errors.push(Problem { span, cause: cause.into(), cure: cure.into() });
+        self.refuse_value((), span, cause, cure);
+    }
+
+    /// For a value that was read, but is not allowed. Returns it only if that is pardoned.
+    pub fn refuse_value<T>(
+        &mut self,
+        value: T,
+        span: Span,
+        cause: impl Into<String>,
+        cure: impl Into<String>,
+    ) -> Option<T> {
+        let problem = Problem { span, cause: cause.into(), cure: cure.into() };
+        let is_pardoned = match &self.pardon {
+            Pardon::None => false,
+            Pardon::All => true,
+            Pardon::These(causes) => causes.contains(&problem.cause),
+        };
+        if is_pardoned { &mut self.warnings } else { &mut self.errors }.push(problem);
+        is_pardoned.then_some(value)
     }
 
     pub fn warn(&mut self, span: Span, cause: impl Into<String>, cure: impl Into<String>) {

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::mesh::import::Imported;
+use crate::mesh::Form;
+use crate::mesh::import::{Imported, Members};
+use crate::storage::append;
 
 /// A scenario's text and the `--set` changes made to it: all that is needed to read it again.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,12 +31,37 @@ impl Source {
     }
 
     /// A hash of the text, the overrides and the mesh. The label is left out, so a file may be moved.
+    ///
+    /// Sweeps know their cases by it, so it must never change: it goes by plain values, not by
+    /// the layout of any type.
     pub fn hash(&self) -> String {
-        let bytes = bincode::serde::encode_to_vec(
-            (&self.text, &self.overrides, &self.mesh),
-            bincode::config::standard(),
-        );
-        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(&bytes.unwrap_or_default()))
+        let mut bytes = Vec::new();
+        append(&(&self.text, &self.overrides, self.mesh.is_some()), &mut bytes);
+        if let Some((name, Imported { points, elements, groups })) = &self.mesh {
+            append(&(name, points.len()), &mut bytes);
+            points.iter().for_each(|point| append(&point.to_array(), &mut bytes));
+            append(&elements.len(), &mut bytes);
+            for element in elements {
+                let form: u8 = match element.form {
+                    Form::T3 => 0,
+                    Form::T6 => 1,
+                    Form::Q4 => 2,
+                    Form::Q8 => 3,
+                };
+                append(&(form, &element.nodes), &mut bytes);
+            }
+            append(&groups.len(), &mut bytes);
+            for group in groups {
+                append(&(&group.name, group.is_named), &mut bytes);
+                match &group.members {
+                    Members::Points(nodes) => append(&(0_u8, nodes), &mut bytes),
+                    Members::Lines(ends) => append(&(1_u8, ends), &mut bytes),
+                    Members::Elements(elements) => append(&(2_u8, elements), &mut bytes),
+                }
+                append(&group.strays, &mut bytes);
+            }
+        }
+        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(&bytes))
     }
 }
 

@@ -216,8 +216,14 @@ impl<'a> Field<'a> {
             true => format!("from {} to {}", bounds[0], bounds[1]),
             false => describe(range),
         };
-        let value = format!("{} {}", brief(value), dimension.unit);
-        self.error(format!("`{name}` is out of range: {}", value.trim()), format!("give a value {allowed}"))
+        let cause =
+            format!("`{name}` is out of range: {}", format!("{} {}", brief(value), dimension.unit).trim());
+        self.problems.borrow_mut().refuse_value(
+            value,
+            self.node.span,
+            cause,
+            format!("give a value {allowed}"),
+        )
     }
 
     pub fn whole(self) -> Option<u64> {

@@ -54,7 +54,10 @@ impl Plan {
 
     /// The simulated time of all stages.
     pub fn duration(&self) -> f64 {
-        self.stages.iter().filter_map(|stage| stage.pace.duration).fold(0.0, |sum, duration| sum + duration)
+        self.stages
+            .iter()
+            .filter_map(|stage| stage.time_control.duration)
+            .fold(0.0, |sum, duration| sum + duration)
     }
 }
 

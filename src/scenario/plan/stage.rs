@@ -12,9 +12,9 @@ use crate::scenario::input::problem::Span;
 pub struct Stage {
     pub name: String,
     /// In an implicit stage, only the tolerance is set.
-    pub pace: Pace,
+    pub time_control: TimeControl,
     /// `None` for an explicit stage.
-    pub stepping: Option<Stepping>,
+    pub stepping: Option<LoadStepping>,
     pub activate: Vec<usize>,
     pub deactivate: Vec<usize>,
     /// Its supports, loads and initial velocities, in the order in which they take effect.
@@ -28,22 +28,22 @@ pub struct Stage {
 
 /// How an implicit stage divides its load into increments.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stepping {
+pub struct LoadStepping {
     pub steps: Option<u64>,
     pub arc_length: bool,
-    pub goal: Option<Goal>,
+    pub goal: Option<StopCondition>,
 }
 
 /// The value of a probe that ends a stage.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Goal {
+pub struct StopCondition {
     pub probe: usize,
     pub value: f64,
 }
 
 /// The time integration of an explicit stage, and the tolerance of either solver.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pace {
+pub struct TimeControl {
     /// `None` to run until equilibrium.
     pub duration: Option<f64>,
     pub ramp: Option<f64>,

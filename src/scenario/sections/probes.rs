@@ -8,7 +8,7 @@ use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::keys::units::{Dimension, FORCE, LENGTH, RATIO, STRESS, VELOCITY};
 use crate::scenario::plan::place::{Place, Placed};
 use crate::scenario::plan::probe::{Probe, Quantity, Reading, Take};
-use crate::scenario::plan::stage::Goal;
+use crate::scenario::plan::stage::StopCondition;
 
 const READINGS: [(&str, Reading); 17] = [
     ("ux", Reading::Displacement(0)),
@@ -74,14 +74,14 @@ fn read_probe(name: &str, field: Field, names: &Names) -> Option<Placed<Probe>> 
     })
 }
 
-pub fn read_goal(field: Field, probes: &Probes) -> Option<Goal> {
+pub fn read_goal(field: Field, probes: &Probes) -> Option<StopCondition> {
     let table = field.table(goal::ALL)?;
     let (named, reaches) = (table.require(goal::PROBE), table.require(goal::REACHES));
     let probe = named?.among("probe", probes.iter().map(|probe| probe.0))?;
     let dimension = probes[probe].1.as_ref()?.what.reading.dimension();
     let mut reaches = reaches?;
     reaches.key = Key { dimension, ..goal::REACHES };
-    Some(Goal { probe, value: reaches.number()? })
+    Some(StopCondition { probe, value: reaches.number()? })
 }
 
 impl Reading {

@@ -7,7 +7,7 @@ use crate::scenario::keys::declared::{stage, top};
 use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::plan::parts::Region;
-use crate::scenario::plan::stage::{Pace, Stage, Stepping};
+use crate::scenario::plan::stage::{LoadStepping, Stage, TimeControl};
 
 /// The default relative out-of-balance force at which Newton's method has converged.
 const IMPLICIT_TOLERANCE: f64 = 1e-6;
@@ -66,11 +66,11 @@ pub fn stages(root: Table, names: &Names, regions: &[Option<Region>], probes: &P
                 };
                 table.items(key).filter_map(switch).collect()
             });
-        let pace = pace(table, implicit);
-        let (actions, timetables) = actions(table, names, pace);
+        let time_control = time_control(table, implicit);
+        let (actions, timetables) = actions(table, names, time_control);
         stages.push(Stage {
             name,
-            pace,
+            time_control,
             stepping: stepping(table, implicit, probes),
             activate,
             deactivate,
@@ -91,7 +91,7 @@ pub fn stages(root: Table, names: &Names, regions: &[Option<Region>], probes: &P
     stages
 }
 
-fn stepping(table: Table, implicit: bool, probes: &Probes) -> Option<Stepping> {
+fn stepping(table: Table, implicit: bool, probes: &Probes) -> Option<LoadStepping> {
     let steps = table.get(stage::STEPS).and_then(Field::whole);
     let control =
         table.get(stage::CONTROL).and_then(|field| field.choice(&[("load", false), ("arc-length", true)]));
@@ -105,10 +105,10 @@ fn stepping(table: Table, implicit: bool, probes: &Probes) -> Option<Stepping> {
         let cure = format!("give this stage solver = \"{other}\", or leave it out");
         field.error::<()>(format!("`{}` needs the {other} solver", field.key.name), cure);
     }
-    implicit.then_some(Stepping { steps, arc_length: control.unwrap_or(false), goal })
+    implicit.then_some(LoadStepping { steps, arc_length: control.unwrap_or(false), goal })
 }
 
-pub fn pace(table: Table, implicit: bool) -> Pace {
+pub fn time_control(table: Table, implicit: bool) -> TimeControl {
     let (duration, ramp) = (table.number(stage::DURATION), table.number(stage::RAMP));
     if let Some(until) = table.get(stage::UNTIL)
         && until.choice(&[("equilibrium", ())]).is_some()
@@ -138,5 +138,5 @@ pub fn pace(table: Table, implicit: bool) -> Pace {
     let [duration, ramp, damping, time_step] =
         [duration, ramp.filter(|&ramp| ramp > 0.0), damping, time_step]
             .map(|value| value.filter(|_| !implicit));
-    Pace { duration, ramp, damping, time_step, tolerance }
+    TimeControl { duration, ramp, damping, time_step, tolerance }
 }

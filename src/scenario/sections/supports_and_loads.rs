@@ -11,11 +11,15 @@ use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::keys::units::TIME;
 use crate::scenario::plan::place::Placed;
-use crate::scenario::plan::stage::{Action, Launch, Pace};
+use crate::scenario::plan::stage::{Action, Launch, TimeControl};
 use crate::scenario::plan::timetable::Timetable;
 
 /// A stage's actions in the order in which they take effect, and the tables in time that some follow.
-pub fn actions(stage: Table, names: &Names, pace: Pace) -> (Vec<Placed<Action>>, BTreeMap<usize, Timetable>) {
+pub fn actions(
+    stage: Table,
+    names: &Names,
+    time_control: TimeControl,
+) -> (Vec<Placed<Action>>, BTreeMap<usize, Timetable>) {
     type Read = fn(Table) -> Option<Action>;
     let lists: [(Key, &[Key], Read); 5] = [
         (stage::FIX, fix::ALL, |table| {
@@ -50,7 +54,8 @@ pub fn actions(stage: Table, names: &Names, pace: Pace) -> (Vec<Placed<Action>>,
             let (on, action) = (table.require(fix::ON), read(table));
             let Some(action) = on.and_then(|on| placed(on, names, action)) else { continue };
             if let Some(field) = table.get(motion::TABLE) {
-                timetables.extend(timetable(field, action.what, pace).map(|table| (actions.len(), table)));
+                timetables
+                    .extend(timetable(field, action.what, time_control).map(|table| (actions.len(), table)));
             }
             actions.push(action);
         }
@@ -58,9 +63,9 @@ pub fn actions(stage: Table, names: &Names, pace: Pace) -> (Vec<Placed<Action>>,
     (actions, timetables)
 }
 
-fn timetable(field: Field, action: Action, pace: Pace) -> Option<Timetable> {
+fn timetable(field: Field, action: Action, time_control: TimeControl) -> Option<Timetable> {
     let table = timetable_rows(field)?;
-    if pace.duration.is_none() {
+    if time_control.duration.is_none() {
         field
             .error("a `table` goes by time, and this stage takes none", "make it explicit, with a `duration`")
     } else if matches!(action, Action::Move(_)) && table.factor(0.0) != 0.0 {

@@ -1,0 +1,285 @@
+//! The contact surface: a facet for each exposed edge.
+
+use std::collections::BTreeMap;
+
+use glam::{DVec2, Vec2};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::limits::Limits;
+use crate::compute::Cache;
+use crate::compute::lanes::Motion;
+use crate::explicit::triangles::Triangles;
+use crate::mesh::{Bounds, EdgeId, Neighbour, rising, triangle_area};
+use crate::model::{Changes, Ground};
+use crate::scenario::{ContactLaw, Strength};
+
+const NONE: u32 = u32::MAX;
+const PER_TASK: usize = 2048;
+/// The cosine of the largest angle between faces that lie against each other.
+const FLUSH: f32 = 0.99;
+/// A real contact penetrates at most this share of a facet's length, and this share of half its
+/// element's height. Anything deeper has come in through another face.
+const DEPTH_IN_LENGTHS: f64 = 0.25;
+const DEPTH_IN_HALF_HEIGHTS: f64 = 0.8;
+
+/// How far a facet may go in the coming horizon, in what it would go at its present speed...
+pub const SPEED_MARGIN: f64 = 1.5;
+/// ...and, since it may be struck meanwhile, in its own length.
+pub const LEAST_REACH: f64 = 1e-3;
+
+/// Facets keep their numbers. One that is covered or cut in two stays as a gap in the lists.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Facets {
+    pub list: Vec<Facet>,
+    /// Each one's nodes, with its element on the left. Apart, as searches read little else.
+    ends: Vec<[u32; 2]>,
+    tracks: Vec<Track>,
+    /// Each one's odometer, as it may read by the next search.
+    #[serde(skip)]
+    pub lookahead: Cache<Vec<f64>>,
+    /// Those made by cutting a facet in two since the last search, in rising order.
+    pub halved: Vec<u32>,
+    #[serde(skip)]
+    of_edge: Cache<Vec<u32>>,
+    /// Whether any has had a preload.
+    pub has_preload: bool,
+    /// Copies of the ground's.
+    strengths: Vec<Strength>,
+    pairs: BTreeMap<[usize; 2], Strength>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Facet {
+    pub edge: EdgeId,
+    pub zone: u32,
+    /// The facets before and after it on the outline.
+    pub neighbours: [u32; 2],
+    /// A node that is deeper than this behind it came from elsewhere.
+    pub depth: f64,
+    /// Young's modulus over the size of its element.
+    pub penalty: f64,
+    /// The stiffest penalty that is stable.
+    pub stiffest: f64,
+    pub surface_density: f64,
+    body: u32,
+    /// Which of the strengths it has.
+    tag: u16,
+    /// The pressure of the initial stress, which it bears with no penetration.
+    preload: f64,
+    /// Its direction, as meshed.
+    line: Vec2,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Track {
+    /// Where its ends were at the last search.
+    last: [DVec2; 2],
+    /// How far it has gone in all.
+    odometer: f64,
+}
+
+impl Facets {
+    pub fn new(ground: &Ground) -> Self {
+        Self { strengths: ground.strengths.clone(), pairs: ground.contact_pairs.clone(), ..Self::default() }
+    }
+
+    /// Of two faces of one body that differ, the one with less friction decides.
+    pub fn strength(&self, pair: [u32; 2]) -> Strength {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        if first.body != second.body {
+            return *self
+                .pairs
+                .get(&rising([first.body as usize, second.body as usize]))
+                .unwrap_or(&self.strengths[0]);
+        }
+        let [one, other] = [first, second].map(|facet| self.strengths[usize::from(facet.tag)]);
+        if (one.friction, one.cohesion) <= (other.friction, other.cohesion) { one } else { other }
+    }
+
+    /// Pressure per penetration.
+    pub fn penalty(&self, pair: [u32; 2]) -> f64 {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        first.penalty.max(second.penalty).min(first.stiffest).min(second.stiffest)
+    }
+
+    /// The gap at which a pair begins to press: that which its preload would close. Faces that only meet
+    /// at a point, as where joints cross, have none.
+    pub fn preload_gap(&self, pair: [u32; 2]) -> f64 {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        let preload = first.preload.min(second.preload);
+        let is_pressed = preload > 0.0 && preload.is_finite() && first.line.dot(second.line) < -FLUSH;
+        if is_pressed { preload / self.penalty(pair) } else { 0.0 }
+    }
+
+    pub fn is_alive(&self, facet: u32) -> bool {
+        self.ends[facet as usize][0] != NONE
+    }
+
+    pub fn ends(&self, facet: u32) -> [u32; 2] {
+        self.ends[facet as usize]
+    }
+
+    pub fn odometer(&self, facet: u32) -> f64 {
+        self.tracks[facet as usize].odometer
+    }
+
+    pub fn restore(&mut self, ground: &Ground) {
+        *self.of_edge = vec![NONE; 3 * ground.elements.len()];
+        for (facet, Facet { edge, .. }) in (0..).zip(&self.list) {
+            if self.ends[facet as usize][0] != NONE {
+                self.of_edge[edge.0 as usize] = facet;
+            }
+        }
+    }
+
+    pub fn follow(
+        &mut self,
+        ground: &Ground,
+        triangles: &Triangles,
+        changes: &Changes,
+        law: ContactLaw,
+        step: f64,
+    ) {
+        self.of_edge.resize(3 * ground.elements.len(), NONE);
+        let mut halves: Vec<EdgeId> = Vec::new();
+        for cut in &changes.cuts {
+            let (old, new) = (cut.edge.next(), cut.renamed(cut.edge.next()));
+            self.of_edge.swap(old.0 as usize, new.0 as usize);
+            halves.iter_mut().for_each(|half| *half = cut.renamed(*half));
+            if self.remove(cut.edge) || halves.contains(&cut.edge) {
+                halves.extend([cut.edge, cut.second_part()]);
+            }
+        }
+        let edges = || {
+            changes.touched.iter().flat_map(|&element| (0..3).map(move |corner| EdgeId::new(element, corner)))
+        };
+        for edge in edges() {
+            if !ground.is_exposed(edge) {
+                self.remove(edge);
+                continue;
+            }
+            let (facet, ends) = (Facet::new(ground, triangles, edge, law, step), ground.ends(edge));
+            match self.of_edge[edge.0 as usize] {
+                NONE => {
+                    self.of_edge[edge.0 as usize] = self.list.len() as u32;
+                    self.halved.extend(halves.contains(&edge).then_some(self.list.len() as u32));
+                    let preload = preload(ground, edge);
+                    self.has_preload |= preload > 0.0 && preload.is_finite();
+                    self.list.push(Facet { preload, ..facet });
+                    self.ends.push(ends);
+                    self.tracks.push(Track { last: ends.map(|node| ground.position(node)), odometer: 0.0 });
+                }
+                known => {
+                    let known = known as usize;
+                    (self.list[known], self.ends[known]) =
+                        (Facet { preload: self.list[known].preload, ..facet }, ends);
+                }
+            }
+        }
+        for edge in edges().filter(|&edge| ground.is_exposed(edge)) {
+            let [before, after] = ground.faces_beside(edge);
+            let [before, own, after] = [before, edge, after].map(|edge| self.of_edge[edge.0 as usize]);
+            self.list[own as usize].neighbours = [before, after];
+            self.list[before as usize].neighbours[1] = own;
+            self.list[after as usize].neighbours[0] = own;
+        }
+    }
+
+    fn remove(&mut self, edge: EdgeId) -> bool {
+        let facet = std::mem::replace(&mut self.of_edge[edge.0 as usize], NONE);
+        if facet != NONE {
+            self.ends[facet as usize] = [NONE; 2];
+        }
+        facet != NONE
+    }
+
+    /// Advances the odometers. Returns the facets that have no box, or may leave it by `horizon`.
+    pub fn track(&mut self, motion: &[Motion], horizon: f64, boxes: &[Bounds]) -> Vec<u32> {
+        self.lookahead.resize(self.list.len(), 0.0);
+        let tasks = self
+            .tracks
+            .par_chunks_mut(PER_TASK)
+            .zip(self.lookahead.par_chunks_mut(PER_TASK))
+            .zip(self.ends.par_chunks(PER_TASK));
+        let strays = tasks.enumerate().map(|(task, ((tracks, lookahead), ends))| {
+            let mut strays = Vec::new();
+            for (facet, ((track, lookahead), ends)) in
+                (task * PER_TASK..).zip(tracks.iter_mut().zip(lookahead).zip(ends))
+            {
+                if ends[0] == NONE {
+                    // Its candidates fall due at once, and are dropped.
+                    *lookahead = f64::INFINITY;
+                    continue;
+                }
+                let [from, to] = [motion[ends[0] as usize], motion[ends[1] as usize]];
+                track.odometer += from
+                    .position
+                    .distance_squared(track.last[0])
+                    .max(to.position.distance_squared(track.last[1]))
+                    .sqrt();
+                track.last = [from.position, to.position];
+                let reach = reach([from, to], horizon);
+                *lookahead = track.odometer + reach;
+                let swept =
+                    Bounds { min: from.position.min(to.position), max: from.position.max(to.position) }
+                        .grown(reach);
+                if !boxes
+                    .get(facet)
+                    .is_some_and(|bounds| bounds.contains(swept.min) && bounds.contains(swept.max))
+                {
+                    strays.push(facet as u32);
+                }
+            }
+            strays
+        });
+        strays.collect::<Vec<_>>().concat()
+    }
+}
+
+/// How far any point of a facet may go in `horizon` seconds.
+pub fn reach([from, to]: [Motion; 2], horizon: f64) -> f64 {
+    let speed = from.velocity.length_squared().max(to.velocity.length_squared()).sqrt();
+    SPEED_MARGIN * speed * horizon + LEAST_REACH * (to.position - from.position).abs().element_sum()
+}
+
+/// Points out of an element whose corners run anticlockwise.
+pub fn outward(along: DVec2) -> DVec2 {
+    -along.perp().normalize_or_zero()
+}
+
+/// A rigid wall bears whatever leans on it.
+fn preload(ground: &Ground, face: EdgeId) -> f64 {
+    if ground.region(&ground.elements[face.element()]).rigid {
+        f64::INFINITY
+    } else if matches!(ground.edge(face).neighbour, Neighbour::Joint | Neighbour::Outside) {
+        let normal = outward(ground.meshed_span(face));
+        -ground.stress_in_situ(face).traction(normal).dot(normal)
+    } else {
+        0.0
+    }
+}
+
+impl Facet {
+    fn new(ground: &Ground, triangles: &Triangles, edge: EdgeId, law: ContactLaw, step: f64) -> Self {
+        let element = &ground.elements[edge.element()];
+        let corners = ground.corners(element);
+        let length = corners[edge.corner()].distance(corners[edge.next().corner()]);
+        let limits = Limits::now(ground, triangles, edge.element());
+        Self {
+            edge,
+            zone: element.group,
+            neighbours: [NONE; 2],
+            depth: (DEPTH_IN_LENGTHS * length).min(DEPTH_IN_HALF_HEIGHTS * triangle_area(corners) / length),
+            penalty: law
+                .penalty
+                .unwrap_or(ground.material(element).law.elastic().young() / (2.0 * element.area).sqrt()),
+            stiffest: law.penalty.unwrap_or_else(|| limits.stiffest(law, step)),
+            surface_density: limits.surface_density,
+            body: ground.region(element).body as u32,
+            tag: if ground.edge(edge).neighbour == Neighbour::Joint { ground.edge(edge).tag } else { 0 },
+            preload: 0.0,
+            line: ground.meshed_span(edge).normalize().as_vec2(),
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! The forces of the near pairs: a spring and a dashpot along the normal, and Coulomb friction with
+//! cohesion along the tangent (Écsi and Élesztős, eq. 2.2 and Appendix D).
+
+use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
+
+use super::admission::deepest_real;
+use super::facets::Facets;
+use super::facing::{End, Facing};
+use super::pairs::{EndHistory, PairBlock};
+use super::tally::Tally;
+use super::zone::Zone;
+use crate::compute::lanes::{Lanes, Vectors, instructions, set_lanes, total};
+use crate::material::Analysis;
+use crate::model::Ground;
+
+/// A pair that penetrates by more than this share of its overlap is near a corner, and is asked
+/// at every step whether it is still real.
+const DOUBTFUL: f64 = 0.2;
+
+/// What every pair of one step shares.
+#[derive(Clone, Copy)]
+struct Step<'a> {
+    ground: &'a Ground,
+    facets: &'a Facets,
+    /// The time since the last update.
+    elapsed: f64,
+    /// The inverse of the usual step, which is not zero when that is.
+    rate: f64,
+}
+
+/// Running sums by lane, per thickness.
+struct Sums<S: Simd> {
+    stored: f64x8<S>,
+    friction: f64x8<S>,
+    damping: f64x8<S>,
+    penetration: f64x8<S>,
+    /// Stored in pairs that turned out not to be real.
+    slipped_off: f64,
+}
+
+impl Zone {
+    /// Advances the pairs by `elapsed` seconds, of a usual `step`, and puts their forces in the buffer.
+    pub fn update_forces(&mut self, ground: &Ground, facets: &Facets, elapsed: f64, step: f64) {
+        let step = Step { ground, facets, elapsed, rate: 1.0 / step };
+        self.buffer.clear_forces();
+        self.tally = dispatch!(instructions(), simd => self.update_blocks(simd, step));
+    }
+
+    #[inline(always)]
+    fn update_blocks<S: Simd>(&mut self, simd: S, step: Step) -> Tally {
+        let zero = f64x8::splat(simd, 0.0);
+        let mut sums =
+            Sums { stored: zero, friction: zero, damping: zero, penetration: zero, slipped_off: 0.0 };
+        for block in &mut self.near.blocks {
+            update_block(simd, block, step, &mut sums, &mut self.buffer.force);
+        }
+        let thickness = step.ground.thickness;
+        Tally {
+            stored: thickness * total(sums.stored),
+            friction: thickness * (total(sums.friction) + sums.slipped_off),
+            damping: thickness * total(sums.damping),
+            penetration: sums.penetration.reduce_max(),
+        }
+    }
+}
+
+#[inline(always)]
+fn update_block<S: Simd>(
+    simd: S,
+    block: &mut PairBlock,
+    step: Step,
+    sums: &mut Sums<S>,
+    force: &mut [glam::DVec2],
+) {
+    let facing = Facing::new(simd, &step.ground.nodes.motion, &block.nodes);
+    let (mut weight, mut weight_slope) = facing.weight();
+    if step.ground.analysis == Analysis::Axisymmetric {
+        let circumferences = circumferences(block, step.ground).load(simd);
+        (weight, weight_slope) = (weight * circumferences, weight_slope * circumferences);
+    }
+    let deepest = facing.deepest();
+    let engaged = weight.simd_gt(0.0).to_bitmask() as u8 & block.used;
+    let preload_gap = block.preload_gap.load(simd);
+    let touching = (deepest + preload_gap).simd_gt(0.0).to_bitmask() as u8 & engaged;
+
+    // A pair that is seen open can only close from the outside, which is real.
+    block.tracked = engaged & (block.tracked | !touching);
+    block.refused &= touching;
+    let doubtful = deepest.simd_gt(facing.overlap * DOUBTFUL).to_bitmask() as u8;
+    let asked = touching & !block.refused & (doubtful | !block.tracked);
+    if asked != 0 {
+        let penetration = [facing.ends[0].penetration.to_array(), facing.ends[1].penetration.to_array()];
+        sums.slipped_off += admit(block, asked, &penetration, step);
+    }
+    block.entering = block.used & !engaged;
+    let pressing = touching & block.tracked;
+    if pressing | std::mem::replace(&mut block.pressing, pressing) == 0 {
+        return;
+    }
+
+    let zero = f64x8::splat(simd, 0.0);
+    let live = mask64x8::from_bitmask(simd, u64::from(block.tracked));
+    let weight = live.select(weight, zero);
+    let springs = Springs {
+        live,
+        weight,
+        penalty: block.penalty.load(simd),
+        dashpot: block.dashpot.load(simd),
+        friction: block.friction.load(simd),
+        cohesion: block.cohesion.load(simd),
+        preload_gap,
+    };
+    let [at_start, at_end] = &mut block.ends;
+    let start = springs.update(simd, &facing.ends[0], at_start, step, sums);
+    let end = springs.update(simd, &facing.ends[1], at_end, step, sums);
+    let energy_density = springs.penalty * 0.5 * (start.compression + end.compression);
+    let stored = [energy_density * weight, springs.penalty * 0.5 * (start.shear + end.shear) * weight];
+    block.stored[0].store(stored[0]);
+    block.stored[1].store(stored[1]);
+    sums.stored += stored[0] + stored[1];
+    sums.penetration = sums.penetration.max(live.select(deepest, zero));
+
+    // The stored energy grows with the overlap, which therefore resists growing. Without this
+    // force, corners that graze each other could gain energy.
+    let squeezing_out = energy_density * weight_slope * (0.5 * step.ground.thickness);
+    let weight = weight * step.ground.thickness;
+    let on_second = [
+        start.traction * weight + facing.ends[0].tangent * (squeezing_out * facing.ends[0].retreat),
+        end.traction * weight + facing.ends[1].tangent * (squeezing_out * facing.ends[1].retreat),
+    ];
+    let ([first_start, second_start], [first_end, second_end]) =
+        (facing.ends[0].shares, facing.ends[1].shares);
+    let across_first = on_second[0] * first_start - on_second[1] * first_end;
+    let across_second = on_second[0] * second_start - on_second[1] * second_end;
+    (across_first - on_second[0]).scatter(&block.slots[0], force);
+    (-across_first - on_second[1]).scatter(&block.slots[1], force);
+    (on_second[1] + across_second).scatter(&block.slots[2], force);
+    (on_second[0] - across_second).scatter(&block.slots[3], force);
+}
+
+/// The circumference at each pair: that of the facet nearer the axis, whose nodes are the lighter.
+#[inline(never)]
+fn circumferences(block: &PairBlock, ground: &Ground) -> Lanes {
+    Lanes(std::array::from_fn(|lane| {
+        let [a, b, c, d] = block.nodes.map(|nodes| ground.nodes.origin[nodes[lane] as usize]);
+        ground.thickness_at(|| a.midpoint(b).min(c.midpoint(d)))
+    }))
+}
+
+/// Starts or stops the `asked` pairs. Returns the energy stored in those that were stopped.
+#[inline(never)]
+fn admit(block: &mut PairBlock, asked: u8, penetration: &[[f64; 8]; 2], step: Step) -> f64 {
+    let mut lost = 0.0;
+    for lane in set_lanes(asked) {
+        let bit = 1 << lane;
+        let deepest = penetration[0][lane].max(penetration[1][lane]);
+        if deepest > deepest_real(block.facets[lane], step.facets, &step.ground.nodes.motion) {
+            lost += block.stored[0][lane] + block.stored[1][lane];
+            block.tracked &= !bit;
+            block.refused |= bit;
+        } else if block.tracked & bit == 0 {
+            block.tracked |= bit;
+            for (end, penetration) in block.ends.iter_mut().zip(penetration) {
+                end.offset[lane] = if block.entering & bit == 0 { penetration[lane].max(0.0) } else { 0.0 };
+            }
+        }
+    }
+    lost
+}
+
+struct Springs<S: Simd> {
+    live: mask64x8<S>,
+    weight: f64x8<S>,
+    penalty: f64x8<S>,
+    dashpot: f64x8<S>,
+    friction: f64x8<S>,
+    cohesion: f64x8<S>,
+    preload_gap: f64x8<S>,
+}
+
+struct Response<S: Simd> {
+    /// On the second facet.
+    traction: Vectors<S>,
+    /// The squares of the normal and tangential springs' lengths.
+    compression: f64x8<S>,
+    shear: f64x8<S>,
+}
+
+impl<S: Simd> Springs<S> {
+    /// Work is summed by the trapezoidal rule, as central differences do it.
+    #[inline(always)]
+    fn update(
+        &self,
+        simd: S,
+        end: &End<S>,
+        history: &mut EndHistory<Lanes>,
+        step: Step,
+        sums: &mut Sums<S>,
+    ) -> Response<S> {
+        let zero = f64x8::splat(simd, 0.0);
+        let penetration = self.live.select(end.penetration + self.preload_gap, zero);
+        let offset = history.offset.load(simd).min(penetration.max(0.0));
+        history.offset.store(offset);
+        let compression = (penetration - offset).max(0.0);
+        let closing = end.tangent.perp_dot(end.velocity);
+
+        // The dashpot acts for as much of the step as the faces touched, and never pulls.
+        let spring = self.penalty * compression;
+        let damping = (self.dashpot * closing.min(compression * step.rate)).max(-spring) + 0.0;
+        let closed = (closing * step.elapsed - penetration.min(0.0)).min((closing * step.elapsed).max(0.0));
+        sums.damping += (history.dashpot_pressure.load(simd) + damping) * closed * self.weight * 0.5;
+        history.dashpot_pressure.store(damping);
+        let pressure = spring + damping;
+
+        let strength = compression.simd_gt(0.0).select(pressure * self.friction + self.cohesion, zero);
+        let (before, limit) =
+            (history.elastic_slip.load(simd), strength / self.penalty.max(f64::MIN_POSITIVE));
+        let trial = before + end.tangent.dot(end.velocity) * step.elapsed;
+        let elastic_slip = trial.min(limit).max(-limit) + 0.0;
+        sums.friction += self.penalty * (before + elastic_slip) * (trial - elastic_slip) * self.weight * 0.5;
+        history.elastic_slip.store(elastic_slip);
+
+        Response {
+            traction: -(end.tangent.perp() * pressure + end.tangent * (self.penalty * elastic_slip)),
+            compression: compression * compression,
+            shear: elastic_slip * elastic_slip,
+        }
+    }
+}

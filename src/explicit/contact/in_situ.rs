@@ -1,0 +1,42 @@
+//! Starts closed faces under the traction of the initial stress, so that nothing has to move.
+
+use super::facets::Facets;
+use super::zone::Zone;
+use crate::compute::lanes::set_lanes;
+use crate::model::Ground;
+
+/// Once the `arriving` regions' pairs are near: gives them the shear that they bear. Their
+/// preload gaps give them the pressure. Returns the energy that both bring.
+pub fn bear_stress_in_situ(zones: &mut [Zone], facets: &Facets, ground: &Ground, arriving: &[usize]) -> f64 {
+    let mut energy = 0.0;
+    for block in zones.iter_mut().flat_map(|zone| &mut zone.near.blocks) {
+        for lane in set_lanes(block.used) {
+            let faces = block.facets[lane].map(|facet| facets.list[facet as usize].edge);
+            let elements = faces.map(|face| &ground.elements[face.element()]);
+            let (preload_gap, penalty) = (block.preload_gap[lane], block.penalty[lane]);
+            if preload_gap == 0.0
+                || !elements.iter().any(|element| arriving.contains(&(element.region as usize)))
+            {
+                continue;
+            }
+            let [[from, to], [far, near]] =
+                faces.map(|face| ground.ends(face).map(|node| ground.position(node)));
+            let (tangent, length) = (to - from).normalize_and_length();
+            let overlap = (far - from).dot(tangent).min(length) - (near - from).dot(tangent).max(0.0);
+            let gap = tangent.perp_dot(far - from).abs().max(tangent.perp_dot(near - from).abs());
+            if overlap <= 0.0 || gap >= preload_gap {
+                continue;
+            }
+            let stress = ground.stress_in_situ(faces[usize::from(ground.region(elements[0]).rigid)]);
+            let most = block.friction[lane] * preload_gap + block.cohesion[lane] / penalty;
+            let elastic_slip = (-stress.traction(tangent.perp()).dot(tangent) / penalty).clamp(-most, most);
+            block.ends.iter_mut().for_each(|end| end.elastic_slip[lane] = elastic_slip);
+            energy += 0.5
+                * penalty
+                * (preload_gap * preload_gap + elastic_slip * elastic_slip)
+                * overlap
+                * ground.thickness_at(|| from.midpoint(to));
+        }
+    }
+    energy
+}

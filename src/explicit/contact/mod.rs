@@ -1,0 +1,110 @@
+//! Penalty contact between bodies, joint faces and crack faces alike (Écsi and Élesztős, 2.1).
+//!
+//! Node-to-facet contact is organised by pairs of facing facets. Each end of a pair's overlap is
+//! one node against the other facet, which stays well defined where nodes coincide, as they do all
+//! along a joint.
+//!
+//! There are two levels of lists. *Candidates* are the pairs whose boxes meet in an R-tree. Those
+//! that could touch before the next search are *near*, and only they are looked at every step.
+
+mod admission;
+mod facets;
+mod facing;
+mod forces;
+mod in_situ;
+mod limits;
+mod pairs;
+mod search;
+mod tally;
+mod zone;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub use limits::Limits;
+
+use crate::compute::{Assembly, Cache};
+use crate::explicit::triangles::Triangles;
+use crate::model::{Changes, Ground};
+use crate::scenario::ContactLaw;
+use facets::Facets;
+use tally::{Released, Tally};
+use zone::Zone;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Contact {
+    pub law: ContactLaw,
+    pub facets: Facets,
+    /// A zone for each group of elements: the pairs whose first facet is on one of them.
+    pub zones: Vec<Zone>,
+    boxes: search::Boxes,
+    #[serde(skip)]
+    pub assembly: Cache<Assembly>,
+}
+
+impl Contact {
+    pub fn new(ground: &Ground, law: ContactLaw) -> Self {
+        let groups = ground.elements.iter().map(|element| element.group as usize + 1).max().unwrap_or(0);
+        Self {
+            law,
+            facets: Facets::new(ground),
+            zones: vec![Zone::default(); groups],
+            boxes: search::Boxes::default(),
+            assembly: Cache::default(),
+        }
+    }
+
+    /// Rebuilds the caches of a contact that was loaded from a checkpoint.
+    pub fn restore(&mut self, ground: &Ground) {
+        self.facets.restore(ground);
+        self.boxes.restore(&self.facets);
+        self.renew_buffers();
+    }
+
+    /// Brings the facets up to date with `changes`. `step` is the time step that they must allow.
+    pub fn follow(
+        &mut self,
+        ground: &Ground,
+        triangles: &Triangles,
+        changes: &Changes,
+        step: f64,
+    ) -> Released {
+        self.facets.follow(ground, triangles, changes, self.law, step);
+        let facets = &self.facets;
+        let released: Vec<Released> = self.zones.par_iter_mut().map(|zone| zone.follow(facets)).collect();
+        released.into_iter().fold(Released::default(), |sum, zone| Released {
+            normal: sum.normal + zone.normal,
+            tangential: sum.tangential + zone.tangential,
+        })
+    }
+
+    /// Makes near every pair that could touch within `horizon` seconds.
+    pub fn search(&mut self, ground: &Ground, horizon: f64) {
+        let motion = &ground.nodes.motion;
+        let strays = self.facets.track(motion, horizon, &self.boxes.bounds);
+        if self.boxes.update(&strays, &self.facets, motion, horizon, &mut self.zones) {
+            self.renew_buffers();
+        }
+        let (facets, law) = (&self.facets, self.law);
+        self.zones.par_iter_mut().with_max_len(1).for_each(|zone| zone.sift(facets, motion, law, horizon));
+        self.facets.halved.clear();
+        self.assembly.register(self.zones.iter_mut().map(|zone| &mut *zone.buffer));
+    }
+
+    /// Starts the near pairs of the `arriving` regions under their initial stress. Returns the energy of that.
+    pub fn bear_stress_in_situ(&mut self, ground: &Ground, arriving: &[usize]) -> f64 {
+        in_situ::bear_stress_in_situ(&mut self.zones, &self.facets, ground, arriving)
+    }
+
+    /// Sums what the zones found in their last update.
+    pub fn tally(&self) -> Tally {
+        self.zones.iter().fold(Tally::default(), |sum, zone| sum.and(zone.tally))
+    }
+
+    /// Forgets the nodes that have drifted out of each zone.
+    fn renew_buffers(&mut self) {
+        self.zones.par_iter_mut().for_each(|zone| zone.renew_buffer(&self.facets));
+        *self.assembly = Assembly::default();
+        self.assembly.register(self.zones.iter_mut().map(|zone| &mut *zone.buffer));
+    }
+}

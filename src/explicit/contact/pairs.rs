@@ -1,0 +1,227 @@
+//! The near pairs of a zone and their history. They are worked on eight to a block, and stored one by one.
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use super::facets::Facets;
+use crate::compute::ForceBuffer;
+use crate::compute::lanes::{LANES, Lanes, set_lanes};
+use crate::scenario::ContactLaw;
+
+/// One lane of a [`PairBlock`].
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Pair {
+    facets: [u32; 2],
+    penalty: f64,
+    dashpot: f64,
+    friction: f64,
+    cohesion: f64,
+    preload_gap: f64,
+    ends: [EndHistory<f64>; 2],
+    stored: [f64; 2],
+    tracked: bool,
+    entering: bool,
+    refused: bool,
+    pressing: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct PairBlock {
+    pub facets: [[u32; 2]; LANES],
+    /// Unused lanes repeat the nodes of a used one, and have no slots.
+    pub nodes: [[u32; LANES]; 4],
+    pub slots: [[u32; LANES]; 4],
+    /// Pressure per penetration, and per slip.
+    pub penalty: Lanes,
+    /// Pressure per closing speed.
+    pub dashpot: Lanes,
+    pub friction: Lanes,
+    pub cohesion: Lanes,
+    /// The gap at which it begins to press: that which its initial stress would close.
+    pub preload_gap: Lanes,
+    pub ends: [EndHistory<Lanes>; 2],
+    /// The energies in each pair's normal and tangential springs, per thickness.
+    pub stored: [Lanes; 2],
+    /// A bit a lane: whether it holds a pair.
+    pub used: u8,
+    /// It faces and overlaps, and came to do so in a way that makes the contact real.
+    pub tracked: u8,
+    /// It did not overlap at the last step, so it can start with the penetration that it has.
+    pub entering: u8,
+    /// It was found not to be real, and is not asked again until the next search.
+    pub refused: u8,
+    /// It pressed at the last step.
+    pub pressing: u8,
+}
+
+/// What one end of a pair remembers.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct EndHistory<T> {
+    /// The elastic part of the tangential gap (Écsi and Élesztős, eq. D.1).
+    pub elastic_slip: T,
+    /// The dashpot's pressure at the last step.
+    pub dashpot_pressure: T,
+    /// Penetration that was there when a pair started late. It takes no force, or it would be
+    /// energy from nowhere.
+    pub offset: T,
+}
+
+/// Every block but the last is full.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(from = "StoredPairs")]
+pub struct Pairs {
+    pub blocks: Vec<PairBlock>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Pairs")]
+struct StoredPairs {
+    pairs: Vec<Pair>,
+}
+
+impl From<StoredPairs> for Pairs {
+    fn from(stored: StoredPairs) -> Self {
+        let mut pairs = Self::default();
+        stored.pairs.into_iter().for_each(|pair| _ = pairs.append(pair));
+        pairs
+    }
+}
+
+impl Serialize for Pairs {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let pairs = self.blocks.iter().flat_map(|block| set_lanes(block.used).map(|lane| block.get(lane)));
+        StoredPairs { pairs: pairs.collect() }.serialize(serializer)
+    }
+}
+
+impl Pairs {
+    pub fn push(
+        &mut self,
+        pair: [u32; 2],
+        entering: bool,
+        facets: &Facets,
+        law: ContactLaw,
+        buffer: &mut ForceBuffer,
+    ) {
+        let [first, second] = pair.map(|facet| &facets.list[facet as usize]);
+        let (penalty, strength) = (facets.penalty(pair), facets.strength(pair));
+        let (block, lane) = self.append(Pair {
+            facets: pair,
+            penalty,
+            // Critical damping of the spring between two corners, each as light as the lighter.
+            dashpot: 2.0 * law.damping * (penalty * first.surface_density.min(second.surface_density)).sqrt(),
+            friction: strength.friction,
+            cohesion: strength.cohesion,
+            preload_gap: facets.preload_gap(pair),
+            entering,
+            ..Pair::default()
+        });
+        block.connect(lane, facets, buffer);
+        block.pad();
+    }
+
+    /// Removes a pair, and moves the last one into its place.
+    pub fn remove(&mut self, block: usize, lane: usize) {
+        let last = self.blocks.len() - 1;
+        let (tail, last_lane) = (&self.blocks[last], self.blocks[last].used.count_ones() as usize - 1);
+        let (pair, links) =
+            (tail.get(last_lane), [tail.nodes, tail.slots].map(|roles| roles.map(|role| role[last_lane])));
+        self.blocks[block].set(lane, pair);
+        self.blocks[block].link(lane, links);
+        let tail = &mut self.blocks[last];
+        tail.set(last_lane, Pair::default());
+        tail.link(last_lane, Default::default());
+        tail.used &= !(1 << last_lane);
+        tail.pad();
+        if last_lane == 0 {
+            self.blocks.pop();
+        }
+    }
+
+    fn append(&mut self, pair: Pair) -> (&mut PairBlock, usize) {
+        if self.blocks.last().is_none_or(|block| block.used == u8::MAX) {
+            self.blocks.push(PairBlock::default());
+        }
+        let last = self.blocks.len() - 1;
+        let block = &mut self.blocks[last];
+        let lane = block.used.count_ones() as usize;
+        block.set(lane, pair);
+        block.used |= 1 << lane;
+        (block, lane)
+    }
+}
+
+impl PairBlock {
+    /// Looks up a lane's nodes, and their slots.
+    pub fn connect(&mut self, lane: usize, facets: &Facets, buffer: &mut ForceBuffer) {
+        for (role, &node) in
+            self.facets[lane].map(|facet| facets.ends(facet)).as_flattened().iter().enumerate()
+        {
+            if self.nodes[role][lane] != node || self.slots[role][lane] == 0 {
+                (self.nodes[role][lane], self.slots[role][lane]) = (node, buffer.slot(node));
+            }
+        }
+    }
+
+    pub fn pad(&mut self) {
+        for nodes in self.nodes.iter_mut() {
+            let first = nodes[0];
+            nodes[self.used.count_ones() as usize..].fill(first);
+        }
+    }
+
+    fn link(&mut self, lane: usize, [nodes, slots]: [[u32; 4]; 2]) {
+        (0..4).for_each(|role| (self.nodes[role][lane], self.slots[role][lane]) = (nodes[role], slots[role]));
+    }
+
+    fn get(&self, lane: usize) -> Pair {
+        let bit = |flags: u8| flags >> lane & 1 == 1;
+        Pair {
+            facets: self.facets[lane],
+            penalty: self.penalty[lane],
+            dashpot: self.dashpot[lane],
+            friction: self.friction[lane],
+            cohesion: self.cohesion[lane],
+            preload_gap: self.preload_gap[lane],
+            ends: self.ends.each_ref().map(|end| EndHistory {
+                elastic_slip: end.elastic_slip[lane],
+                dashpot_pressure: end.dashpot_pressure[lane],
+                offset: end.offset[lane],
+            }),
+            stored: self.stored.each_ref().map(|stored| stored[lane]),
+            tracked: bit(self.tracked),
+            entering: bit(self.entering),
+            refused: bit(self.refused),
+            pressing: bit(self.pressing),
+        }
+    }
+
+    fn set(&mut self, lane: usize, pair: Pair) {
+        // Spelt out, so that a new field cannot be forgotten.
+        let Pair {
+            facets,
+            penalty,
+            dashpot,
+            friction,
+            cohesion,
+            preload_gap,
+            ends,
+            stored,
+            tracked,
+            entering,
+            refused,
+            pressing,
+        } = pair;
+        (self.facets[lane], self.penalty[lane], self.dashpot[lane]) = (facets, penalty, dashpot);
+        (self.friction[lane], self.cohesion[lane], self.preload_gap[lane]) =
+            (friction, cohesion, preload_gap);
+        for (own, EndHistory { elastic_slip, dashpot_pressure, offset }) in self.ends.iter_mut().zip(ends) {
+            (own.elastic_slip[lane], own.dashpot_pressure[lane], own.offset[lane]) =
+                (elastic_slip, dashpot_pressure, offset);
+        }
+        (self.stored[0][lane], self.stored[1][lane]) = (stored[0], stored[1]);
+        let flags = [&mut self.tracked, &mut self.entering, &mut self.refused, &mut self.pressing];
+        for (own, is_set) in flags.into_iter().zip([tracked, entering, refused, pressing]) {
+            *own = *own & !(1 << lane) | u8::from(is_set) << lane;
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The energy of contact.
+
+use serde::{Deserialize, Serialize};
+
+/// What one step of contact stored and dissipated.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Tally {
+    pub stored: f64,
+    pub friction: f64,
+    pub damping: f64,
+    pub penetration: f64,
+}
+
+impl Tally {
+    pub(super) fn and(self, other: Self) -> Self {
+        Self {
+            stored: self.stored + other.stored,
+            friction: self.friction + other.friction,
+            damping: self.damping + other.damping,
+            penetration: self.penetration.max(other.penetration),
+        }
+    }
+}
+
+/// The energy in the springs of pairs that lost a facet.
+#[derive(Clone, Copy, Default)]
+pub struct Released {
+    pub normal: f64,
+    pub tangential: f64,
+}

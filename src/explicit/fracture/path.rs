@@ -1,0 +1,126 @@
+//! The way that a crack takes from a node: between elements or through one (Figure 2).
+
+use glam::DVec2;
+
+use crate::explicit::time_step::StableStep;
+use crate::explicit::triangles::Triangles;
+use crate::material::Axes;
+use crate::mesh::{EdgeId, least_sine};
+use crate::model::{Changes, Ground};
+
+/// An edge within 15 degrees of the crack is as good as a cut.
+const ALIGNED: f64 = 0.966;
+/// An edge over 50 degrees off is no way at all.
+const ASKEW: f64 = 0.643;
+/// A cut may leave no angle under 20 degrees.
+const LEAST_SINE: f64 = 0.342;
+/// A crack enters no element that is further than this from failing.
+const LEAST_FACTOR: f64 = 0.5;
+/// The share of its opening strain, as elastic stress, that a crack may release besides.
+const RELEASE: f64 = 0.02;
+
+/// The ground, and what splitting needs to know of its state.
+#[derive(Clone, Copy)]
+pub struct Rock<'a> {
+    pub ground: &'a Ground,
+    pub triangles: &'a Triangles,
+    pub stable: &'a StableStep,
+}
+
+impl Rock<'_> {
+    /// An element's failure factor (Écsi and Élesztős, eq. 2.21), and the axis that it opens along.
+    pub fn failure_factor(self, element: usize) -> (f64, Axes) {
+        let (opening, axes) = self.triangles.history(element).opening().principal();
+        (opening.x, axes)
+    }
+}
+
+pub struct Path {
+    way: Way,
+    /// How open the material along it is, and how true it runs.
+    pub merit: f64,
+}
+
+enum Way {
+    Along(EdgeId),
+    /// To this share of the edge opposite.
+    Through(EdgeId, f64),
+}
+
+impl Path {
+    /// The best path from the node of `corner` in a `direction`, if there is one.
+    pub fn from(rock: Rock, corner: EdgeId, direction: DVec2) -> Option<Self> {
+        let ground = rock.ground;
+        let fan = ground.fan(corner);
+        let factor = |edge: EdgeId| rock.failure_factor(edge.element()).0;
+        let along = fan.corners.iter().filter_map(|&edge| {
+            let (twin, span) = (ground.active_twin(edge)?, ground.meshed_span(edge));
+            let (opening, cosine) = (factor(edge).max(factor(twin)), span.normalize().dot(direction));
+            let allowed =
+                cosine > ASKEW && opening >= LEAST_FACTOR && releases_little_stress(rock, [edge, twin], span);
+            allowed.then_some((edge, cosine, opening))
+        });
+        // Of two edges, the one that leads further along the spent band.
+        let promise = |&(edge, cosine, _): &(EdgeId, f64, f64)| {
+            let far = ground.fan(edge.next()).corners;
+            cosine * far.iter().map(|&corner| factor(corner)).sum::<f64>() / far.len() as f64
+        };
+        let nearest = along.max_by(|a, b| promise(a).total_cmp(&promise(b)));
+        let through = || {
+            let corner = *fan.corners.iter().find(|&&corner| {
+                ground.meshed_span(corner).perp_dot(direction) > 0.0
+                    && ground.meshed_span(corner.previous()).perp_dot(direction) > 0.0
+            })?;
+            let share = ground.meshed_span(corner).perp_dot(direction)
+                / direction.perp_dot(ground.meshed_span(corner.next()));
+            let allowed = factor(corner) >= LEAST_FACTOR
+                && releases_little_stress(rock, [corner; 2], direction)
+                && can_divide(rock, corner.next(), share);
+            allowed.then(|| Self { way: Way::Through(corner.next(), share), merit: factor(corner) })
+        };
+        let cut = nearest.is_none_or(|(_, cosine, _)| cosine < ALIGNED).then(through).flatten();
+        cut.or(nearest.map(|(edge, cosine, opening)| Self { way: Way::Along(edge), merit: cosine * opening }))
+    }
+
+    /// Makes the crack, and returns one of its faces.
+    pub fn open(self, ground: &mut Ground, changes: &mut Changes) -> EdgeId {
+        let edge = match self.way {
+            Way::Along(edge) => edge,
+            Way::Through(opposite, share) => ground.divide(opposite, share, changes),
+        };
+        ground.sever(edge, changes);
+        edge
+    }
+}
+
+/// Whether a node on this edge leaves every part of the elements beside it well shaped.
+fn can_divide(Rock { ground, triangles, stable }: Rock, edge: EdgeId, share: f64) -> bool {
+    let sides = [(edge, share)].into_iter().chain(ground.twin(edge).map(|twin| (twin, 1.0 - share)));
+    { sides }.all(|(edge, share)| {
+        let element = &ground.elements[edge.element()];
+        let [from, to, far] =
+            [edge, edge.next(), edge.previous()].map(|corner| ground.position(ground.node(corner)));
+        let parts = [[from, from.lerp(to, share), far], [from.lerp(to, share), to, far]];
+        ground.is_active(element)
+            && parts.into_iter().all(|part| {
+                least_sine(part) >= LEAST_SINE && stable.allows_part(ground, triangles, edge.element(), part)
+            })
+    })
+}
+
+/// Whether a crack along `line`, in the elements of these corners, would release little stress.
+///
+/// An edge that is askew to a strong compression still carries shear. Cutting it would set off
+/// cracks all around that the rock would never have had, so the band stays smeared until it is
+/// unloaded or wide open.
+fn releases_little_stress(rock: Rock, corners: [EdgeId; 2], line: DVec2) -> bool {
+    let elements = corners.map(EdgeId::element);
+    let stress = (rock.triangles.stress(elements[0]) + rock.triangles.stress(elements[1])) * 0.5;
+    let traction = stress.traction(line.perp().normalize()).length();
+    elements.into_iter().any(|index| {
+        let element = &rock.ground.elements[index];
+        let Some(law) = rock.ground.rock(element) else { return false };
+        let opening = rock.failure_factor(index).0 * law.tension.critical_strain(element.band_width());
+        traction <= law.tension.tensile_strength + RELEASE * law.elastic.young() * opening
+    })
+}

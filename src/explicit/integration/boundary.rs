@@ -1,0 +1,108 @@
+//! The supports, loads, absorbing faces and rigid bodies, laid out for the nodes' pass.
+
+use glam::{DMat2, DVec2};
+
+use super::central_differences::Step;
+use crate::model::{Model, Nodes, loads};
+use crate::scenario::Timetable;
+
+#[derive(Clone, Debug, Default)]
+pub struct Boundary {
+    /// The inverse mass along each axis, or 0 where the node is held or absent.
+    pub inverse_mass: Vec<DVec2>,
+    /// The supports that move: node, axis, and travel over the stage.
+    pub driven: Vec<(usize, usize, f64)>,
+    /// For each table, the entries of `driven` that follow it.
+    timed: Vec<(Timetable, Vec<usize>)>,
+    /// The nodal forces of the loads; empty if there are none.
+    pub applied: Vec<DVec2>,
+    dashpots: Vec<(usize, DMat2)>,
+    /// The nodes of each rigid body that is free along some axis.
+    rigid: Vec<Vec<u32>>,
+}
+
+impl Boundary {
+    pub fn lay_out(&mut self, model: &Model) {
+        let Self { inverse_mass, driven, timed, applied, dashpots, rigid } = self;
+        let mass = &model.ground.nodes.mass;
+        inverse_mass.clear();
+        inverse_mass.extend(mass.iter().map(|&mass| DVec2::splat(if mass > 0.0 { 1.0 / mass } else { 0.0 })));
+        (*driven, *timed) = (Vec::new(), Vec::new());
+        for (node, support) in model.supports.deciding() {
+            inverse_mass[node][support.axis] = 0.0;
+            if support.travel == 0.0 || mass[node] == 0.0 {
+                continue;
+            }
+            if let Some(table) = &support.table {
+                match timed.iter_mut().find(|known| known.0 == *table) {
+                    Some(known) => known.1.push(driven.len()),
+                    None => timed.push((table.clone(), vec![driven.len()])),
+                }
+            }
+            driven.push((node, support.axis, support.travel));
+        }
+        applied.clear();
+        if !(model.loads.pressures.is_empty() && model.loads.forces.is_empty()) {
+            applied.resize(inverse_mass.len(), DVec2::ZERO);
+        }
+        (*dashpots, *rigid) = (loads::dashpots(&model.loads, &model.ground), model.ground.rigid_bodies());
+        rigid.iter_mut().for_each(|nodes| nodes.retain(|&node| mass[node as usize] > 0.0));
+        rigid.retain(|nodes| nodes.first().is_some_and(|&node| inverse_mass[node as usize] != DVec2::ZERO));
+    }
+
+    /// Whether anything has to be done between the end of one step and the beginning of the next.
+    pub fn acts_between_steps(&self) -> bool {
+        !(self.timed.is_empty() && self.dashpots.is_empty() && self.rigid.is_empty())
+    }
+
+    /// Amends the forces and velocities that a step has ended with. Returns the energy absorbed.
+    ///
+    /// A dashpot goes by the velocity that results, which is stable at any step.
+    pub fn end_step(&self, nodes: &mut Nodes, step: Step) -> f64 {
+        let mut power = 0.0;
+        for &(node, dashpot) in &self.dashpots {
+            let kick = DMat2::from_diagonal(0.5 * step.duration * self.inverse_mass[node]);
+            let velocity = (DMat2::IDENTITY + kick * dashpot).inverse() * nodes.motion[node].velocity;
+            nodes.motion[node].velocity = velocity;
+            nodes.force[node] -= dashpot * velocity;
+            power += velocity.dot(dashpot * velocity);
+        }
+        self.unite_rigid_bodies(nodes);
+        power * step.duration
+    }
+
+    /// Gives all nodes of a rigid body its velocity and its acceleration.
+    pub fn unite_rigid_bodies(&self, nodes: &mut Nodes) {
+        for body in &self.rigid {
+            let (mut mass, mut momentum, mut force) = (0.0, DVec2::ZERO, DVec2::ZERO);
+            for node in body.iter().map(|&node| node as usize) {
+                mass += nodes.mass[node];
+                momentum += nodes.mass[node] * nodes.motion[node].velocity;
+                force += nodes.force[node];
+            }
+            for node in body.iter().map(|&node| node as usize) {
+                let (is_free, motion) = (self.inverse_mass[node].cmpgt(DVec2::ZERO), &mut nodes.motion[node]);
+                motion.velocity = DVec2::select(is_free, momentum / mass, motion.velocity);
+                nodes.force[node] = force * (nodes.mass[node] / mass);
+            }
+        }
+    }
+
+    /// Gives the supports that follow tables their velocities for a step. Returns the work of that.
+    pub fn begin_step(&self, nodes: &mut Nodes, step: Step) -> f64 {
+        let mut work = 0.0;
+        for (table, members) in &self.timed {
+            let rate = (table.factor(step.start + step.duration) - table.factor(step.start)) / step.duration;
+            for &(node, axis, travel) in members.iter().map(|&member| &self.driven[member]) {
+                work += drive(nodes, node, axis, travel * rate);
+            }
+        }
+        work
+    }
+}
+
+/// Sets a held node's speed, and returns the work of that.
+pub fn drive(nodes: &mut Nodes, node: usize, axis: usize, speed: f64) -> f64 {
+    let old = std::mem::replace(&mut nodes.motion[node].velocity[axis], speed);
+    0.5 * nodes.mass[node] * (speed * speed - old * old)
+}

@@ -1,0 +1,171 @@
+//! Moves the nodes: central differences, written as a half kick, a drift and a half kick, so that
+//! positions and velocities are known at the same instants and the step may vary.
+
+use glam::DVec2;
+
+use crate::compute::NODES_PER_CHUNK;
+use crate::compute::lanes::Motion;
+use crate::compute::team::{Queue, together};
+use crate::explicit::contact::Contact;
+use crate::explicit::triangles::Triangles;
+use crate::model::Nodes;
+
+/// One time step, with how far the stage's changes are made at its start and its end.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// From the start of the stage.
+    pub start: f64,
+    pub duration: f64,
+    pub progress: [f64; 2],
+    /// Mass-proportional damping: force per momentum.
+    pub damping: f64,
+}
+
+/// Where the forces on the nodes come from.
+pub struct Forces<'a> {
+    pub triangles: &'a Triangles,
+    pub contact: &'a Contact,
+    pub gravity: DVec2,
+    /// The nodal forces of the loads; empty if there are none.
+    pub applied: &'a [DVec2],
+    /// Forces that cancel the stage's sudden changes at its start; empty if there is no ramp.
+    pub cancelling: &'a [DVec2],
+    /// The inverse mass along each axis, or 0 where the node is held or absent.
+    pub inverse_mass: &'a [DVec2],
+}
+
+/// The work of half a step.
+#[derive(Clone, Copy, Default)]
+pub struct Work {
+    pub cancelling: f64,
+    pub damping: f64,
+}
+
+impl Forces<'_> {
+    /// Ends one step and begins the next, either or both, in one pass over the nodes.
+    /// Doing both at once gives the same bits as doing them in turn.
+    pub fn integrate(&self, nodes: &mut Nodes, ending: Option<Step>, beginning: Option<Step>) -> [Work; 2] {
+        let mut works = vec![[Work::default(); 2]; nodes.mass.len().div_ceil(NODES_PER_CHUNK)];
+        let chunks = nodes.motion.chunks_mut(NODES_PER_CHUNK).zip(nodes.force.chunks_mut(NODES_PER_CHUNK));
+        let chunks = Queue::of(chunks.zip(&mut works).enumerate());
+        together(|| {
+            chunks.drain(|(index, ((motion, force), work))| {
+                let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + motion.len();
+                let (mass, inverse_mass) = (&nodes.mass[range.clone()], &self.inverse_mass[range.clone()]);
+                let mut chunk = Chunk {
+                    motion,
+                    force,
+                    mass,
+                    inverse_mass,
+                    cancelling: self.cancelling.get(range.clone()).unwrap_or_default(),
+                };
+                if let Some(step) = ending {
+                    self.gather(
+                        index,
+                        self.applied.get(range).unwrap_or_default(),
+                        &mut chunk,
+                        step.progress[1],
+                    );
+                }
+                *work = chunk.advance(ending, beginning);
+            })
+        });
+        works.into_iter().fold(Default::default(), |sums: [Work; 2], works| {
+            [0, 1].map(|half| Work {
+                cancelling: sums[half].cancelling + works[half].cancelling,
+                damping: sums[half].damping + works[half].damping,
+            })
+        })
+    }
+
+    fn gather(&self, index: usize, applied: &[DVec2], chunk: &mut Chunk, progress: f64) {
+        chunk.force.iter_mut().zip(chunk.mass).for_each(|(force, &mass)| *force = mass * self.gravity + 0.0);
+        chunk.force.iter_mut().zip(applied).for_each(|(force, &applied)| *force += applied);
+        chunk
+            .force
+            .iter_mut()
+            .zip(chunk.cancelling)
+            .for_each(|(force, &cancelling)| *force += (1.0 - progress) * cancelling);
+        self.triangles.assembly.collect(index, |patch| &self.triangles.patches[patch].buffer, chunk.force);
+        self.contact.assembly.collect(index, |zone| &self.contact.zones[zone].buffer, chunk.force);
+    }
+}
+
+struct Chunk<'a> {
+    motion: &'a mut [Motion],
+    force: &'a mut [DVec2],
+    mass: &'a [f64],
+    inverse_mass: &'a [DVec2],
+    cancelling: &'a [DVec2],
+}
+
+impl Chunk<'_> {
+    fn advance(&mut self, ending: Option<Step>, beginning: Option<Step>) -> [Work; 2] {
+        let Some((old, new)) =
+            ending.zip(beginning).filter(|(old, new)| old.damping == 0.0 && new.damping == 0.0)
+        else {
+            return [ending.map(|step| self.end(step)), beginning.map(|step| self.begin(step))]
+                .map(Option::unwrap_or_default);
+        };
+        // The usual case, in one pass.
+        for (motion, (&force, &inverse_mass)) in
+            self.motion.iter_mut().zip(self.force.iter().zip(self.inverse_mass))
+        {
+            motion.velocity += 0.5 * old.duration * inverse_mass * force;
+            motion.velocity += 0.5 * new.duration * inverse_mass * force;
+            motion.position += new.duration * motion.velocity;
+        }
+        [Work::default(), Work { cancelling: self.cancelling_work(new), damping: 0.0 }]
+    }
+
+    fn cancelling_work(&self, step: Step) -> f64 {
+        let power: f64 = self
+            .motion
+            .iter()
+            .zip(self.cancelling)
+            .map(|(motion, cancelling)| cancelling.dot(motion.velocity))
+            .sum();
+        step.duration * power * (1.0 - 0.5 * (step.progress[0] + step.progress[1]))
+    }
+
+    /// The first half kick, and the drift.
+    fn begin(&mut self, step: Step) -> Work {
+        let half = 0.5 * step.duration;
+        let mut work = Work::default();
+        let nodes = self.motion.iter_mut().zip(self.force.iter().zip(self.inverse_mass));
+        if step.damping == 0.0 {
+            for (motion, (&force, &inverse_mass)) in nodes {
+                motion.velocity += half * inverse_mass * force;
+                motion.position += step.duration * motion.velocity;
+            }
+        } else {
+            for ((motion, (&force, &inverse_mass)), &mass) in nodes.zip(self.mass) {
+                let damping = step.damping * mass * (mass * inverse_mass) * motion.velocity;
+                motion.velocity += half * inverse_mass * (force - damping);
+                motion.position += step.duration * motion.velocity;
+                work.damping += half * damping.dot(motion.velocity);
+            }
+        }
+        Work { cancelling: self.cancelling_work(step), ..work }
+    }
+
+    /// The second half kick. Damping is taken at the velocity that results, which is always stable.
+    fn end(&mut self, step: Step) -> Work {
+        let half = 0.5 * step.duration;
+        let mut work = Work::default();
+        let nodes = self.motion.iter_mut().zip(self.force.iter().zip(self.inverse_mass));
+        if step.damping == 0.0 {
+            nodes
+                .for_each(|(motion, (&force, &inverse_mass))| motion.velocity += half * inverse_mass * force);
+        } else {
+            let rate = step.damping / (1.0 + half * step.damping);
+            for ((motion, (&force, &inverse_mass)), &mass) in nodes.zip(self.mass) {
+                let damping =
+                    rate * mass * (mass * inverse_mass) * (motion.velocity + half * inverse_mass * force);
+                work.damping += half * damping.dot(motion.velocity);
+                motion.velocity += half * inverse_mass * (force - damping);
+            }
+        }
+        work
+    }
+}

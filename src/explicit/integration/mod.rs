@@ -1,0 +1,11 @@
+//! Time integration: moving the nodes, and pacing a stage.
+
+mod boundary;
+mod central_differences;
+mod clock;
+mod relaxation;
+
+pub use boundary::{Boundary, drive};
+pub use central_differences::{Forces, Step};
+pub use clock::StageClock;
+pub use relaxation::{Reading, Relaxation};

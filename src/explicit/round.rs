@@ -1,0 +1,104 @@
+//! What is done once a round: watching the elements, breaking them, and finding contacts.
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::fracture;
+use super::solver::{ROUND, Solver};
+use crate::mesh::triangle_area;
+use crate::model::{Cause, Changes, Failure, Ground, Model};
+
+/// The run fails rather than crawl at less than this share of the stable step.
+const LEAST_STEP: f64 = 0.02;
+/// A step that is cut is cut to this share of what is needed, so that it is not cut again at every round.
+const CUT_MARGIN: f64 = 0.98;
+
+impl Solver {
+    pub(super) fn collect_flagged(&mut self) {
+        self.triangles.drain_flagged(&mut self.flagged);
+        self.flagged.sort_unstable();
+        self.flagged.dedup();
+    }
+
+    pub(super) fn check_for_inversion(&self, ground: &Ground) -> Result<(), Failure> {
+        for &element in &self.flagged {
+            let area = triangle_area(ground.corners(&ground.elements[element]));
+            if !area.is_finite() || area <= 0.0 {
+                let cause = if area.is_finite() { Cause::Inverted } else { Cause::NotANumber };
+                return Err(Failure::in_element(cause, ground, element));
+            }
+        }
+        Ok(())
+    }
+
+    /// Comes between a drift and the forces, when copies of a node can share its velocity and then
+    /// each find a force of its own.
+    pub(super) fn split_failed_nodes(&mut self, model: &mut Model) -> Result<(), Failure> {
+        let (flagged, mut changes) = (std::mem::take(&mut self.flagged), Changes::default());
+        fracture::split_failed_nodes(
+            &mut model.ground,
+            &mut self.triangles,
+            &self.stable,
+            &flagged,
+            &mut changes,
+        );
+        let outcome = self.free_distorted_elements(&mut model.ground, flagged, &mut changes);
+        if !changes.touched.is_empty() {
+            fracture::conclude(&mut model.ground, &mut self.triangles, &mut changes);
+            self.follow(model, &changes);
+        }
+        outcome
+    }
+
+    /// Shortens the step for those of the `flagged` elements that are out of shape, and cuts free the breakable ones.
+    fn free_distorted_elements(
+        &mut self,
+        ground: &mut Ground,
+        flagged: Vec<usize>,
+        changes: &mut Changes,
+    ) -> Result<(), Failure> {
+        let mut outcome = Ok(());
+        let is_distorted = |&index: &usize| self.stable.is_distorted(ground, &self.triangles, index);
+        for index in flagged.into_par_iter().with_min_len(256).filter(is_distorted).collect::<Vec<_>>() {
+            let longest = self.stable.for_element(ground, &self.triangles, index);
+            self.shorten_step_to(longest);
+            if longest.is_nan() || longest < LEAST_STEP * self.stable.step {
+                outcome = Err(Failure::in_element(Cause::StepCollapsed, ground, index));
+            } else if ground.law(index).splits() && !ground.elements[index].loose {
+                fracture::cut_free(ground, index, changes);
+            }
+        }
+        outcome
+    }
+
+    /// An element that needs less than the least step is left to fail the run.
+    pub(super) fn shorten_step_to(&mut self, longest: f64) {
+        if longest < self.longest_step {
+            self.longest_step = CUT_MARGIN * longest.max(LEAST_STEP * self.stable.step);
+            self.time_step = self.time_step.min(self.longest_step);
+        }
+    }
+
+    pub(super) fn search_for_contact(&mut self, ground: &Ground) {
+        self.contact.search(ground, ROUND as f64 * self.time_step);
+    }
+
+    fn follow(&mut self, model: &mut Model, changes: &Changes) {
+        model.follow(changes);
+        let ground = &model.ground;
+        self.ledger.fracture += changes.energy;
+        self.triangles.follow(ground, &changes.touched);
+        // The halves of a facet take over its normal springs, but not its tangential ones.
+        let released = self.contact.follow(ground, &self.triangles, changes, self.stable.step);
+        self.ledger.friction += ground.thickness * released.tangential;
+        self.boundary.lay_out(model);
+
+        if self.cancelling.is_empty() {
+            return;
+        }
+        changes.share_out(ground, &mut self.cancelling);
+        for node in changes.shed.iter().flat_map(|&element| ground.elements[element].nodes) {
+            self.cancelling[node as usize] = DVec2::ZERO;
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! The solver's state, and its step.
+//!
+//! Steps come in rounds. The first step of a round splits the nodes that have failed and searches
+//! for contacts; a crack tip moves less than an element in that time. Results never depend on where
+//! a caller breaks the steps off.
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+use super::contact::Contact;
+use super::integration::{Boundary, Forces, StageClock, Step};
+use super::profile::{Profile, Work};
+use super::time_step::{StableStep, scale_masses};
+use super::triangles::Triangles;
+use crate::compute::Cache;
+use crate::compute::team::{Queue, together};
+use crate::ledger::{Account, Energy, LEAST_STRAIN};
+use crate::material::Point;
+use crate::model::{Cause, Failure, Ground, MaterialState, Model, Nodes};
+use crate::scenario::{ContactLaw, Plan, TimeControl};
+
+/// The steps in a round.
+pub const ROUND: u64 = 10;
+/// A model is unstable once it holds this many times the most work that was done on it...
+const RUNAWAY: f64 = 3.0;
+/// ...plus the energy of this strain, which is too small to matter.
+const NEGLIGIBLE_STRAIN: f64 = 1e-5;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename = "ExplicitSolver")]
+pub struct Solver {
+    pub stable: StableStep,
+    /// At most the stable step: the user may ask for less, and so may a squashed element.
+    pub time_step: f64,
+    /// The step that the most squashed element so far allows.
+    pub(super) longest_step: f64,
+    pub steps: u64,
+    pub clock: StageClock,
+    pub max_penetration: f64,
+    pub triangles: Triangles,
+    pub(super) contact: Contact,
+    /// The terms that are summed step by step. Gravity's work since the stage began is not in it.
+    pub(super) ledger: Energy,
+    /// Nodal forces that cancel the stage's sudden changes at its start, and fade with its progress.
+    pub(super) cancelling: Vec<DVec2>,
+    /// Elements that have yielded or strained much in this round, in rising order.
+    pub(super) flagged: Vec<usize>,
+    #[serde(skip)]
+    pub(super) boundary: Cache<Boundary>,
+}
+
+impl Solver {
+    /// Takes at least one step and at most `most`. Stops at the end of a round, at the end of the
+    /// stage, and once the stage has run for `until` seconds.
+    ///
+    /// A step is half a kick and a drift, then new forces, then the other half of the kick.
+    pub fn advance(
+        &mut self,
+        model: &mut Model,
+        time_control: &TimeControl,
+        (most, until): (u64, f64),
+        profile: &mut Profile,
+    ) -> Result<(), Failure> {
+        let mut left = most.clamp(1, ROUND - self.clock.steps % ROUND);
+        let mut step = self.clock.next_step(time_control, self.time_step);
+        self.move_nodes(&mut model.ground, None, Some(step));
+        profile.end(Work::Integration);
+        if self.clock.steps.is_multiple_of(ROUND) {
+            self.split_failed_nodes(model)?;
+            profile.end(Work::Fracture);
+            self.search_for_contact(&model.ground);
+            profile.end(Work::ContactSearch);
+        }
+        loop {
+            self.update_internal_forces(&model.ground, step, profile);
+            self.update_loads(model, step);
+            self.clock.tick(step, time_control);
+            self.steps += 1;
+            left -= 1;
+            let goes_on = left > 0 && !self.clock.is_over && self.clock.elapsed < until;
+            let next = goes_on.then(|| self.clock.next_step(time_control, self.time_step));
+            self.move_nodes(&mut model.ground, Some(step), next);
+            profile.end(Work::Integration);
+            let Some(next) = next else { break };
+            step = next;
+        }
+        self.collect_flagged();
+        profile.end(Work::Fracture);
+        if self.clock.steps.is_multiple_of(ROUND) || self.clock.is_over {
+            self.check_for_inversion(&model.ground)?;
+            self.relax(model, time_control)?;
+            profile.end(Work::Integration);
+        }
+        Ok(())
+    }
+
+    /// For the first stage.
+    pub fn new(ground: &mut Ground, plan: &Plan) -> Self {
+        let triangles = Triangles::unstressed(ground);
+        // Added mass has weight, which an implicit stage would not know of.
+        if plan.stages.iter().all(|stage| stage.stepping.is_none()) {
+            scale_masses(ground, &triangles, plan.mass_scaling);
+        }
+        Self::with(ground, triangles, plan.contact, Account::default())
+    }
+
+    /// Takes over from an implicit stage, with the state at each triangle's centroid. From here on
+    /// each triangle is an element of its own.
+    pub fn take_over(ground: &mut Ground, points: Vec<Point>, law: ContactLaw, account: Account) -> Self {
+        ground.cells = Default::default();
+        let mut solver = Self::with(ground, Triangles::of(points.into_iter()), law, account);
+        solver.clock.gravity_datum = ground.nodes.work_of(ground.gravity);
+        solver
+    }
+
+    fn with(ground: &Ground, triangles: Triangles, law: ContactLaw, account: Account) -> Self {
+        let stable = StableStep::of(ground, &triangles, law);
+        Self {
+            stable,
+            time_step: stable.step,
+            longest_step: stable.step,
+            steps: account.steps,
+            clock: StageClock::default(),
+            max_penetration: account.max_penetration,
+            triangles,
+            contact: Contact::new(ground, law),
+            ledger: account.ledger,
+            cancelling: Vec::new(),
+            flagged: Vec::new(),
+            boundary: Cache::default(),
+        }
+    }
+
+    /// The step that a first stage would take on this ground.
+    pub fn first_step(ground: &Ground, law: ContactLaw) -> StableStep {
+        StableStep::of(ground, &Triangles::unstressed(ground), law)
+    }
+
+    /// Rebuilds the caches of a solver that was loaded from a checkpoint.
+    pub fn restore(&mut self, model: &Model) {
+        self.triangles.lay_out(&model.ground);
+        self.contact.restore(&model.ground);
+        self.boundary.lay_out(model);
+    }
+
+    /// Advances the stresses and the contacts over a step whose drift has been made.
+    pub(super) fn update_internal_forces(&mut self, ground: &Ground, step: Step, profile: &mut Profile) {
+        let Contact { zones, facets, .. } = &mut self.contact;
+        let (patches, usual_step) = (Queue::of(self.triangles.patches.iter_mut()), self.stable.step);
+        let (zones, facets) = (Queue::of(zones.iter_mut()), &*facets);
+        let of_elements = || patches.drain(|patch| patch.update_forces(ground, step.duration));
+        let of_contacts =
+            || zones.drain(|zone| zone.update_forces(ground, facets, step.duration, usual_step));
+        if profile.is_running() {
+            together(of_elements);
+            profile.end(Work::Elements);
+            together(of_contacts);
+            profile.end(Work::ContactForces);
+        } else {
+            together(|| {
+                of_elements();
+                of_contacts();
+            });
+        }
+        for patch in &self.triangles.patches {
+            self.ledger.plastic += patch.shear_work;
+            self.ledger.fracture += patch.tensile_work;
+            self.ledger.damping += patch.viscous_work;
+        }
+        let tally = self.contact.tally();
+        self.ledger.contact = tally.stored;
+        self.ledger.friction += tally.friction;
+        self.ledger.damping += tally.damping;
+        self.max_penetration = self.max_penetration.max(tally.penetration);
+    }
+
+    /// Books the loads' work by the midpoint rule, and finds their forces at the end of the step.
+    pub(super) fn update_loads(&mut self, Model { ground, loads, .. }: &mut Model, step: Step) {
+        let (applied, motion, mut power) = (&mut self.boundary.applied, &ground.nodes.motion, 0.0);
+        let ago = |time: f64| {
+            move |node: u32| motion[node as usize].position - time * motion[node as usize].velocity
+        };
+        loads.set_clock(step.start + 0.5 * step.duration);
+        loads.visit(
+            ground,
+            0.5 * (step.progress[0] + step.progress[1]),
+            ago(0.5 * step.duration),
+            |node, force| {
+                power += force.dot(motion[node].velocity);
+                applied[node] = DVec2::ZERO;
+            },
+        );
+        loads.set_clock(step.start + step.duration);
+        loads.visit(ground, step.progress[1], ago(0.0), |node, force| applied[node] += force);
+        self.ledger.external += power * step.duration;
+    }
+
+    /// Makes the last half kick of the `ending` step, then the first half kick and the drift of the
+    /// `beginning` one.
+    pub(super) fn move_nodes(&mut self, ground: &mut Ground, ending: Option<Step>, beginning: Option<Step>) {
+        let Ground { nodes, gravity, .. } = ground;
+        if !self.boundary.acts_between_steps() {
+            return self.integrate(nodes, *gravity, ending, beginning);
+        }
+        if let Some(step) = ending {
+            self.integrate(nodes, *gravity, ending, None);
+            self.ledger.damping += self.boundary.end_step(nodes, step);
+        }
+        if let Some(step) = beginning {
+            self.ledger.external += self.boundary.begin_step(nodes, step);
+            self.integrate(nodes, *gravity, None, beginning);
+        }
+    }
+
+    fn integrate(
+        &mut self,
+        nodes: &mut Nodes,
+        gravity: DVec2,
+        ending: Option<Step>,
+        beginning: Option<Step>,
+    ) {
+        let forces = Forces {
+            triangles: &self.triangles,
+            contact: &self.contact,
+            gravity,
+            applied: &self.boundary.applied,
+            cancelling: &self.cancelling,
+            inverse_mass: &self.boundary.inverse_mass,
+        };
+        let works = forces.integrate(nodes, ending, beginning);
+        for (step, work) in [ending, beginning].into_iter().zip(works) {
+            let Some(step) = step else { continue };
+            let driven = self.boundary.driven.iter();
+            let resisted: f64 = driven
+                .map(|&(node, axis, _)| nodes.force[node][axis] * nodes.motion[node].velocity[axis])
+                .sum();
+            self.ledger.external += work.cancelling - 0.5 * step.duration * resisted;
+            self.ledger.damping += work.damping;
+        }
+    }
+
+    pub fn account(&self, ground: &Ground) -> Account {
+        let energy = Energy {
+            external: self.ledger.external
+                + (ground.nodes.work_of(ground.gravity) - self.clock.gravity_datum),
+            kinetic: ground.nodes.kinetic_energy(),
+            elastic: self.triangles.strain_energy(ground),
+            ..self.ledger
+        };
+        let ledger = energy.balanced(ground.energy_of_strain(LEAST_STRAIN));
+        Account { steps: self.steps, max_penetration: self.max_penetration, ledger }
+    }
+
+    /// Fails if the model holds far more `energy` than the most `work` that was ever done on it.
+    pub fn check_stability(ground: &Ground, energy: &Energy, work: f64) -> Result<(), Failure> {
+        match energy.created() {
+            created if !created.is_finite() => Err(Failure::at_fastest_node(Cause::NotANumber, ground)),
+            created if created > RUNAWAY * work + ground.energy_of_strain(NEGLIGIBLE_STRAIN) => {
+                Err(Failure::at_fastest_node(Cause::EnergyRunaway, ground))
+            }
+            _ => Ok(()),
+        }
+    }
+}

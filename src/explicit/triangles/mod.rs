@@ -1,0 +1,9 @@
+//! The explicit solver's elements: three-node triangles, and the stress that they own.
+
+mod kernel;
+mod patch;
+mod reading;
+mod store;
+mod yielding;
+
+pub use store::Triangles;

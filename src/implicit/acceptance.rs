@@ -1,0 +1,133 @@
+//! Commits a converged step, unless it passes the stage's goal or is too long for the ledger.
+
+use glam::DVec2;
+
+use super::iteration::Trial;
+use super::solver::{Attempt, Solver};
+use crate::ledger::LEAST_STRAIN;
+use crate::model::{Cause, Failure, Model, Nodes, Solution};
+use crate::scenario::{LoadStepping, Plan, Quantity, Reading};
+
+/// A step may pass the goal by this share of the way there.
+const OVERSHOOT: f64 = 2e-3;
+/// One that passes it by more is aimed at it anew, but kept within these shares of its length.
+const AIMED_CUTBACK: [f64; 2] = [0.05, 0.95];
+/// If even the shortest step passes it by this share, the model has snapped.
+const SNAP: f64 = 0.02;
+/// A step may leave this share of the energy unaccounted for. More means that it cut a corner of
+/// the load curve, such as a peak.
+const MISMATCH: f64 = 2e-3;
+/// An arc ends in collapse once its displacements are this many times the elastic ones.
+const FURTHEST_ARC: f64 = 1e3;
+
+impl Solver {
+    pub(super) fn accept_or_cut_back(
+        &mut self,
+        model: &mut Model,
+        plan: &Plan,
+        stepping: LoadStepping,
+        trial: Trial,
+        (length, iterations): (f64, u64),
+    ) -> Result<Attempt, Failure> {
+        let saved = (self.structure.clone(), model.ground.nodes.clone(), self.account);
+        let before = self.account(&model.ground).ledger;
+        self.commit(&mut model.ground.nodes, &trial);
+        let after = self.account(&model.ground).ledger;
+        let largest = after.largest(model.ground.energy_of_strain(LEAST_STRAIN));
+        let is_coarse = (after.created() - before.created()).abs() > MISMATCH * largest;
+        let reading = self.read_goal(model, plan, stepping, self.control.factor + trial.increment.factor);
+        let [was, is] =
+            [self.control.goal_readings[1], reading].map(|reading| self.share_of_goal(stepping, reading));
+
+        let overshoots = is > 1.0 + OVERSHOOT;
+        let snaps = is > 1.0 + SNAP;
+        let share = if overshoots {
+            Some(((1.0 + 0.5 * OVERSHOOT - was) / (is - was)).clamp(AIMED_CUTBACK[0], AIMED_CUTBACK[1]))
+        } else {
+            (is_coarse && !self.control.is_fine(length)).then_some(0.5)
+        };
+        if share.is_some_and(|share| self.control.cut_back(length, share))
+            || (snaps && !stepping.arc_length && self.control.fall_back_on_arc())
+        {
+            (self.structure, model.ground.nodes, self.account) = saved;
+            return Ok(Attempt::CutBack);
+        }
+
+        (self.loading.scale, self.control.goal_readings[1]) = (trial.scale, reading);
+        self.control.residual_ratio = self.control.residual_ratio.max(trial.residual_ratio);
+        self.control.yielded = self.workspace.responses.iter().any(|response| response.yields);
+        let is_whole = self.control.take(&trial.increment, iterations, stepping.arc_length);
+        if is >= 1.0 {
+            self.control.overshot = snaps;
+            self.end_at_goal(model);
+        }
+        let has_collapsed = self.control.factor <= 0.0
+            || self.control.total.norm() > FURTHEST_ARC * self.control.elastic_norm;
+        if stepping.arc_length && has_collapsed && !self.control.is_over {
+            let place = model.ground.nodes.origin[trial.increment.furthest().0] + model.ground.offset;
+            return Err(Failure { cause: Cause::Collapse, place });
+        }
+        Ok(if is_whole || self.control.is_over { Attempt::Whole } else { Attempt::Partial })
+    }
+
+    /// `trial` is the last that was tried, so the workspace holds the responses to it.
+    fn commit(&mut self, nodes: &mut Nodes, trial: &Trial) {
+        let (ledger, factor) = (&mut self.account.ledger, self.control.factor);
+        for (point, response) in self.workspace.elements.points.iter().zip(&self.workspace.responses) {
+            response.commit(point, &mut self.structure, ledger);
+        }
+        let external = self.loading.at(factor + trial.increment.factor);
+        let force: Vec<DVec2> =
+            external.zip(&trial.internal).map(|(external, internal)| external - internal).collect();
+        // The trapezoidal rule, on the external forces and the reactions.
+        let both: Vec<DVec2> = force.iter().zip(&nodes.force).map(|(new, old)| new + old).collect();
+        let residuals = self.workspace.dofs.free_part(&both);
+        let reactions = residuals.into_iter().zip(both).map(|(residual, both)| 0.5 * (residual - both));
+        let midway = self.loading.at(factor + 0.5 * trial.increment.factor);
+        let mean: Vec<DVec2> =
+            midway.zip(reactions).map(|(external, reaction)| external + reaction).collect();
+        ledger.external += trial.increment.work(&mean);
+
+        nodes.force = force;
+        nodes
+            .motion
+            .iter_mut()
+            .zip(&trial.increment.displacement)
+            .for_each(|(motion, moved)| motion.position += moved);
+        self.account.steps += 1;
+    }
+
+    /// Takes the goal's first reading, and ends the stage if that has reached the goal already.
+    pub(super) fn begins_at_goal(&mut self, model: &mut Model, plan: &Plan, stepping: LoadStepping) -> bool {
+        let Some(goal) = stepping.goal else { return false };
+        let reading = self.read_goal(model, plan, stepping, 0.0);
+        self.control.goal_readings = [reading; 2];
+        let is_damage = matches!(
+            plan.probes[goal.probe].what.reading,
+            Reading::Material(Quantity::CrackWidth | Quantity::PlasticStrain | Quantity::Damage)
+        );
+        if reading == goal.value || (is_damage && reading > goal.value) {
+            self.account.steps += 1;
+            self.end_at_goal(model);
+        }
+        self.control.is_over
+    }
+
+    fn end_at_goal(&mut self, model: &mut Model) {
+        (self.control.is_over, self.control.reached_goal) = (true, true);
+        model.loads.halt(self.control.factor);
+    }
+
+    fn read_goal(&mut self, model: &Model, plan: &Plan, stepping: LoadStepping, factor: f64) -> f64 {
+        let solution = Solution { model, material: &self.structure };
+        stepping
+            .goal
+            .map_or(0.0, |goal| self.goal.read(solution, &plan.probes[goal.probe..=goal.probe], 0, factor)[0])
+    }
+
+    /// 0 at the start of the stage, and 1 at its goal.
+    fn share_of_goal(&self, stepping: LoadStepping, reading: f64) -> f64 {
+        let start = self.control.goal_readings[0];
+        stepping.goal.map_or(0.0, |goal| (reading - start) / (goal.value - start))
+    }
+}

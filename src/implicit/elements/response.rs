@@ -1,0 +1,129 @@
+//! What an integration point makes of a strain increment. It is a trial until it is committed.
+
+use glam::{DMat4, DVec2, DVec4};
+
+use super::discretisation::{Host, IntegrationPoint};
+use super::structure::Structure;
+use crate::ledger::Energy;
+use crate::material::{InterfaceState, Point, SteelState, Tangent, Tensor};
+use crate::model::Ground;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Response {
+    pub stress: DVec4,
+    pub tangent: Tangent,
+    /// Whether it flows, cracks or slips further.
+    pub yields: bool,
+    after: State,
+    /// The work per weight that it dissipates in shear, and in tension.
+    work: [f64; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+enum State {
+    Cell(Point),
+    Interface(InterfaceState),
+    Bar(SteelState),
+}
+
+impl Response {
+    pub fn to(strain: DVec4, host: Host, ground: &Ground, structure: &Structure) -> Self {
+        match host {
+            Host::Cell { cell, point } => {
+                let (law, cell) = (ground.law(ground.cell(cell).first), &structure.cells[cell]);
+                let (before, mut tangent) = (&cell.points[point], Tangent::ZERO);
+                let update = law.update_in_plane(
+                    ground.analysis,
+                    before,
+                    Tensor::from_strain(strain),
+                    cell.band,
+                    Some(&mut tangent),
+                );
+                let (yields, work) = (
+                    update.point.history.has_grown(&before.history),
+                    [update.shear_work, update.tensile_work],
+                );
+                Self {
+                    stress: update.point.stress.as_stress(),
+                    tangent,
+                    yields,
+                    after: State::Cell(update.point),
+                    work,
+                }
+            }
+            Host::Interface(interface) => {
+                let interface = &structure.interfaces[interface];
+                let (state, slopes, work) =
+                    interface.law.update(interface.state, DVec2::new(strain.x, strain.y));
+                let tangent =
+                    DMat4::from_cols(padded(slopes.x_axis), padded(slopes.y_axis), DVec4::ZERO, DVec4::ZERO);
+                let stress = padded(interface.law.traction(state));
+                Self {
+                    stress,
+                    tangent,
+                    yields: state.plastic_slip > interface.state.plastic_slip,
+                    after: State::Interface(state),
+                    work: [work, 0.0],
+                }
+            }
+            Host::Bar(bar) => {
+                let bar = &structure.bars[bar];
+                let (state, slope, work) = bar.steel.update(bar.state, strain.x);
+                let (stress, tangent) = (DVec4::X * state.stress, DMat4::from_diagonal(DVec4::X * slope));
+                Self {
+                    stress,
+                    tangent,
+                    yields: slope < bar.steel.young,
+                    after: State::Bar(state),
+                    work: [work, 0.0],
+                }
+            }
+        }
+    }
+
+    pub fn commit(&self, at: &IntegrationPoint, structure: &mut Structure, ledger: &mut Energy) {
+        let in_shear =
+            if let Host::Interface(_) = at.host { &mut ledger.friction } else { &mut ledger.plastic };
+        *in_shear += at.weight * self.work[0];
+        ledger.fracture += at.weight * self.work[1];
+        match (at.host, self.after) {
+            (Host::Cell { cell, point }, State::Cell(after)) => structure.cells[cell].points[point] = after,
+            (Host::Interface(interface), State::Interface(state)) => {
+                structure.interfaces[interface].state = state
+            }
+            (Host::Bar(bar), State::Bar(state)) => structure.bars[bar].state = state,
+            _ => unreachable!("a response is committed to the integration point that gave it"),
+        }
+    }
+}
+
+impl Host {
+    /// As last committed.
+    pub fn stress(self, structure: &Structure) -> DVec4 {
+        match self {
+            Self::Cell { cell, point } => structure.cells[cell].points[point].stress.as_stress(),
+            Self::Interface(interface) => {
+                padded(structure.interfaces[interface].law.traction(structure.interfaces[interface].state))
+            }
+            Self::Bar(bar) => DVec4::X * structure.bars[bar].state.stress,
+        }
+    }
+
+    /// Its tangent if it were intact.
+    pub fn elastic_tangent(self, ground: &Ground, structure: &Structure) -> Tangent {
+        match self {
+            Self::Cell { cell, point } => {
+                let history = &structure.cells[cell].points[point].history;
+                ground.law(ground.cell(cell).first).elastic_tangent(ground.analysis, history)
+            }
+            Self::Interface(interface) => DMat4::from_diagonal(padded(
+                structure.interfaces[interface].law.stiffness(structure.interfaces[interface].state),
+            )),
+            Self::Bar(bar) => DMat4::from_diagonal(DVec4::X * structure.bars[bar].steel.young),
+        }
+    }
+}
+
+fn padded(vector: DVec2) -> DVec4 {
+    vector.extend(0.0).extend(0.0)
+}

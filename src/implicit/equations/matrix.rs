@@ -1,0 +1,121 @@
+//! Assembles the tangent stiffness, as a sparse matrix by columns.
+
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
+use rayon::prelude::*;
+
+use super::dofs::{Dofs, Field, NO_EQUATION};
+use crate::implicit::elements::Discretisation;
+use crate::material::Tangent;
+
+/// The degrees of freedom of the largest element.
+const MOST: usize = 8 * Field::Displacement.components();
+/// The matrices of this many elements fit in the cache.
+const BATCH: usize = 256;
+/// In place of an entry, for a term in the row or the column of a prescribed value.
+const NO_ENTRY: u32 = u32::MAX;
+
+/// Where a stiffness matrix has entries. It is the same for a whole stage.
+#[derive(Debug, Default)]
+pub struct Pattern {
+    column_starts: Vec<u32>,
+    rows: Vec<u32>,
+    /// For each element in turn, the entry that each term of its own matrix goes to.
+    entries: Vec<u32>,
+}
+
+impl Pattern {
+    pub fn of(dofs: &Dofs, elements: &Discretisation) -> Self {
+        let equations = || elements.list.iter().map(|element| dofs.of_element(elements.nodes(element)));
+        let mut columns: Vec<Vec<u32>> = vec![Vec::new(); dofs.count()];
+        for own in equations().map(|own| own.filter(|&equation| equation != NO_EQUATION)) {
+            own.clone().for_each(|column| columns[column as usize].extend(own.clone()));
+        }
+        let mut pattern = Self { column_starts: vec![0], ..Self::default() };
+        for mut rows in columns {
+            rows.sort_unstable();
+            rows.dedup();
+            pattern.rows.extend(rows);
+            pattern.column_starts.push(pattern.rows.len() as u32);
+        }
+        for own in equations() {
+            for column in own.clone() {
+                let span = if column == NO_EQUATION { 0..0 } else { pattern.span(column as usize) };
+                let entry = |row| {
+                    pattern.rows[span.clone()]
+                        .binary_search(&row)
+                        .map_or(NO_ENTRY, |at| (span.start + at) as u32)
+                };
+                pattern.entries.extend(own.clone().map(entry));
+            }
+        }
+        pattern
+    }
+
+    pub fn size(&self) -> usize {
+        self.column_starts.len() - 1
+    }
+
+    fn span(&self, column: usize) -> std::ops::Range<usize> {
+        self.column_starts[column] as usize..self.column_starts[column + 1] as usize
+    }
+
+    pub fn symbolic(&self) -> SymbolicSparseColMatRef<'_, u32> {
+        SymbolicSparseColMatRef::new_checked(self.size(), self.size(), &self.column_starts, None, &self.rows)
+    }
+
+    pub fn with<'a>(&'a self, values: &'a [f64]) -> SparseColMatRef<'a, u32, f64> {
+        SparseColMatRef::new(self.symbolic(), values)
+    }
+
+    /// The matrix of a `tangent` at each integration point. The elements' own matrices are found in parallel, and added in order.
+    pub fn assemble(&self, elements: &Discretisation, tangent: impl Fn(usize) -> Tangent + Sync) -> Vec<f64> {
+        let (mut values, mut entries) = (vec![0.0; self.rows.len()], self.entries.iter());
+        let mut matrices = vec![[[0.0; MOST]; MOST]; BATCH.min(elements.list.len())];
+        for batch in elements.list.chunks(BATCH) {
+            matrices.par_iter_mut().zip(batch).with_min_len(32).for_each(|(own, element)| {
+                *own = [[0.0; MOST]; MOST];
+                for index in element.points.clone() {
+                    let point = &elements.points[index];
+                    let (strains, tangent) =
+                        (elements.around(point).1.as_flattened(), tangent(index) * point.weight);
+                    for (column, &strain) in own.iter_mut().zip(strains) {
+                        let stress = tangent * strain;
+                        column.iter_mut().zip(strains).for_each(|(term, row)| *term += row.dot(stress));
+                    }
+                }
+            });
+            for (own, element) in matrices.iter().zip(batch) {
+                let count = Field::Displacement.components() * elements.nodes(element).len();
+                for (term, &entry) in
+                    own[..count].iter().flat_map(|column| &column[..count]).zip(&mut entries)
+                {
+                    if let Some(value) = values.get_mut(entry as usize) {
+                        *value += term;
+                    }
+                }
+            }
+        }
+        values
+    }
+
+    pub fn multiply(&self, values: &[f64], vector: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; vector.len()];
+        for (column, part) in vector.iter().enumerate() {
+            let span = self.span(column);
+            self.rows[span.clone()]
+                .iter()
+                .zip(&values[span])
+                .for_each(|(&row, value)| product[row as usize] += value * part);
+        }
+        product
+    }
+
+    /// Stiffens the diagonal by a `share` of itself.
+    pub fn shift(&self, values: &mut [f64], share: f64) {
+        for column in 0..self.size() {
+            let span = self.span(column);
+            values[span.start + self.rows[span].partition_point(|&row| (row as usize) < column)] *=
+                1.0 + share;
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! The linear equations of an iteration: their numbering, assembly and solution.
+
+mod dofs;
+mod linear;
+mod matrix;
+
+pub use dofs::{Dofs, Field};
+pub use linear::{Factors, dot};
+pub use matrix::Pattern;

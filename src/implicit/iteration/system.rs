@@ -1,0 +1,253 @@
+//! The equations of one stage: the residual forces of a trial increment, and their tangent.
+
+use glam::{DMat4, DVec2, DVec4};
+use rayon::prelude::*;
+
+use super::increment::Increment;
+use super::loading::Loading;
+use crate::implicit::elements::{Discretisation, Host, Response, Structure};
+use crate::implicit::equations::{Dofs, Factors, Field, Pattern, dot};
+use crate::material::Tangent;
+use crate::model::{Ground, Model};
+
+/// The share of its elastic tangent that every integration point gets besides its own, since a perfectly
+/// plastic or a spent one leaves the matrix singular.
+const LEAST_STIFFNESS: f64 = 1e-9;
+/// The share that the diagonal gains, since a lone Q8 can deform without strain at its four points.
+const DIAGONAL_SHIFT: f64 = 1e-14;
+/// A tangent that differs from its transpose by this share of the elastic one goes straight to LU.
+const ASYMMETRY: f64 = 0.05;
+/// The residual that round-off leaves, as a share of the forces that cancel at the nodes.
+const ROUND_OFF: f64 = 1e-11;
+/// A tangent that differs from its transpose by less than this share is symmetric but for round-off.
+const SYMMETRIC: f64 = 1e-10;
+/// An elastic solution that leaves this share of its load unbalanced has met a mechanism.
+const MECHANISM: f64 = 1e-2;
+
+/// All that is rebuilt from the model when a stage begins or resumes.
+#[derive(Debug, Default)]
+pub struct Workspace {
+    pub elements: Discretisation,
+    pub dofs: Dofs,
+    pattern: Pattern,
+    /// The responses to the last increment tried.
+    pub responses: Vec<Response>,
+    /// How far each support goes in the stage.
+    travel: Vec<DVec2>,
+    factors: Factors,
+}
+
+impl Workspace {
+    pub fn new(model: &Model, structure: &Structure) -> Self {
+        let elements = Discretisation::of(&model.ground, structure);
+        let mut travel = vec![DVec2::ZERO; model.ground.nodes.mass.len()];
+        for (node, axis, distance) in
+            model.supports.held().into_iter().filter(|held| model.ground.nodes.mass[held.0] > 0.0)
+        {
+            travel[node][axis] = distance;
+        }
+        let dofs = Dofs::of(model, &elements);
+        Self { pattern: Pattern::of(&dofs, &elements), dofs, elements, travel, ..Self::default() }
+    }
+
+    pub fn moves_supports(&self) -> bool {
+        self.travel.iter().any(|travel| *travel != DVec2::ZERO)
+    }
+}
+
+/// One step's view of the model.
+pub struct System<'a> {
+    pub ground: &'a Ground,
+    pub structure: &'a Structure,
+    pub workspace: &'a mut Workspace,
+    pub loading: &'a Loading,
+    /// The load factor of the last converged step.
+    pub factor: f64,
+    pub tolerance: f64,
+    pub iterations: u64,
+}
+
+/// An increment, and the forces that it leaves.
+pub struct Trial {
+    pub increment: Increment,
+    /// The internal forces, by node.
+    pub internal: Vec<DVec2>,
+    /// By equation.
+    pub residual: Vec<f64>,
+    /// The size of the loads and reactions, now or at their largest.
+    pub scale: f64,
+    /// The norm of the residual over what the tolerance allows: at most 1 once it has converged.
+    pub residual_ratio: f64,
+}
+
+/// Solutions with one tangent matrix.
+pub type Solutions<const N: usize> = [Vec<f64>; N];
+
+impl System<'_> {
+    pub fn try_increment(&mut self, increment: Increment) -> Trial {
+        let Workspace { elements, responses, dofs, .. } = &mut *self.workspace;
+        let each = elements.points.par_iter().with_min_len(256);
+        each.map(|point| {
+            Response::to(
+                elements.strain(point, &increment.displacement),
+                point.host,
+                self.ground,
+                self.structure,
+            )
+        })
+        .collect_into_vec(responses);
+        let (internal, gross) =
+            elements.forces(increment.displacement.len(), |point| responses[point].stress);
+
+        let applied = self.loading.at(self.factor + increment.factor);
+        let residual = dofs.gather_forces(
+            &applied.zip(&internal).map(|(applied, internal)| applied - internal).collect::<Vec<_>>(),
+        );
+        let scale =
+            self.loading.scale.max(internal.iter().map(|force| force.length_squared()).sum::<f64>().sqrt());
+        let round_off = ROUND_OFF * gross + self.loading.round_off * increment.norm();
+        let forces = &residual[dofs.range(Field::Displacement)];
+        let size = dot(forces, forces).sqrt();
+        let residual_ratio = if size == 0.0 { 0.0 } else { size / (self.tolerance * scale + round_off) };
+        Trial { increment, internal, residual, scale, residual_ratio }
+    }
+
+    /// Whether the last increment tried makes anything flow, crack or slip.
+    pub fn yields(&self) -> bool {
+        self.workspace.responses.iter().any(|response| response.yields)
+    }
+
+    pub fn elastic_tangent(&self, point: usize) -> Tangent {
+        self.workspace.elements.points[point].host.elastic_tangent(self.ground, self.structure)
+    }
+
+    /// The forces of a `displacement` through a `tangent` at each integration point.
+    pub fn forces_of(&self, displacement: &[DVec2], tangent: impl Fn(usize) -> Tangent) -> Vec<DVec2> {
+        let elements = &self.workspace.elements;
+        elements
+            .forces(displacement.len(), |point| {
+                tangent(point) * elements.strain(&elements.points[point], displacement)
+            })
+            .0
+    }
+
+    /// The forces on the unknowns of a unit of load factor, those of moving supports included.
+    pub fn load_rate(&self, tangent: impl Fn(usize) -> Tangent) -> Vec<f64> {
+        let resisted = self.forces_of(&self.workspace.travel, tangent);
+        let net: Vec<DVec2> =
+            self.loading.change.iter().zip(resisted).map(|(change, resisted)| change - resisted).collect();
+        self.workspace.dofs.gather_forces(&net)
+    }
+
+    /// The increment in which the unknowns move by `free`, and the load `factor` moves the supports.
+    pub fn increment(&self, free: &[f64], factor: f64) -> Increment {
+        let mut displacement = self.workspace.dofs.scatter_displacements(free);
+        displacement
+            .iter_mut()
+            .zip(&self.workspace.travel)
+            .for_each(|(moved, travel)| *moved += factor * travel);
+        Increment { displacement, factor }
+    }
+
+    /// What the whole of the stage's changes would do if nothing yielded.
+    pub fn elastic_increment(&mut self) -> Option<Increment> {
+        let forces = self.load_rate(|point| self.elastic_tangent(point));
+        let values = self.assemble(|point| self.elastic_tangent(point));
+        self.iterations += 1;
+        let Workspace { pattern, factors, .. } = &mut *self.workspace;
+        let free = if forces.is_empty() {
+            Vec::new()
+        } else {
+            factors.cholesky(pattern, &values)?.solve(&forces)?
+        };
+        // Only the shift of the diagonal holds a mechanism that is loaded.
+        let (increment, size) = (self.increment(&free, 1.0), |forces: &[f64]| dot(forces, forces).sqrt());
+        let resisted = self.forces_of(&increment.displacement, |point| self.elastic_tangent(point));
+        let left: Vec<DVec2> =
+            self.loading.change.iter().zip(resisted).map(|(change, resisted)| change - resisted).collect();
+        (size(&self.workspace.dofs.gather_forces(&left)) <= MECHANISM * size(&forces)).then_some(increment)
+    }
+
+    /// The tangent of the last increment tried. Where it yields, or is an interface, it is taken
+    /// `elastic_share` of the way to the elastic one.
+    pub fn tangent(&self, point: usize, elastic_share: f64) -> Tangent {
+        let (response, elastic) = (&self.workspace.responses[point], self.elastic_tangent(point));
+        let elastic_share = if response.yields || self.is_interface(point) { elastic_share } else { 0.0 };
+        response.tangent * (1.0 - elastic_share) + elastic * (elastic_share + LEAST_STIFFNESS)
+    }
+
+    /// Solves with [`Self::tangent`]. If it must be `stable`, then `None` unless it is.
+    ///
+    /// A symmetric matrix goes to Cholesky. So does the symmetric part of a nearly symmetric one,
+    /// whose rest is iterated away. LU takes all others.
+    pub fn solve<const N: usize>(
+        &mut self,
+        forces: [&[f64]; N],
+        elastic_share: f64,
+        stable: bool,
+    ) -> Option<Solutions<N>> {
+        let [in_cells, in_interfaces] = self.asymmetry();
+        let exact = self.assemble(|point| self.tangent(point, elastic_share));
+        let is_symmetric = in_cells.max(in_interfaces) < SYMMETRIC;
+        let is_unsymmetric = in_cells * (1.0 - elastic_share) > ASYMMETRY;
+        let symmetric = (!is_symmetric && !is_unsymmetric)
+            .then(|| self.assemble(|point| self.symmetric_tangent(point, elastic_share)));
+        let Workspace { pattern, factors, .. } = &mut *self.workspace;
+        let each = |solve: &dyn Fn(&[f64]) -> Option<Vec<f64>>| {
+            forces.iter().map(|forces| solve(forces)).collect::<Option<Vec<_>>>()?.try_into().ok()
+        };
+        if !is_unsymmetric {
+            match factors.cholesky(pattern, symmetric.as_ref().unwrap_or(&exact)) {
+                Some(factor) if is_symmetric => return each(&|forces| factor.solve(forces)),
+                Some(factor) => {
+                    if let Some(solutions) = each(&|forces| factor.solve_nearby(pattern, &exact, forces)) {
+                        return Some(solutions);
+                    }
+                }
+                None if stable => return None,
+                None => {}
+            }
+        }
+        let factors = factors.lu(pattern, &exact)?;
+        each(&|forces| factors.solve(forces))
+    }
+
+    /// Whether the last increment tried makes soil or rock flow far from associated.
+    pub fn is_unsymmetric(&self) -> bool {
+        self.asymmetry()[0] > ASYMMETRY
+    }
+
+    fn is_interface(&self, point: usize) -> bool {
+        matches!(self.workspace.elements.points[point].host, Host::Interface(_))
+    }
+
+    /// Friction is left out of an interface's: made symmetric, it would seem unstable.
+    fn symmetric_tangent(&self, point: usize, elastic_share: f64) -> Tangent {
+        let tangent = self.tangent(point, elastic_share);
+        match self.is_interface(point) {
+            true => DMat4::from_diagonal(DVec4::new(tangent.x_axis.x, tangent.y_axis.y, 0.0, 0.0)),
+            false => (tangent + tangent.transpose()) * 0.5,
+        }
+    }
+
+    /// How far from symmetric the tangents of cells are, and those of interfaces.
+    fn asymmetry(&self) -> [f64; 2] {
+        let mut most = [0.0_f64; 2];
+        for (point, Response { tangent, .. }) in self.workspace.responses.iter().enumerate() {
+            let asymmetry =
+                (*tangent - tangent.transpose()).abs().to_cols_array().into_iter().fold(0.0, f64::max);
+            if asymmetry > 0.0 {
+                let kind = usize::from(self.is_interface(point));
+                most[kind] = most[kind].max(asymmetry / self.elastic_tangent(point).y_axis.y);
+            }
+        }
+        most
+    }
+
+    fn assemble(&self, tangent: impl Fn(usize) -> Tangent + Sync) -> Vec<f64> {
+        let Workspace { pattern, elements, .. } = &*self.workspace;
+        let mut values = pattern.assemble(elements, tangent);
+        pattern.shift(&mut values, DIAGONAL_SHIFT);
+        values
+    }
+}

@@ -1,0 +1,211 @@
+//! The solver's state, and its step.
+//!
+//! Each call makes one attempt at a step, which is either taken or cut back. A cutback changes
+//! nothing but the step control, so the model always holds the last converged state.
+
+use serde::{Deserialize, Serialize};
+
+use super::elements::Structure;
+use super::iteration::{Divergence, Loading, System, Trial, Workspace};
+use super::step_control::{ArcFallback, StepControl};
+use crate::compute::Cache;
+use crate::ledger::{Account, Energy, LEAST_STRAIN};
+use crate::material::{Point, Tensor};
+use crate::mesh::Neighbour;
+use crate::model::structures::{embed, interface_points};
+use crate::model::supports::rigid_body_mode;
+use crate::model::{Cause, Failure, Ground, MaterialState, Model, Probes};
+use crate::scenario::{LoadStepping, Plan, Problems};
+
+/// A step that does not converge is tried again at this share of its length.
+const CUTBACK: f64 = 0.4;
+/// An arc may begin to yield only in a step that is this many times shorter than a fine one, so that
+/// it starts from the few integration points that yield first.
+const FIRST_YIELD: f64 = 8.0;
+/// An arc that changes the load factor by this many times its length has jumped to another branch.
+const STRAYING: f64 = 4.0;
+/// A model that is this many times softer than it was elastically has collapsed.
+const COLLAPSE: f64 = 20.0;
+/// The cosine of twice the largest rotation that counts as small: 5 degrees.
+const SMALL_ROTATION: f64 = 0.9848;
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename = "ImplicitSolver")]
+pub struct Solver {
+    /// Its ledger holds the terms that are summed step by step.
+    pub(super) account: Account,
+    pub control: StepControl,
+    pub(super) loading: Loading,
+    pub structure: Structure,
+    /// Whether it has yet to check a model that it took over from an explicit stage.
+    is_new: bool,
+    #[serde(skip)]
+    pub(super) workspace: Cache<Workspace>,
+    #[serde(skip)]
+    pub(super) goal: Cache<Probes>,
+}
+
+/// What came of an attempt at a step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Attempt {
+    CutBack,
+    /// A step within one of the stage's `steps`.
+    Partial,
+    Whole,
+}
+
+impl Solver {
+    /// Tries the next step of the stage of this number: predicts it, iterates to equilibrium, and
+    /// then accepts it or cuts it back.
+    pub fn advance(&mut self, model: &mut Model, plan: &Plan, stage: usize) -> Result<Attempt, Failure> {
+        let (tolerance, Some(stepping)) =
+            (plan.stages[stage].time_control.tolerance, plan.stages[stage].stepping)
+        else {
+            unreachable!("only implicit stages are given to this solver")
+        };
+        let arc_length = stepping.arc_length || self.control.arc_fallback == ArcFallback::Taken;
+        let stepping = LoadStepping { arc_length, ..stepping };
+        if self.control.predictor.displacement.is_empty() {
+            self.predict_elastically(model, tolerance)?;
+            if self.begins_at_goal(model, plan, stepping) {
+                return Ok(Attempt::Whole);
+            }
+        }
+        let (length, iterations, outcome) = self.iterate(&model.ground, stepping, tolerance);
+        self.control.iterations += iterations;
+        match outcome {
+            Ok(trial) => self.accept_or_cut_back(model, plan, stepping, trial, (length, iterations)),
+            Err(_) if self.control.cut_back(length, CUTBACK) || self.control.give_up_arc() => {
+                Ok(Attempt::CutBack)
+            }
+            Err(divergence) => Err(self.diagnose(&model.ground, divergence)),
+        }
+    }
+
+    /// For the first stage.
+    pub fn new(ground: &Ground, plan: &Plan, problems: &mut Problems) -> Self {
+        let unstressed =
+            |first: usize| Point { stress: Tensor::ZERO, ..ground.initial_point(&ground.elements[first]) };
+        let structure = Structure {
+            interfaces: interface_points(ground, plan, problems),
+            bars: plan.bars.iter().flat_map(|bar| embed(ground, bar, plan, problems)).collect(),
+            ..Structure::of_cells(ground, unstressed)
+        };
+        Self::with(structure, Account::default())
+    }
+
+    /// Takes over from an explicit stage, with the state of each triangle, and brings the model to rest.
+    pub fn take_over(ground: &mut Ground, state_of: impl Fn(usize) -> Point, mut account: Account) -> Self {
+        account.ledger.damping += ground.nodes.kinetic_energy();
+        account.ledger.removed += std::mem::take(&mut account.ledger.contact);
+        ground.nodes.bring_to_rest();
+        Self { is_new: true, ..Self::with(Structure::of_cells(ground, state_of), account) }
+    }
+
+    fn with(structure: Structure, account: Account) -> Self {
+        Self {
+            account,
+            control: StepControl::default(),
+            loading: Loading::default(),
+            structure,
+            is_new: false,
+            workspace: Cache::default(),
+            goal: Cache::default(),
+        }
+    }
+
+    /// Rebuilds the caches of a solver that was loaded from a checkpoint.
+    pub fn restore(&mut self, model: &Model) {
+        (*self.workspace, *self.goal) = (Workspace::new(model, &self.structure), Probes::default());
+    }
+
+    /// Finds the direction of the first step.
+    fn predict_elastically(&mut self, model: &Model, tolerance: f64) -> Result<(), Failure> {
+        if let Some(failure) = self.is_new.then(|| beyond_small_strain(&model.ground)).flatten() {
+            return Err(failure);
+        }
+        self.is_new = false;
+        rigid_body_mode(&model.ground, &model.supports).map_or(Ok(()), Err)?;
+        // With every piece held, only a mechanism within one can leave the matrix singular.
+        let mechanism = Cause::NotHeld("turn about a single node, or to twist as a lone Q8 can");
+        let predictor = self.system(&model.ground, tolerance).elastic_increment();
+        let predictor = predictor.ok_or_else(|| Failure::in_element(mechanism, &model.ground, 0))?;
+        self.control.iterations += 1;
+        (self.control.elastic_norm, self.control.total) = (predictor.norm(), predictor.scaled(0.0));
+        self.control.predictor = predictor;
+        Ok(())
+    }
+
+    /// Predicts that the step goes on as the last one did, and iterates from there. Returns its
+    /// length and its iterations too.
+    fn iterate(
+        &mut self,
+        ground: &Ground,
+        stepping: LoadStepping,
+        tolerance: f64,
+    ) -> (f64, u64, Result<Trial, Divergence>) {
+        let control = &self.control;
+        let length = if stepping.arc_length { control.arc_step() } else { control.load_step() };
+        let (predictor, most, left) =
+            (control.predictor.scaled(length), control.most_iterations(length), 1.0 - control.factor);
+        let may_begin_to_yield = control.yielded || control.is_fine(FIRST_YIELD * length);
+        let mut system = self.system(ground, tolerance);
+        let outcome = if !stepping.arc_length {
+            system.equilibrate(predictor, most)
+        } else if predictor.factor >= left {
+            system.equilibrate(predictor.scaled(left / predictor.factor), most)
+        } else {
+            match system.try_increment(predictor) {
+                first if !system.yields() => system.equilibrate(first.increment, most),
+                first if !may_begin_to_yield => Err(system.stalled(&first)),
+                first => system.follow_arc(first, most).and_then(|trial| {
+                    let strays =
+                        trial.increment.factor > left || trial.increment.factor.abs() > STRAYING * length;
+                    if strays { Err(system.stalled(&trial)) } else { Ok(trial) }
+                }),
+            }
+        };
+        (length, system.iterations, outcome)
+    }
+
+    pub(super) fn system<'a>(&'a mut self, ground: &'a Ground, tolerance: f64) -> System<'a> {
+        let (workspace, loading, factor) = (&mut *self.workspace, &self.loading, self.control.factor);
+        System { ground, structure: &self.structure, workspace, loading, factor, tolerance, iterations: 0 }
+    }
+
+    /// Tells a load that is too much from iterations that are not enough.
+    fn diagnose(&self, ground: &Ground, divergence: Divergence) -> Failure {
+        let gives_way = self.control.predictor.norm() > COLLAPSE * self.control.elastic_norm;
+        let (cause, node) = match divergence {
+            Divergence::RanAway(node) => (Cause::Collapse, node),
+            Divergence::Stalled(_) if gives_way && !self.workspace.moves_supports() => {
+                (Cause::Collapse, self.control.predictor.furthest().0)
+            }
+            Divergence::Stalled(node) => (Cause::NoConvergence, node),
+        };
+        Failure { cause, place: ground.nodes.origin[node] + ground.offset }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.account.steps
+    }
+
+    pub fn account(&self, ground: &Ground) -> Account {
+        let (elastic, contact) =
+            (self.structure.strain_energy(ground), self.structure.interface_energy(ground));
+        let energy = Energy { kinetic: 0.0, elastic, contact, ..self.account.ledger };
+        Account { ledger: energy.balanced(ground.energy_of_strain(LEAST_STRAIN)), ..self.account }
+    }
+}
+
+/// What an explicit stage has left that an implicit one cannot take up.
+fn beyond_small_strain(ground: &Ground) -> Option<Failure> {
+    ground.active_elements().find_map(|(index, element)| {
+        let cause = match element.edges.iter().any(|edge| edge.neighbour == Neighbour::Crack) {
+            true => Cause::Split,
+            false if ground.rotation(element).0.x < SMALL_ROTATION => Cause::Rotated,
+            false => return None,
+        };
+        Some(Failure::in_element(cause, ground, index))
+    })
+}

@@ -1,0 +1,79 @@
+//! The joints of a plan, and the faces that meshing has made of them.
+
+use glam::DVec2;
+
+use crate::mesh::{Bounds, Joint, JointSet, Neighbour, Segment, segment_tree};
+use crate::model::ground::Ground;
+use crate::scenario::{Plan, Problems, Strength};
+
+/// A face is matched against this many of the joints nearest to it. Few meet at one point.
+const NEAREST: usize = 8;
+/// A joint cuts something if a face lies within this share of its length, since meshing may move it.
+const REACH: f64 = 0.1;
+
+/// The joints that are not lines of an imported mesh.
+pub fn drawn(plan: &Plan, offset: DVec2) -> impl Iterator<Item = (Joint, Strength)> {
+    let singles = (plan.joints.iter().filter(|joint| joint.group.is_none())).map(move |joint| {
+        (Joint::single(joint.from - offset, joint.to - offset, joint.region), joint.strength)
+    });
+    singles.chain(plan.joint_sets.iter().flat_map(move |&(set, strength, _)| {
+        let bounds = plan.regions[set.region].shape.moved(-offset).bounds();
+        let joints = JointSet { origin: set.origin - offset, ..set }.joints(bounds);
+        joints.into_iter().map(move |joint| (joint, strength))
+    }))
+}
+
+/// Gives each face of a joint the strength of the joint that it lies closest along. Meshing
+/// may have moved it by part of an element.
+pub fn tag(ground: &mut Ground, plan: &Plan, problems: &mut Problems) {
+    let singles = plan.joints.iter().map(|joint| (joint.strength, joint.span));
+    for (strength, span) in singles.chain(plan.joint_sets.iter().map(|set| (set.1, set.2))) {
+        if !ground.strengths.contains(&strength) {
+            ground.strengths.push(strength);
+        }
+        if ground.strengths.len() > u16::MAX.into() {
+            return problems.refuse(span, "the joints have over 65,000 different strengths", "round them");
+        }
+    }
+    if ground.strengths.len() == 1 {
+        return;
+    }
+    let meshed = plan.joints.iter().filter_map(|joint| Some((&ground.traces[joint.group?], joint.strength)));
+    let mut lines: Vec<(Segment, Strength)> = meshed
+        .flat_map(|(pieces, strength)| pieces.iter().map(move |&[from, to]| (Segment { from, to }, strength)))
+        .collect();
+    lines.extend(
+        drawn(plan, ground.offset).map(|(Joint { from, to, .. }, strength)| (Segment { from, to }, strength)),
+    );
+    let tree = segment_tree(lines.iter().map(|line| line.0));
+    for face in ground.edges() {
+        if ground.edge(face).neighbour != Neighbour::Joint {
+            continue;
+        }
+        let [from, to] = ground.ends(face).map(|node| ground.origin(node));
+        let misfit = |index: &usize| lines[*index].0.distance(from) + lines[*index].0.distance(to);
+        let near = tree.nearest_neighbor_iter(from.midpoint(to).into()).take(NEAREST).map(|entry| entry.data);
+        let best = near.min_by(|a, b| misfit(a).total_cmp(&misfit(b)).then(b.cmp(a)));
+        let tag = best.and_then(|best| ground.strengths.iter().position(|&known| known == lines[best].1));
+        ground.elements[face.element()].edges[face.corner()].tag = tag.unwrap_or(0) as u16;
+    }
+}
+
+pub fn check(ground: &Ground, plan: &Plan, problems: &mut Problems) {
+    if plan.joints.is_empty() {
+        return;
+    }
+    let faces = ground.edges().filter(|&edge| ground.edge(edge).neighbour == Neighbour::Joint);
+    let tree =
+        rstar::RTree::bulk_load(faces.map(|edge| ground.origin(ground.node(edge)).to_array()).collect());
+    for joint in &plan.joints {
+        let reach = Bounds::around([joint.from, joint.to]).grown(REACH * joint.from.distance(joint.to));
+        if tree.locate_in_envelope(reach.moved(-ground.offset).envelope()).next().is_none() {
+            problems.refuse(
+                joint.span,
+                "this joint cuts nothing",
+                "put it inside a region that has a material",
+            );
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Makes the model of a plan, and finds the faults that only a mesh can show.
+
+mod checks;
+mod joints;
+mod meshing;
+mod scatter;
+
+use super::ground::{Cells, Element, Ground, Nodes, Outline, Region};
+use super::loads::Loads;
+use super::shared::Model;
+use super::supports::Supports;
+use crate::mesh::{Mesh, Triangle, triangle_area};
+use crate::scenario::{InitialStress, Plan, Problems};
+use glam::DVec2;
+
+/// Elements are shared among this many groups, to keep many threads busy...
+const GROUPS: usize = 64;
+/// ...but a group is large enough to be worth handing out, and small enough to stay in a core's cache.
+const GROUP_SIZES: [usize; 2] = [256, 2048];
+
+pub fn model(plan: &Plan, problems: &mut Problems) -> Option<Model> {
+    let (mesh, offset) = meshing::mesh(plan, problems)?;
+    let mut ground = ground(mesh, plan, offset);
+    scatter::strengths(&mut ground, plan);
+    joints::tag(&mut ground, plan, problems);
+    checks::axis(&ground, plan, problems)?;
+    checks::forms(&ground, plan, problems);
+    checks::sections(&ground, plan, problems);
+    checks::regions(&ground, plan, problems);
+    joints::check(&ground, plan, problems);
+    checks::initial_stress(&ground, plan, problems);
+    Some(Model { supports: Supports::of_symmetry(&ground), loads: Loads::default(), ground })
+}
+
+fn ground(mesh: Mesh, plan: &Plan, offset: DVec2) -> Ground {
+    let regions = plan.regions.iter().enumerate().map(|(index, region)| Region {
+        material: region.material.unwrap_or(0),
+        body: region.body,
+        rigid: region.rigid,
+        active: plan.starts_active(index),
+        arrival: 0,
+        initial_stress: region.initial_stress,
+    });
+    let geostatic = (plan.regions.iter().enumerate())
+        .filter(|(_, region)| matches!(region.initial_stress, InitialStress::Geostatic { .. }))
+        .map(|(index, region)| match &plan.adopted {
+            Some(adopted) => (index, Outline::Meshed(adopted.outline(index, offset))),
+            None => (index, Outline::Drawn(region.shape.moved(-offset))),
+        });
+    let group_size =
+        (mesh.triangles.len() / GROUPS).clamp(GROUP_SIZES[0], GROUP_SIZES[1]).next_multiple_of(8);
+    let element = |(index, triangle): (usize, &Triangle)| Element {
+        nodes: triangle.nodes,
+        edges: triangle.edges,
+        region: triangle.region,
+        group: (index / group_size) as u32,
+        area: triangle_area(mesh.corners(triangle)),
+        unstrained: None,
+        strength_factor: 1.0,
+        mass_scale: 1.0,
+        loose: false,
+    };
+    let elements = mesh.triangles.iter().enumerate().map(element).collect();
+    let is_implicit = plan.stages[0].stepping.is_some();
+    let mut ground = Ground {
+        analysis: plan.analysis,
+        thickness: plan.thickness,
+        gravity: plan.gravity,
+        offset,
+        materials: plan.materials.iter().map(|named| named.material.clone()).collect(),
+        regions: regions.collect(),
+        strengths: vec![plan.contact.strength],
+        contact_pairs: plan.contact_pairs.clone(),
+        geostatic: geostatic.collect(),
+        traces: plan.adopted.as_ref().map(|adopted| adopted.traces(offset)).unwrap_or_default(),
+        elements,
+        cells: if is_implicit { Cells::new(mesh.cells, mesh.points.len()) } else { Cells::default() },
+        nodes: Nodes::at(mesh.points),
+        crack_length: 0.0,
+    };
+    ground.lump_masses();
+    fit_areas_to_curved_sides(&mut ground);
+    ground
+}
+
+/// A cell with a curved side holds a little more or less than the triangles over its chords do.
+fn fit_areas_to_curved_sides(ground: &mut Ground) {
+    let scales: Vec<_> = (ground.all_cells().filter(|cell| cell.form.is_quadratic()))
+        .map(|cell| {
+            let covered: f64 =
+                ground.elements[cell.triangles()].iter().map(|part| ground.volume_of(part)).sum();
+            (cell.triangles(), ground.point_volumes(cell).iter().sum::<f64>() / covered)
+        })
+        .collect();
+    for (triangles, scale) in scales {
+        ground.elements[triangles].iter_mut().for_each(|element| element.area *= scale);
+    }
+}

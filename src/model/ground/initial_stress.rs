@@ -1,0 +1,62 @@
+//! The stress that regions arrive with.
+
+use glam::DVec2;
+
+use super::element::Element;
+use super::geometry::Ground;
+use crate::material::{Analysis, Point, Tensor};
+use crate::mesh::{EdgeId, centroid};
+use crate::scenario::InitialStress;
+
+impl Ground {
+    /// The initial stress at the middle of a face.
+    pub fn stress_in_situ(&self, face: EdgeId) -> Tensor {
+        let [from, to] = self.ends(face).map(|node| self.origin(node));
+        self.initial_point_at(&self.elements[face.element()], from.midpoint(to)).stress
+    }
+
+    /// The state that an element's centroid arrives in.
+    pub fn initial_point(&self, element: &Element) -> Point {
+        self.initial_point_at(element, centroid(self.meshed_corners(element)))
+    }
+
+    pub fn initial_point_at(&self, element: &Element, at: DVec2) -> Point {
+        let stress = match self.region(element).initial_stress {
+            InitialStress::Uniform(stress) => stress,
+            InitialStress::Geostatic { k0, surcharge } => {
+                let yy = self.gravity.y * self.overburden(at) - surcharge;
+                Tensor {
+                    xx: k0 * yy,
+                    yy,
+                    zz: if self.analysis == Analysis::PlaneStress { 0.0 } else { k0 * yy },
+                    xy: 0.0,
+                }
+            }
+        };
+        self.material(element).law.initial_point(stress)
+    }
+
+    /// The mass per area of the active geostatic regions above a point, as they were drawn: what
+    /// has been dug out of them or built into them counts as the ground that it replaced.
+    fn overburden(&self, at: DVec2) -> f64 {
+        let active = self.geostatic.iter().filter(|(region, _)| self.regions[*region].active);
+        let columns: Vec<(usize, Vec<f64>)> =
+            active.map(|(region, shape)| (*region, shape.crossings(at.x))).collect();
+        let mut levels: Vec<f64> = columns
+            .iter()
+            .flat_map(|column| &column.1)
+            .copied()
+            .filter(|&y| y > at.y)
+            .chain([at.y])
+            .collect();
+        levels.sort_by(f64::total_cmp);
+        let layer = |pair: &[f64]| {
+            let covers = |crossings: &[f64]| {
+                crossings.iter().filter(|&&y| y > 0.5 * (pair[0] + pair[1])).count() % 2 == 1
+            };
+            let (region, _) = columns.iter().rfind(|column| covers(&column.1))?;
+            Some(self.materials[self.regions[*region].material].density * (pair[1] - pair[0]))
+        };
+        levels.windows(2).filter_map(layer).sum()
+    }
+}

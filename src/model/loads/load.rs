@@ -1,0 +1,145 @@
+//! A load, and how its value and its targets change.
+
+use std::ops::{Add, Mul, Sub};
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+use crate::mesh::EdgeId;
+use crate::model::ground::{Cut, Ground};
+use crate::scenario::{Place, Timetable};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Loads {
+    pub pressures: Vec<Load<f64>>,
+    pub forces: Vec<Load<DVec2>>,
+    /// Faces that let waves out. Their values have no meaning.
+    pub absorbers: Vec<Load<f64>>,
+}
+
+/// A load that goes from one value to another during the present stage.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Load<T> {
+    pub place: Place,
+    /// Whether it has been released or replaced, and is on its way to zero.
+    is_ending: bool,
+    /// Whether it stands for a support, so that a new force on its place does not end it.
+    pub is_reaction: bool,
+    /// Faces for a pressure; corners for a force, each with its share.
+    pub targets: Vec<(EdgeId, f64)>,
+    pub from: T,
+    pub to: T,
+    /// The value that a table scales, if it follows one in the present stage.
+    timed: Option<(T, Timetable)>,
+}
+
+impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Load<T> {
+    pub fn at(&self, progress: f64) -> T {
+        self.from + (self.to - self.from) * progress
+    }
+
+    fn set_clock(&mut self, time: f64) {
+        if let Some((value, table)) = &self.timed {
+            self.to = *value * table.factor(time);
+            self.from = self.to;
+        }
+    }
+
+    fn halt(&mut self, progress: f64) {
+        (self.from, self.to, self.is_ending) =
+            (self.at(progress), self.at(progress), self.is_ending && progress >= 1.0);
+    }
+}
+
+impl<T: Copy + Default> Load<T> {
+    pub fn new(place: Place, targets: Vec<(EdgeId, f64)>, to: T, table: Option<&Timetable>) -> Self {
+        let timed = table.map(|table| (to, table.clone()));
+        Self { place, is_ending: false, is_reaction: false, targets, from: T::default(), to, timed }
+    }
+
+    /// Closes the last stage's change. Returns whether the load goes on.
+    pub fn carry_over(&mut self) -> bool {
+        (self.from, self.timed) = (self.to, None);
+        !self.is_ending
+    }
+}
+
+/// Ends the loads on exactly this place. Returns whether there were any.
+pub fn end_on<T: Default>(loads: &mut [Load<T>], place: Place) -> bool {
+    let ended = loads.iter_mut().filter(|load| load.place == place && !load.is_ending && !load.is_reaction);
+    ended.map(|load| (load.is_ending, load.to) = (true, T::default())).count() > 0
+}
+
+/// Ends the parts of loads whose targets pass `test`. Returns whether there were any.
+fn end_where<T: Copy + Default>(loads: &mut Vec<Load<T>>, test: impl Fn(EdgeId) -> bool) -> bool {
+    let count = loads.len();
+    for index in 0..count {
+        let targets: Vec<_> = loads[index].targets.extract_if(.., |target| test(target.0)).collect();
+        if !targets.is_empty() {
+            loads.push(Load { is_ending: true, targets, to: T::default(), timed: None, ..loads[index] });
+        }
+    }
+    loads.len() > count
+}
+
+impl Loads {
+    fn targets(&mut self) -> impl Iterator<Item = &mut Vec<(EdgeId, f64)>> {
+        (self.pressures.iter_mut().chain(&mut self.absorbers))
+            .map(|load| &mut load.targets)
+            .chain(self.forces.iter_mut().map(|load| &mut load.targets))
+    }
+
+    pub fn follow(&mut self, cut: Cut) {
+        self.targets().flatten().for_each(|target| target.0 = cut.renamed(target.0));
+        for load in self.pressures.iter_mut().chain(&mut self.absorbers) {
+            if load.targets.iter().any(|target| target.0 == cut.edge) {
+                load.targets.push((cut.second_part(), 1.0));
+            }
+        }
+    }
+
+    /// Closes the last stage: loads stay at the values that they have come to, and released ones go.
+    pub fn carry_over(&mut self) {
+        self.forces.retain_mut(Load::carry_over);
+        self.pressures.retain_mut(Load::carry_over);
+    }
+
+    /// Passes the pressure on an absent face to the active one that is bonded to it.
+    pub fn move_to_active_faces(&mut self, ground: &Ground) {
+        let targets = self.pressures.iter_mut().flat_map(|load| &mut load.targets);
+        targets.for_each(|target| target.0 = ground.active_side(target.0));
+    }
+
+    /// Ends the loads and absorbers on exactly this place. Returns whether there were any.
+    pub fn release_on(&mut self, place: Place) -> bool {
+        self.forces.iter_mut().filter(|load| load.place == place).for_each(|load| load.is_reaction = false);
+        (self.absorbers.extract_if(.., |absorber| absorber.place == place).count() > 0)
+            | end_on(&mut self.pressures, place)
+            | end_on(&mut self.forces, place)
+    }
+
+    /// Ends the parts of loads that act on nodes which are `inside`. Returns whether there were any.
+    pub fn release_where(&mut self, ground: &Ground, inside: impl Fn(&u32) -> bool) -> bool {
+        end_where(&mut self.pressures, |face| ground.ends(face).iter().all(&inside))
+            | end_where(&mut self.forces, |corner| inside(&ground.node(corner)))
+    }
+
+    /// Gives the loads that follow tables their values at this time from the stage's start.
+    pub fn set_clock(&mut self, time: f64) {
+        self.pressures.iter_mut().for_each(|load| load.set_clock(time));
+        self.forces.iter_mut().for_each(|load| load.set_clock(time));
+    }
+
+    /// Leaves each load where the stage's `progress` has brought it.
+    pub fn halt(&mut self, progress: f64) {
+        self.pressures.iter_mut().for_each(|load| load.halt(progress));
+        self.forces.iter_mut().for_each(|load| load.halt(progress));
+    }
+
+    /// Takes every load off these elements, which are in rising order.
+    pub fn shed(&mut self, elements: &[usize]) {
+        self.targets().for_each(|targets| {
+            targets.retain(|target| elements.binary_search(&target.0.element()).is_err())
+        });
+    }
+}

@@ -1,0 +1,10 @@
+//! Pressures, forces and absorbing faces. They sit on faces and corners of elements, so they follow a split.
+
+mod absorbers;
+mod applying;
+mod load;
+mod nodal;
+
+pub use absorbers::{absorb, check_absorber, dashpots};
+pub use applying::{apply_force, apply_pressure};
+pub use load::Loads;

@@ -1,0 +1,210 @@
+//! The nodes and faces that a place selects, and the share of a load or a mean that each takes.
+
+use glam::DVec2;
+
+use super::points::locate;
+use super::traces::Trace;
+use crate::mesh::{Bounds, EdgeId, Neighbour, sorted};
+use crate::model::ground::{Element, Ground};
+use crate::scenario::{Place, Side};
+use crate::text;
+
+/// A node this near to a side of a region, as a share of the region's size, is on it.
+const SIDE_TOLERANCE: f64 = 1e-7;
+/// A node this near to a box, as a share of the model's size, is in it.
+const BOX_TOLERANCE: f64 = 1e-8;
+/// Two faces carry on one straight outline if the cosine of the angle between them is over this.
+const STRAIGHT: f64 = 0.9;
+
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// In rising order, with those of absent regions.
+    pub nodes: Vec<u32>,
+    /// Each from the active side, if only one side is.
+    pub faces: Vec<EdgeId>,
+    /// Whether it is made of its faces alone.
+    pub is_line: bool,
+    /// The region that it is the whole of.
+    region: Option<u32>,
+}
+
+impl Selection {
+    pub fn of(ground: &Ground, place: Place) -> Self {
+        match place {
+            Place::Region(region) => Self::region(ground, region as u32),
+            Place::Boundary(region) => Self::line(ground, outline(ground, region as u32, true)),
+            Place::Side(region, side) => Self::line(ground, side_edges(ground, region as u32, side)),
+            Place::Box(bounds) => Self::in_box(ground, bounds.moved(-ground.offset)),
+            Place::Point(point) => Self::nearest_node(ground, point - ground.offset),
+            Place::Group(group) => Self::on_trace(ground, &Trace::of(ground, group)),
+        }
+    }
+
+    /// The corners of active elements that make it up, each with its share: of the area of a line,
+    /// or else of the sum of `weight`.
+    pub fn shares(&self, ground: &Ground, weight: impl Fn(&Element) -> f64) -> Vec<(EdgeId, f64)> {
+        let mut shares: Vec<(EdgeId, f64)> = if self.is_line {
+            let faces = self.faces.iter().filter(|&&face| ground.is_present(face));
+            faces.flat_map(|&face| [face, face.next()].into_iter().zip(ground.meshed_areas(face))).collect()
+        } else {
+            let mut earliest = vec![None; ground.nodes.origin.len()];
+            self.nodes.iter().for_each(|&node| earliest[node as usize] = Some(u32::MAX));
+            // A node counts with the regions that have had it longest, so its displacement has one datum.
+            for (_, element) in ground.active_elements() {
+                for node in element.nodes {
+                    earliest[node as usize] =
+                        earliest[node as usize].min(Some(ground.region(element).arrival));
+                }
+            }
+            (ground.active_elements())
+                .filter(|(_, element)| self.region.is_none_or(|region| region == element.region))
+                .flat_map(|(index, element)| (0..3).map(move |corner| (EdgeId::new(index, corner), element)))
+                .filter(|&(corner, element)| {
+                    self.region.is_some()
+                        || earliest[ground.node(corner) as usize] == Some(ground.region(element).arrival)
+                })
+                .map(|(corner, element)| (corner, weight(element)))
+                .collect()
+        };
+        // A line along the axis of symmetry has no area, so its nodes count alike.
+        if shares.iter().all(|share| share.1 == 0.0) {
+            shares.iter_mut().for_each(|share| share.1 = 1.0);
+        }
+        let total: f64 = shares.iter().map(|share| share.1).sum();
+        shares.iter_mut().for_each(|share| share.1 /= total);
+        shares
+    }
+
+    fn line(ground: &Ground, edges: Vec<EdgeId>) -> Self {
+        let nodes = sorted(edges.iter().flat_map(|&edge| ground.ends(edge)));
+        let faces = edges.into_iter().map(|edge| ground.active_side(edge)).collect();
+        Self { nodes, faces, is_line: true, region: None }
+    }
+
+    fn region(ground: &Ground, region: u32) -> Self {
+        let outline = Self::line(ground, outline(ground, region, true));
+        let own = ground.elements.iter().filter(|element| element.region == region);
+        let nodes = sorted(own.flat_map(|element| element.nodes));
+        if nodes.is_empty() {
+            outline
+        } else {
+            Self { nodes, is_line: false, region: Some(region), ..outline }
+        }
+    }
+
+    fn in_box(ground: &Ground, bounds: Bounds) -> Self {
+        let bounds = bounds.grown(BOX_TOLERANCE * ground.nodes.meshed_bounds().size().length());
+        Self::of_nodes(ground, |node| bounds.contains(ground.origin(*node)))
+    }
+
+    fn on_trace(ground: &Ground, trace: &Trace) -> Self {
+        let inside: Vec<bool> = ground.nodes.origin.iter().map(|&origin| trace.contains(origin)).collect();
+        let mut selection = Self::of_nodes(ground, |node| inside[*node as usize]);
+        if !trace.is_points {
+            let middle = |[from, to]: [u32; 2]| ground.origin(from).midpoint(ground.origin(to));
+            selection.faces.retain(|&face| trace.contains(middle(ground.ends(face))));
+            selection.is_line = !selection.faces.is_empty();
+        }
+        selection
+    }
+
+    /// The nodes that are `inside`, and the outer faces between them.
+    fn of_nodes(ground: &Ground, inside: impl Fn(&u32) -> bool + Copy) -> Self {
+        let outer = |&edge: &EdgeId| match ground.edge(edge).neighbour {
+            Neighbour::Interface(twin) => !ground.is_present(twin),
+            other => !matches!(other, Neighbour::Joint | Neighbour::Crack),
+        };
+        let faces: Vec<EdgeId> = (ground.edges())
+            .filter(|&edge| ground.ends(edge).iter().all(inside) && ground.is_exposed(edge))
+            .filter(outer)
+            .collect();
+        let has_area = ground.active_elements().any(|(_, element)| element.nodes.iter().all(inside));
+        let nodes = (0..ground.nodes.origin.len() as u32).filter(inside).collect();
+        Self { nodes, is_line: !faces.is_empty() && !has_area, faces, region: None }
+    }
+
+    /// With all the copies of that node.
+    fn nearest_node(ground: &Ground, point: DVec2) -> Self {
+        let Some((element, _)) = locate(ground, point) else { return Self::default() };
+        let corners = ground.meshed_corners(&ground.elements[element]).into_iter();
+        let nearest = corners
+            .min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point)))
+            .unwrap_or(point);
+        let nodes = (0..ground.nodes.origin.len() as u32).filter(|&node| ground.origin(node) == nearest);
+        Self { nodes: nodes.collect(), ..Self::default() }
+    }
+}
+
+/// The edges around what is left of a region or a hole: all, or those on its shape as drawn.
+fn outline(ground: &Ground, region: u32, as_drawn: bool) -> Vec<EdgeId> {
+    let belongs = |edge: EdgeId| ground.elements[edge.element()].region == region;
+    let bounds_it = |&id: &EdgeId| {
+        let edge = ground.edge(id);
+        let is_last = || match edge.neighbour {
+            Neighbour::Bonded(twin) => !belongs(twin),
+            other => matches!(other, Neighbour::Hole(_) | Neighbour::Interface(_)),
+        };
+        if belongs(id) {
+            edge.on_outline || (!as_drawn && is_last())
+        } else {
+            edge.neighbour == Neighbour::Hole(region)
+        }
+    };
+    ground.edges().filter(bounds_it).collect()
+}
+
+fn side_edges(ground: &Ground, region: u32, side: Side) -> Vec<EdgeId> {
+    let mut edges = outline(ground, region, false);
+    let origins = |edge: EdgeId| ground.ends(edge).map(|node| ground.origin(node));
+    let bounds = Bounds::around(edges.iter().flat_map(|&edge| origins(edge)));
+    let (axis, level) = match side {
+        Side::Left => (0, bounds.min.x),
+        Side::Right => (0, bounds.max.x),
+        Side::Bottom => (1, bounds.min.y),
+        Side::Top => (1, bounds.max.y),
+    };
+    let tolerance = SIDE_TOLERANCE * bounds.size().length();
+    edges.retain(|&edge| origins(edge).iter().all(|end| (end[axis] - level).abs() <= tolerance));
+    edges
+}
+
+/// How much further the straight outlines of active `faces` run within a box, to a twentieth of a face.
+pub fn length_missed(ground: &Ground, bounds: Bounds, faces: &[EdgeId]) -> f64 {
+    let bounds = bounds.moved(-ground.offset);
+    let beyond = |face: EdgeId, corner: EdgeId, other: EdgeId, sign: f64| {
+        let (along, step) = (ground.meshed_span(face).normalize(), sign * ground.meshed_span(other));
+        let (start, bounds) = (ground.origin(ground.node(corner)), bounds.grown(1e-6 * step.length()));
+        let inside = (1..=20).filter(|&part| bounds.contains(start + 0.05 * f64::from(part) * step)).count();
+        let ends_here = inside < 20 && sign * along.dot(step.normalize()) > STRAIGHT;
+        if ends_here { 0.05 * inside as f64 * step.length() } else { 0.0 }
+    };
+    let both_ways = |&face: &EdgeId| {
+        let [before, after] = ground.faces_beside(face);
+        beyond(face, face, before, -1.0) + beyond(face, face.next(), after, 1.0)
+    };
+    faces.iter().map(both_ways).sum()
+}
+
+/// The nodes of the rigid bodies that have any of these `nodes`, which are in rising order.
+pub fn rigid_nodes_with(ground: &Ground, nodes: &[u32]) -> impl Iterator<Item = u32> {
+    let is_met = |body: &Vec<u32>| body.iter().any(|node| nodes.binary_search(node).is_ok());
+    ground.rigid_bodies().into_iter().filter(is_met).flatten()
+}
+
+/// What moves one node of a rigid body moves them all.
+pub fn with_rigid_bodies(ground: &Ground, nodes: &[u32]) -> Vec<u32> {
+    sorted(nodes.iter().copied().chain(rigid_nodes_with(ground, nodes)))
+}
+
+/// The likely reason that a place selects no node.
+pub fn why_empty(ground: &Ground, place: Place) -> String {
+    let bounds = ground.nodes.meshed_bounds().moved(ground.offset);
+    let extent = format!("the mesh reaches from {} to {}", text::point(bounds.min), text::point(bounds.max));
+    match place {
+        Place::Region(_) | Place::Boundary(_) => "later regions cover it, or it is a hole that cuts nothing".into(),
+        Place::Side(..) => "no straight edge of the region lies on that side of its bounding box; use `.boundary`, a box or a point".into(),
+        Place::Group(_) => "this group is in a hole, or is empty, as all are in Gmsh's format 2.2 with Mesh.SaveAll".into(),
+        Place::Box(_) => format!("no node lies in the box; {extent}"),
+        Place::Point(_) => format!("the point is in no material; {extent}"),
+    }
+}

@@ -1,0 +1,193 @@
+//! Reads displacements, stresses and reactions at points and over places.
+
+use rayon::prelude::*;
+
+use super::solution::Solution;
+use crate::material::{Band, Law, Point};
+use crate::mesh::EdgeId;
+use crate::model::places::{Selection, locate, with_rigid_bodies};
+use crate::model::shared::Model;
+use crate::model::supports::Support;
+use crate::scenario::{Place, Placed, Probe, Quantity, Reading, Take};
+
+/// Remembers where each probe reads, for as long as the mesh and its supports stay the same.
+#[derive(Clone, Debug, Default)]
+pub struct Probes {
+    /// The stage, number of nodes and length of cracks that `targets` were found for.
+    found_for: Option<(usize, usize, f64)>,
+    targets: Vec<Target>,
+}
+
+#[derive(Clone, Debug)]
+enum Target {
+    /// Points, each by its triangle and its barycentric weights there, with its share of the mean.
+    Points(Vec<(usize, [f64; 3], f64)>),
+    /// The integration points of these triangles' elements, each element with its share.
+    Elements(Vec<(usize, f64)>, Quantity),
+    /// Supported nodes, and the axis of their reaction.
+    Held(Vec<u32>, usize),
+    /// In rising order.
+    Faces(Vec<EdgeId>),
+    Bars(Vec<usize>),
+}
+
+impl Probes {
+    /// `progress` is that of the stage's changes. A probe on something absent reads 0.
+    pub fn read(
+        &mut self,
+        solution: Solution,
+        probes: &[Placed<Probe>],
+        stage: usize,
+        progress: f64,
+    ) -> Vec<f64> {
+        let ground = &solution.model.ground;
+        let now = Some((stage, ground.nodes.motion.len(), ground.crack_length));
+        if std::mem::replace(&mut self.found_for, now) != now {
+            self.targets = probes.par_iter().map(|probe| target(solution, probe)).collect();
+        }
+        probes
+            .iter()
+            .zip(&self.targets)
+            .map(|(probe, target)| read(solution, &probe.what, target, progress))
+            .collect()
+    }
+}
+
+fn target(
+    Solution { model, material }: Solution,
+    Placed { place, what: probe, .. }: &Placed<Probe>,
+) -> Target {
+    let ground = &model.ground;
+    let selection = Selection::of(ground, *place);
+    let points: Vec<(usize, [f64; 3], f64)> = match (probe.reading, *place) {
+        (Reading::Reaction(axis), _) => return Target::Held(held(model, *place, axis), axis),
+        (Reading::Pressure, _) => {
+            let mut faces = selection.faces;
+            faces.sort_unstable();
+            return Target::Faces(faces);
+        }
+        (_, Place::Point(point)) if probe.at_point => {
+            let found = locate(ground, point - ground.offset)
+                .filter(|&(element, _)| ground.is_active(&ground.elements[element]));
+            found.map(|(element, weights)| (element, weights, 1.0)).into_iter().collect()
+        }
+        (reading, _) => {
+            let by_mass = matches!(reading, Reading::Displacement(_) | Reading::Velocity(_));
+            let shares = selection.shares(ground, |element| {
+                if by_mass { ground.mass_of(element) } else { ground.volume_of(element) }
+            });
+            shares.into_iter().map(|(corner, share)| (corner.element(), corner.weights(), share)).collect()
+        }
+    };
+    let elements = || {
+        let lead = |triangle: usize| ground.cell_over(triangle).first;
+        let mut elements: Vec<(usize, f64)> = points.iter().map(|point| (lead(point.0), point.2)).collect();
+        elements.sort_by_key(|element| element.0);
+        elements
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, same.iter().map(|part| part.1).sum()))
+            .collect()
+    };
+    let is_thin = selection.is_line || matches!(place, Place::Point(_) | Place::Group(_));
+    match probe.reading {
+        Reading::Material(quantity) if !is_thin || quantity == Quantity::CrackWidth => {
+            Target::Elements(elements(), quantity)
+        }
+        Reading::BarStress => {
+            let (bars, hosts) = (material.bars(), elements());
+            let is_within = |&bar: &usize| {
+                hosts.binary_search_by_key(&ground.cell(bars[bar].cell).first, |host| host.0).is_ok()
+            };
+            Target::Bars((0..bars.len()).filter(is_within).collect())
+        }
+        _ => Target::Points(points),
+    }
+}
+
+/// The nodes of a place's own supports, so that a neighbour's do not count at a shared corner.
+fn held(Model { ground, supports, .. }: &Model, place: Place, axis: usize) -> Vec<u32> {
+    let selection = Selection::of(ground, place);
+    let own = supports.0.iter().any(|support| support.place == place);
+    let is_side = matches!(place, Place::Side(..));
+    let holds_a_face =
+        |support: &Support| selection.faces.iter().any(|&face| support.holds_face(ground, face));
+    let counts = |support: &&Support| {
+        support.axis == axis && if own { support.place == place } else { !is_side || holds_a_face(support) }
+    };
+    let supports: Vec<&Support> = supports.0.iter().filter(counts).collect();
+    let mut nodes = with_rigid_bodies(ground, &selection.nodes);
+    nodes.retain(|&node| supports.iter().any(|support| support.holds(node)));
+    nodes
+}
+
+fn read(Solution { model, material }: Solution, probe: &Probe, target: &Target, progress: f64) -> f64 {
+    let ground = &model.ground;
+    match target {
+        Target::Held(nodes, axis) => {
+            nodes.iter().fold(0.0, |sum, &node| sum - ground.nodes.force[node as usize][*axis])
+        }
+        Target::Faces(faces) => model.loads.mean_pressure(ground, faces, progress),
+        Target::Bars(bars) => {
+            let bars = bars.iter().map(|&bar| &material.bars()[bar]);
+            let length: f64 = bars.clone().map(|bar| bar.span.length()).sum();
+            take(probe.take, bars.map(|bar| (bar.state.stress, bar.span.length() / length)))
+        }
+        Target::Elements(elements, quantity) => {
+            let values = elements.iter().flat_map(|&(triangle, share)| {
+                let (points, band) = material.integration_points(ground, triangle);
+                let share = share / points.len() as f64;
+                points.into_iter().map(move |point| (quantity.of(&point, ground.law(triangle), band), share))
+            });
+            take(probe.take, values)
+        }
+        Target::Points(points) => {
+            let value = |triangle: usize, weights: [f64; 3]| match probe.reading {
+                Reading::Displacement(axis) => material.displacement_at(ground, triangle, weights)[axis],
+                Reading::Velocity(axis) => {
+                    let nodes = ground.elements[triangle].nodes.into_iter().zip(weights);
+                    nodes
+                        .map(|(node, weight)| weight * ground.nodes.motion[node as usize].velocity[axis])
+                        .sum()
+                }
+                Reading::Material(quantity) => quantity.of(
+                    &material.point_at(ground, triangle, weights),
+                    ground.law(triangle),
+                    Band::default(),
+                ),
+                Reading::Reaction(_) | Reading::Pressure | Reading::BarStress => {
+                    unreachable!("these have targets of their own")
+                }
+            };
+            take(
+                probe.take,
+                points.iter().map(|&(triangle, weights, share)| (value(triangle, weights), share)),
+            )
+        }
+    }
+}
+
+fn take(take: Take, values: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let choose: fn(f64, f64) -> f64 = match take {
+        Take::Mean => return values.fold(0.0, |sum, (value, share)| sum + share * value),
+        Take::Least => f64::min,
+        Take::Most => f64::max,
+        Take::Peak => |a, b| if b.abs() > a.abs() { b } else { a },
+    };
+    values.map(|(value, _)| value).reduce(choose).unwrap_or(0.0)
+}
+
+impl Quantity {
+    pub fn of(self, point: &Point, law: &Law, band: Band) -> f64 {
+        match self {
+            Self::StressXx => point.stress.xx,
+            Self::StressYy => point.stress.yy,
+            Self::StressZz => point.stress.zz,
+            Self::StressXy => point.stress.xy,
+            Self::MajorStress => point.stress.principal().0.max_element(),
+            Self::MinorStress => point.stress.principal().0.min_element(),
+            Self::CrackWidth => law.crack_width(&point.history, band),
+            Self::Damage => point.history.damage(),
+            Self::PlasticStrain => point.history.plastic_strain(),
+        }
+    }
+}

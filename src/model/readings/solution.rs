@@ -1,0 +1,44 @@
+//! What a solver shows of the stress that it owns.
+
+use glam::DVec2;
+use smallvec::SmallVec;
+
+use crate::material::{Band, Point};
+use crate::model::ground::Ground;
+use crate::model::shared::Model;
+use crate::model::structures::BarPoint;
+
+/// The stress and the history of the material, at every integration point. Tensors are along x and y.
+///
+/// A position is given by a triangle, and by barycentric `weights` in it.
+pub trait MaterialState: Sync {
+    fn point_at(&self, ground: &Ground, triangle: usize, weights: [f64; 3]) -> Point;
+
+    /// How far a point has moved since its region arrived.
+    fn displacement_at(&self, ground: &Ground, triangle: usize, weights: [f64; 3]) -> DVec2;
+
+    /// The integration points of the cell over a triangle, and their crack band.
+    fn integration_points(&self, ground: &Ground, triangle: usize) -> (SmallVec<[Point; 4]>, Band);
+
+    fn bars(&self) -> &[BarPoint];
+
+    /// The energy that is stored in the active elements and bars.
+    fn strain_energy(&self, ground: &Ground) -> f64;
+
+    /// The energy that is stored in the active interfaces.
+    fn interface_energy(&self, ground: &Ground) -> f64;
+
+    /// Gives the regions of this `arrival` their initial stress.
+    fn initialise(&mut self, ground: &Ground, arrival: u32);
+
+    fn point_at_centroid(&self, ground: &Ground, triangle: usize) -> Point {
+        self.point_at(ground, triangle, [1.0 / 3.0; 3])
+    }
+}
+
+/// The model, with the state of its material.
+#[derive(Clone, Copy)]
+pub struct Solution<'a> {
+    pub model: &'a Model,
+    pub material: &'a dyn MaterialState,
+}

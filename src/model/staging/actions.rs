@@ -1,0 +1,90 @@
+//! Applies a stage's `fix`, `move`, `pressure`, `force`, `absorb`, `release` and `launch`.
+
+use glam::DVec2;
+
+use crate::model::ground::Ground;
+use crate::model::loads::{absorb, apply_force, apply_pressure, check_absorber};
+use crate::model::places::{Selection, rigid_nodes_with, why_empty, with_rigid_bodies};
+use crate::model::shared::Model;
+use crate::model::supports::prescribe;
+use crate::scenario::{Action, Launch, Place, Placed, Problems, Stage};
+
+/// Makes the stage's changes to supports and loads, once its regions have come and gone.
+pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) {
+    model.supports.carry_over();
+    model.loads.carry_over();
+    model.loads.move_to_active_faces(&model.ground);
+
+    for (index, action) in stage.actions.iter().enumerate() {
+        let Placed { place, what, span } = *action;
+        let Model { ground, supports, loads } = model;
+        let (selection, table) = (Selection::of(ground, place), stage.timetables.get(&index));
+        let same = |other: &Placed<Action>| {
+            other.place == place && std::mem::discriminant(&other.what) == std::mem::discriminant(&what)
+        };
+        if selection.nodes.is_empty() {
+            problems.refuse(span, "this place selects nothing", why_empty(ground, place));
+            continue;
+        }
+        if matches!(what, Action::Pressure(_) | Action::Force(_)) && stage.actions[..index].iter().any(same) {
+            problems.refuse(span, "this stage loads this place twice", "give it one load: the sum");
+        }
+        let target = (action, &selection);
+        match what {
+            Action::Fix(axes) => {
+                prescribe(supports, ground, target, axes.map(|held| held.then_some(0.0)), None, problems)
+            }
+            Action::Move(travel) => prescribe(supports, ground, target, travel, table, problems),
+            Action::Pressure(value) => {
+                apply_pressure(loads, (ground, supports), target, value, table, problems)
+            }
+            Action::Force(total) => apply_force(loads, ground, target, total, table, problems),
+            Action::Absorb => absorb(loads, (ground, supports), target, problems),
+            Action::Release => {
+                if !release(model, place, &selection) {
+                    let cure = "name the place as the earlier stage did";
+                    problems.warn(span, "there is no support or load here to release", cure);
+                }
+            }
+            Action::Launch(Launch { spin, expansion, .. }) => {
+                if (spin != 0.0 || expansion != 0.0)
+                    && rigid_nodes_with(ground, &selection.nodes).next().is_some()
+                {
+                    let cure = "give it only a `velocity`, or make it an elastic body";
+                    problems.refuse(span, "a `rigid` body does not turn or grow", cure);
+                }
+            }
+        }
+    }
+    for action in stage.actions.iter().filter(|action| action.what == Action::Absorb) {
+        check_absorber(&model.ground, &model.supports, action, problems);
+    }
+    model.loads.set_clock(0.0);
+}
+
+/// Sets the velocities that the stage launches things with.
+pub fn launch(ground: &mut Ground, stage: &Stage) {
+    for action in &stage.actions {
+        let Action::Launch(Launch { velocity, spin, expansion }) = action.what else { continue };
+        let mut nodes = with_rigid_bodies(ground, &Selection::of(ground, action.place).nodes);
+        nodes.retain(|&node| ground.nodes.mass[node as usize] > 0.0);
+        let mass = |&node: &u32| ground.nodes.mass[node as usize];
+        let centre = nodes.iter().map(|node| mass(node) * ground.position(*node)).sum::<DVec2>()
+            / nodes.iter().map(mass).sum::<f64>();
+        for node in nodes {
+            ground.nodes.motion[node as usize].velocity =
+                velocity + DVec2::new(expansion, spin).rotate(ground.position(node) - centre);
+        }
+    }
+}
+
+/// Ends what was put on exactly this place or, if nothing was, whatever acts within it. Returns
+/// whether there was anything to end.
+fn release(Model { ground, supports, loads }: &mut Model, place: Place, selection: &Selection) -> bool {
+    if supports.release_on(place) | loads.release_on(place) {
+        return true;
+    }
+    let nodes = with_rigid_bodies(ground, &selection.nodes);
+    let inside = |node: &u32| nodes.binary_search(node).is_ok();
+    supports.release_where(inside) | loads.release_where(ground, inside)
+}

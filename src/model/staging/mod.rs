@@ -1,0 +1,9 @@
+//! What the start of a stage does to the model: regions come and go, supports and loads change.
+
+mod actions;
+mod regions;
+mod rehearsal;
+
+pub use actions::{apply_actions, launch};
+pub use regions::{arriving, exchange_regions};
+pub use rehearsal::rehearse;

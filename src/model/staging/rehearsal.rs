@@ -1,0 +1,94 @@
+//! Goes through the stages without solving, to find their faults before the run does.
+
+use super::actions::apply_actions;
+use crate::mesh::{Neighbour, first_overlap};
+use crate::model::failure::Failure;
+use crate::model::ground::{Element, Ground};
+use crate::model::places::{Selection, why_empty};
+use crate::model::shared::Model;
+use crate::model::supports::rigid_body_mode;
+use crate::scenario::{Plan, Problems, Stage};
+use crate::text;
+
+/// Rehearses the stages from `first` on, and leaves the model as it was. `show` sees it as each
+/// stage loads it.
+pub fn rehearse(
+    model: &mut Model,
+    plan: &Plan,
+    first: usize,
+    problems: &mut Problems,
+    mut show: impl FnMut(&Model),
+) {
+    let saved = (model.ground.regions.clone(), model.supports.clone(), model.loads.clone());
+    for (index, stage) in plan.stages.iter().enumerate().skip(first) {
+        stage.deactivate.iter().for_each(|&region| model.ground.regions[region].active = false);
+        stage.activate.iter().for_each(|&region| model.ground.regions[region].active = true);
+        if index == 0 {
+            check_overlap(&model.ground, plan, problems);
+        }
+        apply_actions(model, stage, problems);
+        if stage.stepping.is_some() {
+            check_implicit(model, plan, stage, problems);
+        }
+        show(model);
+    }
+    (model.ground.regions, model.supports, model.loads) = saved;
+    for probe in plan.probes.iter().filter(|probe| Selection::of(&model.ground, probe.place).nodes.is_empty())
+    {
+        problems.refuse(probe.span, "this place selects nothing", why_empty(&model.ground, probe.place));
+    }
+}
+
+/// Refuses active bodies that are meshed in the same space.
+fn check_overlap(ground: &Ground, plan: &Plan, problems: &mut Problems) {
+    let body = |element: &Element| ground.region(element).body;
+    let elements: Vec<&Element> = ground.active_elements().map(|(_, element)| element).collect();
+    if elements.iter().all(|element| body(element) == body(elements[0])) {
+        return;
+    }
+    let triangles: Vec<_> =
+        elements.iter().map(|element| (ground.meshed_corners(element), body(element))).collect();
+    if let Some((first, second, near)) = first_overlap(&triangles) {
+        let [first, second] = [first, second].map(|index| elements[index].region as usize);
+        let (earlier, later) = (&plan.regions[first.min(second)], &plan.regions[first.max(second)]);
+        let near = text::point(near + ground.offset);
+        let cause =
+            format!("`{}` and `{}` are different bodies, and overlap near {near}", earlier.name, later.name);
+        let cure = "move them apart, or give them one `body` so that the later cuts into the earlier";
+        problems.refuse(later.span, cause, cure);
+    }
+}
+
+/// An implicit stage has no contact, and needs supports against all rigid motion.
+fn check_implicit(
+    Model { ground, supports, .. }: &Model,
+    plan: &Plan,
+    stage: &Stage,
+    problems: &mut Problems,
+) {
+    let mut active = plan
+        .regions
+        .iter()
+        .zip(&ground.regions)
+        .filter(|(_, region)| region.active)
+        .map(|(region, _)| region);
+    let first = active.next();
+    let cure = "give this stage solver = \"explicit\", or draw regions of one `body` with an [[interface]] between them";
+    if let Some((first, other)) =
+        first.and_then(|first| Some((first, active.find(|other| other.body != first.body)?)))
+    {
+        let cause = format!(
+            "`{}` and `{}` are different bodies, and implicit stages have no contact",
+            first.name, other.name
+        );
+        problems.refuse(stage.span, cause, cure);
+    } else if ground
+        .edges()
+        .any(|edge| ground.is_present(edge) && ground.edge(edge).neighbour == Neighbour::Joint)
+    {
+        problems.refuse(stage.span, "joints need contact, and implicit stages have none", cure);
+    } else if let Some(Failure { cause, place }) = rigid_body_mode(ground, supports) {
+        let (what, cure) = cause.explain();
+        problems.warn(stage.span, format!("this stage will fail at {}: {what}", text::point(place)), cure);
+    }
+}

@@ -1,0 +1,109 @@
+//! Nodes that are held, or moved, along an axis.
+
+use serde::{Deserialize, Serialize};
+
+use crate::material::Analysis;
+use crate::mesh::{Bounds, EdgeId};
+use crate::model::ground::Ground;
+use crate::model::places::Selection;
+use crate::scenario::{Place, Timetable};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Support {
+    pub place: Place,
+    pub axis: usize,
+    /// In rising order.
+    pub nodes: Vec<u32>,
+    /// How far it goes in the present stage.
+    pub travel: f64,
+    /// The share of the travel that is made by each time. `None` if it goes at a constant rate.
+    pub table: Option<Timetable>,
+    /// Whether `fix` made it, rather than `move`.
+    pub fixed: bool,
+    /// Whether the present stage made it.
+    pub is_new: bool,
+}
+
+/// Oldest first. Where two hold one node, the later decides.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Supports(pub Vec<Support>);
+
+fn axis_of_symmetry() -> Place {
+    let reach = f64::MAX.sqrt() * glam::DVec2::Y;
+    Place::Box(Bounds::around([-reach, reach]))
+}
+
+impl Support {
+    /// Whether it holds the axis of symmetry, which nothing may free or move.
+    pub fn is_symmetry(&self) -> bool {
+        self.place == axis_of_symmetry()
+    }
+
+    pub fn holds(&self, node: u32) -> bool {
+        self.nodes.binary_search(&node).is_ok()
+    }
+
+    pub fn holds_face(&self, ground: &Ground, face: EdgeId) -> bool {
+        ground.ends(face).iter().all(|&node| self.holds(node))
+    }
+}
+
+impl Supports {
+    /// Those that a model starts with: material on an axis of symmetry stays on it.
+    pub fn of_symmetry(ground: &Ground) -> Self {
+        let on_axis = (ground.analysis == Analysis::Axisymmetric).then(axis_of_symmetry).map(|place| {
+            let nodes = Selection::of(ground, place).nodes;
+            Support { place, axis: 0, nodes, travel: 0.0, table: None, fixed: true, is_new: false }
+        });
+        Self(on_axis.into_iter().collect())
+    }
+
+    /// Closes the last stage: each support stays where it has come to.
+    pub fn carry_over(&mut self) {
+        self.0
+            .iter_mut()
+            .for_each(|support| (support.travel, support.table, support.is_new) = (0.0, None, false));
+    }
+
+    /// Ends the supports on exactly this place. Returns whether there were any.
+    pub fn release_on(&mut self, place: Place) -> bool {
+        self.0.extract_if(.., |support| support.place == place).count() > 0
+    }
+
+    /// Frees the nodes that are `inside`. Returns whether any was held.
+    pub fn release_where(&mut self, inside: impl Fn(&u32) -> bool) -> bool {
+        let releasable = self.0.iter_mut().filter(|support| !support.is_symmetry());
+        releasable.map(|support| support.nodes.extract_if(.., |node| inside(node)).count()).sum::<usize>() > 0
+    }
+
+    pub fn is_on_axis(&self, node: u32) -> bool {
+        self.0.iter().any(|support| support.is_symmetry() && support.holds(node))
+    }
+
+    /// Holds a new node wherever both of its `parents` are held.
+    pub fn inherit(&mut self, node: u32, parents: [u32; 2]) {
+        for support in &mut self.0 {
+            if parents.iter().all(|&parent| support.holds(parent)) {
+                support.nodes.push(node);
+            }
+        }
+    }
+
+    /// Each prescribed degree of freedom once, as its node and axis, in order, with how far it goes in the present stage.
+    pub fn held(&self) -> Vec<(usize, usize, f64)> {
+        self.deciding().into_iter().map(|(node, support)| (node, support.axis, support.travel)).collect()
+    }
+
+    /// Each held node, once for each axis and in order, with the support that decides.
+    pub fn deciding(&self) -> Vec<(usize, &Support)> {
+        let each = self
+            .0
+            .iter()
+            .rev()
+            .flat_map(|support| support.nodes.iter().map(move |&node| (node as usize, support)));
+        let mut held: Vec<_> = each.collect();
+        held.sort_by_key(|&(node, support)| (node, support.axis));
+        held.dedup_by_key(|&mut (node, support)| (node, support.axis));
+        held
+    }
+}

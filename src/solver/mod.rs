@@ -1,0 +1,167 @@
+//! The one interface to both solvers, and the handover between them.
+//!
+//! The solver of the present stage owns the stress. A handover consumes it, so there is never a
+//! second copy that could fall behind.
+
+mod standing;
+
+use serde::{Deserialize, Serialize};
+
+pub use crate::explicit::{Profile, StableStep};
+pub use standing::{Clock, Loading, Standing};
+
+use crate::ledger::{Account, Energy};
+use crate::model::{Failure, Ground, MaterialState, Model};
+use crate::scenario::{Plan, Problems};
+use crate::{explicit, implicit};
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Solver(Method);
+
+#[derive(Debug, Serialize, Deserialize)]
+enum Method {
+    Explicit(Box<explicit::Solver>),
+    Implicit(Box<implicit::Solver>),
+}
+
+/// Where a call of [`Solver::advance`] must stop at the latest.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub steps: u64,
+    /// In seconds from the start of the stage.
+    pub time: f64,
+}
+
+impl Solver {
+    /// The solver of the first stage.
+    pub fn new(ground: &mut Ground, plan: &Plan, problems: &mut Problems) -> Self {
+        Self(match plan.stages[0].stepping {
+            Some(_) => Method::Implicit(implicit::Solver::new(ground, plan, problems).into()),
+            None => Method::Explicit(explicit::Solver::new(ground, plan).into()),
+        })
+    }
+
+    /// Rebuilds the caches of a solver that was loaded from a checkpoint.
+    pub fn restore(&mut self, model: &Model) {
+        match &mut self.0 {
+            Method::Explicit(solver) => solver.restore(model),
+            Method::Implicit(solver) => solver.restore(model),
+        }
+    }
+
+    /// Makes the changes of the stage of this number, after a handover if it is the other solver's.
+    pub fn begin_stage(&mut self, model: &mut Model, plan: &Plan, index: usize) {
+        let (stage, ground) = (&plan.stages[index], &mut model.ground);
+        match (&self.0, stage.stepping) {
+            (Method::Explicit(old), Some(_)) => {
+                let account = old.account(ground);
+                let new =
+                    implicit::Solver::take_over(ground, |triangle| old.triangles.point(triangle), account);
+                self.0 = Method::Implicit(new.into());
+            }
+            (Method::Implicit(old), None) => {
+                let account = old.account(ground);
+                let points = (0..ground.elements.len())
+                    .map(|triangle| old.structure.point_at_centroid(ground, triangle));
+                let points = points.collect();
+                self.0 = Method::Explicit(
+                    explicit::Solver::take_over(ground, points, plan.contact, account).into(),
+                );
+            }
+            _ => {}
+        }
+        match &mut self.0 {
+            Method::Explicit(solver) => solver.begin_stage(model, stage, index == 0),
+            Method::Implicit(solver) => solver.begin_stage(model, stage, index == 0),
+        }
+    }
+
+    /// Steps on through the stage of this number. Returns whether it has come to a state that is
+    /// worth recording: an attempt that was cut back is not.
+    pub fn advance(
+        &mut self,
+        model: &mut Model,
+        (plan, stage): (&Plan, usize),
+        limit: Limit,
+        profile: &mut Profile,
+    ) -> Result<bool, Failure> {
+        match &mut self.0 {
+            Method::Explicit(solver) => solver
+                .advance(model, &plan.stages[stage].time_control, (limit.steps, limit.time), profile)
+                .map(|()| true),
+            Method::Implicit(solver) => Ok(solver.advance(model, plan, stage)? == implicit::Attempt::Whole),
+        }
+    }
+
+    /// Lets a timed stage that had ended go on, since its duration has grown. Returns whether it had ended.
+    pub fn extend_stage(&mut self) -> bool {
+        match &mut self.0 {
+            Method::Explicit(solver) => std::mem::take(&mut solver.clock.is_over),
+            Method::Implicit(_) => false,
+        }
+    }
+
+    pub fn material(&self) -> &dyn MaterialState {
+        match &self.0 {
+            Method::Explicit(solver) => &solver.triangles,
+            Method::Implicit(solver) => &solver.structure,
+        }
+    }
+
+    pub fn account(&self, ground: &Ground) -> Account {
+        match &self.0 {
+            Method::Explicit(solver) => solver.account(ground),
+            Method::Implicit(solver) => solver.account(ground),
+        }
+    }
+
+    /// Fails if `energy` shows that the solution has run away from the most `work` ever done on it.
+    pub fn check_stability(&self, ground: &Ground, energy: &Energy, work: f64) -> Result<(), Failure> {
+        match &self.0 {
+            Method::Explicit(_) => explicit::Solver::check_stability(ground, energy, work),
+            Method::Implicit(_) => Ok(()),
+        }
+    }
+
+    /// The time step that explicit stages have, or would have.
+    pub fn stable_step(&self, ground: &Ground, plan: &Plan) -> StableStep {
+        match &self.0 {
+            Method::Explicit(solver) => solver.stable,
+            Method::Implicit(_) => explicit::Solver::first_step(ground, plan.contact),
+        }
+    }
+
+    pub fn standing(&self) -> Standing {
+        match &self.0 {
+            Method::Explicit(solver) => Standing {
+                steps: solver.steps,
+                stage_steps: solver.clock.steps,
+                stage_is_over: solver.clock.is_over,
+                progress: solver.clock.progress,
+                clock: Some(Clock {
+                    elapsed: solver.clock.elapsed,
+                    time_step: solver.time_step,
+                    stable_step: solver.stable.step,
+                    residual: solver.clock.relaxation.as_ref().map(|relaxation| relaxation.residual),
+                }),
+                loading: None,
+            },
+            Method::Implicit(solver) => Standing {
+                steps: solver.steps(),
+                stage_steps: solver.control.steps,
+                stage_is_over: solver.control.is_over,
+                progress: solver.control.factor,
+                clock: None,
+                loading: Some(Loading {
+                    peak_factor: solver.control.peak_factor,
+                    path_length: solver.control.path_length,
+                    iterations: solver.control.iterations,
+                    residual_ratio: solver.control.residual_ratio,
+                    reached_goal: solver.control.reached_goal,
+                    overshot: solver.control.overshot,
+                }),
+            },
+        }
+    }
+}
