@@ -3,7 +3,8 @@
 use glam::DVec2;
 
 use crate::material::{Law, Point, Tensor};
-use crate::model::Solution;
+use crate::mesh::Neighbour;
+use crate::model::{FaceWear, Ground, Solution};
 use crate::output::Field;
 
 /// For the active cells. A field is left out if no material has a use for it.
@@ -26,7 +27,14 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
         ("crack_width", 1, cracks),
         ("crack_normal", 3, cracks),
         ("bar_stress", 1, has_bars),
-        ("damage", 1, any(Law::has_damage)),
+        (
+            "damage",
+            1,
+            any(|law| {
+                law.has_damage()
+                    || matches!(law, Law::MohrCoulombRankine(rock) if rock.shear_fracture_energy.is_some())
+            }),
+        ),
         ("void_ratio", 1, any(Law::is_clay)),
     ];
     let mut fields = declared.map(|(name, columns, wanted)| {
@@ -47,7 +55,7 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
             &[width],
             &[normal.x, normal.y, 0.0],
             &[bar_stress.get(first).copied().unwrap_or(0.0)],
-            &[mean(|point| point.history.damage())],
+            &[mean(|point| point.history.damage().max(point.history.wear()[1]))],
             &[mean(|point| point.history.clay().map_or(0.0, |clay| clay.void_ratio))],
         ];
         for (field, row) in fields.iter_mut().zip(rows) {
@@ -55,4 +63,28 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
         }
     }
     fields.into_iter().flatten().collect()
+}
+
+/// For each side of the active triangles: how far it is spent, and the share of that which shear did.
+/// There are none unless the rock splits or a joint weakens.
+pub fn of_faces(ground: &Ground, partly_worn: &[FaceWear]) -> Vec<Field> {
+    let splits = ground.materials.iter().any(|material| material.law.splits());
+    if !splits && ground.face_laws.iter().all(|law| law.weakening.is_none()) {
+        return Vec::new();
+    }
+    let mut wear: Vec<[f32; 2]> = (ground.edges().map(|edge| ground.edge(edge)))
+        .map(|edge| if edge.neighbour == Neighbour::Crack { [1.0, edge.in_shear.into()] } else { [0.0; 2] })
+        .collect();
+    for &FaceWear { face, tension, shear } in partly_worn {
+        let [whole, in_shear] = &mut wear[face.0 as usize];
+        (*whole, *in_shear) = (*whole + (tension + shear) as f32, *in_shear + shear as f32);
+    }
+    let field = |name: &str, value: fn([f32; 2]) -> f32| {
+        let sides = ground.active_elements().flat_map(|(index, _)| &wear[3 * index..][..3]);
+        Field { name: name.into(), columns: 3, values: sides.copied().map(value).collect() }
+    };
+    vec![
+        field("face_wear", |[whole, _]| whole),
+        field("face_shear", |[whole, in_shear]| if whole > 0.0 { in_shear / whole } else { 0.0 }),
+    ]
 }

@@ -12,8 +12,8 @@ use crate::output::{Frame, Overlays, SmearedCrack};
 /// off the middle of the lengths that they stand for, so a half would leave gaps.
 const BAR_HALF_LENGTH: f64 = 0.6;
 
-/// `moment` is the time or the load factor, in words.
-pub fn final_state(solution: Solution, time: f64, moment: String, is_implicit: bool) -> FinalState {
+/// The `frame` is that of the same state, with the time or the load factor as its caption.
+pub fn final_state(solution: Solution, frame: Frame, is_implicit: bool) -> FinalState {
     let (ground, material) = (&solution.model.ground, solution.material);
     let points = ground.active_elements().map(|(triangle, _)| material.point_at_centroid(ground, triangle));
     let (stress, plastic_strain) = points.map(|point| (point.stress, point.history.plastic_strain())).unzip();
@@ -25,7 +25,7 @@ pub fn final_state(solution: Solution, time: f64, moment: String, is_implicit: b
     };
     let is_concrete = |(_, cell): (usize, Cell)| matches!(ground.law(cell.first), Law::SmearedCrack(_));
     FinalState {
-        frame: Frame { overlays, ..super::frame::frame(solution, time, moment) },
+        frame: Frame { overlays, ..frame },
         is_implicit,
         is_concrete: ground.active_cells().map(is_concrete).collect(),
     }

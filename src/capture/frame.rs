@@ -4,11 +4,11 @@ use glam::{DVec2, Vec2};
 
 use super::fields;
 use crate::mesh::{EdgeId, Neighbour};
-use crate::model::{Cell, Fragments, Ground, Solution};
+use crate::model::{Cell, FaceWear, Fragments, Ground, Solution};
 use crate::output::{Face, Frame};
 
 /// The active elements as they now are, with their fields.
-pub fn frame(solution: Solution, time: f64, caption: String) -> Frame {
+pub fn frame(solution: Solution, wear: Option<Vec<FaceWear>>, time: f64, caption: String) -> Frame {
     let ground = &solution.model.ground;
     let cells = ground.active_cells().map(|(_, cell)| cell);
     let nodes = || (0..ground.nodes.mass.len()).filter(|&node| ground.nodes.mass[node] > 0.0);
@@ -22,7 +22,10 @@ pub fn frame(solution: Solution, time: f64, caption: String) -> Frame {
         displacement: nodes().map(|node| motion[node].position - ground.nodes.origin[node]).collect(),
         velocity: nodes().map(|node| motion[node].velocity.as_vec2()).collect(),
         fragment: cells.clone().map(|cell| labels[cell.first] as i32).collect(),
-        fields: fields::of(solution),
+        fields: fields::of(solution)
+            .into_iter()
+            .chain(wear.into_iter().flat_map(|wear| fields::of_faces(ground, &wear)))
+            .collect(),
         ..topology(ground, cells, |node| numbers[node as usize], |edge| ground.is_exposed(edge))
     }
 }
@@ -64,6 +67,7 @@ fn face_bits(ground: &Ground, cell: Cell, is_face: impl Fn(EdgeId) -> bool) -> u
         let face = match ground.edge(edge).neighbour {
             Neighbour::Crack => Face::Crack,
             Neighbour::Joint | Neighbour::Interface(_) => Face::Joint,
+            Neighbour::Cohesive(_) => Face::Bonded,
             _ => Face::Outline,
         };
         let side = corners.iter().position(|&corner| corner == ground.node(edge));

@@ -2,6 +2,7 @@
 //!
 //! [`Solver::advance`] is the top of it.
 
+mod cohesion;
 mod contact;
 mod fracture;
 mod integration;

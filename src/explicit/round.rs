@@ -20,7 +20,7 @@ impl Solver {
         self.flagged.dedup();
     }
 
-    pub(super) fn check_for_inversion(&self, ground: &Ground) -> Result<(), Failure> {
+    pub(super) fn check_elements(&self, ground: &Ground) -> Result<(), Failure> {
         for &element in &self.flagged {
             let area = triangle_area(ground.corners(&ground.elements[element]));
             if !area.is_finite() || area <= 0.0 {
@@ -28,24 +28,32 @@ impl Solver {
                 return Err(Failure::in_element(cause, ground, element));
             }
         }
-        Ok(())
+        self.overrun.map_or(Ok(()), |element| Err(Failure::in_element(Cause::PassedThrough, ground, element)))
     }
 
     /// Comes between a drift and the forces, when copies of a node can share its velocity and then
     /// each find a force of its own.
     pub(super) fn split_failed_nodes(&mut self, model: &mut Model) -> Result<(), Failure> {
         let (flagged, mut changes) = (std::mem::take(&mut self.flagged), Changes::default());
-        fracture::split_failed_nodes(
-            &mut model.ground,
-            &mut self.triangles,
+        let (ground, triangles, cohesion) = (&mut model.ground, &mut self.triangles, &mut self.cohesion);
+        fracture::band::split_failed_nodes(ground, triangles, &self.stable, &flagged, &mut changes);
+        changes.cuts.iter().for_each(|&cut| cohesion.rename(cut));
+        fracture::cohesive::split_failed_nodes(
+            ground,
+            (triangles, cohesion),
             &self.stable,
             &flagged,
             &mut changes,
         );
-        let outcome = self.free_distorted_elements(&mut model.ground, flagged, &mut changes);
-        if !changes.touched.is_empty() {
-            fracture::conclude(&mut model.ground, &mut self.triangles, &mut changes);
+        let outcome = self.free_distorted_elements(ground, flagged, &mut changes);
+        let has_released = self.cohesion.release_spent(ground, &self.triangles, &mut changes);
+        fracture::conclude(ground, &mut self.triangles, &mut changes);
+        self.adrift.update(model, &mut changes);
+        if !changes.touched.is_empty() || !changes.shed.is_empty() {
             self.follow(model, &changes);
+        }
+        if !changes.touched.is_empty() || has_released {
+            self.cohesion.lay_out(&model.ground);
         }
         outcome
     }
@@ -65,7 +73,7 @@ impl Solver {
             if longest.is_nan() || longest < LEAST_STEP * self.stable.step {
                 outcome = Err(Failure::in_element(Cause::StepCollapsed, ground, index));
             } else if ground.law(index).splits() && !ground.elements[index].loose {
-                fracture::cut_free(ground, index, changes);
+                fracture::cut_free(ground, &mut self.cohesion, index, changes);
             }
         }
         outcome

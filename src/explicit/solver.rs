@@ -7,7 +7,9 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use super::cohesion::Cohesion;
 use super::contact::Contact;
+use super::fracture::Adrift;
 use super::integration::{Boundary, Forces, StageClock, Step};
 use super::profile::{Profile, Work};
 use super::time_step::{StableStep, scale_masses};
@@ -16,7 +18,7 @@ use crate::compute::Cache;
 use crate::compute::team::{Queue, together};
 use crate::ledger::{Account, Energy, LEAST_STRAIN};
 use crate::material::Point;
-use crate::model::{Cause, Failure, Ground, MaterialState, Model, Nodes};
+use crate::model::{Cause, FaceWear, Failure, Ground, MaterialState, Model, Nodes};
 use crate::scenario::{ContactLaw, Plan, TimeControl};
 
 /// The steps in a round.
@@ -39,6 +41,12 @@ pub struct Solver {
     pub max_penetration: f64,
     pub triangles: Triangles,
     pub(super) contact: Contact,
+    #[serde(default)]
+    pub(super) cohesion: Cohesion,
+    #[serde(default)]
+    pub(super) adrift: Adrift,
+    /// An element that a face has passed into, since the round began.
+    pub(super) overrun: Option<usize>,
     /// The terms that are summed step by step. Gravity's work since the stage began is not in it.
     pub(super) ledger: Energy,
     /// Nodal forces that cancel the stage's sudden changes at its start, and fade with its progress.
@@ -53,7 +61,8 @@ impl Solver {
     /// Takes at least one step and at most `most`. Stops at the end of a round, at the end of the
     /// stage, and once the stage has run for `until` seconds.
     ///
-    /// A step is half a kick and a drift, then new forces, then the other half of the kick.
+    /// A step is velocity Verlet: half of the velocity update (a kick) and the position update (a drift),
+    /// then new forces, then the other half of the velocity update.
     pub fn advance(
         &mut self,
         model: &mut Model,
@@ -87,7 +96,7 @@ impl Solver {
         self.collect_flagged();
         profile.end(Work::Fracture);
         if self.clock.steps.is_multiple_of(ROUND) || self.clock.is_over {
-            self.check_for_inversion(&model.ground)?;
+            self.check_elements(&model.ground)?;
             self.relax(model, time_control)?;
             profile.end(Work::Integration);
         }
@@ -124,6 +133,9 @@ impl Solver {
             max_penetration: account.max_penetration,
             triangles,
             contact: Contact::new(ground, law),
+            cohesion: Cohesion::default(),
+            adrift: Adrift::default(),
+            overrun: None,
             ledger: account.ledger,
             cancelling: Vec::new(),
             flagged: Vec::new(),
@@ -140,17 +152,18 @@ impl Solver {
     pub fn restore(&mut self, model: &Model) {
         self.triangles.lay_out(&model.ground);
         self.contact.restore(&model.ground);
+        self.cohesion.lay_out(&model.ground);
         self.boundary.lay_out(model);
     }
 
     /// Advances the stresses and the contacts over a step whose drift has been made.
     pub(super) fn update_internal_forces(&mut self, ground: &Ground, step: Step, profile: &mut Profile) {
-        let Contact { zones, facets, .. } = &mut self.contact;
+        let Contact { zones, facets, law, .. } = &mut self.contact;
         let (patches, usual_step) = (Queue::of(self.triangles.patches.iter_mut()), self.stable.step);
         let (zones, facets) = (Queue::of(zones.iter_mut()), &*facets);
         let of_elements = || patches.drain(|patch| patch.update_forces(ground, step.duration));
         let of_contacts =
-            || zones.drain(|zone| zone.update_forces(ground, facets, step.duration, usual_step));
+            || zones.drain(|zone| zone.update_forces(ground, facets, *law, [step.duration, usual_step]));
         if profile.is_running() {
             together(of_elements);
             profile.end(Work::Elements);
@@ -170,6 +183,8 @@ impl Solver {
         let tally = self.contact.tally();
         self.ledger.contact = tally.stored;
         self.ledger.friction += tally.friction;
+        self.ledger.fracture += tally.fracture;
+        self.overrun = self.overrun.or(tally.overrun);
         self.ledger.damping += tally.damping;
         self.max_penetration = self.max_penetration.max(tally.penetration);
     }
@@ -227,7 +242,17 @@ impl Solver {
             cancelling: &self.cancelling,
             inverse_mass: &self.boundary.inverse_mass,
         };
-        let works = forces.integrate(nodes, ending, beginning);
+        let mut to_gather = ending;
+        // Cohesive faces answer all the other forces, so those must be gathered in a pass of their own.
+        if let Some(step) = to_gather.take_if(|_| !self.cohesion.is_empty()) {
+            forces.integrate(nodes, Some(step), None, None);
+            let kick = 0.5 * (step.duration + self.time_step);
+            let work = self.cohesion.add_forces(nodes, &self.boundary.inverse_mass, kick, self.time_step);
+            self.ledger.fracture += work.fracture;
+            self.ledger.friction += work.friction;
+            self.ledger.damping += work.damping;
+        }
+        let works = forces.integrate(nodes, to_gather, ending, beginning);
         for (step, work) in [ending, beginning].into_iter().zip(works) {
             let Some(step) = step else { continue };
             let driven = self.boundary.driven.iter();
@@ -237,6 +262,11 @@ impl Solver {
             self.ledger.external += work.cancelling - 0.5 * step.duration * resisted;
             self.ledger.damping += work.damping;
         }
+    }
+
+    /// The faces that are partly worn. A face may come more than once, and its parts add up.
+    pub fn face_wear(&self) -> Vec<FaceWear> {
+        self.cohesion.wear().chain(self.contact.facets.wear()).collect()
     }
 
     pub fn account(&self, ground: &Ground) -> Account {

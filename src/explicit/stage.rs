@@ -61,10 +61,12 @@ impl Solver {
     /// Lays the elements out anew, once regions have come and gone.
     fn follow_regions(&mut self, model: &mut Model, may_be_distorted: impl Fn(usize) -> bool) -> Changes {
         let mut changes = Changes::default();
+        self.cohesion.follow_regions(&mut model.ground);
         model.ground.undo_hinges(&mut changes);
         model.follow(&changes);
         let ground = &model.ground;
         self.triangles.lay_out(ground);
+        self.cohesion.lay_out(ground);
         self.flagged.retain(|&element| ground.is_active(&ground.elements[element]));
         // What arrives between nodes that have moved may be too flat for the time step.
         for (index, element) in ground.active_elements() {

@@ -17,6 +17,8 @@ const SNAP: f64 = 0.02;
 /// A step may leave this share of the energy unaccounted for. More means that it cut a corner of
 /// the load curve, such as a peak.
 const MISMATCH: f64 = 2e-3;
+/// It is then tried again at this share of its length.
+const COARSE_CUTBACK: f64 = 0.5;
 /// An arc ends in collapse once its displacements are this many times the elastic ones.
 const FURTHEST_ARC: f64 = 1e3;
 
@@ -35,7 +37,8 @@ impl Solver {
         let after = self.account(&model.ground).ledger;
         let largest = after.largest(model.ground.energy_of_strain(LEAST_STRAIN));
         let is_coarse = (after.created() - before.created()).abs() > MISMATCH * largest;
-        let reading = self.read_goal(model, plan, stepping, self.control.factor + trial.increment.factor);
+        let reading =
+            self.read_goal(model, plan, stepping, self.control.load_factor + trial.increment.load_factor);
         let [was, is] =
             [self.control.goal_readings[1], reading].map(|reading| self.share_of_goal(stepping, reading));
 
@@ -44,7 +47,7 @@ impl Solver {
         let share = if overshoots {
             Some(((1.0 + 0.5 * OVERSHOOT - was) / (is - was)).clamp(AIMED_CUTBACK[0], AIMED_CUTBACK[1]))
         } else {
-            (is_coarse && !self.control.is_fine(length)).then_some(0.5)
+            (is_coarse && !self.control.is_fine(length)).then_some(COARSE_CUTBACK)
         };
         if share.is_some_and(|share| self.control.cut_back(length, share))
             || (snaps && !stepping.arc_length && self.control.fall_back_on_arc())
@@ -61,7 +64,7 @@ impl Solver {
             self.control.overshot = snaps;
             self.end_at_goal(model);
         }
-        let has_collapsed = self.control.factor <= 0.0
+        let has_collapsed = self.control.load_factor <= 0.0
             || self.control.total.norm() > FURTHEST_ARC * self.control.elastic_norm;
         if stepping.arc_length && has_collapsed && !self.control.is_over {
             let place = model.ground.nodes.origin[trial.increment.furthest().0] + model.ground.offset;
@@ -72,18 +75,18 @@ impl Solver {
 
     /// `trial` is the last that was tried, so the workspace holds the responses to it.
     fn commit(&mut self, nodes: &mut Nodes, trial: &Trial) {
-        let (ledger, factor) = (&mut self.account.ledger, self.control.factor);
+        let (ledger, load_factor) = (&mut self.account.ledger, self.control.load_factor);
         for (point, response) in self.workspace.elements.points.iter().zip(&self.workspace.responses) {
             response.commit(point, &mut self.structure, ledger);
         }
-        let external = self.loading.at(factor + trial.increment.factor);
+        let external = self.loading.at(load_factor + trial.increment.load_factor);
         let force: Vec<DVec2> =
             external.zip(&trial.internal).map(|(external, internal)| external - internal).collect();
         // The trapezoidal rule, on the external forces and the reactions.
         let both: Vec<DVec2> = force.iter().zip(&nodes.force).map(|(new, old)| new + old).collect();
         let residuals = self.workspace.dofs.free_part(&both);
         let reactions = residuals.into_iter().zip(both).map(|(residual, both)| 0.5 * (residual - both));
-        let midway = self.loading.at(factor + 0.5 * trial.increment.factor);
+        let midway = self.loading.at(load_factor + 0.5 * trial.increment.load_factor);
         let mean: Vec<DVec2> =
             midway.zip(reactions).map(|(external, reaction)| external + reaction).collect();
         ledger.external += trial.increment.work(&mean);
@@ -115,14 +118,14 @@ impl Solver {
 
     fn end_at_goal(&mut self, model: &mut Model) {
         (self.control.is_over, self.control.reached_goal) = (true, true);
-        model.loads.halt(self.control.factor);
+        model.loads.halt(self.control.load_factor);
     }
 
-    fn read_goal(&mut self, model: &Model, plan: &Plan, stepping: LoadStepping, factor: f64) -> f64 {
+    fn read_goal(&mut self, model: &Model, plan: &Plan, stepping: LoadStepping, load_factor: f64) -> f64 {
         let solution = Solution { model, material: &self.structure };
-        stepping
-            .goal
-            .map_or(0.0, |goal| self.goal.read(solution, &plan.probes[goal.probe..=goal.probe], 0, factor)[0])
+        stepping.goal.map_or(0.0, |goal| {
+            self.goal.read(solution, &plan.probes[goal.probe..=goal.probe], 0, load_factor)[0]
+        })
     }
 
     /// 0 at the start of the stage, and 1 at its goal.

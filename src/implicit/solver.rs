@@ -23,7 +23,7 @@ const CUTBACK: f64 = 0.4;
 /// it starts from the few integration points that yield first.
 const FIRST_YIELD: f64 = 8.0;
 /// An arc that changes the load factor by this many times its length has jumped to another branch.
-const STRAYING: f64 = 4.0;
+const MAX_ARC_LOAD_RATIO: f64 = 4.0;
 /// A model that is this many times softer than it was elastically has collapsed.
 const COLLAPSE: f64 = 20.0;
 /// The cosine of twice the largest rotation that counts as small: 5 degrees.
@@ -147,20 +147,20 @@ impl Solver {
         let control = &self.control;
         let length = if stepping.arc_length { control.arc_step() } else { control.load_step() };
         let (predictor, most, left) =
-            (control.predictor.scaled(length), control.most_iterations(length), 1.0 - control.factor);
+            (control.predictor.scaled(length), control.most_iterations(length), 1.0 - control.load_factor);
         let may_begin_to_yield = control.yielded || control.is_fine(FIRST_YIELD * length);
         let mut system = self.system(ground, tolerance);
         let outcome = if !stepping.arc_length {
             system.equilibrate(predictor, most)
-        } else if predictor.factor >= left {
-            system.equilibrate(predictor.scaled(left / predictor.factor), most)
+        } else if predictor.load_factor >= left {
+            system.equilibrate(predictor.scaled(left / predictor.load_factor), most)
         } else {
             match system.try_increment(predictor) {
                 first if !system.yields() => system.equilibrate(first.increment, most),
                 first if !may_begin_to_yield => Err(system.stalled(&first)),
                 first => system.follow_arc(first, most).and_then(|trial| {
-                    let strays =
-                        trial.increment.factor > left || trial.increment.factor.abs() > STRAYING * length;
+                    let strays = trial.increment.load_factor > left
+                        || trial.increment.load_factor.abs() > MAX_ARC_LOAD_RATIO * length;
                     if strays { Err(system.stalled(&trial)) } else { Ok(trial) }
                 }),
             }
@@ -169,8 +169,17 @@ impl Solver {
     }
 
     pub(super) fn system<'a>(&'a mut self, ground: &'a Ground, tolerance: f64) -> System<'a> {
-        let (workspace, loading, factor) = (&mut *self.workspace, &self.loading, self.control.factor);
-        System { ground, structure: &self.structure, workspace, loading, factor, tolerance, iterations: 0 }
+        let (workspace, loading, load_factor) =
+            (&mut *self.workspace, &self.loading, self.control.load_factor);
+        System {
+            ground,
+            structure: &self.structure,
+            workspace,
+            loading,
+            load_factor,
+            tolerance,
+            iterations: 0,
+        }
     }
 
     /// Tells a load that is too much from iterations that are not enough.
@@ -201,7 +210,11 @@ impl Solver {
 /// What an explicit stage has left that an implicit one cannot take up.
 fn beyond_small_strain(ground: &Ground) -> Option<Failure> {
     ground.active_elements().find_map(|(index, element)| {
-        let cause = match element.edges.iter().any(|edge| edge.neighbour == Neighbour::Crack) {
+        let cause = match element
+            .edges
+            .iter()
+            .any(|edge| matches!(edge.neighbour, Neighbour::Crack | Neighbour::Cohesive(_)))
+        {
             true => Cause::Split,
             false if ground.rotation(element).0.x < SMALL_ROTATION => Cause::Rotated,
             false => return None,

@@ -31,7 +31,7 @@ pub struct StepControl {
     pub steps: u64,
     pub iterations: u64,
     /// The load factor: the share of the stage's changes that has been made.
-    pub factor: f64,
+    pub load_factor: f64,
     pub peak_factor: f64,
     /// The summed lengths of the steps.
     pub path_length: f64,
@@ -84,7 +84,7 @@ impl StepControl {
 
     /// The length of the next step under load control: never one that leaves a sliver of its part.
     pub(super) fn load_step(&self) -> f64 {
-        let left = self.next_output_factor() - self.factor;
+        let left = self.next_output_factor() - self.load_factor;
         left / (left / self.length - COUNT_TOLERANCE).ceil().max(1.0)
     }
 
@@ -140,7 +140,7 @@ impl StepControl {
         self.total = self.total.plus(1.0, increment);
         let reference = self.elastic_norm.max(self.total.norm());
         let relative = if along_arc && reference > 0.0 { increment.norm() / reference } else { 0.0 };
-        let length = increment.factor.abs().max(relative);
+        let length = increment.load_factor.abs().max(relative);
         let snapped =
             !along_arc && iterations > EASY && increment.norm() > SNAP * length * self.predictor.norm();
         if length > 0.0 && !snapped {
@@ -149,16 +149,16 @@ impl StepControl {
         if snapped || (iterations <= EASY && self.cutbacks == 0) {
             self.length = (2.0 * self.length).min(self.longest);
         }
-        (self.steps, self.cutbacks, self.path_length, self.factor) =
-            (self.steps + 1, 0, self.path_length + length, self.factor + increment.factor);
+        (self.steps, self.cutbacks, self.path_length, self.load_factor) =
+            (self.steps + 1, 0, self.path_length + length, self.load_factor + increment.load_factor);
 
         let next_output_factor = if along_arc { 1.0 } else { self.next_output_factor() };
-        let arrived = self.factor >= next_output_factor - FACTOR_TOLERANCE;
+        let arrived = self.load_factor >= next_output_factor - FACTOR_TOLERANCE;
         if arrived {
-            (self.factor, self.is_over) = (next_output_factor, next_output_factor == 1.0);
+            (self.load_factor, self.is_over) = (next_output_factor, next_output_factor == 1.0);
             self.parts = self.parts.map(|(count, done)| (count, done + 1));
         }
-        self.peak_factor = self.peak_factor.max(self.factor);
+        self.peak_factor = self.peak_factor.max(self.load_factor);
         arrived || along_arc || self.parts.is_none()
     }
 }

@@ -21,6 +21,9 @@ pub enum History {
         opening: Tensor,
         /// The accumulated size of the plastic strain in shear.
         plastic_strain: f64,
+        /// The share of its cohesion that rock has lost in shear.
+        #[serde(default)]
+        shear_wear: f64,
     },
     Cracked([Crack; 2]),
     Soil {
@@ -73,11 +76,14 @@ pub struct Band {
     pub aspect: f64,
     /// Its strengths over those of its material.
     pub strength: f64,
+    /// Whether cracks in the plane are left to the element's faces, rather than smeared over it.
+    #[serde(default)]
+    pub has_faces: bool,
 }
 
 impl Band {
     pub fn even(width: f64) -> Self {
-        Self { width, aspect: 1.0, strength: 1.0 }
+        Self { width, aspect: 1.0, strength: 1.0, has_faces: false }
     }
 
     /// In an oblong element, a crack along a side is as wide as the other side is long.
@@ -100,6 +106,14 @@ impl History {
             *plastic_strain
         } else {
             0.0
+        }
+    }
+
+    /// The shares of its strength that rock has lost in the plane: by smeared opening, and in shear.
+    pub fn wear(&self) -> [f64; 2] {
+        match self {
+            Self::Yielded { opening, shear_wear, .. } => [opening.principal().0.x.min(1.0), *shear_wear],
+            _ => [0.0; 2],
         }
     }
 

@@ -33,7 +33,7 @@ pub type Each<T> = SmallVec<[T; 8]>;
 
 /// The element type: a triangle or a quadrilateral, with its number of nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Form {
+pub enum ElementType {
     #[default]
     T3,
     T6,
@@ -49,7 +49,7 @@ pub struct Sample {
     pub jacobian: DMat2,
 }
 
-impl Form {
+impl ElementType {
     pub fn is_quadrilateral(self) -> bool {
         matches!(self, Self::Q4 | Self::Q8)
     }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::element_types::Form;
+use super::element_types::ElementType;
 use super::geometry::bounds::Bounds;
 use super::geometry::shape::Shape;
 use super::joint::Joint;
@@ -19,7 +19,7 @@ pub struct Layout {
     /// Points that should get a node, and boxes whose borders should get one on each outline.
     pub marks: Vec<Bounds>,
     /// Triangles stand in for quadrilaterals where those do not fit.
-    pub form: Form,
+    pub form: ElementType,
     /// Pairs of sets of regions that meet without sharing nodes.
     pub interfaces: Vec<[Vec<usize>; 2]>,
 }

@@ -11,7 +11,7 @@ mod layout;
 mod tests;
 mod topology;
 
-pub use element_types::{Each, Form, GAUSS};
+pub use element_types::{Each, ElementType, GAUSS};
 pub use geometry::bounds::Bounds;
 pub use geometry::overlap::first_overlap;
 pub use geometry::segment::{Segment, segment_tree};

@@ -9,6 +9,7 @@ pub enum Cause {
     NotANumber,
     Inverted,
     StepCollapsed,
+    PassedThrough,
     EnergyRunaway,
     NoEquilibrium,
     /// What a piece is free to do.
@@ -54,6 +55,10 @@ impl Cause {
             Self::StepCollapsed => (
                 "an element was squashed so flat that the time step collapsed",
                 "check the units of loads, moves and moduli; move less, or use a material that can break",
+            ),
+            Self::PassedThrough => (
+                "one face was driven through another: contact could not stop it",
+                "check the units of velocities and loads; give soft joints a higher `normal_stiffness` or larger elements, or raise the `penalty` in [contact]",
             ),
             Self::EnergyRunaway => (
                 "energy is running away: the model holds far more than was put in",

@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec2};
 
 use crate::material::Tensor;
-use crate::mesh::{Bounds, Form};
+use crate::mesh::{Bounds, ElementType};
 
 /// All but the `overlays` is what a frame's file holds.
 #[derive(Default)]
@@ -15,7 +15,7 @@ pub struct Frame {
     pub points: Vec<DVec2>,
     pub displacement: Vec<DVec2>,
     pub velocity: Vec<Vec2>,
-    pub forms: Vec<Form>,
+    pub forms: Vec<ElementType>,
     /// The nodes of one cell after another.
     pub connectivity: Vec<i32>,
     pub region: Vec<i32>,
@@ -87,7 +87,7 @@ impl Face {
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
     pub index: usize,
-    form: Form,
+    form: ElementType,
     /// Corners first, then any mid-side nodes.
     nodes: &'a [i32],
     faces: u8,
@@ -161,6 +161,16 @@ impl Frame {
 
     pub fn meshed_bounds(&self) -> Bounds {
         Bounds::around((0..self.points.len()).map(|node| self.position(node, 0.0)))
+    }
+
+    /// How far each side of a cell is spent, in quarters to the nearest, and whether that was mostly in shear.
+    pub fn side_wear(&self) -> impl Fn(usize, usize) -> (u8, bool) {
+        let fields = self.field("face_wear").zip(self.field("face_shear"));
+        move |cell, side| {
+            fields.map_or((0, false), |(wear, shear)| {
+                ((4.0 * wear[3 * cell + side]).round() as u8, shear[3 * cell + side] > 0.5)
+            })
+        }
     }
 
     /// Gives the direction and width of the widest smeared crack in a cell. `None` for a model

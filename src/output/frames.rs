@@ -8,7 +8,7 @@ use glam::{DVec2, Vec2};
 use hdf5_pure::{AttrValue, DatasetBuilder, FileBuilder};
 
 use super::frame::{Field, Frame, Overlays};
-use crate::mesh::Form;
+use crate::mesh::ElementType;
 
 pub const SERIES: &str = "frames.vtkhdf.series";
 /// Rows in a compressed chunk.
@@ -144,8 +144,11 @@ pub fn read(path: &Path) -> Option<Frame> {
     let dataset = |name: &str| file.dataset(&format!("VTKHDF/{name}")).ok();
     let vectors =
         |name| Some(dataset(name)?.read_f64().ok()?.chunks_exact(3).map(DVec2::from_slice).collect());
-    let form =
-        |code| [Form::T3, Form::T6, Form::Q4, Form::Q8].into_iter().find(|&form| vtk_type(form) == code);
+    let form = |code| {
+        [ElementType::T3, ElementType::T6, ElementType::Q4, ElementType::Q8]
+            .into_iter()
+            .find(|&form| vtk_type(form) == code)
+    };
     let field = |name: String| {
         let dataset = on_cells.dataset(&name).ok()?;
         Some(Field {
@@ -184,7 +187,10 @@ pub fn read(path: &Path) -> Option<Frame> {
 fn is_consistent(frame: &Frame) -> bool {
     let (points, cells) = (frame.points.len(), frame.forms.len());
     let columns = |field: &Field| {
-        [("stress", 6), ("crack_normal", 3)].iter().find(|wide| wide.0 == field.name).map_or(1, |wide| wide.1)
+        [("stress", 6), ("crack_normal", 3), ("face_wear", 3), ("face_shear", 3)]
+            .iter()
+            .find(|wide| wide.0 == field.name)
+            .map_or(1, |wide| wide.1)
     };
     [frame.displacement.len(), frame.velocity.len()] == [points; 2]
         && [frame.region.len(), frame.fragment.len(), frame.faces.len()] == [cells; 3]
@@ -194,12 +200,12 @@ fn is_consistent(frame: &Frame) -> bool {
         && frame.fields.iter().all(|field| field.values.len() == cells * columns(field))
 }
 
-fn vtk_type(form: Form) -> u8 {
+fn vtk_type(form: ElementType) -> u8 {
     match form {
-        Form::T3 => 5,
-        Form::T6 => 22,
-        Form::Q4 => 9,
-        Form::Q8 => 23,
+        ElementType::T3 => 5,
+        ElementType::T6 => 22,
+        ElementType::Q4 => 9,
+        ElementType::Q8 => 23,
     }
 }
 

@@ -25,7 +25,7 @@ enum Source {
     Field,
     /// The overlay, or else the field.
     PlasticStrain,
-    /// The greater of the fields `damage` and `failure_factor`, up to 1.
+    /// The greatest of the fields `damage`, `failure_factor` and `face_wear`, up to 1.
     Damage,
 }
 
@@ -88,10 +88,15 @@ impl Scalar {
             Source::Field => field(),
             Source::PlasticStrain => frame.overlays.plastic_strain.clone().or_else(field),
             Source::Damage => {
-                let fields: Vec<&[f32]> =
-                    ["damage", "failure_factor"].into_iter().filter_map(|name| frame.field(name)).collect();
+                let fields: Vec<&[f32]> = ["damage", "failure_factor", "face_wear"]
+                    .into_iter()
+                    .filter_map(|name| frame.field(name))
+                    .collect();
                 let most = |triangle: Triangle| {
-                    fields.iter().fold(0.0_f32, |most, values| values[triangle.cell].max(most))
+                    let rows = fields.iter().flat_map(|values| {
+                        values.chunks(values.len() / frame.forms.len()).nth(triangle.cell)
+                    });
+                    rows.flatten().fold(0.0_f32, |most, value| value.max(most))
                 };
                 fields.first().and_then(|_| each(&|triangle| most(triangle).min(1.0).into()))
             }

@@ -22,6 +22,7 @@ macro_rules! builtins {
 pub const BUILTINS: &[Builtin] = builtins!("scenarios":
     "block-caving",
     "block-caving-quick",
+    "block-caving-band",
     "elastic-block",
     "sliding-block",
     "notched-plate",
@@ -55,8 +56,20 @@ pub const BUILTINS: &[Builtin] = builtins!("scenarios":
     "jointed-ground",
     "thick-cylinder",
     "salencon-tunnel",
-"prandtl-footing",
-    "elliptic-membrane"
+    "prandtl-footing",
+    "elliptic-membrane",
+    "clamped-strip",
+    "l-panel",
+    "offset-notch-beam",
+    "wing-cracks",
+    "tunnel-spalling",
+    "frictional-crack",
+    "jointed-column",
+    "plane-of-weakness",
+    "rough-joint",
+    "voussoir-beam",
+    "ringing-block",
+    "ringing-cracks"
 );
 
 /// Every built-in laboratory file.

@@ -21,11 +21,11 @@ pub use builtin::{BUILTINS, Builtin, LABORATORY_BUILTINS};
 pub use input::encoding::read as read_text;
 pub use input::mesh_file;
 pub use input::problem::{InputError, Problems, suggest};
-pub use input::source::{Source, tidy};
+pub use input::source::{Defaults, Source, tidy};
 pub use keys::schema::schema;
 pub use keys::units::in_si;
 pub use plan::Plan;
-pub use plan::parts::{Bar, ContactLaw, InitialStress, Section, Strength};
+pub use plan::parts::{Bar, ContactLaw, InitialStress, Section};
 pub use plan::place::{Place, Placed, Side};
 pub use plan::probe::{Probe, Quantity, Reading, Take};
 pub use plan::stage::{Action, Launch, LoadStepping, Stage, TimeControl};
@@ -70,9 +70,12 @@ impl Scenario {
             .and_then(|root| read_plan(root, source.mesh.as_ref().map(|mesh| &mesh.1), &problems));
         let problems = problems.into_inner();
         problems.clone().conclude(&source)?;
-        let plan = plan.ok_or_else(|| {
+        let mut plan = plan.ok_or_else(|| {
             InputError::plain("the scenario is incomplete", "compare it with one from `goaf new`")
         })?;
+        if source.defaults == Defaults::Format1 {
+            plan.keep_defaults_of_format_1();
+        }
         Ok(Self { source, plan, problems })
     }
 

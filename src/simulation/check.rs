@@ -50,6 +50,10 @@ pub struct Check {
     pub added_mass: f64,
     /// Of the stages that have a duration.
     pub steps: u64,
+    /// The fewest elements across the process zone, E Gf / ft^2, of any rock that splits cohesively.
+    pub elements_in_process_zone: Option<f64>,
+    /// The fewest across the spacing of any joint set in rock that splits.
+    pub elements_between_joints: Option<f64>,
     /// Likely slips in the scenario.
     pub warnings: Vec<String>,
 }
@@ -104,7 +108,16 @@ impl Check {
         let steps = plan.stages.iter().filter_map(|stage| {
             Some(stage.time_control.duration? / stage.time_control.time_step.unwrap_or(stable.step))
         });
+        let resolutions = build::Resolution::of(ground, plan);
         Self {
+            elements_in_process_zone: resolutions
+                .iter()
+                .filter_map(|each| each.in_process_zone)
+                .reduce(f64::min),
+            elements_between_joints: resolutions
+                .iter()
+                .filter_map(|each| each.between_joints)
+                .reduce(f64::min),
             nodes: ground.nodes.origin.len(),
             elements: forms.values().sum(),
             forms: forms.into_iter().map(|(form, count)| (format!("{form:?}"), count)).collect(),
@@ -164,6 +177,17 @@ impl fmt::Display for Check {
             self.smallest_angle,
             brief(self.shortest_edge)
         )?;
+        let spans = [
+            (self.elements_in_process_zone, "in the process zone"),
+            (self.elements_between_joints, "between joints"),
+        ];
+        let spans: Vec<String> = spans
+            .iter()
+            .filter_map(|(count, length)| Some(format!("{:.1} elements {length}", (*count)?)))
+            .collect();
+        if !spans.is_empty() {
+            writeln!(out, "resolution {}", spans.join(", "))?;
+        }
         if self.implicit_stages > 0 {
             let unknowns = 2.0 * self.nodes as f64;
             let seconds = IMPLICIT_COST * unknowns.powf(1.3);

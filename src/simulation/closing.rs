@@ -9,7 +9,7 @@ use super::run::Run;
 use crate::capture;
 use crate::model::Failure;
 use crate::output::report::Course;
-use crate::output::{Status, Summary, tables};
+use crate::output::{Frame, Status, Summary, tables};
 
 impl Run {
     /// A row or frame that is added here comes after the checkpoint, so that resuming drops it.
@@ -24,11 +24,11 @@ impl Run {
             }
             run.folder.wait()?;
             run.series().write()?;
-            let (moment, state) = (run.reader().moment(), &run.state);
+            let (moment, frame, state) = (run.reader().moment(), run.reader().frame(), &run.state);
             run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(&capture::fragments(&state.model))))?;
             let is_implicit = state.solver.standing().loading.is_some();
-            let last =
-                capture::final_state(state.solution(), state.time(&run.scenario.plan), moment, is_implicit);
+            let frame = Frame { caption: moment, ..frame };
+            let last = capture::final_state(state.solution(), frame, is_implicit);
             run.folder.write(folder::PICTURE, last.png(run.scenario.title()))
         })?;
         let started = Instant::now();

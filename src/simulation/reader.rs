@@ -29,7 +29,12 @@ impl Reader<'_> {
     pub fn frame(&self) -> Frame {
         let (plan, state) = (&self.scenario.plan, self.state);
         let stage: String = printable(&plan.stages[state.stage()].name).chars().take(60).collect();
-        capture::frame(state.solution(), state.time(plan), format!("{stage}, {}", self.moment()))
+        capture::frame(
+            state.solution(),
+            state.solver.face_wear(),
+            state.time(plan),
+            format!("{stage}, {}", self.moment()),
+        )
     }
 
     pub fn element_size(&self) -> f64 {

@@ -8,10 +8,10 @@ mod standing;
 use serde::{Deserialize, Serialize};
 
 pub use crate::explicit::{Profile, StableStep};
-pub use standing::{Clock, Loading, Standing};
+pub use standing::{Clock, LoadPath, Standing};
 
 use crate::ledger::{Account, Energy};
-use crate::model::{Failure, Ground, MaterialState, Model};
+use crate::model::{FaceWear, Failure, Ground, MaterialState, Model};
 use crate::scenario::{Plan, Problems};
 use crate::{explicit, implicit};
 
@@ -109,6 +109,14 @@ impl Solver {
         }
     }
 
+    /// The faces that are partly worn, if this solver has any that wear.
+    pub fn face_wear(&self) -> Option<Vec<FaceWear>> {
+        match &self.0 {
+            Method::Explicit(solver) => Some(solver.face_wear()),
+            Method::Implicit(_) => None,
+        }
+    }
+
     pub fn account(&self, ground: &Ground) -> Account {
         match &self.0 {
             Method::Explicit(solver) => solver.account(ground),
@@ -151,9 +159,9 @@ impl Solver {
                 steps: solver.steps(),
                 stage_steps: solver.control.steps,
                 stage_is_over: solver.control.is_over,
-                progress: solver.control.factor,
+                progress: solver.control.load_factor,
                 clock: None,
-                loading: Some(Loading {
+                loading: Some(LoadPath {
                     peak_factor: solver.control.peak_factor,
                     path_length: solver.control.path_length,
                     iterations: solver.control.iterations,

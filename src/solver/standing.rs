@@ -11,7 +11,7 @@ pub struct Standing {
     /// In a stage that steps through time.
     pub clock: Option<Clock>,
     /// In a stage that steps through a load factor, which is then its `progress`.
-    pub loading: Option<Loading>,
+    pub loading: Option<LoadPath>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +26,7 @@ pub struct Clock {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Loading {
+pub struct LoadPath {
     pub peak_factor: f64,
     /// The summed lengths of the steps. It grows even while the load falls.
     pub path_length: f64,

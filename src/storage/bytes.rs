@@ -72,7 +72,13 @@ impl<'a> Cursor<'a> {
             Type::Primitive(Primitive::F64) => self.decode::<f64>().map(drop),
             Type::Primitive(Primitive::Text) => self.text().map(drop),
             Type::Primitive(_) => self.decode::<u64>().map(drop),
-            Type::Option(value) => self.decode::<bool>()?.then(|| inner(self, value)).unwrap_or(Ok(())),
+            Type::Option(value) => {
+                if self.decode::<bool>()? {
+                    inner(self, value)
+                } else {
+                    Ok(())
+                }
+            }
             Type::List(item) => (0..self.length()?).try_for_each(|_| inner(self, item)),
             Type::Tuple(items) => items.iter().try_for_each(|item| inner(self, item)),
             Type::Struct(fields) => fields.iter().try_for_each(|field| inner(self, &field.1)),

@@ -13,6 +13,8 @@ use super::error::Error;
 
 /// No type is nested deeper than this. It bounds the recursion on a malformed layout.
 pub const DEEPEST: usize = 64;
+/// No array holds more types than this, with those within its items. It bounds the memory likewise.
+const MOST_PARTS: usize = 4096;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layout {
@@ -63,6 +65,17 @@ const PRIMITIVES: [(Primitive, &str); 10] = [
 
 impl Type {
     pub const UNIT: Self = Self::Tuple(Vec::new());
+
+    fn parts(&self) -> usize {
+        1 + match self {
+            Self::Primitive(_) | Self::Named(_) => 0,
+            Self::Option(inner) | Self::List(inner) => inner.parts(),
+            Self::Tuple(items) => items.iter().map(Self::parts).sum(),
+            Self::Struct(members) | Self::Enum(members) => {
+                members.iter().map(|member| member.1.parts()).sum()
+            }
+        }
+    }
 }
 
 impl Layout {
@@ -130,6 +143,7 @@ impl<'a> Parser<'a> {
         if self.take("[").is_some() {
             let item = inner(self)?;
             let count = self.take(";").and_then(|()| self.word().parse::<u8>().ok())?;
+            (item.parts() * usize::from(count) <= MOST_PARTS).then_some(())?;
             return self.take("]").map(|()| Type::Tuple(vec![item; count.into()]));
         }
         let argument = |parser: &mut Self| {

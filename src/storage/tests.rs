@@ -78,7 +78,7 @@ fn mesh() -> Mesh<Node> {
 
 #[test]
 fn a_layout_names_every_field_and_variant() {
-    let expected = "Mesh = struct { nodes: list<Node>, names: list<([u16; 2], text)>, law: option<Law> }
+    let expected = "Mesh_Node = struct { nodes: list<Node>, names: list<([u16; 2], text)>, law: option<Law> }
 Node = struct { x: f64, group: u16 }
 Law = enum { Rigid: (), Elastic: (f64, i32), Mixed: struct { share: f32, matrix: Law } }
 ";
@@ -134,6 +134,11 @@ fn a_migration_reshapes_every_value_of_a_type() {
     let later: Mesh<Planar> = stored(&mesh()).convert("Node", to_plane).unwrap().read().unwrap();
     assert_eq!(later.nodes, mesh().nodes.into_iter().map(to_plane).collect::<Vec<_>>());
     assert_eq!(later.names, mesh().names);
+}
+
+#[test]
+fn a_layout_too_large_for_memory_is_malformed() {
+    assert_eq!(Layout::parse("A = struct { a: [[[[u8; 255]; 255]; 255]; 255] }"), Err(Error::Malformed));
 }
 
 proptest! {

@@ -5,7 +5,8 @@ use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visit
 use super::error::Error;
 use super::layout::{Layout, Primitive, Type};
 
-/// `T` must be a struct. The first variant of an enum must not hold that enum again.
+/// `T` must be a struct, and no two types in it may share a name, since migrations go by names.
+/// The first variant of an enum must not hold that enum again.
 pub fn layout_of<T: DeserializeOwned>() -> Layout {
     let mut tracer = Tracer::default();
     // A pass takes one variant of each enum, so it takes several to meet them all.
@@ -41,11 +42,13 @@ struct Note {
 impl Tracer {
     fn define(&mut self, rust_name: &'static str, name: &str, variants: &[&str]) -> usize {
         self.notes.iter().position(|note| note.rust_name == rust_name).unwrap_or_else(|| {
-            let mut names =
-                (1..).map(|count| if count == 1 { name.into() } else { format!("{name}{count}") });
-            let name = names.find(|name| self.layout.definitions.iter().all(|known| known.0 != *name));
+            // A generic type goes by its last argument too, as `Load_f64`.
+            let argument = rust_name.strip_suffix('>').and_then(|open| open.rsplit(['<', ':']).next());
+            let name = argument.map_or(name.into(), |argument| format!("{name}_{argument}"));
+            let is_taken = self.layout.definitions.iter().any(|known| known.0 == name);
+            assert!(!is_taken, "two stored types are called {name}: give one a serde `rename`");
             let blank = Type::Enum(variants.iter().map(|&variant| (variant.into(), Type::UNIT)).collect());
-            self.layout.definitions.push((name.unwrap_or_default(), blank));
+            self.layout.definitions.push((name, blank));
             self.notes.push(Note { rust_name, visits: 0, variants_left: variants.len(), is_open: false });
             self.notes.len() - 1
         })

@@ -1,5 +1,6 @@
 //! A stored value that a migration takes apart and puts together, without knowing any live type.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use serde::Serialize;
@@ -13,7 +14,8 @@ use super::tracer::layout_of;
 
 /// It stays packed, so a list of a million items takes no more room than it does in its file.
 pub struct Value {
-    layout: Rc<Layout>,
+    /// Shared with the other parts of the same value, and added to as they are reshaped.
+    layout: Rc<RefCell<Layout>>,
     shape: Type,
     bytes: Vec<u8>,
 }
@@ -24,12 +26,12 @@ pub struct Record(Vec<(String, Value)>);
 
 impl Value {
     pub fn new(layout: Layout, bytes: Vec<u8>) -> Self {
-        Self { layout: layout.into(), shape: Type::Named(0), bytes }
+        Self { layout: Rc::new(layout.into()), shape: Type::Named(0), bytes }
     }
 
     pub fn read<T: DeserializeOwned>(&self) -> Result<T, Error> {
         let mut cursor = Cursor(&self.bytes);
-        let value = reader::read(&self.layout, &self.shape, &mut cursor)?;
+        let value = reader::read(&self.layout.borrow(), &self.shape, &mut cursor)?;
         if cursor.0.is_empty() { Ok(value) } else { Err(Error::Malformed) }
     }
 
@@ -39,34 +41,40 @@ impl Value {
         name: &str,
         convert: impl Fn(Old) -> New,
     ) -> Result<Self, Error> {
-        let found = self.layout.definitions.iter().position(|definition| definition.0 == name);
-        let index = found.ok_or_else(|| missing(name))?;
+        let mut layout = self.layout.borrow_mut();
+        let is_named: Vec<bool> = layout.definitions.iter().map(|definition| definition.0 == name).collect();
+        if !is_named.contains(&true) {
+            return Err(missing(name));
+        }
         // `copied` is how many of the old bytes have been dealt with.
         let (mut bytes, mut copied) = (Vec::with_capacity(self.bytes.len()), 0);
-        Cursor(&self.bytes).walk(&self.layout, &self.shape, 0, &mut |met, cursor| {
-            if met == index {
+        Cursor(&self.bytes).walk(&layout, &self.shape, 0, &mut |met, cursor| {
+            if is_named[met] {
                 bytes.extend_from_slice(&self.bytes[copied..self.bytes.len() - cursor.0.len()]);
-                append(&convert(reader::read(&self.layout, &Type::Named(index), cursor)?), &mut bytes);
+                append(&convert(reader::read(&layout, &Type::Named(met), cursor)?), &mut bytes);
                 copied = self.bytes.len() - cursor.0.len();
             }
-            Ok(met == index)
+            Ok(is_named[met])
         })?;
         bytes.extend_from_slice(&self.bytes[copied..]);
 
-        let mut layout = Rc::unwrap_or_clone(self.layout);
         let offset = layout.definitions.len();
         layout.definitions.extend(layout_of::<New>().definitions);
         layout.definitions[offset..].iter_mut().for_each(|definition| renumber(&mut definition.1, offset));
-        layout.definitions[index].1 = layout.definitions[offset].1.clone();
-        Ok(Self { layout: layout.into(), shape: self.shape, bytes })
+        for index in (0..offset).filter(|&index| is_named[index]) {
+            layout.definitions[index].1 = layout.definitions[offset].1.clone();
+        }
+        drop(layout);
+        Ok(Self { bytes, ..self })
     }
 
     pub fn open(self) -> Result<Record, Error> {
-        let Type::Struct(fields) = self.layout.resolve(&self.shape) else { return Err(missing("a struct")) };
+        let layout = self.layout.borrow();
+        let Type::Struct(fields) = layout.resolve(&self.shape) else { return Err(missing("a struct")) };
         let mut cursor = Cursor(&self.bytes);
         let each = fields
             .iter()
-            .map(|(name, shape)| Ok((name.clone(), self.part(shape, cursor.skip(&self.layout, shape)?))));
+            .map(|(name, shape)| Ok((name.clone(), self.part(shape, cursor.skip(&layout, shape)?))));
         let fields = each.collect::<Result<_, Error>>()?;
         if cursor.0.is_empty() { Ok(Record(fields)) } else { Err(Error::Malformed) }
     }
@@ -80,37 +88,47 @@ impl Value {
 
     /// The name of an enum's variant, and what it holds.
     pub fn into_variant(self) -> Result<(String, Self), Error> {
-        let Type::Enum(variants) = self.layout.resolve(&self.shape) else { return Err(missing("an enum")) };
+        let layout = self.layout.borrow();
+        let Type::Enum(variants) = layout.resolve(&self.shape) else { return Err(missing("an enum")) };
         let mut cursor = Cursor(&self.bytes);
         let (name, shape) = cursor.variant(variants)?;
         Ok((name.clone(), self.part(shape, cursor.0)))
     }
 
-    /// The enum whose variant of this `name` holds this value.
-    pub fn into_enum(mut self, name: String) -> Self {
+    /// The enum called `name` whose `variant` holds this value.
+    pub fn into_enum(mut self, name: &str, variant: String) -> Self {
         self.bytes.insert(0, 0);
-        Self { shape: Type::Enum(vec![(name, self.shape)]), ..self }
+        Self { shape: self.define(name, Type::Enum(vec![(variant, self.shape.clone())])), ..self }
     }
 
-    /// Makes two lists of a list of structs: one of the fields with these `names`, and one of the rest.
-    pub fn split(self, names: &[&str]) -> Result<[Self; 2], Error> {
-        let item = if let Type::List(item) = &self.shape { self.layout.resolve(item) } else { &self.shape };
-        let Type::Struct(fields) = item else { return Err(missing("a list of structs")) };
+    /// Makes two lists of a list of structs: one of the `moved` fields, and one of the rest. Their
+    /// structs get these `names`.
+    pub fn split(self, moved: &[&str], names: [&str; 2]) -> Result<[Self; 2], Error> {
+        let item = if let Type::List(item) = &self.shape { item } else { &self.shape };
+        let Type::Struct(fields) = self.layout.borrow().resolve(item).clone() else {
+            return Err(missing("a list of structs"));
+        };
         let sides: Vec<usize> =
-            fields.iter().map(|field| usize::from(!names.contains(&field.0.as_str()))).collect();
+            fields.iter().map(|field| usize::from(!moved.contains(&field.0.as_str()))).collect();
         let mut cursor = Cursor(&self.bytes);
         let length = cursor.length()?;
         let mut lists = [0, 1].map(|side| {
             let own = fields.iter().zip(&sides).filter(|field| *field.1 == side).map(|field| field.0.clone());
-            self.part(
-                &Type::List(Type::Struct(own.collect()).into()),
-                &self.bytes[..self.bytes.len() - cursor.0.len()],
-            )
+            let shape = Type::List(self.define(names[side], Type::Struct(own.collect())).into());
+            self.part(&shape, &self.bytes[..self.bytes.len() - cursor.0.len()])
         });
+        let layout = self.layout.borrow();
         for ((_, shape), &side) in (0..length).flat_map(|_| fields.iter().zip(&sides)) {
-            lists[side].bytes.extend_from_slice(cursor.skip(&self.layout, shape)?);
+            lists[side].bytes.extend_from_slice(cursor.skip(&layout, shape)?);
         }
         Ok(lists)
+    }
+
+    /// Names a type, so that later migrations can find it.
+    fn define(&self, name: &str, shape: Type) -> Type {
+        let definitions = &mut self.layout.borrow_mut().definitions;
+        definitions.push((name.into(), shape));
+        Type::Named(definitions.len() - 1)
     }
 
     fn part(&self, shape: &Type, bytes: &[u8]) -> Self {
@@ -129,14 +147,16 @@ impl Record {
         self
     }
 
-    pub fn close(self) -> Value {
+    /// As the struct called `name`.
+    pub fn close(self, name: &str) -> Value {
         let layout = self.0.first().map(|field| field.1.layout.clone()).unwrap_or_default();
         let (mut fields, mut bytes) = (Vec::new(), Vec::new());
         for (name, value) in self.0 {
             bytes.extend(value.bytes);
             fields.push((name, value.shape));
         }
-        Value { layout, shape: Type::Struct(fields), bytes }
+        let value = Value { layout, shape: Type::UNIT, bytes };
+        Value { shape: value.define(name, Type::Struct(fields)), ..value }
     }
 }
 

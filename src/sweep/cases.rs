@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::variation::Variation;
 use crate::output::{Status, Summary, report};
-use crate::scenario::{InputError, Scenario};
+use crate::scenario::{InputError, Scenario, Source};
 use crate::simulation::{Error, Folder, Run, Saved, folder};
 
 pub const TABLE: &str = "sweep.csv";
@@ -120,7 +120,14 @@ impl Sweep {
         if self.summary(case).is_some_and(|summary| summary.status != Status::Stopped) {
             Ok(None)
         } else if folder::checkpoints(&results).is_empty() {
-            Run::new(self.scenario(case)?, &results, false).map(Some)
+            // All cases of a sweep must be alike but for what is varied, whichever release began it.
+            let begun = self.cases().find_map(|other| {
+                Saved::read(&self.folder(other)).ok().filter(|saved| self.is_own(other, &saved.source.hash()))
+            });
+            let defaults = begun.map_or(self.base.source.defaults, |saved| saved.source.defaults);
+            let scenario =
+                Scenario::from_source(Source { defaults, ..self.source(case) }, Default::default())?;
+            Run::new(scenario, &results, false).map(Some)
         } else {
             Run::resume(&results, &[]).map(Some)
         }
@@ -167,8 +174,12 @@ impl Sweep {
     }
 
     fn scenario(&self, case: usize) -> Result<Scenario, InputError> {
+        Scenario::from_source(self.source(case), Default::default())
+    }
+
+    fn source(&self, case: usize) -> Source {
         let mut source = self.base.source.clone();
         source.overrides.extend(self.overrides(case));
-        Scenario::from_source(source, Default::default())
+        source
     }
 }

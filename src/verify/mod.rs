@@ -37,10 +37,38 @@ struct Check {
     /// As after `--set`.
     #[serde(default)]
     set: Vec<String>,
+    /// It is solved once for each of these overrides, and `take` picks one figure of them.
+    #[serde(default)]
+    over: Vec<String>,
+    #[serde(default)]
+    take: Take,
     measure: Measure,
     /// The measure is divided by this.
     per: Option<Divisor>,
     expect: Expected,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Take {
+    Least,
+    #[default]
+    Median,
+    Most,
+}
+
+impl Take {
+    /// Not a number if any run gave none.
+    fn of(self, mut values: Vec<f64>) -> f64 {
+        values.sort_by(f64::total_cmp);
+        let last = values.len() - 1;
+        match self {
+            _ if values.iter().any(|value| value.is_nan()) => f64::NAN,
+            Self::Least => values[0],
+            Self::Median => values[last / 2].midpoint(values[last.div_ceil(2)]),
+            Self::Most => values[last],
+        }
+    }
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -103,14 +131,23 @@ impl Case {
             Ok(measure.read(&solved[overrides]).unwrap_or(f64::NAN))
         };
         let each = self.checks.iter().map(|check| {
-            let value = read(&check.set, &check.measure)?;
-            let divisor = match &check.per {
-                None => 1.0,
-                Some(Divisor::Number(number)) => *number,
-                Some(Divisor::Run(overrides)) => read(overrides, &check.measure)?,
-                Some(Divisor::Measure(measure)) => read(&check.set, measure)?,
-            };
-            Ok(Verdict::new(&self.name, &check.what, check.expect, value / divisor))
+            let mut variants: Vec<Vec<String>> =
+                check.over.iter().map(|own| check.set.iter().chain([own]).cloned().collect()).collect();
+            if variants.is_empty() {
+                variants.push(check.set.clone());
+            }
+            let mut values = Vec::new();
+            for set in &variants {
+                let value = read(set, &check.measure)?;
+                let divisor = match &check.per {
+                    None => 1.0,
+                    Some(Divisor::Number(number)) => *number,
+                    Some(Divisor::Run(overrides)) => read(overrides, &check.measure)?,
+                    Some(Divisor::Measure(measure)) => read(set, measure)?,
+                };
+                values.push(value / divisor);
+            }
+            Ok(Verdict::new(&self.name, &check.what, check.expect, check.take.of(values)))
         });
         each.collect()
     }

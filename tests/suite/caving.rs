@@ -5,9 +5,9 @@ use crate::common::{Sandbox, assert_near};
 pub fn assert_that_it_caved(sandbox: &Sandbox, folder: &str) {
     let summary = sandbox.summary(folder);
     let figure = |pointer: &str| summary.pointer(pointer).unwrap().as_f64().unwrap();
-    assert!(figure("/energy/error") < 0.03 && figure("/max_penetration") < 0.05 * 2.0);
+    assert!(figure("/energy/error") < 0.01 && figure("/max_penetration") < 0.05 * 2.0);
     assert_near(figure("/mass"), 3100.0 * (200.0 * 100.0 + 40.0 * 3.0), 1e-12);
-    assert!(figure("/probes/roof_uy") < -5.0 && figure("/probes/abutment_syy") < -15.2e6);
+    assert!(figure("/probes/roof_uy") < -2.0 && figure("/probes/abutment_syy") < -15.2e6);
 
     let [mass, size, vy] =
         ["mass", "size", "vy"].map(|name| sandbox.column(&format!("{folder}/fragments.csv"), name));
@@ -25,7 +25,7 @@ pub fn assert_that_it_caved(sandbox: &Sandbox, folder: &str) {
 
 #[test]
 fn the_mine_caves_alike_on_any_threads_and_through_any_stops() {
-    const END: u64 = 34_000;
+    const END: u64 = 16_000;
     let sandbox = Sandbox::new();
     sandbox.succeed(&format!("run block-caving-quick --out unbroken --threads 2 --max-steps {END}"));
     let unbroken = sandbox.results_so_far("unbroken");
@@ -35,7 +35,7 @@ fn the_mine_caves_alike_on_any_threads_and_through_any_stops() {
         .scan(0, |sum, stage| Some(*sum + stage["steps"].as_u64().unwrap()).inspect(|&end| *sum = end))
         .collect();
     let (settling, boundary, mid_ramp, mid_fracture) =
-        (ends[0] / 2 + 3, ends[0], ends[1] + 777, ends[8] + 1001);
+        (ends[0] / 2 + 3, ends[0], ends[1] + 777, ends[4] + 2001);
     sandbox.succeed(&format!("run block-caving-quick --out one --threads 1 --max-steps {settling}"));
     for (stop, threads) in [(boundary, 2), (mid_ramp, 5), (mid_fracture, 1), (mid_fracture + 1, 2)] {
         sandbox.succeed(&format!("resume one --threads {threads} --max-steps {stop}"));

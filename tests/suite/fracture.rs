@@ -4,9 +4,9 @@ use crate::common::{ROCK, assert_near, parse, solve, solve_scenario};
 
 /// Neither dust, nor a spent band that never splits, nor one that locks and cracks the plate elsewhere.
 #[test]
-fn a_notched_plate_ends_as_two_pieces() {
+fn a_notched_plate_of_crack_bands_ends_as_two_pieces() {
     for mesh in ["region.plate.grid=[20, 20]", "mesh.size=0.012", "mesh.size=0.015", "mesh.size=0.018"] {
-        let overrides = [mesh, "output.frames=0"].map(String::from);
+        let overrides = [mesh, "material.concrete.splitting=band", "output.frames=0"].map(String::from);
         let (summary, sandbox) = solve_scenario(Scenario::load("notched-plate", &overrides).unwrap());
         let mut masses = sandbox.column("out/fragments.csv", "mass");
         masses.sort_by(|a, b| b.total_cmp(a));
@@ -93,10 +93,18 @@ fn a_small_body_keeps_its_load_when_it_cracks() {
 
 #[test]
 fn an_absent_region_stays_put_when_a_crack_reaches_it() {
-    let (_, sandbox) = solve_scenario(parse(
-        &format!("{ROCK}{}{PULLED}", crate::common::STONE).replace("duration = 0.1", "duration = 1"),
-    ));
-    // The fill joins the two halves again, into the first fragment.
-    assert_near(sandbox.column("out/fragments.csv", "x")[0], (2600.0 * 0.5 + 2500.0 * 1.5) / 5100.0, 1e-4);
-    assert_near(sandbox.column("out/fragments.csv", "y")[0], 0.5, 1e-3);
+    for splitting in ["band", "cohesive"] {
+        let rock = ROCK.replace(" }", &format!(", splitting = '{splitting}' }}"));
+        let (_, sandbox) = solve_scenario(parse(
+            &format!("{rock}{}{PULLED}", crate::common::STONE).replace("duration = 0.1", "duration = 0.4"),
+        ));
+        let [mass, x, y] = ["mass", "x", "y"].map(|name| sandbox.column("out/fragments.csv", name));
+        let near = (0..mass.len()).filter(|&piece| x[piece] < 5.0);
+        let centre =
+            |along: &[f64]| near.clone().map(|piece| mass[piece] * along[piece]).sum::<f64>() / 5100.0;
+        assert_near(centre(&x), (2600.0 * 0.5 + 2500.0 * 1.5) / 5100.0, 1e-4);
+        assert_near(centre(&y), 0.5, 1e-3);
+        // The fill joins the two halves again, unless more cracks have reached its outline.
+        assert!(near.count() == 1 || splitting == "cohesive");
+    }
 }

@@ -42,7 +42,7 @@ fn each_fault_is_reported_with_its_line_cause_and_cure() {
         ("at = [3, 1]", "at = [30, 1]", "selects nothing"),
         ("from = [2, 0.5]\nto = [2.2, 0.9]", "from = [20, 0.5]\nto = [22, 0.9]", "cuts nothing"),
         ("tolerance = 1e-3", "move = [{ on = \"slab.top\", y = 1 }]", "contradict"),
-        ("\"70 N/m\"", "\"1 N/m\"", "use a mesh size of 0.0"),
+        ("\"70 N/m\"", "\"1 N/m\"\nsplitting = \"band\"", "use a mesh size of 0.0"),
         ("ramp = 0.01", "time_step = 0.001", "above the stable step"),
         ("ramp = 0.01", "ramp = 1", "longer than the stage"),
         ("[\"prop\"]", "[\"porp\"]", "unknown region"),
@@ -82,6 +82,8 @@ fn likely_unit_slips_are_warned_of() {
         assert!(warnings.contains(&line) && warnings.contains(words), "{warnings}");
     }
     let (text, _) = changed("\"10 GPa\"", "60");
+    assert!(check(&text).unwrap().warnings.concat().contains("\"60 GPa\""));
+    let (text, _) = changed("\"10 GPa\"", "60\nsplitting = \"band\"");
     assert!(check(&text).unwrap_err().contains("\"60 GPa\""), "beside the snap-back that it causes");
     let part = "stage.ring.pressure=[{on={box=[0.3,100,2.4,100]},value=1}]";
     Sandbox::new()

@@ -4,7 +4,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::common::Sandbox;
+use crate::common::{Sandbox, assert_near};
 
 const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1");
 /// The folder of scenarios, meshes and measurements. It is the only one that is not a fixture.
@@ -72,7 +72,7 @@ fn text(sandbox: &Sandbox, file: &str) -> String {
     String::from_utf8(sandbox.read(file)).unwrap()
 }
 
-/// Resuming must keep the rows that a run has. One that never began a stage has none.
+/// A run that never began a stage has none.
 fn rows_so_far(sandbox: &Sandbox, folder: &str) -> String {
     std::fs::read_to_string(sandbox.path(&format!("{folder}/history.csv"))).unwrap_or_default()
 }
@@ -85,11 +85,14 @@ fn assert_ends_as_released(sandbox: &Sandbox, folder: &str, rows_before: &str) {
 
     let files = ["history.csv", "expected-history.csv"].map(|file| format!("{folder}/{file}"));
     let [history, expected] = files.each_ref().map(|file| text(sandbox, file));
-    assert!(history.starts_with(rows_before), "the earlier rows have changed");
     let stages = |table: &str| -> Vec<String> {
         table.lines().map(|row| row.split(',').take(2).collect::<Vec<_>>().join(",")).collect()
     };
     assert_eq!(stages(&history), stages(&expected), "the rows are of other stages or steps");
+    // A run that stops between two rows writes one for that step, and resuming drops it.
+    let has_extra_row = stages(rows_before).last().is_some_and(|last| !stages(&expected).contains(last));
+    let kept = rows_before.lines().count() - usize::from(has_extra_row);
+    assert!(history.lines().take(kept).eq(rows_before.lines().take(kept)), "the earlier rows have changed");
 
     let is_implicit = summary["stages"].as_array().unwrap().iter().any(|stage| stage["iterations"] != 0);
     let tolerance = if is_implicit { IMPLICIT_TOLERANCE } else { EXPLICIT_TOLERANCE };
@@ -216,4 +219,21 @@ fn a_half_done_sweep_carries_on_and_leaves_its_finished_case_alone() {
             assert_opens(sandbox, case);
         }
     });
+}
+
+/// These stopped with a crack half open, and with a joint half worn.
+#[test]
+fn checkpoints_of_format_2_resume_to_their_known_answers() {
+    for (name, figure, expected, tolerance) in [
+        ("notched-plate", "/energy/fracture", 0.75, 0.15),
+        ("rough-joint", "/probes/shear", 6e5 * 30.0_f64.to_radians().tan(), 0.03),
+    ] {
+        let (sandbox, stored) =
+            (Sandbox::new(), std::fs::read(fixture(&format!("../format-2/{name}.goaf"))).unwrap());
+        assert!(stored.starts_with(b"GOAFCKPT\x02\0\0\0"));
+        sandbox.write("stored.goaf", stored);
+        sandbox.succeed("resume stored.goaf --out out");
+        assert_near(sandbox.summary("out").pointer(figure).unwrap().as_f64().unwrap(), expected, tolerance);
+        assert_opens(&sandbox, "out");
+    }
 }

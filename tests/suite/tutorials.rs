@@ -40,7 +40,7 @@ fn caving() {
     let [first, longer] =
         ["results/mine", "results/longer"].map(|folder| figure(&sandbox, folder, "/cave/area"));
     assert!(first > 1000.0 && longer >= first);
-    assert_near(figure(&sandbox, "results/longer", "/time"), 3.7, 1e-9);
+    assert_near(figure(&sandbox, "results/longer", "/time"), 1.8, 1e-9);
     assert!(
         sandbox.read("cave.gif").starts_with(b"GIF89a")
             && sandbox.read("abutment.png").starts_with(b"\x89PNG")

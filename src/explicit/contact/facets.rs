@@ -10,9 +10,10 @@ use super::limits::Limits;
 use crate::compute::Cache;
 use crate::compute::lanes::Motion;
 use crate::explicit::triangles::Triangles;
+use crate::material::{FaceLaw, Strength};
 use crate::mesh::{Bounds, EdgeId, Neighbour, rising, triangle_area};
-use crate::model::{Changes, Ground};
-use crate::scenario::{ContactLaw, Strength};
+use crate::model::{Changes, FaceWear, Ground};
+use crate::scenario::ContactLaw;
 
 const NONE: u32 = u32::MAX;
 const PER_TASK: usize = 2048;
@@ -35,18 +36,18 @@ pub struct Facets {
     /// Each one's nodes, with its element on the left. Apart, as searches read little else.
     ends: Vec<[u32; 2]>,
     tracks: Vec<Track>,
-    /// Each one's odometer, as it may read by the next search.
+    /// For each facet, the furthest that it may have travelled by the next search.
     #[serde(skip)]
     pub lookahead: Cache<Vec<f64>>,
     /// Those made by cutting a facet in two since the last search, in rising order.
     pub halved: Vec<u32>,
     #[serde(skip)]
     of_edge: Cache<Vec<u32>>,
-    /// Whether any has had a preload.
+    /// Whether any pair may press across a gap, by a preload or by dilation.
     pub has_preload: bool,
     /// Copies of the ground's.
-    strengths: Vec<Strength>,
-    pairs: BTreeMap<[usize; 2], Strength>,
+    face_laws: Vec<FaceLaw>,
+    pairs: BTreeMap<[usize; 2], FaceLaw>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -60,15 +61,24 @@ pub struct Facet {
     /// Young's modulus over the size of its element.
     pub penalty: f64,
     /// The stiffest penalty that is stable.
-    pub stiffest: f64,
+    pub max_penalty: f64,
     pub surface_density: f64,
     body: u32,
-    /// Which of the strengths it has.
+    /// Which of the face laws it has.
     tag: u16,
     /// The pressure of the initial stress, which it bears with no penetration.
     preload: f64,
     /// Its direction, as meshed.
     line: Vec2,
+    /// The furthest that it has slipped and opened, if its law has a memory.
+    #[serde(default)]
+    pub travel: f64,
+    /// The part of that which was slip.
+    #[serde(default)]
+    pub slip: f64,
+    /// The face of a cohesive crack takes no contact until that is spent.
+    #[serde(default)]
+    is_cohesive: bool,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -81,35 +91,99 @@ struct Track {
 
 impl Facets {
     pub fn new(ground: &Ground) -> Self {
-        Self { strengths: ground.strengths.clone(), pairs: ground.contact_pairs.clone(), ..Self::default() }
+        let (face_laws, pairs) = (ground.face_laws.clone(), ground.contact_pairs.clone());
+        Self {
+            has_preload: face_laws.iter().any(|law| law.dilation > 0.0),
+            face_laws,
+            pairs,
+            ..Self::default()
+        }
     }
 
     /// Of two faces of one body that differ, the one with less friction decides.
-    pub fn strength(&self, pair: [u32; 2]) -> Strength {
+    pub fn law(&self, pair: [u32; 2]) -> &FaceLaw {
         let [first, second] = pair.map(|facet| &self.list[facet as usize]);
         if first.body != second.body {
-            return *self
+            return self
                 .pairs
                 .get(&rising([first.body as usize, second.body as usize]))
-                .unwrap_or(&self.strengths[0]);
+                .unwrap_or(&self.face_laws[0]);
         }
-        let [one, other] = [first, second].map(|facet| self.strengths[usize::from(facet.tag)]);
+        let [one, other] = [first, second].map(|facet| &self.face_laws[usize::from(facet.tag)]);
         if (one.friction, one.cohesion) <= (other.friction, other.cohesion) { one } else { other }
+    }
+
+    /// Once the pair has slipped and opened this far.
+    pub fn strength(&self, pair: [u32; 2], travel: f64) -> Strength {
+        let law = self.law(pair);
+        let strength = law.strength(travel);
+        // Tension that never weakens would otherwise hold a block that has long fallen away.
+        let holds = self.are_mates(pair) && (law.weakening.is_some() || travel < self.depth(pair));
+        Strength { tensile_strength: if holds { strength.tensile_strength } else { 0.0 }, ..strength }
+    }
+
+    /// How far dilation has lifted the pair apart after this slip. It stays within reach of the search.
+    pub fn dilatancy(&self, pair: [u32; 2], slip: f64) -> f64 {
+        if self.are_mates(pair) { self.law(pair).dilatancy(slip).min(self.depth(pair)) } else { 0.0 }
+    }
+
+    /// The travel that a new pair starts with.
+    pub fn travel(&self, pair: [u32; 2]) -> f64 {
+        self.list[pair[0] as usize].travel.min(self.list[pair[1] as usize].travel)
+    }
+
+    /// The slip that it starts with.
+    pub fn slip(&self, pair: [u32; 2]) -> f64 {
+        self.list[pair[0] as usize].slip.min(self.list[pair[1] as usize].slip)
+    }
+
+    /// The least that is real of a penetration of either.
+    pub fn depth(&self, pair: [u32; 2]) -> f64 {
+        self.list[pair[0] as usize].depth.min(self.list[pair[1] as usize].depth)
+    }
+
+    /// Whether they were meshed as the two sides of one kind of joint, rather than meeting by chance.
+    fn are_mates(&self, pair: [u32; 2]) -> bool {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        first.tag == second.tag && first.line.dot(second.line) < -FLUSH
+    }
+
+    /// The joints that have begun to weaken.
+    pub fn wear(&self) -> impl Iterator<Item = FaceWear> {
+        let alive =
+            self.list.iter().zip(&self.ends).filter(|(facet, ends)| facet.travel > 0.0 && ends[0] != NONE);
+        alive.map(|(facet, _)| {
+            let wear = self.face_laws[usize::from(facet.tag)].wear(facet.travel);
+            let shear = wear * (facet.slip / facet.travel).min(1.0);
+            FaceWear { face: facet.edge, tension: wear - shear, shear }
+        })
+    }
+
+    /// Shear stress per slip.
+    pub fn shear_penalty(&self, pair: [u32; 2]) -> f64 {
+        let given =
+            pair.map(|facet| self.face_laws[usize::from(self.list[facet as usize].tag)].shear_stiffness);
+        given[0].unwrap_or(self.penalty(pair)).min(given[1].unwrap_or(self.penalty(pair)))
     }
 
     /// Pressure per penetration.
     pub fn penalty(&self, pair: [u32; 2]) -> f64 {
         let [first, second] = pair.map(|facet| &self.list[facet as usize]);
-        first.penalty.max(second.penalty).min(first.stiffest).min(second.stiffest)
+        first.penalty.max(second.penalty).min(first.max_penalty).min(second.max_penalty)
     }
 
-    /// The gap at which a pair begins to press: that which its preload would close. Faces that only meet
-    /// at a point, as where joints cross, have none.
+    /// The gap at which a pair begins to press: that of its dilation, and that which its preload would close.
+    /// Faces that only meet at a point, as where joints cross, have none.
     pub fn preload_gap(&self, pair: [u32; 2]) -> f64 {
         let [first, second] = pair.map(|facet| &self.list[facet as usize]);
         let preload = first.preload.min(second.preload);
         let is_pressed = preload > 0.0 && preload.is_finite() && first.line.dot(second.line) < -FLUSH;
-        if is_pressed { preload / self.penalty(pair) } else { 0.0 }
+        let lift = if self.slip(pair) > 0.0 { self.dilatancy(pair, self.slip(pair)) } else { 0.0 };
+        lift + if is_pressed { preload / self.penalty(pair) } else { 0.0 }
+    }
+
+    pub fn takes_contact(&self, facet: u32) -> bool {
+        self.is_alive(facet) && !self.list[facet as usize].is_cohesive
     }
 
     pub fn is_alive(&self, facet: u32) -> bool {
@@ -172,8 +246,15 @@ impl Facets {
                 }
                 known => {
                     let known = known as usize;
-                    (self.list[known], self.ends[known]) =
-                        (Facet { preload: self.list[known].preload, ..facet }, ends);
+                    (self.list[known], self.ends[known]) = (
+                        Facet {
+                            preload: self.list[known].preload,
+                            travel: self.list[known].travel,
+                            slip: self.list[known].slip,
+                            ..facet
+                        },
+                        ends,
+                    );
                 }
             }
         }
@@ -208,7 +289,7 @@ impl Facets {
                 (task * PER_TASK..).zip(tracks.iter_mut().zip(lookahead).zip(ends))
             {
                 if ends[0] == NONE {
-                    // Its candidates fall due at once, and are dropped.
+                    // The search then looks at the pairs of this removed facet at once, and drops them.
                     *lookahead = f64::INFINITY;
                     continue;
                 }
@@ -227,6 +308,7 @@ impl Facets {
                 if !boxes
                     .get(facet)
                     .is_some_and(|bounds| bounds.contains(swept.min) && bounds.contains(swept.max))
+                    && !self.list[facet].is_cohesive
                 {
                     strays.push(facet as u32);
                 }
@@ -266,19 +348,27 @@ impl Facet {
         let corners = ground.corners(element);
         let length = corners[edge.corner()].distance(corners[edge.next().corner()]);
         let limits = Limits::now(ground, triangles, edge.element());
+        let tag = match ground.edge(edge).neighbour {
+            Neighbour::Joint => ground.edge(edge).tag,
+            Neighbour::Crack => ground.region(element).crack_tag,
+            _ => 0,
+        };
+        let given = ground.face_laws[usize::from(tag)].normal_stiffness.or(law.penalty);
         Self {
             edge,
             zone: element.group,
             neighbours: [NONE; 2],
             depth: (DEPTH_IN_LENGTHS * length).min(DEPTH_IN_HALF_HEIGHTS * triangle_area(corners) / length),
-            penalty: law
-                .penalty
+            penalty: given
                 .unwrap_or(ground.material(element).law.elastic().young() / (2.0 * element.area).sqrt()),
-            stiffest: law.penalty.unwrap_or_else(|| limits.stiffest(law, step)),
+            max_penalty: given.unwrap_or_else(|| limits.stiffest(law, step)),
             surface_density: limits.surface_density,
             body: ground.region(element).body as u32,
-            tag: if ground.edge(edge).neighbour == Neighbour::Joint { ground.edge(edge).tag } else { 0 },
+            tag,
             preload: 0.0,
+            travel: 0.0,
+            slip: 0.0,
+            is_cohesive: ground.cohesive_twin(edge).is_some(),
             line: ground.meshed_span(edge).normalize().as_vec2(),
         }
     }

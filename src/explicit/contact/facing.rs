@@ -14,6 +14,9 @@ const LEAST_COSINE: f64 = 0.1;
 /// catch on every joint that it crosses. The contact fades in over twice as much again.
 const LEAST_OVERLAP: f64 = 0.004;
 
+/// Facets that point the same way have no bisector. This floor on its squared length keeps it finite.
+const LEAST_BISECTOR: f64 = 0.1;
+
 pub struct Facing<S: Simd> {
     /// At the first facet's start, and at its end.
     pub ends: [End<S>; 2],
@@ -53,7 +56,7 @@ impl<S: Simd> Facing<S> {
         let inverses = [both * lengths[1], both * lengths[0]];
         let tangents = [first * inverses[0], second * inverses[1]];
         let cosine = tangents[0].dot(tangents[1]);
-        let bisector = (tangents[0] + tangents[1]) * (cosine * 2.0 + 2.0).max(0.1).sqrt().recip();
+        let bisector = (tangents[0] + tangents[1]) * (cosine * 2.0 + 2.0).max(LEAST_BISECTOR).sqrt().recip();
         let (start, end, reach) = (near.dot(bisector), far.dot(bisector), first.dot(bisector));
 
         let spreading = [first_velocity, far_velocity - near_velocity];

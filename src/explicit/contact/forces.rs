@@ -6,16 +6,30 @@ use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
 use super::admission::deepest_real;
 use super::facets::Facets;
 use super::facing::{End, Facing};
+use super::grip::Grip;
+use super::memory::{self, Yielded};
 use super::pairs::{EndHistory, PairBlock};
 use super::tally::Tally;
 use super::zone::Zone;
 use crate::compute::lanes::{Lanes, Vectors, instructions, set_lanes, total};
 use crate::material::Analysis;
 use crate::model::Ground;
+use crate::scenario::ContactLaw;
 
 /// A pair that penetrates by more than this share of its overlap is near a corner, and is asked
 /// at every step whether it is still real.
 const DOUBTFUL: f64 = 0.2;
+
+/// A corner that has sunk in by this share of the shorter facet meets a second spring. Rock that is
+/// pressed face to face closes by less, short of crushing.
+const SINKING: f64 = 0.005;
+/// That spring has half of its full stiffness at an overlap of about one facet over this.
+const HARDENING: f64 = 32.0;
+/// A node in a face is held by the ends of two pairs, and the time step allows for both. A corner has one.
+const ENDS_PER_NODE: f64 = 2.0;
+/// A pair that overlaps by this share of a facet, and goes too deep, has been driven through. With
+/// less overlap it has slipped round a corner.
+const BROAD: f64 = 0.5;
 
 /// What every pair of one step shares.
 #[derive(Clone, Copy)]
@@ -26,6 +40,7 @@ struct Step<'a> {
     elapsed: f64,
     /// The inverse of the usual step, which is not zero when that is.
     rate: f64,
+    is_format_1: bool,
 }
 
 /// Running sums by lane, per thickness.
@@ -34,14 +49,20 @@ struct Sums<S: Simd> {
     friction: f64x8<S>,
     damping: f64x8<S>,
     penetration: f64x8<S>,
-    /// Stored in pairs that turned out not to be real.
-    slipped_off: f64,
+    /// What the scalar paths add: the energy of pairs that turned out not to be real, and the wear of joints.
+    rest: Tally,
 }
 
 impl Zone {
     /// Advances the pairs by `elapsed` seconds, of a usual `step`, and puts their forces in the buffer.
-    pub fn update_forces(&mut self, ground: &Ground, facets: &Facets, elapsed: f64, step: f64) {
-        let step = Step { ground, facets, elapsed, rate: 1.0 / step };
+    pub fn update_forces(
+        &mut self,
+        ground: &Ground,
+        facets: &Facets,
+        law: ContactLaw,
+        [elapsed, step]: [f64; 2],
+    ) {
+        let step = Step { ground, facets, elapsed, rate: 1.0 / step, is_format_1: law.is_format_1 };
         self.buffer.clear_forces();
         self.tally = dispatch!(instructions(), simd => self.update_blocks(simd, step));
     }
@@ -50,16 +71,18 @@ impl Zone {
     fn update_blocks<S: Simd>(&mut self, simd: S, step: Step) -> Tally {
         let zero = f64x8::splat(simd, 0.0);
         let mut sums =
-            Sums { stored: zero, friction: zero, damping: zero, penetration: zero, slipped_off: 0.0 };
+            Sums { stored: zero, friction: zero, damping: zero, penetration: zero, rest: Tally::default() };
         for block in &mut self.near.blocks {
             update_block(simd, block, step, &mut sums, &mut self.buffer.force);
         }
         let thickness = step.ground.thickness;
         Tally {
             stored: thickness * total(sums.stored),
-            friction: thickness * (total(sums.friction) + sums.slipped_off),
+            friction: thickness * (total(sums.friction) + sums.rest.friction),
             damping: thickness * total(sums.damping),
             penetration: sums.penetration.reduce_max(),
+            fracture: thickness * sums.rest.fracture,
+            overrun: sums.rest.overrun,
         }
     }
 }
@@ -74,6 +97,7 @@ fn update_block<S: Simd>(
 ) {
     let facing = Facing::new(simd, &step.ground.nodes.motion, &block.nodes);
     let (mut weight, mut weight_slope) = facing.weight();
+    let length = weight * 2.0;
     if step.ground.analysis == Analysis::Axisymmetric {
         let circumferences = circumferences(block, step.ground).load(simd);
         (weight, weight_slope) = (weight * circumferences, weight_slope * circumferences);
@@ -81,7 +105,9 @@ fn update_block<S: Simd>(
     let deepest = facing.deepest();
     let engaged = weight.simd_gt(0.0).to_bitmask() as u8 & block.used;
     let preload_gap = block.preload_gap.load(simd);
-    let touching = (deepest + preload_gap).simd_gt(0.0).to_bitmask() as u8 & engaged;
+    let tension = if block.remembering != 0 { Some(block.tension.load(simd)) } else { None };
+    let holding = if let Some(tension) = tension { tension.simd_gt(0.0).to_bitmask() as u8 } else { 0 };
+    let touching = ((deepest + preload_gap).simd_gt(0.0).to_bitmask() as u8 | holding) & engaged;
 
     // A pair that is seen open can only close from the outside, which is real.
     block.tracked = engaged & (block.tracked | !touching);
@@ -90,7 +116,8 @@ fn update_block<S: Simd>(
     let asked = touching & !block.refused & (doubtful | !block.tracked);
     if asked != 0 {
         let penetration = [facing.ends[0].penetration.to_array(), facing.ends[1].penetration.to_array()];
-        sums.slipped_off += admit(block, asked, &penetration, step);
+        let broad = facing.overlap.simd_gt(facing.shorter * BROAD).to_bitmask() as u8;
+        sums.rest = sums.rest.and(admit(block, [asked, broad], &penetration, step));
     }
     block.entering = block.used & !engaged;
     let pressing = touching & block.tracked;
@@ -105,24 +132,58 @@ fn update_block<S: Simd>(
         live,
         weight,
         penalty: block.penalty.load(simd),
+        shear_penalty: block.shear_penalty.load(simd),
+        tension,
         dashpot: block.dashpot.load(simd),
         friction: block.friction.load(simd),
         cohesion: block.cohesion.load(simd),
         preload_gap,
     };
     let [at_start, at_end] = &mut block.ends;
-    let start = springs.update(simd, &facing.ends[0], at_start, step, sums);
-    let end = springs.update(simd, &facing.ends[1], at_end, step, sums);
+    let mut start = springs.update(simd, &facing.ends[0], at_start, step, sums);
+    let mut end = springs.update(simd, &facing.ends[1], at_end, step, sums);
     let energy_density = springs.penalty * 0.5 * (start.compression + end.compression);
-    let stored = [energy_density * weight, springs.penalty * 0.5 * (start.shear + end.shear) * weight];
+    let mut stored =
+        [energy_density * weight, springs.shear_penalty * 0.5 * (start.shear + end.shear) * weight];
+    let mut energy_slope = energy_density;
+    let threshold = facing.shorter * SINKING;
+    let sunk = start.closure.max(end.closure).simd_gt(threshold).to_bitmask() as u8 & block.hardening;
+    if sunk != 0 {
+        // This makes up what the pair lacks of the stiffness of a full overlap.
+        let (overlap, gain) = ((length / facing.shorter).max(0.0).min(1.0), HARDENING);
+        let falloff = (overlap * gain + 1.0).recip();
+        let penalty =
+            mask64x8::from_bitmask(simd, u64::from(sunk)).select(springs.penalty * ENDS_PER_NODE, zero);
+        let (stiffness, slope) =
+            (penalty * (falloff * (gain + 1.0) - 1.0), penalty * (falloff * falloff * (gain + 1.0) - 1.0));
+        for (response, facing) in [(&mut start, &facing.ends[0]), (&mut end, &facing.ends[1])] {
+            let depth = (response.closure - threshold).max(0.0);
+            response.traction = response.traction - facing.tangent.perp() * (stiffness * depth);
+            stored[0] += stiffness * depth * depth * weight * 0.5;
+            energy_slope += slope * depth * depth * 0.5;
+        }
+    }
     block.stored[0].store(stored[0]);
     block.stored[1].store(stored[1]);
     sums.stored += stored[0] + stored[1];
     sums.penetration = sums.penetration.max(live.select(deepest, zero));
+    block.pressing |= start.grips | end.grips;
+    if block.remembering != 0 {
+        let (slip, opening) = ((start.slip + end.slip) * 0.5, (start.opening + end.opening) * 0.5);
+        let lanes = (slip + opening).simd_gt(0.0).to_bitmask() as u8 & block.remembering & block.pressing;
+        if lanes != 0 {
+            let (pressure, width) =
+                (((start.pressure + end.pressure) * 0.5).to_array(), (weight * 2.0).to_array());
+            let yielded = Yielded { slip: slip.to_array(), opening: opening.to_array(), pressure, width };
+            let [fracture, not_friction] = memory::wear(block, lanes, &yielded, step.facets);
+            (sums.rest.fracture, sums.rest.friction) =
+                (sums.rest.fracture + fracture, sums.rest.friction - not_friction);
+        }
+    }
 
     // The stored energy grows with the overlap, which therefore resists growing. Without this
     // force, corners that graze each other could gain energy.
-    let squeezing_out = energy_density * weight_slope * (0.5 * step.ground.thickness);
+    let squeezing_out = energy_slope * weight_slope * (0.5 * step.ground.thickness);
     let weight = weight * step.ground.thickness;
     let on_second = [
         start.traction * weight + facing.ends[0].tangent * (squeezing_out * facing.ends[0].retreat),
@@ -147,15 +208,18 @@ fn circumferences(block: &PairBlock, ground: &Ground) -> Lanes {
     }))
 }
 
-/// Starts or stops the `asked` pairs. Returns the energy stored in those that were stopped.
+/// Starts or stops the `asked` pairs. The energy stored in those that stop counts as friction.
 #[inline(never)]
-fn admit(block: &mut PairBlock, asked: u8, penetration: &[[f64; 8]; 2], step: Step) -> f64 {
-    let mut lost = 0.0;
+fn admit(block: &mut PairBlock, [asked, broad]: [u8; 2], penetration: &[[f64; 8]; 2], step: Step) -> Tally {
+    let mut lost = Tally::default();
     for lane in set_lanes(asked) {
         let bit = 1 << lane;
         let deepest = penetration[0][lane].max(penetration[1][lane]);
         if deepest > deepest_real(block.facets[lane], step.facets, &step.ground.nodes.motion) {
-            lost += block.stored[0][lane] + block.stored[1][lane];
+            lost.friction += block.stored[0][lane] + block.stored[1][lane];
+            if block.tracked & broad & bit != 0 && deepest > step.facets.depth(block.facets[lane]) {
+                lost.overrun = Some(step.facets.list[block.facets[lane][0] as usize].edge.element());
+            }
             block.tracked &= !bit;
             block.refused |= bit;
         } else if block.tracked & bit == 0 {
@@ -172,6 +236,9 @@ struct Springs<S: Simd> {
     live: mask64x8<S>,
     weight: f64x8<S>,
     penalty: f64x8<S>,
+    shear_penalty: f64x8<S>,
+    /// `None` if no lane has a memory.
+    tension: Option<f64x8<S>>,
     dashpot: f64x8<S>,
     friction: f64x8<S>,
     cohesion: f64x8<S>,
@@ -184,6 +251,14 @@ struct Response<S: Simd> {
     /// The squares of the normal and tangential springs' lengths.
     compression: f64x8<S>,
     shear: f64x8<S>,
+    pressure: f64x8<S>,
+    /// How far its spring is closed.
+    closure: f64x8<S>,
+    /// The lanes whose friction acts, even if they have lifted a little.
+    grips: u8,
+    /// The plastic slip and opening of this step.
+    slip: f64x8<S>,
+    opening: f64x8<S>,
 }
 
 impl<S: Simd> Springs<S> {
@@ -201,7 +276,16 @@ impl<S: Simd> Springs<S> {
         let penetration = self.live.select(end.penetration + self.preload_gap, zero);
         let offset = history.offset.load(simd).min(penetration.max(0.0));
         history.offset.store(offset);
-        let compression = (penetration - offset).max(0.0);
+        let (closure, stiffness) = (penetration - offset, self.penalty.max(f64::MIN_POSITIVE));
+        let compression = closure.max(0.0);
+        // A spring with a tensile strength stretches up to it, and then the faces open.
+        let (mut stretch, mut opened) = (zero, zero);
+        if let Some(tension) = self.tension {
+            let (gap, before) = ((-closure).max(0.0), history.opening.load(simd));
+            let opening = before.max(gap - tension / stiffness).min(gap) + 0.0;
+            history.opening.store(opening);
+            (stretch, opened) = (gap - opening, (opening - before).max(0.0));
+        }
         let closing = end.tangent.perp_dot(end.velocity);
 
         // The dashpot acts for as much of the step as the faces touched, and never pulls.
@@ -210,20 +294,42 @@ impl<S: Simd> Springs<S> {
         let closed = (closing * step.elapsed - penetration.min(0.0)).min((closing * step.elapsed).max(0.0));
         sums.damping += (history.dashpot_pressure.load(simd) + damping) * closed * self.weight * 0.5;
         history.dashpot_pressure.store(damping);
-        let pressure = spring + damping;
+        let pressure = spring + damping - self.penalty * stretch;
 
-        let strength = compression.simd_gt(0.0).select(pressure * self.friction + self.cohesion, zero);
+        let (strength, grips) = if step.is_format_1 {
+            let touches = compression.simd_gt(0.0);
+            (touches.select(pressure * self.friction + self.cohesion, zero), 0)
+        } else {
+            let grip = Grip {
+                pressure: spring + damping,
+                parting: self.penalty * -closure,
+                cohesion: self.cohesion,
+                is_live: self.live,
+                is_bonded: self.tension.unwrap_or(zero).simd_gt(0.0),
+            };
+            let (smoothed, grips) = grip.smooth(simd, history, step.elapsed * step.rate);
+            // Past the apex of Coulomb's line, a bond that still pulls also holds the faces from drifting.
+            let pull = self.penalty * stretch;
+            let strength = ((smoothed - pull) * self.friction + self.cohesion).max(pull * self.friction);
+            (grips.select(strength, zero), grips.to_bitmask() as u8)
+        };
         let (before, limit) =
-            (history.elastic_slip.load(simd), strength / self.penalty.max(f64::MIN_POSITIVE));
+            (history.elastic_slip.load(simd), strength / self.shear_penalty.max(f64::MIN_POSITIVE));
         let trial = before + end.tangent.dot(end.velocity) * step.elapsed;
         let elastic_slip = trial.min(limit).max(-limit) + 0.0;
-        sums.friction += self.penalty * (before + elastic_slip) * (trial - elastic_slip) * self.weight * 0.5;
+        sums.friction +=
+            self.shear_penalty * (before + elastic_slip) * (trial - elastic_slip) * self.weight * 0.5;
         history.elastic_slip.store(elastic_slip);
 
         Response {
-            traction: -(end.tangent.perp() * pressure + end.tangent * (self.penalty * elastic_slip)),
-            compression: compression * compression,
+            traction: -(end.tangent.perp() * pressure + end.tangent * (self.shear_penalty * elastic_slip)),
+            compression: compression * compression + stretch * stretch,
             shear: elastic_slip * elastic_slip,
+            pressure,
+            closure: compression,
+            grips,
+            slip: (trial - elastic_slip).abs(),
+            opening: opened,
         }
     }
 }

@@ -28,12 +28,15 @@ pub fn bear_stress_in_situ(zones: &mut [Zone], facets: &Facets, ground: &Ground,
                 continue;
             }
             let stress = ground.stress_in_situ(faces[usize::from(ground.region(elements[0]).rigid)]);
-            let most = block.friction[lane] * preload_gap + block.cohesion[lane] / penalty;
-            let elastic_slip = (-stress.traction(tangent.perp()).dot(tangent) / penalty).clamp(-most, most);
+            let shear_penalty = block.shear_penalty[lane];
+            let most = block.friction[lane] * preload_gap * (penalty / shear_penalty)
+                + block.cohesion[lane] / shear_penalty;
+            let elastic_slip =
+                (-stress.traction(tangent.perp()).dot(tangent) / shear_penalty).clamp(-most, most);
             block.ends.iter_mut().for_each(|end| end.elastic_slip[lane] = elastic_slip);
             energy += 0.5
                 * penalty
-                * (preload_gap * preload_gap + elastic_slip * elastic_slip)
+                * (preload_gap * preload_gap + elastic_slip * elastic_slip * (shear_penalty / penalty))
                 * overlap
                 * ground.thickness_at(|| from.midpoint(to));
         }

@@ -8,7 +8,7 @@ use glam::DVec2;
 
 use crate::explicit::triangles::Triangles;
 use crate::material::Analysis;
-use crate::mesh::{centroid, triangle_area};
+use crate::mesh::{Neighbour, centroid, triangle_area};
 use crate::model::Ground;
 use crate::scenario::ContactLaw;
 
@@ -27,6 +27,8 @@ pub struct Limits {
     viscosity: f64,
     /// The mass of a corner, per area of the facets that meet there.
     pub surface_density: f64,
+    /// The greatest stiffness that is given to a joint along it.
+    joint_stiffness: Option<f64>,
 }
 
 impl Limits {
@@ -68,7 +70,16 @@ impl Limits {
         let stiffness = if ground.region(element).rigid { 0.0 } else { 0.25 * stiffness / corner_mass };
         let viscosity = material.viscosity;
         let critical_step = longest_step(stiffness, 2.0 * viscosity * stiffness);
-        Self { critical_step, stiffness, viscosity, surface_density: 2.0 * corner_mass / longest_two }
+        let joints = element.edges.iter().filter(|edge| edge.neighbour == Neighbour::Joint);
+        let joint_stiffness =
+            joints.filter_map(|edge| ground.face_laws[usize::from(edge.tag)].stiffest()).reduce(f64::max);
+        Self {
+            critical_step,
+            stiffness,
+            viscosity,
+            joint_stiffness,
+            surface_density: 2.0 * corner_mass / longest_two,
+        }
     }
 
     /// The factor on its mass that would make this its critical step.
@@ -84,14 +95,17 @@ impl Limits {
         0.5 * frequency * frequency * self.surface_density
     }
 
-    /// The longest step that is stable with the penalty that the user chose, if any.
+    /// The longest step that is stable with the penalty and the joints' stiffnesses that the user gave, if any.
     pub fn step_with_penalty(self, law: ContactLaw) -> f64 {
-        law.penalty.map_or(f64::INFINITY, |penalty| {
-            let frequency = (2.0 * penalty / self.surface_density).sqrt();
-            let damping =
-                2.0 * self.viscosity * self.stiffness + 0.5 * DAMPING_RATE * law.damping * frequency;
-            longest_step(self.stiffness + 0.25 * frequency * frequency, damping)
-        })
+        law.penalty.into_iter().chain(self.joint_stiffness).reduce(f64::max).map_or(
+            f64::INFINITY,
+            |penalty| {
+                let frequency = (2.0 * penalty / self.surface_density).sqrt();
+                let damping =
+                    2.0 * self.viscosity * self.stiffness + 0.5 * DAMPING_RATE * law.damping * frequency;
+                longest_step(self.stiffness + 0.25 * frequency * frequency, damping)
+            },
+        )
     }
 }
 

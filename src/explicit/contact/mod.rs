@@ -11,8 +11,10 @@ mod admission;
 mod facets;
 mod facing;
 mod forces;
+mod grip;
 mod in_situ;
 mod limits;
+mod memory;
 mod pairs;
 mod search;
 mod tally;
@@ -25,6 +27,7 @@ pub use limits::Limits;
 
 use crate::compute::{Assembly, Cache};
 use crate::explicit::triangles::Triangles;
+use crate::material::FaceLaw;
 use crate::model::{Changes, Ground};
 use crate::scenario::ContactLaw;
 use facets::Facets;
@@ -80,6 +83,9 @@ impl Contact {
 
     /// Makes near every pair that could touch within `horizon` seconds.
     pub fn search(&mut self, ground: &Ground, horizon: f64) {
+        if ground.face_laws.iter().any(FaceLaw::has_memory) {
+            memory::share_wear(&mut self.zones, &mut self.facets);
+        }
         let motion = &ground.nodes.motion;
         let strays = self.facets.track(motion, horizon, &self.boxes.bounds);
         if self.boxes.update(&strays, &self.facets, motion, horizon, &mut self.zones) {

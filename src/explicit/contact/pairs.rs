@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::facets::Facets;
 use crate::compute::ForceBuffer;
 use crate::compute::lanes::{LANES, Lanes, set_lanes};
+use crate::material::Strength;
 use crate::scenario::ContactLaw;
 
 /// One lane of a [`PairBlock`].
@@ -22,6 +23,16 @@ pub struct Pair {
     entering: bool,
     refused: bool,
     pressing: bool,
+    /// `None` if it is the `penalty`.
+    shear_penalty: Option<f64>,
+    #[serde(default)]
+    tension: f64,
+    /// `None` unless its law has a memory.
+    travel: Option<f64>,
+    #[serde(default)]
+    slip: f64,
+    #[serde(default)]
+    hardening: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -30,12 +41,18 @@ pub struct PairBlock {
     /// Unused lanes repeat the nodes of a used one, and have no slots.
     pub nodes: [[u32; LANES]; 4],
     pub slots: [[u32; LANES]; 4],
-    /// Pressure per penetration, and per slip.
+    /// Pressure per penetration, and shear stress per slip.
     pub penalty: Lanes,
+    pub shear_penalty: Lanes,
     /// Pressure per closing speed.
     pub dashpot: Lanes,
     pub friction: Lanes,
     pub cohesion: Lanes,
+    pub tension: Lanes,
+    /// How far it has slipped and opened, if it is `remembering`.
+    pub travel: Lanes,
+    /// The part of that which was slip.
+    pub slip: Lanes,
     /// The gap at which it begins to press: that which its initial stress would close.
     pub preload_gap: Lanes,
     pub ends: [EndHistory<Lanes>; 2],
@@ -49,8 +66,12 @@ pub struct PairBlock {
     pub entering: u8,
     /// It was found not to be real, and is not asked again until the next search.
     pub refused: u8,
-    /// It pressed at the last step.
+    /// It bore a force at the last step.
     pub pressing: u8,
+    /// Its law has a memory.
+    pub remembering: u8,
+    /// Its stiffness is not the user's, so it may rise to keep a corner out.
+    pub hardening: u8,
 }
 
 /// What one end of a pair remembers.
@@ -63,6 +84,18 @@ pub struct EndHistory<T> {
     /// Penetration that was there when a pair started late. It takes no force, or it would be
     /// energy from nowhere.
     pub offset: T,
+    /// From 0 when the faces met, to 1 once friction goes wholly by their mean pressure.
+    #[serde(default)]
+    pub age: T,
+    /// The mean pressure of late.
+    #[serde(default)]
+    pub mean_pressure: T,
+    /// The mean of that in turn.
+    #[serde(default)]
+    pub lagging_pressure: T,
+    /// The gap beyond that of its spring, if it has a tensile strength.
+    #[serde(default)]
+    pub opening: T,
 }
 
 /// Every block but the last is full.
@@ -103,7 +136,7 @@ impl Pairs {
         buffer: &mut ForceBuffer,
     ) {
         let [first, second] = pair.map(|facet| &facets.list[facet as usize]);
-        let (penalty, strength) = (facets.penalty(pair), facets.strength(pair));
+        let (penalty, strength) = (facets.penalty(pair), facets.strength(pair, facets.travel(pair)));
         let (block, lane) = self.append(Pair {
             facets: pair,
             penalty,
@@ -112,6 +145,13 @@ impl Pairs {
             friction: strength.friction,
             cohesion: strength.cohesion,
             preload_gap: facets.preload_gap(pair),
+            shear_penalty: Some(facets.shear_penalty(pair)).filter(|&own| own != penalty),
+            tension: strength.tensile_strength,
+            travel: facets.law(pair).has_memory().then(|| facets.travel(pair)),
+            slip: facets.slip(pair),
+            hardening: !law.is_format_1
+                && law.penalty.is_none()
+                && facets.law(pair).normal_stiffness.is_none(),
             entering,
             ..Pair::default()
         });
@@ -169,6 +209,11 @@ impl PairBlock {
         }
     }
 
+    pub fn set_strength(&mut self, lane: usize, Strength { tensile_strength, cohesion, friction }: Strength) {
+        (self.tension[lane], self.cohesion[lane], self.friction[lane]) =
+            (tensile_strength, cohesion, friction);
+    }
+
     fn link(&mut self, lane: usize, [nodes, slots]: [[u32; 4]; 2]) {
         (0..4).for_each(|role| (self.nodes[role][lane], self.slots[role][lane]) = (nodes[role], slots[role]));
     }
@@ -186,12 +231,21 @@ impl PairBlock {
                 elastic_slip: end.elastic_slip[lane],
                 dashpot_pressure: end.dashpot_pressure[lane],
                 offset: end.offset[lane],
+                age: end.age[lane],
+                mean_pressure: end.mean_pressure[lane],
+                lagging_pressure: end.lagging_pressure[lane],
+                opening: end.opening[lane],
             }),
             stored: self.stored.each_ref().map(|stored| stored[lane]),
             tracked: bit(self.tracked),
             entering: bit(self.entering),
             refused: bit(self.refused),
             pressing: bit(self.pressing),
+            shear_penalty: Some(self.shear_penalty[lane]).filter(|&own| own != self.penalty[lane]),
+            tension: self.tension[lane],
+            travel: bit(self.remembering).then_some(self.travel[lane]),
+            slip: self.slip[lane],
+            hardening: bit(self.hardening),
         }
     }
 
@@ -210,17 +264,48 @@ impl PairBlock {
             entering,
             refused,
             pressing,
+            shear_penalty,
+            tension,
+            travel,
+            slip,
+            hardening,
         } = pair;
+        (self.shear_penalty[lane], self.tension[lane]) = (shear_penalty.unwrap_or(penalty), tension);
+        (self.travel[lane], self.slip[lane]) = (travel.unwrap_or(0.0), slip);
         (self.facets[lane], self.penalty[lane], self.dashpot[lane]) = (facets, penalty, dashpot);
         (self.friction[lane], self.cohesion[lane], self.preload_gap[lane]) =
             (friction, cohesion, preload_gap);
-        for (own, EndHistory { elastic_slip, dashpot_pressure, offset }) in self.ends.iter_mut().zip(ends) {
+        for (
+            own,
+            EndHistory {
+                elastic_slip,
+                dashpot_pressure,
+                offset,
+                age,
+                mean_pressure,
+                lagging_pressure,
+                opening,
+            },
+        ) in self.ends.iter_mut().zip(ends)
+        {
             (own.elastic_slip[lane], own.dashpot_pressure[lane], own.offset[lane]) =
                 (elastic_slip, dashpot_pressure, offset);
+            own.age[lane] = age;
+            (own.mean_pressure[lane], own.lagging_pressure[lane], own.opening[lane]) =
+                (mean_pressure, lagging_pressure, opening);
         }
         (self.stored[0][lane], self.stored[1][lane]) = (stored[0], stored[1]);
-        let flags = [&mut self.tracked, &mut self.entering, &mut self.refused, &mut self.pressing];
-        for (own, is_set) in flags.into_iter().zip([tracked, entering, refused, pressing]) {
+        let flags = [
+            &mut self.tracked,
+            &mut self.entering,
+            &mut self.refused,
+            &mut self.pressing,
+            &mut self.remembering,
+            &mut self.hardening,
+        ];
+        for (own, is_set) in
+            flags.into_iter().zip([tracked, entering, refused, pressing, travel.is_some(), hardening])
+        {
             *own = *own & !(1 << lane) | u8::from(is_set) << lane;
         }
     }

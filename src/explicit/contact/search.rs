@@ -36,7 +36,7 @@ pub struct Boxes {
 
 impl Boxes {
     pub fn restore(&mut self, facets: &Facets) {
-        let alive = (0..self.bounds.len() as u32).filter(|&facet| facets.is_alive(facet));
+        let alive = (0..self.bounds.len() as u32).filter(|&facet| facets.takes_contact(facet));
         *self.tree = RTree::bulk_load(alive.map(|facet| entry(facet, self.bounds[facet as usize])).collect());
     }
 
@@ -55,7 +55,7 @@ impl Boxes {
         if self.grown as f64 > STRAY_SHARE * facets.list.len() as f64 {
             self.grown = 0;
             let mut members = vec![Vec::new(); zones.len()];
-            for facet in (0..self.bounds.len() as u32).filter(|&facet| facets.is_alive(facet)) {
+            for facet in (0..self.bounds.len() as u32).filter(|&facet| facets.takes_contact(facet)) {
                 self.bounds[facet as usize] = draw(facet);
                 members[facets.list[facet as usize].zone as usize].push(facet);
             }

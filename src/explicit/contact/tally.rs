@@ -9,6 +9,11 @@ pub struct Tally {
     pub friction: f64,
     pub damping: f64,
     pub penetration: f64,
+    /// Spent on the cohesion and the tension of joints.
+    #[serde(default)]
+    pub fracture: f64,
+    /// An element that a face has passed into.
+    pub overrun: Option<usize>,
 }
 
 impl Tally {
@@ -18,6 +23,8 @@ impl Tally {
             friction: self.friction + other.friction,
             damping: self.damping + other.damping,
             penetration: self.penetration.max(other.penetration),
+            fracture: self.fracture + other.fracture,
+            overrun: self.overrun.or(other.overrun),
         }
     }
 }

@@ -1,81 +1,25 @@
-//! Turns smeared softening into cracks with faces (Écsi and Élesztős, section 2.4).
-//!
-//! A band of spent elements has failed nodes on both of its sides, and splitting them all would
-//! grind it to dust. So a crack's tip goes first, and the elements that a crack has passed are
-//! relieved: their opening now lives in the crack, and they get their strength back.
+//! Splits rock into pieces, in one of two ways: `cohesive`, or the `band` of Écsi and Élesztős.
 
-mod failure;
-mod path;
+pub mod band;
+pub mod cohesive;
+mod cutting;
 mod shedding;
-#[cfg(test)]
-mod tests;
 
-use rayon::prelude::*;
+pub use shedding::Adrift;
 
-use crate::explicit::time_step::StableStep;
+use crate::explicit::cohesion::Cohesion;
 use crate::explicit::triangles::Triangles;
 use crate::mesh::EdgeId;
 use crate::model::{Changes, Ground};
-use failure::FailedNode;
-use path::{Path, Rock};
-
-/// Splits the nodes of the `softened` elements that have failed, in an order fixed by their state.
-pub fn split_failed_nodes(
-    ground: &mut Ground,
-    triangles: &mut Triangles,
-    stable: &StableStep,
-    softened: &[usize],
-    changes: &mut Changes,
-) {
-    // Taken from the end, so that a new tip runs on before any other node is looked at.
-    let mut waiting = failed_nodes(Rock { ground, triangles, stable }, softened);
-    while let Some(corner) = waiting.pop() {
-        let Some(failed) = FailedNode::at(Rock { ground, triangles, stable }, corner) else { continue };
-        let mut start = corner;
-        for direction in failed.directions {
-            let (first_touched, first_cut) = (changes.touched.len(), changes.cuts.len());
-            let Some(path) = Path::from(Rock { ground, triangles, stable }, start, direction) else {
-                continue;
-            };
-            let edge = path.open(ground, changes);
-            triangles.inherit(ground, &changes.cuts[first_cut..]);
-            for cut in &changes.cuts[first_cut..] {
-                waiting.iter_mut().chain([&mut start]).for_each(|corner| *corner = cut.renamed(*corner));
-            }
-            relieve(ground, triangles, &changes.touched[first_touched..]);
-            waiting.extend(
-                [edge, edge.next()].into_iter().filter(|&end| failure::is_tip(ground, &ground.fan(end))),
-            );
-        }
-    }
-}
-
-/// A corner at each failed node of the `softened` elements: tips last, and the furthest gone last of all.
-fn failed_nodes(rock: Rock, softened: &[usize]) -> Vec<EdgeId> {
-    let has_failed = |&&element: &&usize| {
-        failure::splitting_factor(rock, element, true).is_some_and(|factor| factor.0 >= 1.0)
-    };
-    let mut corners: Vec<(u32, EdgeId)> = (softened.par_iter().with_min_len(256).filter(has_failed))
-        .flat_map_iter(|&element| {
-            [0, 1, 2]
-                .map(|corner| (rock.ground.elements[element].nodes[corner], EdgeId::new(element, corner)))
-        })
-        .collect();
-    corners.par_sort_unstable();
-    corners.dedup_by_key(|corner| corner.0);
-    let each = corners.par_iter().with_min_len(16).with_max_len(32);
-    let mut failed: Vec<(FailedNode, EdgeId)> =
-        each.filter_map(|&(_, corner)| Some((FailedNode::at(rock, corner)?, corner))).collect();
-    failed.sort_by(|a, b| a.0.is_tip.cmp(&b.0.is_tip).then(a.0.factor.total_cmp(&b.0.factor)));
-    failed.into_iter().map(|(_, corner)| corner).collect()
-}
 
 /// Frees an element that has been squashed or stretched out of shape. Loose, it is elastic, and
 /// keeps the shape that it has.
-pub fn cut_free(ground: &mut Ground, element: usize, changes: &mut Changes) {
+pub fn cut_free(ground: &mut Ground, cohesion: &mut Cohesion, element: usize, changes: &mut Changes) {
     for edge in (0..3).map(|corner| EdgeId::new(element, corner)) {
         if ground.active_twin(edge).is_some() {
             ground.sever(edge, changes);
+        } else if ground.cohesive_twin(edge).is_some() {
+            cohesion.tear(edge);
         }
     }
     changes.touched.push(element);
@@ -87,23 +31,10 @@ pub fn conclude(ground: &mut Ground, triangles: &mut Triangles, changes: &mut Ch
     changes.touched.dedup();
     changes.touched.retain(|&element| ground.is_active(&ground.elements[element]));
     for &element in &changes.touched {
-        if (0..3).all(|corner| ground.is_exposed(EdgeId::new(element, corner))) {
+        if ground.neighbours(element).next().is_none() {
             ground.elements[element].loose = true;
             triangles.heal(element);
         }
     }
     changes.shed = shedding::broken_away(ground, &changes.severed);
-}
-
-/// Restores the strength of elements beside a crack, unless a tip has yet to get past them.
-fn relieve(ground: &Ground, triangles: &mut Triangles, elements: &[usize]) {
-    for &element in elements {
-        let at_tip = |corner| failure::is_tip(ground, &ground.fan(EdgeId::new(element, corner)));
-        if ground.is_active(&ground.elements[element])
-            && triangles.history(element).opening().principal().0.x > 0.0
-            && !(0..3).any(at_tip)
-        {
-            triangles.heal(element);
-        }
-    }
 }

@@ -1,13 +1,64 @@
 //! Finds the small pieces that have broken away, which shed their loads.
 
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
-use crate::model::Ground;
+use crate::mesh::sorted;
+use crate::model::{Changes, Ground, Model};
 
 /// A piece that breaks away sheds its loads if it has at most this many elements...
 const SMALL_COUNT: usize = 200;
 /// ...and at most this share of its body's.
 const SMALL_SHARE: f64 = 0.05;
+
+/// A wave of stress moves rock at that stress over (density x wave speed). Rock that bursts releases
+/// its pressure and several times its cohesion. A face that goes this many times as fast as those two
+/// would move it has nothing left behind it.
+const FREE_FLIGHT: f64 = 10.0;
+
+/// Elements of cohesive rock that have broken away under a pressure, in rising order. They keep it for
+/// as long as they lean on something, as the pieces of a core do inside its sleeve.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Adrift(Vec<usize>);
+
+impl Adrift {
+    /// Takes such elements off the list of those that shed their loads, and puts on it those that now fly.
+    pub fn update(&mut self, Model { ground, loads, .. }: &Model, changes: &mut Changes) {
+        for cut in &changes.cuts {
+            if self.0.binary_search(&cut.edge.element()).is_ok() {
+                self.0.push(cut.child);
+            }
+        }
+        if self.0.is_empty() && changes.shed.is_empty() {
+            return;
+        }
+        let (mut leaning, mut flying) = (Vec::new(), Vec::new());
+        for load in &loads.pressures {
+            for &(face, _) in
+                load.targets.iter().filter(|target| ground.law(target.0.element()).splits_cohesively())
+            {
+                let (index, element) = (face.element(), &ground.elements[face.element()]);
+                if self.0.binary_search(&index).is_ok() || changes.shed.binary_search(&index).is_ok() {
+                    let ([from, to], material) =
+                        (ground.ends(face).map(|node| ground.position(node)), ground.material(element));
+                    let speed = ground.velocity(element).dot((to - from).perp().normalize_or_zero())
+                        * load.to.signum();
+                    let impedance = (material.density * material.law.elastic().young()).sqrt();
+                    let cohesion = ground.rock(element).map_or(0.0, |rock| rock.shear.cohesion());
+                    let stress = load.to.abs().max(load.from.abs()) + cohesion;
+                    if speed * impedance > FREE_FLIGHT * stress {
+                        flying.push(index);
+                    } else {
+                        leaning.push(index);
+                    }
+                }
+            }
+        }
+        self.0 = sorted(leaning.into_iter().filter(|index| !flying.contains(index)));
+        let shed = changes.shed.iter().copied().filter(|index| self.0.binary_search(index).is_err());
+        changes.shed = sorted(shed.chain(flying));
+    }
+}
 
 /// The elements, in rising order, of the small pieces that `severed` bonds have parted from a body.
 ///

@@ -42,9 +42,15 @@ pub struct Work {
 }
 
 impl Forces<'_> {
-    /// Ends one step and begins the next, either or both, in one pass over the nodes.
-    /// Doing both at once gives the same bits as doing them in turn.
-    pub fn integrate(&self, nodes: &mut Nodes, ending: Option<Step>, beginning: Option<Step>) -> [Work; 2] {
+    /// Gathers the forces at the end of a step, ends it and begins the next: any of these, in one pass
+    /// over the nodes. Doing them at once gives the same bits as doing them in turn.
+    pub fn integrate(
+        &self,
+        nodes: &mut Nodes,
+        gathering: Option<Step>,
+        ending: Option<Step>,
+        beginning: Option<Step>,
+    ) -> [Work; 2] {
         let mut works = vec![[Work::default(); 2]; nodes.mass.len().div_ceil(NODES_PER_CHUNK)];
         let chunks = nodes.motion.chunks_mut(NODES_PER_CHUNK).zip(nodes.force.chunks_mut(NODES_PER_CHUNK));
         let chunks = Queue::of(chunks.zip(&mut works).enumerate());
@@ -59,7 +65,7 @@ impl Forces<'_> {
                     inverse_mass,
                     cancelling: self.cancelling.get(range.clone()).unwrap_or_default(),
                 };
-                if let Some(step) = ending {
+                if let Some(step) = gathering {
                     self.gather(
                         index,
                         self.applied.get(range).unwrap_or_default(),

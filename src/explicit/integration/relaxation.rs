@@ -172,7 +172,7 @@ impl Relaxation {
         self.scale =
             self.scale.max(supported + loads + model.ground.nodes.total_mass() * gravity).max(residuals);
         self.residual_share = if self.scale > 0.0 { residuals / self.scale } else { 0.0 };
-        // Beside the stress in the ground, a loose wedge or a small load is lost in those sums.
+        // The reactions to the stress in the ground can dwarf the residual of a loose wedge or a small load.
         let by_weight = if gravity > 0.0 { acceleration / gravity } else { 0.0 };
         let local = by_weight.max(residuals / model.loads.smallest(&model.ground)) / LOCAL_ALLOWANCE;
         self.residual = if self.residual_share > ROUND_OFF {

@@ -83,11 +83,12 @@ impl Triangles {
 
     /// Gives the new part of each element that was cut the state of the whole.
     pub fn inherit(&mut self, ground: &Ground, cuts: &[Cut]) {
-        self.homes.resize(ground.elements.len(), Home::Unpacked(0));
         for cut in cuts {
             let Home::Patch { patch, .. } = self.homes[cut.edge.element()] else {
                 unreachable!("only active elements are cut")
             };
+            assert_eq!(self.homes.len(), cut.child, "every cut is followed, in order");
+            self.homes.push(self.homes[cut.edge.element()]);
             self.add(ground, patch as usize, cut.child, &self.state(cut.edge.element()));
         }
     }

@@ -42,6 +42,9 @@ impl Yielding<'_> {
         let update = |strain| self.law.update_in_plane(self.analysis, point, strain, band, None);
         let locked = update(strain);
         let Law::MohrCoulombRankine(law) = self.law else { return locked };
+        if band.has_faces {
+            return locked;
+        }
         let gradients = [0, 2].map(|x| DVec2::new(block.gradients[x][lane], block.gradients[x + 1][lane]));
         strut(&law.scaled(band.strength), band.width, gradients, point, &locked.point).map_or(
             locked,

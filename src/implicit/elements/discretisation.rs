@@ -7,7 +7,7 @@ use glam::{DVec2, DVec4};
 
 use super::structure::Structure;
 use crate::material::Analysis;
-use crate::mesh::Form;
+use crate::mesh::ElementType;
 use crate::model::{Cell, Ground};
 
 /// One node's columns of the strain-displacement matrix: the strains that its unit displacements make.
@@ -140,7 +140,7 @@ fn cell_strains(ground: &Ground, cell: Cell, volumes: &[f64]) -> Vec<Vec<StrainC
         sample.gradients.into_iter().zip(sample.values).map(of_node).collect()
     };
     let mut strains: Vec<Vec<StrainColumns>> = cell.form.points().iter().map(at_point).collect();
-    if cell.form == Form::Q4 {
+    if cell.form == ElementType::Q4 {
         // A bent Q4 shears at its points, which stiffens it and tilts its cracks.
         let DVec2 { x, y } = cell.form.sample(&shape, DVec2::ZERO).jacobian.x_axis.normalize();
         let (sine, cosine) = (2.0 * x * y, x * x - y * y);

@@ -28,6 +28,15 @@ impl Field {
         }
     }
 
+    /// The degrees of freedom that a node has in all fields.
+    pub const PER_NODE: usize = {
+        let (mut sum, mut index) = (0, 0);
+        while index < Self::ALL.len() {
+            (sum, index) = (sum + Self::ALL[index].components(), index + 1);
+        }
+        sum
+    };
+
     /// Each node and component at which it is prescribed.
     fn prescribed(self, model: &Model) -> Vec<(usize, usize)> {
         match self {

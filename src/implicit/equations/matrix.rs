@@ -8,7 +8,7 @@ use crate::implicit::elements::Discretisation;
 use crate::material::Tangent;
 
 /// The degrees of freedom of the largest element.
-const MOST: usize = 8 * Field::Displacement.components();
+const MAX_ELEMENT_DOFS: usize = 8 * Field::PER_NODE;
 /// The matrices of this many elements fit in the cache.
 const BATCH: usize = 256;
 /// In place of an entry, for a term in the row or the column of a prescribed value.
@@ -70,10 +70,10 @@ impl Pattern {
     /// The matrix of a `tangent` at each integration point. The elements' own matrices are found in parallel, and added in order.
     pub fn assemble(&self, elements: &Discretisation, tangent: impl Fn(usize) -> Tangent + Sync) -> Vec<f64> {
         let (mut values, mut entries) = (vec![0.0; self.rows.len()], self.entries.iter());
-        let mut matrices = vec![[[0.0; MOST]; MOST]; BATCH.min(elements.list.len())];
+        let mut matrices = vec![[[0.0; MAX_ELEMENT_DOFS]; MAX_ELEMENT_DOFS]; BATCH.min(elements.list.len())];
         for batch in elements.list.chunks(BATCH) {
             matrices.par_iter_mut().zip(batch).with_min_len(32).for_each(|(own, element)| {
-                *own = [[0.0; MOST]; MOST];
+                *own = [[0.0; MAX_ELEMENT_DOFS]; MAX_ELEMENT_DOFS];
                 for index in element.points.clone() {
                     let point = &elements.points[index];
                     let (strains, tangent) =
@@ -85,7 +85,7 @@ impl Pattern {
                 }
             });
             for (own, element) in matrices.iter().zip(batch) {
-                let count = Field::Displacement.components() * elements.nodes(element).len();
+                let count = Field::PER_NODE * elements.nodes(element).len();
                 for (term, &entry) in
                     own[..count].iter().flat_map(|column| &column[..count]).zip(&mut entries)
                 {

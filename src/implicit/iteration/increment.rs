@@ -7,21 +7,21 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Increment {
     pub displacement: Vec<DVec2>,
-    pub factor: f64,
+    pub load_factor: f64,
 }
 
 impl Increment {
     pub fn scaled(&self, by: f64) -> Self {
         Self {
             displacement: self.displacement.iter().map(|part| by * part).collect(),
-            factor: by * self.factor,
+            load_factor: by * self.load_factor,
         }
     }
 
     pub fn plus(&self, by: f64, other: &Self) -> Self {
         let displacement =
             self.displacement.iter().zip(&other.displacement).map(|(own, other)| own + by * other);
-        Self { displacement: displacement.collect(), factor: self.factor + by * other.factor }
+        Self { displacement: displacement.collect(), load_factor: self.load_factor + by * other.load_factor }
     }
 
     pub fn work(&self, forces: &[DVec2]) -> f64 {

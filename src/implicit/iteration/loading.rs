@@ -17,7 +17,7 @@ pub struct Loading {
 }
 
 impl Loading {
-    pub fn at(&self, factor: f64) -> impl Iterator<Item = DVec2> {
-        self.start.iter().zip(&self.change).map(move |(start, change)| start + factor * change)
+    pub fn at(&self, load_factor: f64) -> impl Iterator<Item = DVec2> {
+        self.start.iter().zip(&self.change).map(move |(start, change)| start + load_factor * change)
     }
 }

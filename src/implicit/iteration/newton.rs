@@ -25,20 +25,20 @@ const INTERPOLATION: [f64; 2] = [0.15, 0.7];
 /// A length at which the forces overflow counts as leaving this residual, so that the search backs far off.
 const OVERFLOW: f64 = -1e3;
 /// No iteration moves a node by more than this many times the step so far.
-const REACH: f64 = 8.0;
+const MAX_CORRECTION_RATIO: f64 = 8.0;
 /// Iterations that end unbalanced this many times further out than the predictor have run away.
 const RUNAWAY: f64 = 50.0;
 
 /// Flow that dilates far less than its friction forms shear bands, among which Newton's method can
 /// wander without end. After this many iterations, up to as many again use this elastic
 /// share, while each cuts the residual to `LEAST_PROGRESS` of the last...
-const PATIENCE: u64 = 12;
+const ITERATIONS_BEFORE_RETRY: u64 = 12;
 const MOST_RETRIES: u64 = 5;
 const DAMPED_ELASTIC_SHARE: f64 = 0.25;
 const LEAST_PROGRESS: f64 = 0.95;
 /// ...and the step stands if they leave at most this residual, or this many tolerances if that is
 /// less. It is the tolerance of Barros and di Prisco (4.7.2). The next step takes it up.
-const LOOSEST: f64 = 1e-3;
+const MAX_ACCEPTED_RESIDUAL: f64 = 1e-3;
 const MOST_TOLERANCES: f64 = 1e3;
 
 /// Why a step found no equilibrium, and the node that shows it best.
@@ -51,7 +51,7 @@ pub enum Divergence {
 impl System<'_> {
     pub fn equilibrate(&mut self, predictor: Increment, most_iterations: u64) -> Result<Trial, Divergence> {
         let predicted = predictor.furthest().1;
-        let furthest = self.loading.extent.max(REACH * predicted);
+        let furthest = self.loading.extent.max(MAX_CORRECTION_RATIO * predicted);
         let (mut trial, mut elastic_share) = (self.try_increment(predictor), 0.0);
         for iteration in 0..most_iterations {
             // Beside the stress in the ground, a small load could pass for balanced without any iteration.
@@ -60,11 +60,11 @@ impl System<'_> {
             {
                 break;
             }
-            if iteration > 0 && iteration.is_multiple_of(PATIENCE) && self.is_unsymmetric() {
+            if iteration > 0 && iteration.is_multiple_of(ITERATIONS_BEFORE_RETRY) && self.is_unsymmetric() {
                 trial = self.iterate_with_stiff_tangent(trial);
                 if self.is_near_enough(&trial) {
                     return Ok(trial);
-                } else if iteration >= MOST_RETRIES * PATIENCE {
+                } else if iteration >= MOST_RETRIES * ITERATIONS_BEFORE_RETRY {
                     break;
                 }
             }
@@ -101,7 +101,7 @@ impl System<'_> {
 
     /// Takes whole corrections with a stiff tangent, for as long as they lower the residual.
     fn iterate_with_stiff_tangent(&mut self, mut trial: Trial) -> Trial {
-        for _ in 0..PATIENCE {
+        for _ in 0..ITERATIONS_BEFORE_RETRY {
             self.iterations += 1;
             let Some([direction]) = self.solve([&trial.residual], DAMPED_ELASTIC_SHARE, false) else { break };
             let next = self.try_increment(trial.increment.plus(1.0, &self.increment(&direction, 0.0)));
@@ -115,9 +115,9 @@ impl System<'_> {
 
     /// A step may not leave its own load unbalanced, or short ones would creep on past collapse.
     fn is_near_enough(&self, trial: &Trial) -> bool {
-        let load = trial.increment.factor
+        let load = trial.increment.load_factor
             * self.loading.change.iter().map(|force| force.length_squared()).sum::<f64>().sqrt();
-        trial.residual_ratio <= (LOOSEST / self.tolerance).clamp(1.0, MOST_TOLERANCES)
+        trial.residual_ratio <= (MAX_ACCEPTED_RESIDUAL / self.tolerance).clamp(1.0, MOST_TOLERANCES)
             && (self.workspace.moves_supports() || dot(&trial.residual, &trial.residual).sqrt() <= load)
     }
 
@@ -125,7 +125,7 @@ impl System<'_> {
         Divergence::Stalled(
             Increment {
                 displacement: self.workspace.dofs.scatter_displacements(&trial.residual),
-                factor: 0.0,
+                load_factor: 0.0,
             }
             .furthest()
             .0,
@@ -148,7 +148,8 @@ impl System<'_> {
     fn line_search(&mut self, start: Trial, direction: &[f64]) -> (Trial, f64) {
         let (step, slope) = (self.increment(direction, 0.0), dot(direction, &start.residual));
         let moved = start.increment.furthest().1;
-        let longest = if moved > 0.0 { REACH * moved / step.furthest().1 } else { REACH };
+        let longest =
+            if moved > 0.0 { MAX_CORRECTION_RATIO * moved / step.furthest().1 } else { MAX_CORRECTION_RATIO };
         // Lengths, each with the share of the slope that is left there.
         let (mut short, mut long) = ((0.0, 1.0), None);
         let mut length = longest.min(1.0);

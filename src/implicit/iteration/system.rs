@@ -62,7 +62,7 @@ pub struct System<'a> {
     pub workspace: &'a mut Workspace,
     pub loading: &'a Loading,
     /// The load factor of the last converged step.
-    pub factor: f64,
+    pub load_factor: f64,
     pub tolerance: f64,
     pub iterations: u64,
 }
@@ -99,7 +99,7 @@ impl System<'_> {
         let (internal, gross) =
             elements.forces(increment.displacement.len(), |point| responses[point].stress);
 
-        let applied = self.loading.at(self.factor + increment.factor);
+        let applied = self.loading.at(self.load_factor + increment.load_factor);
         let residual = dofs.gather_forces(
             &applied.zip(&internal).map(|(applied, internal)| applied - internal).collect::<Vec<_>>(),
         );
@@ -139,14 +139,14 @@ impl System<'_> {
         self.workspace.dofs.gather_forces(&net)
     }
 
-    /// The increment in which the unknowns move by `free`, and the load `factor` moves the supports.
-    pub fn increment(&self, free: &[f64], factor: f64) -> Increment {
+    /// The increment in which the unknowns move by `free`, and the `load_factor` moves the supports.
+    pub fn increment(&self, free: &[f64], load_factor: f64) -> Increment {
         let mut displacement = self.workspace.dofs.scatter_displacements(free);
         displacement
             .iter_mut()
             .zip(&self.workspace.travel)
-            .for_each(|(moved, travel)| *moved += factor * travel);
-        Increment { displacement, factor }
+            .for_each(|(moved, travel)| *moved += load_factor * travel);
+        Increment { displacement, load_factor }
     }
 
     /// What the whole of the stage's changes would do if nothing yielded.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cam_clay::CamClay;
 use super::damage::Damage;
-use super::mohr_coulomb_rankine::MohrCoulombRankine;
+use super::mohr_coulomb_rankine::{MohrCoulombRankine, Splitting};
 use super::smeared_crack::SmearedCrack;
 use super::soil::Soil;
 use crate::material::algebra::tangent::Tangent;
@@ -100,6 +100,11 @@ impl Law {
         matches!(self, Self::MohrCoulombRankine(_))
     }
 
+    /// Whether they do so as soon as they reach their strength, into faces that carry the fracture energy.
+    pub fn splits_cohesively(&self) -> bool {
+        matches!(self, Self::MohrCoulombRankine(law) if law.splitting == Splitting::Cohesive)
+    }
+
     /// A yield surface in shear. Within it, and below [`Self::elastic_tension`], a step is surely elastic.
     pub fn shear_surface(&self) -> Option<MohrCoulomb> {
         match self {
@@ -114,6 +119,7 @@ impl Law {
     pub fn elastic_tension(&self, history: &History) -> f64 {
         match self {
             Self::Elastic(_) => f64::INFINITY,
+            Self::MohrCoulombRankine(_) if history.wear()[1] > 0.0 => f64::NEG_INFINITY,
             Self::MohrCoulombRankine(law) => {
                 law.tension.strengths(history.opening().principal().0).min_element()
             }
@@ -189,6 +195,9 @@ impl Law {
         }
         match self {
             Self::Elastic(elastic) => Update::elastic(point.stress + elastic.stress(strain), point.history),
+            Self::MohrCoulombRankine(law) if band.has_faces => {
+                law.scaled(band.strength).update_between_faces(point, strain, band.width)
+            }
             Self::MohrCoulombRankine(law) => {
                 law.scaled(band.strength).update(point, strain, band.width, tangent)
             }

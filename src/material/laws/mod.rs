@@ -3,6 +3,7 @@
 pub mod cam_clay;
 mod cemented_sand;
 pub mod damage;
+pub mod face;
 pub mod interface;
 pub mod law;
 pub mod mohr_coulomb_rankine;

@@ -1,8 +1,11 @@
-//! Brittle rock: perfectly plastic in shear, softening in tension (Écsi and Élesztős, Appendix C).
+//! Brittle rock: Mohr-Coulomb in shear, with a Rankine cut-off in tension (Écsi and Élesztős, Appendix C).
+//!
+//! As a smeared law it softens in tension. Between cohesive faces it only bounds the stress.
 
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
+use super::face::{OPENING_PER_ENERGY, Strength, Weakening};
 use crate::material::algebra::tangent::Tangent;
 use crate::material::algebra::tensor::Tensor;
 use crate::material::elastic::Elastic;
@@ -11,6 +14,24 @@ use crate::material::return_mapping::coaxial::Coaxial;
 use crate::material::return_mapping::mohr_coulomb::{Derivatives, MohrCoulomb};
 use crate::material::return_mapping::rankine::{self, Opening, Rankine};
 
+/// Between cohesive faces an element bears this many times the tensile strength. At the strength
+/// itself it would yield first, and shield the faces.
+const OVERSTRENGTH: f64 = 2.0;
+/// An element keeps a little of its cohesion, so that its traction over its strength stays a number.
+pub const MOST_WEAR: f64 = 0.98;
+/// Without a fracture energy in shear, it takes this many times as much slip as opening to spend a crack.
+/// With as little slip, cracks in compressed rock grind it to single triangles.
+const SLIP_PER_OPENING: f64 = 10.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Splitting {
+    /// An element's crack band softens, and splits once it is spent. Format 1 had no other way.
+    #[default]
+    Band,
+    /// Faces part at the strength, and carry the fracture energy.
+    Cohesive,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MohrCoulombRankine {
     pub elastic: Elastic,
@@ -18,6 +39,10 @@ pub struct MohrCoulombRankine {
     pub tension: Rankine,
     /// A fully softened crack band stays smeared until it has opened by this strain.
     pub split_strain: f64,
+    #[serde(default)]
+    pub splitting: Splitting,
+    /// The work that wears away the cohesion of a unit area. `None` if shear is perfectly plastic.
+    pub shear_fracture_energy: Option<f64>,
 }
 
 impl MohrCoulombRankine {
@@ -27,7 +52,68 @@ impl MohrCoulombRankine {
         self.shear.limit *= factor;
         self.tension.tensile_strength *= factor;
         self.tension.fracture_energy *= factor * factor;
+        self.shear_fracture_energy = self.shear_fracture_energy.map(|energy| energy * factor * factor);
         self
+    }
+
+    /// The length of the process zone, E Gf / ft^2 (Hillerborg's characteristic length).
+    pub fn process_zone(&self) -> f64 {
+        0.5 * self.tension.widest_band(self.elastic.young())
+    }
+
+    /// The same length in shear, E Gs / c^2. `None` if shear is perfectly plastic.
+    pub fn shear_process_zone(&self) -> Option<f64> {
+        let cohesion = self.shear.cohesion();
+        self.shear_fracture_energy.map(|energy| self.elastic.young() * energy / (cohesion * cohesion))
+    }
+
+    /// The law of its cohesive cracks. Each fracture energy is the area under a softening curve.
+    pub fn crack_law(&self, residual_friction: f64) -> (Strength, Weakening) {
+        let (tensile_strength, cohesion) = (self.tension.tensile_strength, self.shear.cohesion());
+        let opening = OPENING_PER_ENERGY * self.tension.fracture_energy / tensile_strength;
+        let slip = self.critical_slip().unwrap_or(SLIP_PER_OPENING * opening);
+        let friction = self.shear.sin_friction / self.shear.cos_friction();
+        // Rock with no cohesion has no tension either, but its faces need a strength to be measured against.
+        let cohesion = cohesion.max((1.0 - MOST_WEAR) * tensile_strength);
+        (Strength { tensile_strength, cohesion, friction }, Weakening { residual_friction, opening, slip })
+    }
+
+    /// The slip that takes all of the cohesion.
+    fn critical_slip(&self) -> Option<f64> {
+        self.shear_fracture_energy.map(|energy| 2.0 * energy / self.shear.cohesion())
+    }
+
+    /// For an element whose faces take its cracks in the plane. It loses cohesion as a band of its
+    /// width slips, and softens in tension only out of the plane, where it has no faces.
+    ///
+    /// Strengths are held through the step, so no band is too wide for it.
+    pub(super) fn update_between_faces(&self, point: &Point, strain: Tensor, band_width: f64) -> Update {
+        let trial_tensor = point.stress + self.elastic.stress(strain);
+        let ((trial, axes), opening, [_, shear_wear]) =
+            (trial_tensor.principal(), point.history.opening(), point.history.wear());
+        let strengths =
+            self.tension.strengths(opening.along(axes)) * DVec3::new(OVERSTRENGTH, OVERSTRENGTH, 1.0);
+        let shear = MohrCoulomb { limit: self.shear.limit * (1.0 - shear_wear.min(MOST_WEAR)), ..self.shear };
+        if trial.cmple(strengths).all() && shear.admits(trial) {
+            return Update::elastic(trial_tensor, point.history);
+        }
+        let returned = shear.return_stress(self.elastic, trial, strengths);
+        let shear_strain = self.elastic.principal_strain(trial - returned.stress) - returned.tensile_strain;
+        let slip = (shear_strain.max_element() - shear_strain.min_element()) * band_width;
+        let mean_stress = 0.5 * (point.stress.along(axes) + returned.stress);
+        let history = History::Yielded {
+            opening: Tensor {
+                zz: opening.zz + returned.tensile_strain.z / self.tension.critical_strain(band_width),
+                ..opening
+            },
+            plastic_strain: point.history.plastic_strain() + equivalent(shear_strain),
+            shear_wear: self.critical_slip().map_or(0.0, |critical| (shear_wear + slip / critical).min(1.0)),
+        };
+        Update {
+            point: Point { stress: Tensor::from_principal(returned.stress, axes), history },
+            shear_work: mean_stress.dot(shear_strain),
+            tensile_work: mean_stress.dot(returned.tensile_strain),
+        }
     }
 
     pub(super) fn update(
@@ -82,8 +168,8 @@ impl MohrCoulombRankine {
         let mean_stress = 0.5 * (point.stress.along(axes) + stress);
         let history = History::Yielded {
             opening: opening + Tensor::from_principal(tensile_strain / critical_strain, axes),
-            plastic_strain: point.history.plastic_strain()
-                + (2.0 / 3.0 * shear_strain.length_squared()).sqrt(),
+            plastic_strain: point.history.plastic_strain() + equivalent(shear_strain),
+            shear_wear: point.history.wear()[1],
         };
         Update {
             point: Point { stress: Tensor::from_principal(stress, axes), history },
@@ -118,4 +204,9 @@ impl MohrCoulombRankine {
                 derivatives.by_strengths * DVec3::select(softens, weakening, DVec3::ZERO),
             )
     }
+}
+
+/// The size of a plastic strain, from its principal values.
+fn equivalent(strain: DVec3) -> f64 {
+    (2.0 / 3.0 * strain.length_squared()).sqrt()
 }

@@ -69,6 +69,14 @@ impl MohrCoulomb {
         }
     }
 
+    pub fn cos_friction(self) -> f64 {
+        (1.0 - self.sin_friction * self.sin_friction).sqrt()
+    }
+
+    pub fn cohesion(self) -> f64 {
+        0.5 * self.limit / self.cos_friction()
+    }
+
     /// Whether these principal stresses lie within the yield surface.
     pub fn admits(self, stress: DVec3) -> bool {
         (1.0 + self.sin_friction) * stress.max_element() - (1.0 - self.sin_friction) * stress.min_element()

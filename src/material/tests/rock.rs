@@ -6,6 +6,8 @@ pub fn rock(young: f64, poisson: f64, shear: [f64; 3], tensile_strength: f64, fr
         shear: MohrCoulomb::new(shear[0], shear[1], shear[2]),
         tension: Rankine { tensile_strength, fracture_energy },
         split_strain: 0.0,
+        splitting: Default::default(),
+        shear_fracture_energy: None,
     })
 }
 

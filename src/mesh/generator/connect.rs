@@ -54,7 +54,12 @@ pub fn append(
                 None => body.owner(outside()).map_or(Neighbour::Outside, |hole| Neighbour::Hole(hole as u32)),
             };
             let inner = neighbour.is_some_and(|(_, owner)| owner == cell.owner);
-            Edge { neighbour: across, on_outline: !inner && !body.covers(region, outside()), tag: 0 }
+            Edge {
+                neighbour: across,
+                on_outline: !inner && !body.covers(region, outside()),
+                tag: 0,
+                in_shear: false,
+            }
         };
         mesh.triangles.push(Triangle {
             nodes: [UNSET; 3],

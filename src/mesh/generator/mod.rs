@@ -13,7 +13,7 @@ mod sizing;
 mod snap;
 mod triangulate;
 
-use super::element_types::Form;
+use super::element_types::ElementType;
 use super::layout::{Layout, MAX_ELEMENTS, MeshError};
 use super::topology::connectivity::Mesh;
 use super::topology::order;
@@ -31,6 +31,6 @@ impl Layout {
             body.grids.keys().for_each(|&region| gridded[region] = true);
         }
         let mesh = order::for_locality(mesh);
-        Ok(if self.form == Form::T3 { mesh } else { cells::build_cells(&mesh, self, &gridded) })
+        Ok(if self.form == ElementType::T3 { mesh } else { cells::build_cells(&mesh, self, &gridded) })
     }
 }

@@ -8,7 +8,7 @@ use super::deck::{Card, Line, cards};
 use super::draft::Draft;
 use super::fault::{Fault, three_dimensional, unknown_element};
 use super::imported::{Element, Group, Imported, Members};
-use crate::mesh::element_types::Form;
+use crate::mesh::element_types::ElementType;
 use crate::mesh::indices::rising;
 use crate::mesh::layout::MAX_ELEMENTS;
 
@@ -91,14 +91,14 @@ fn vector(line: &Line, first: usize) -> Result<DVec3, Fault> {
 }
 
 /// An element type's count of nodes, and its form if it has an area.
-fn kind(name: &str) -> Result<(usize, Option<Form>), Fault> {
+fn kind(name: &str) -> Result<(usize, Option<ElementType>), Fault> {
     let after =
         |families: &[&str]| families.iter().find_map(|family| name.strip_prefix(family)?.chars().next());
     Ok(match (after(&["CPEG", "CPE", "CPS", "CAX", "DC2D"]), after(&["T2D", "T3D"]), after(&["B2", "B3"])) {
-        (Some('3'), ..) => (3, Some(Form::T3)),
-        (Some('6'), ..) => (6, Some(Form::T6)),
-        (Some('4'), ..) => (4, Some(Form::Q4)),
-        (Some('8'), ..) => (8, Some(Form::Q8)),
+        (Some('3'), ..) => (3, Some(ElementType::T3)),
+        (Some('6'), ..) => (6, Some(ElementType::T6)),
+        (Some('4'), ..) => (4, Some(ElementType::Q4)),
+        (Some('8'), ..) => (8, Some(ElementType::Q8)),
         (_, Some('2'), _) | (.., Some('1')) => (2, None),
         (_, Some('3'), _) | (.., Some('2')) => (3, None),
         _ if name.contains("C3D") => return Err(three_dimensional(name)),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 
 use super::imported::{Element, Imported, Members};
-use crate::mesh::element_types::Form;
+use crate::mesh::element_types::ElementType;
 use crate::mesh::geometry::triangle::triangle_area;
 use crate::mesh::indices::{lies_between, rising, sorted};
 use crate::mesh::layout::{Layout, MeshError};
@@ -78,8 +78,12 @@ impl Adopted {
                 }
                 _ => Neighbour::Outside,
             };
-            mesh.triangles[edge.element()].edges[edge.corner()] =
-                Edge { neighbour, on_outline: other.is_none_or(|other| other.1 != region), tag };
+            mesh.triangles[edge.element()].edges[edge.corner()] = Edge {
+                neighbour,
+                on_outline: other.is_none_or(|other| other.1 != region),
+                tag,
+                in_shear: false,
+            };
         }
         let corners: Vec<[u32; 3]> = mesh
             .triangles
@@ -93,7 +97,7 @@ impl Adopted {
             }
         }
         Ok(match layout.form {
-            Form::T3 => mesh,
+            ElementType::T3 => mesh,
             form => cells_from_outlines(&mesh, form, outlines.into_iter(), |side| point(middles[&side])),
         })
     }

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::fault::{Fault, damaged};
 use super::imported::{Element, Group, Imported, Members};
-use crate::mesh::element_types::Form;
+use crate::mesh::element_types::ElementType;
 use crate::mesh::geometry::bounds::Bounds;
 use crate::mesh::indices::{rising, sorted};
 use crate::text;
@@ -62,11 +62,11 @@ impl Draft {
         }
         for element in &mut mesh.elements {
             // A quadrilateral that names a node twice is a triangle.
-            if element.form == Form::Q4
+            if element.form == ElementType::Q4
                 && let Some(twice) = (0..4).find(|&at| element.nodes[at] == element.nodes[(at + 1) % 4])
             {
                 element.nodes.remove(twice);
-                element.form = Form::T3;
+                element.form = ElementType::T3;
             }
             let area = element.area(&mesh.points);
             if area == 0.0 {

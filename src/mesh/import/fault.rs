@@ -14,6 +14,6 @@ pub fn three_dimensional(name: &str) -> Fault {
 pub fn unknown_element(name: &str) -> Fault {
     (
         format!("it has {name} elements, which goaf does not"),
-        "use triangles of 3 or 6 nodes, or quadrilaterals of 4 or 8 (in Gmsh, Mesh.SecondOrderIncomplete = 1)".into(),
+        "use triangles of 3 or 6 nodes, or quadrilaterals of 4 or 8".into(),
     )
 }

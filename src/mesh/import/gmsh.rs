@@ -8,7 +8,7 @@ use super::draft::Draft;
 use super::fault::{Fault, three_dimensional, unknown_element};
 use super::imported::{Element, Group, Imported, Members};
 use super::stream::Stream;
-use crate::mesh::element_types::Form;
+use crate::mesh::element_types::ElementType;
 
 /// Each element is listed in every group of its entity, so this bounds the memory that a file can ask for.
 const MAX_GROUPS_PER_ENTITY: usize = 1000;
@@ -63,16 +63,17 @@ pub fn read(bytes: &[u8]) -> Result<Imported, Fault> {
 }
 
 /// An element type's count of nodes, and its form if it has an area.
-fn kind(code: i32) -> Result<(usize, Option<Form>), Fault> {
+fn kind(code: i32) -> Result<(usize, Option<ElementType>), Fault> {
     Ok(match code {
         15 => (1, None),
         1 => (2, None),
         8 => (3, None),
-        2 => (3, Some(Form::T3)),
-        9 => (6, Some(Form::T6)),
-        3 => (4, Some(Form::Q4)),
-        16 => (8, Some(Form::Q8)),
-        10 => return Err(unknown_element("9-node quadrilateral")),
+        2 => (3, Some(ElementType::T3)),
+        9 => (6, Some(ElementType::T6)),
+        3 => (4, Some(ElementType::Q4)),
+        16 => (8, Some(ElementType::Q8)),
+        // Its centre node is left out.
+        10 => (9, Some(ElementType::Q8)),
         4 | 11 => return Err(three_dimensional("tetrahedral")),
         5 | 12 | 17 => return Err(three_dimensional("hexahedral")),
         6 | 13 | 18 => return Err(three_dimensional("prism")),
@@ -203,6 +204,7 @@ impl Reader<'_> {
                 Members::Elements(elements) => elements.push(index),
             }
         }
+        nodes.truncate(form.map_or(0, |form| form.nodes().len()));
         self.draft.elements.extend(form.map(|form| Element { form, nodes }));
         Ok(())
     }

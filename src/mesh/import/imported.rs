@@ -6,7 +6,7 @@ use glam::DVec2;
 use rstar::RTree;
 use serde::{Deserialize, Serialize};
 
-use crate::mesh::element_types::Form;
+use crate::mesh::element_types::ElementType;
 use crate::mesh::geometry::bounds::Bounds;
 
 /// A node within this share of a side's length lies on that side. It allows for coordinates that a file has
@@ -22,8 +22,9 @@ pub struct Imported {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename = "ImportedElement")]
 pub struct Element {
-    pub form: Form,
+    pub form: ElementType,
     pub nodes: Vec<u32>,
 }
 

@@ -6,12 +6,12 @@
 use glam::DVec2;
 
 use super::connectivity::{Cell, Edge, EdgeId, Mesh, Neighbour, Triangle};
-use crate::mesh::element_types::Form;
+use crate::mesh::element_types::ElementType;
 
 /// Makes a cell within each of the `outlines`: of the `highest` form, or else its triangle.
 pub fn cells_from_outlines(
     old: &Mesh,
-    highest: Form,
+    highest: ElementType,
     outlines: impl Iterator<Item = Vec<EdgeId>>,
     middle: impl Fn(EdgeId) -> DVec2,
 ) -> Mesh {

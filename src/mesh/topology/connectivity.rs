@@ -3,7 +3,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use crate::mesh::element_types::Form;
+use crate::mesh::element_types::ElementType;
 
 #[derive(Clone, Debug, Default)]
 pub struct Mesh {
@@ -17,7 +17,7 @@ pub struct Mesh {
 /// An element of any form.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cell {
-    pub form: Form,
+    pub form: ElementType,
     pub nodes: Vec<u32>,
     /// The first of the triangles that cover it.
     pub first: usize,
@@ -70,12 +70,15 @@ pub struct Edge {
     /// On a joint, which of the model's strengths it has. On an interface that follows a named
     /// line, 1 more than that line's group.
     pub tag: u16,
+    /// On a crack: whether it was spent in shear more than in tension.
+    #[serde(default)]
+    pub in_shear: bool,
 }
 
 impl Edge {
     /// An edge that lies inside its region.
     pub fn inner(neighbour: Neighbour) -> Self {
-        Self { neighbour, on_outline: false, tag: 0 }
+        Self { neighbour, on_outline: false, tag: 0, in_shear: false }
     }
 }
 
@@ -91,6 +94,8 @@ pub enum Neighbour {
     Crack,
     /// An element with nodes of its own in the same places, and its name for this edge.
     Interface(EdgeId),
+    /// A crack that is not yet spent, and the name of its other face.
+    Cohesive(EdgeId),
 }
 
 impl Neighbour {

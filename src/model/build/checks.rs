@@ -1,7 +1,7 @@
 //! The faults of a scenario that only its mesh can show.
 
 use crate::material::{Analysis, Tensor};
-use crate::mesh::{Form, Neighbour};
+use crate::mesh::{ElementType, Neighbour};
 use crate::model::ground::{Element, Ground};
 use crate::model::places::stretches;
 use crate::scenario::{Plan, Problems};
@@ -11,6 +11,9 @@ use crate::text::brief;
 const AXIS_TOLERANCE: f64 = 1e-6;
 /// An initial stress is too high if the law takes more than a thousandth of it away. This is the square.
 const MOST_STRESS_LOST: f64 = 1e-6;
+
+/// The size that is advised is this share of the limit, since some elements come out larger than asked.
+const SIZE_MARGIN: f64 = 0.8;
 
 /// `None` if an axisymmetric model crosses its axis.
 pub fn axis(ground: &Ground, plan: &Plan, problems: &mut Problems) -> Option<()> {
@@ -52,7 +55,7 @@ pub fn regions(ground: &Ground, plan: &Plan, problems: &mut Problems) {
     let mut cuts = vec![false; plan.regions.len()];
     for (index, element) in ground.elements.iter().enumerate() {
         let cell = ground.cell_over(index);
-        let band = if cell.form == Form::T3 { ground.band(element) } else { ground.cell_band(cell) };
+        let band = if cell.form == ElementType::T3 { ground.band(element) } else { ground.cell_band(cell) };
         widest[element.region as usize] = widest[element.region as usize].max(band.widest());
         for edge in element.edges {
             if let Neighbour::Hole(hole) = edge.neighbour {
@@ -82,13 +85,15 @@ pub fn regions(ground: &Ground, plan: &Plan, problems: &mut Problems) {
         }
         if let Some((limit, energy)) = named.material.law.widest_band()
             && widest >= limit
+            && (!named.material.law.splits_cohesively()
+                || plan.stages.iter().any(|stage| stage.stepping.is_some()))
         {
             let cause = format!(
                 "the elements of `{name}` are too large for this `fracture_energy`: a crack band {} m wide snaps back, as does any over {} m",
                 brief(widest),
                 brief(limit)
             );
-            let size = brief(0.8 * limit.min(region.size * limit / widest));
+            let size = brief(SIZE_MARGIN * limit.min(region.size * limit / widest));
             let energy = brief(1.01 * energy * widest / limit);
             problems.refuse(
                 named.fracture_energy,

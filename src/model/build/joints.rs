@@ -2,9 +2,10 @@
 
 use glam::DVec2;
 
+use crate::material::FaceLaw;
 use crate::mesh::{Bounds, Joint, JointSet, Neighbour, Segment, segment_tree};
 use crate::model::ground::Ground;
-use crate::scenario::{Plan, Problems, Strength};
+use crate::scenario::{Plan, Problems};
 
 /// A face is matched against this many of the joints nearest to it. Few meet at one point.
 const NEAREST: usize = 8;
@@ -12,7 +13,7 @@ const NEAREST: usize = 8;
 const REACH: f64 = 0.1;
 
 /// The joints that are not lines of an imported mesh.
-pub fn drawn(plan: &Plan, offset: DVec2) -> impl Iterator<Item = (Joint, Strength)> {
+pub fn drawn(plan: &Plan, offset: DVec2) -> impl Iterator<Item = (Joint, FaceLaw)> {
     let singles = (plan.joints.iter().filter(|joint| joint.group.is_none())).map(move |joint| {
         (Joint::single(joint.from - offset, joint.to - offset, joint.region), joint.strength)
     });
@@ -23,23 +24,35 @@ pub fn drawn(plan: &Plan, offset: DVec2) -> impl Iterator<Item = (Joint, Strengt
     }))
 }
 
+/// Gives each region whose rock has a `residual_friction` a face law for its cracks.
+pub fn tag_cracks(ground: &mut Ground, plan: &Plan) {
+    for region in &mut ground.regions {
+        if let Some(friction) = plan.materials[region.material].residual_friction {
+            let law = FaceLaw { friction, ..plan.contact.strength };
+            let known = ground.face_laws.iter().position(|known| *known == law);
+            region.crack_tag = known.unwrap_or(ground.face_laws.len()) as u16;
+            ground.face_laws.extend(known.is_none().then_some(law));
+        }
+    }
+}
+
 /// Gives each face of a joint the strength of the joint that it lies closest along. Meshing
 /// may have moved it by part of an element.
 pub fn tag(ground: &mut Ground, plan: &Plan, problems: &mut Problems) {
     let singles = plan.joints.iter().map(|joint| (joint.strength, joint.span));
     for (strength, span) in singles.chain(plan.joint_sets.iter().map(|set| (set.1, set.2))) {
-        if !ground.strengths.contains(&strength) {
-            ground.strengths.push(strength);
+        if !ground.face_laws.contains(&strength) {
+            ground.face_laws.push(strength);
         }
-        if ground.strengths.len() > u16::MAX.into() {
+        if ground.face_laws.len() > u16::MAX.into() {
             return problems.refuse(span, "the joints have over 65,000 different strengths", "round them");
         }
     }
-    if ground.strengths.len() == 1 {
+    if ground.face_laws.len() == 1 {
         return;
     }
     let meshed = plan.joints.iter().filter_map(|joint| Some((&ground.traces[joint.group?], joint.strength)));
-    let mut lines: Vec<(Segment, Strength)> = meshed
+    let mut lines: Vec<(Segment, FaceLaw)> = meshed
         .flat_map(|(pieces, strength)| pieces.iter().map(move |&[from, to]| (Segment { from, to }, strength)))
         .collect();
     lines.extend(
@@ -54,7 +67,7 @@ pub fn tag(ground: &mut Ground, plan: &Plan, problems: &mut Problems) {
         let misfit = |index: &usize| lines[*index].0.distance(from) + lines[*index].0.distance(to);
         let near = tree.nearest_neighbor_iter(from.midpoint(to).into()).take(NEAREST).map(|entry| entry.data);
         let best = near.min_by(|a, b| misfit(a).total_cmp(&misfit(b)).then(b.cmp(a)));
-        let tag = best.and_then(|best| ground.strengths.iter().position(|&known| known == lines[best].1));
+        let tag = best.and_then(|best| ground.face_laws.iter().position(|&known| known == lines[best].1));
         ground.elements[face.element()].edges[face.corner()].tag = tag.unwrap_or(0) as u16;
     }
 }

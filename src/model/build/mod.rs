@@ -3,7 +3,10 @@
 mod checks;
 mod joints;
 mod meshing;
+mod resolution;
 mod scatter;
+
+pub use resolution::Resolution;
 
 use super::ground::{Cells, Element, Ground, Nodes, Outline, Region};
 use super::loads::Loads;
@@ -22,11 +25,13 @@ pub fn model(plan: &Plan, problems: &mut Problems) -> Option<Model> {
     let (mesh, offset) = meshing::mesh(plan, problems)?;
     let mut ground = ground(mesh, plan, offset);
     scatter::strengths(&mut ground, plan);
+    joints::tag_cracks(&mut ground, plan);
     joints::tag(&mut ground, plan, problems);
     checks::axis(&ground, plan, problems)?;
     checks::forms(&ground, plan, problems);
     checks::sections(&ground, plan, problems);
     checks::regions(&ground, plan, problems);
+    resolution::check(&ground, plan, problems);
     joints::check(&ground, plan, problems);
     checks::initial_stress(&ground, plan, problems);
     Some(Model { supports: Supports::of_symmetry(&ground), loads: Loads::default(), ground })
@@ -40,6 +45,7 @@ fn ground(mesh: Mesh, plan: &Plan, offset: DVec2) -> Ground {
         active: plan.starts_active(index),
         arrival: 0,
         initial_stress: region.initial_stress,
+        crack_tag: 0,
     });
     let geostatic = (plan.regions.iter().enumerate())
         .filter(|(_, region)| matches!(region.initial_stress, InitialStress::Geostatic { .. }))
@@ -69,7 +75,7 @@ fn ground(mesh: Mesh, plan: &Plan, offset: DVec2) -> Ground {
         offset,
         materials: plan.materials.iter().map(|named| named.material.clone()).collect(),
         regions: regions.collect(),
-        strengths: vec![plan.contact.strength],
+        face_laws: vec![plan.contact.strength],
         contact_pairs: plan.contact_pairs.clone(),
         geostatic: geostatic.collect(),
         traces: plan.adopted.as_ref().map(|adopted| adopted.traces(offset)).unwrap_or_default(),

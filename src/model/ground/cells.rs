@@ -7,7 +7,7 @@ use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::element::Element;
-use crate::mesh::{self, Each, Form};
+use crate::mesh::{self, Each, ElementType};
 
 /// How the triangles are grouped into cells. By default each triangle is a cell of its own.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -20,7 +20,7 @@ pub struct Cells {
 
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
-    pub form: Form,
+    pub form: ElementType,
     pub nodes: &'a [u32],
     /// The first of the triangles that cover it.
     pub first: usize,
@@ -46,7 +46,7 @@ impl Cells {
     pub(super) fn get<'a>(&'a self, index: usize, triangles: &'a [Element]) -> Cell<'a> {
         match self.list.get(index) {
             Some(cell) => Cell { form: cell.form, nodes: &cell.nodes, first: cell.first },
-            None => Cell { form: Form::T3, nodes: &triangles[index].nodes, first: index },
+            None => Cell { form: ElementType::T3, nodes: &triangles[index].nodes, first: index },
         }
     }
 

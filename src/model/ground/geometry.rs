@@ -9,9 +9,9 @@ use super::cells::{Cell, Cells};
 use super::element::Element;
 use super::nodes::Nodes;
 use super::regions::{Outline, Region};
+use crate::material::FaceLaw;
 use crate::material::{Analysis, Axes, Band, Law, Material, MohrCoulombRankine};
 use crate::mesh::{Bounds, Each, EdgeId, centroid, sorted, triangle_area};
-use crate::scenario::Strength;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Ground {
@@ -22,10 +22,10 @@ pub struct Ground {
     pub offset: DVec2,
     pub materials: Vec<Material>,
     pub regions: Vec<Region>,
-    /// The strengths of faces, by the tags of their edges. The first is that of `[contact]`.
-    pub strengths: Vec<Strength>,
+    /// The laws of faces, by the tags of their edges. The first is that of `[contact]`.
+    pub face_laws: Vec<FaceLaw>,
     /// The strengths between pairs of bodies that have one of their own.
-    pub contact_pairs: BTreeMap<[usize; 2], Strength>,
+    pub contact_pairs: BTreeMap<[usize; 2], FaceLaw>,
     /// The regions whose initial stress comes from their weight.
     pub geostatic: Vec<(usize, Outline)>,
     /// Where each group of an imported mesh lies, if it is of points or lines.
@@ -65,9 +65,14 @@ impl Ground {
         Some(law.scaled(element.strength_factor.into()))
     }
 
-    /// The crack band of a triangle that is an element of its own.
+    /// The crack band of a triangle in an explicit stage.
     pub fn band(&self, element: &Element) -> Band {
-        Band { strength: element.strength_factor.into(), ..self.material(element).law.band(element.area) }
+        let law = &self.material(element).law;
+        Band {
+            strength: element.strength_factor.into(),
+            has_faces: law.splits_cohesively(),
+            ..law.band(element.area)
+        }
     }
 
     /// The nodes of each rigid body, in rising order, with those of absent regions.

@@ -17,6 +17,9 @@ pub struct Region {
     /// Counts the activations, so it is higher for regions that became active later.
     pub arrival: u32,
     pub initial_stress: InitialStress,
+    /// Which of the face laws its spent cracks have.
+    #[serde(default)]
+    pub crack_tag: u16,
 }
 
 /// The outline of a geostatic region.

@@ -71,8 +71,18 @@ impl Ground {
         self.elements[edge.element()].edges[edge.corner()].neighbour = neighbour;
     }
 
-    /// Turns a bonded edge into a crack, and splits each end node whose fan that parts.
+    pub fn set_neighbours(&mut self, faces: [EdgeId; 2], neighbour: Neighbour) {
+        faces.into_iter().for_each(|face| self.set_neighbour(face, neighbour));
+    }
+
+    /// Turns a bonded edge into a crack that is spent from the start.
     pub fn sever(&mut self, edge: EdgeId, changes: &mut Changes) {
+        self.split_cohesively(edge, changes);
+        self.open_crack(edge, false, changes);
+    }
+
+    /// Turns a bonded edge into a pair of cohesive faces, and splits each end node whose fan that parts.
+    pub fn split_cohesively(&mut self, edge: EdgeId, changes: &mut Changes) {
         // Absent elements must not hold the two sides of the crack together.
         for end in [edge, edge.next()] {
             let fan = self.fan(end);
@@ -80,9 +90,21 @@ impl Ground {
                 self.part_from_absent(face, changes);
             }
         }
-        self.crack_length += self.meshed_span(edge).length();
-        changes.severed.extend(self.twin(edge).map(|twin| [edge.element(), twin.element()]));
-        self.unbond(edge, [Neighbour::Crack; 2], changes);
+        if let Some(twin) = self.twin(edge) {
+            self.unbond(edge, [twin, edge].map(Neighbour::Cohesive), changes);
+        }
+    }
+
+    /// Turns a pair of cohesive faces into a spent crack.
+    pub fn open_crack(&mut self, face: EdgeId, in_shear: bool, changes: &mut Changes) {
+        let Some(twin) = self.cohesive_twin(face) else { return };
+        self.crack_length += self.meshed_span(face).length();
+        changes.severed.push([face.element(), twin.element()]);
+        for face in [face, twin] {
+            let edge = &mut self.elements[face.element()].edges[face.corner()];
+            (edge.neighbour, edge.in_shear) = (Neighbour::Crack, in_shear);
+            changes.touched.push(face.element());
+        }
     }
 
     /// Splits each node where only absent elements join the active ones, as at the mouth of a joint
@@ -176,6 +198,8 @@ impl Ground {
         let moved = cut.renamed(edge.next());
         if let Some(twin) = self.twin(moved) {
             self.bond(moved, twin);
+        } else if let Some(twin) = self.cohesive_twin(moved) {
+            self.set_neighbour(twin, Neighbour::Cohesive(moved));
         }
         for inner in [edge.next(), moved.next()] {
             self.elements[inner.element()].edges[inner.corner()] = Edge::inner(Neighbour::Outside);
@@ -200,7 +224,7 @@ impl Ground {
             .fold(0.0, |sum, element| sum + self.scaled_mass_of(element) / 3.0);
         let node = self.node(corner) as usize;
         if mass == 0.0 {
-            // Nothing would ever stop it.
+            // No force acts on a node with no mass, so it would drift for ever.
             self.nodes.motion[node].velocity = DVec2::ZERO;
         }
         mass - std::mem::replace(&mut self.nodes.mass[node], mass)

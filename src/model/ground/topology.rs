@@ -82,8 +82,14 @@ impl Ground {
         Fan { corners, closed: false }
     }
 
-    /// The active elements that are bonded to this one.
+    /// The other face of a crack that is not yet spent.
+    pub fn cohesive_twin(&self, face: EdgeId) -> Option<EdgeId> {
+        if let Neighbour::Cohesive(twin) = self.edge(face).neighbour { Some(twin) } else { None }
+    }
+
+    /// The active elements that hold on to this one, by a bond or by a crack that is not yet spent.
     pub fn neighbours(&self, element: usize) -> impl Iterator<Item = usize> {
-        (0..3).filter_map(move |corner| self.active_twin(EdgeId::new(element, corner))).map(EdgeId::element)
+        let edges = (0..3).map(move |corner| EdgeId::new(element, corner));
+        edges.filter_map(|edge| self.active_twin(edge).or(self.cohesive_twin(edge))).map(EdgeId::element)
     }
 }

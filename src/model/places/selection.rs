@@ -15,6 +15,8 @@ const SIDE_TOLERANCE: f64 = 1e-7;
 const BOX_TOLERANCE: f64 = 1e-8;
 /// Two faces carry on one straight outline if the cosine of the angle between them is over this.
 const STRAIGHT: f64 = 0.9;
+/// The part of a face that lies in a box is found from this many points along it. A warning needs no more.
+const SAMPLES: u32 = 20;
 
 #[derive(Clone, Debug, Default)]
 pub struct Selection {
@@ -112,7 +114,7 @@ impl Selection {
     fn of_nodes(ground: &Ground, inside: impl Fn(&u32) -> bool + Copy) -> Self {
         let outer = |&edge: &EdgeId| match ground.edge(edge).neighbour {
             Neighbour::Interface(twin) => !ground.is_present(twin),
-            other => !matches!(other, Neighbour::Joint | Neighbour::Crack),
+            other => !matches!(other, Neighbour::Joint | Neighbour::Crack | Neighbour::Cohesive(_)),
         };
         let faces: Vec<EdgeId> = (ground.edges())
             .filter(|&edge| ground.ends(edge).iter().all(inside) && ground.is_exposed(edge))
@@ -168,15 +170,18 @@ fn side_edges(ground: &Ground, region: u32, side: Side) -> Vec<EdgeId> {
     edges
 }
 
-/// How much further the straight outlines of active `faces` run within a box, to a twentieth of a face.
+/// How much further the straight outlines of active `faces` run within a box.
 pub fn length_missed(ground: &Ground, bounds: Bounds, faces: &[EdgeId]) -> f64 {
     let bounds = bounds.moved(-ground.offset);
     let beyond = |face: EdgeId, corner: EdgeId, other: EdgeId, sign: f64| {
         let (along, step) = (ground.meshed_span(face).normalize(), sign * ground.meshed_span(other));
-        let (start, bounds) = (ground.origin(ground.node(corner)), bounds.grown(1e-6 * step.length()));
-        let inside = (1..=20).filter(|&part| bounds.contains(start + 0.05 * f64::from(part) * step)).count();
-        let ends_here = inside < 20 && sign * along.dot(step.normalize()) > STRAIGHT;
-        if ends_here { 0.05 * inside as f64 * step.length() } else { 0.0 }
+        let (start, bounds) =
+            (ground.origin(ground.node(corner)), bounds.grown(SIDE_TOLERANCE * step.length()));
+        let inside = (1..=SAMPLES)
+            .filter(|&part| bounds.contains(start + f64::from(part) / f64::from(SAMPLES) * step))
+            .count();
+        let ends_here = inside < SAMPLES as usize && sign * along.dot(step.normalize()) > STRAIGHT;
+        if ends_here { inside as f64 / f64::from(SAMPLES) * step.length() } else { 0.0 }
     };
     let both_ways = |&face: &EdgeId| {
         let [before, after] = ground.faces_beside(face);

@@ -4,4 +4,4 @@ mod probes;
 mod solution;
 
 pub use probes::Probes;
-pub use solution::{MaterialState, Solution};
+pub use solution::{FaceWear, MaterialState, Solution};

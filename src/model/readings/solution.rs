@@ -4,6 +4,7 @@ use glam::DVec2;
 use smallvec::SmallVec;
 
 use crate::material::{Band, Point};
+use crate::mesh::EdgeId;
 use crate::model::ground::Ground;
 use crate::model::shared::Model;
 use crate::model::structures::BarPoint;
@@ -41,4 +42,12 @@ pub trait MaterialState: Sync {
 pub struct Solution<'a> {
     pub model: &'a Model,
     pub material: &'a dyn MaterialState,
+}
+
+/// The shares of a face's strength that opening and slip have taken.
+#[derive(Clone, Copy, Debug)]
+pub struct FaceWear {
+    pub face: EdgeId,
+    pub tension: f64,
+    pub shear: f64,
 }

@@ -10,6 +10,8 @@ use crate::mesh::triangle_area;
 use crate::output::frame::{Face, Frame, SmearedCrack};
 
 const CRACK: Pen = Pen::new(INK, 0.7, 1.0);
+/// Of faces that were spent in shear. Those spent in tension are in ink.
+const SHEAR: Colour = [255, 0, 200];
 const OUTLINE: Pen = Pen::new(INK, 1.0, 1.0);
 /// For smeared cracks, from the narrowest to the widest.
 const SMEARED_CRACKS: [Pen; 6] = [
@@ -49,6 +51,18 @@ pub fn draw_frame(
     let faces = [(Face::Joint, style.joint), (Face::Crack, CRACK), (Face::Outline, OUTLINE)];
     for (face, pen) in style.mesh.map(|pen| (Face::Bonded, pen)).into_iter().chain(faces) {
         canvas.lines(frame.cells().flat_map(|cell| cell.segments(face)).map(|ends| ends.map(pixel)), pen);
+    }
+    // The further a face is spent, the heavier its line. Cracks that were spent in tension are drawn already.
+    let wear = frame.side_wear();
+    for (quarters, in_shear) in
+        (1..=4).flat_map(|quarters| [(quarters, false), (quarters, true)]).filter(|&kind| kind != (4, false))
+    {
+        let sides = frame.triangles().flat_map(|triangle| {
+            let own = (0..3).filter(|&side| wear(triangle.cell, side) == (quarters, in_shear));
+            own.map(|side| [side, (side + 1) % 3].map(|corner| pixel(triangle.nodes[corner])))
+                .collect::<Vec<_>>()
+        });
+        canvas.lines(sides, Pen::new(if in_shear { SHEAR } else { INK }, 0.15 * f32::from(quarters), 1.0));
     }
     canvas.lines(frame.overlays.bars.iter().copied().map(pixels), style.bar);
 

@@ -56,7 +56,7 @@ impl FinalState {
         match self.is_implicit {
             true if widest == 0.0 => String::new(),
             true => format!("Cracks are black, up to {} mm wide.", brief(1e3 * widest)),
-            false => "Cracks are black and joints red.".into(),
+            false => "Cracks are black, or magenta in shear, and joints red.".into(),
         }
     }
 

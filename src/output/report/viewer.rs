@@ -219,6 +219,19 @@ impl Packer {
         for (name, step) in [("void_ratio", VOID_RATIO_STEP), ("fragment", 1.0), ("region", 1.0)] {
             arrays.extend(values(name).map(|values| (name, Quantised::uniform(values.into_iter(), step))));
         }
+        if frame.field("face_wear").is_some() {
+            // Three bits a side: 1 to 3 quarters spent in tension, or 4 to 7 for 1 to 4 in shear.
+            let wear = frame.side_wear();
+            let level = |cell, side| match wear(cell, side) {
+                (quarters @ 1.., true) => i32::from(quarters) + 3,
+                (quarters, _) => i32::from(quarters) % 4,
+            };
+            let sides = |cell| (0..3).map(|side| level(cell, side) << (3 * side)).sum();
+            arrays.push((
+                "wear",
+                Quantised::integers(frame.triangles().map(|triangle| sides(triangle.cell)).collect()),
+            ));
+        }
         if let Some(crack_in) = frame.cell_cracks() {
             // Angles run from pi to 2 pi, since 0 stands for no crack.
             let angle = |(along, _): (DVec2, f64)| PI + libm::atan2(along.y, along.x).rem_euclid(PI);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::mesh::Form;
+use crate::mesh::ElementType;
 use crate::mesh::import::{Imported, Members};
 use crate::storage::append;
 
@@ -17,11 +17,27 @@ pub struct Source {
     pub overrides: Vec<String>,
     /// The mesh file that it names, once that has been read: its name and what it held.
     pub mesh: Option<(String, Imported)>,
+    #[serde(default)]
+    pub defaults: Defaults,
+}
+
+/// Those of the release that began a run, which it keeps to its end.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Defaults {
+    #[default]
+    Format1,
+    Format2,
 }
 
 impl Source {
     pub fn new(label: &str, text: &str, overrides: &[String]) -> Self {
-        Self { label: label.into(), text: tidy(text), overrides: overrides.into(), mesh: None }
+        Self {
+            label: label.into(),
+            text: tidy(text),
+            overrides: overrides.into(),
+            mesh: None,
+            defaults: Defaults::Format2,
+        }
     }
 
     /// The file's name without its extension, or the built-in's name.
@@ -43,10 +59,10 @@ impl Source {
             append(&elements.len(), &mut bytes);
             for element in elements {
                 let form: u8 = match element.form {
-                    Form::T3 => 0,
-                    Form::T6 => 1,
-                    Form::Q4 => 2,
-                    Form::Q8 => 3,
+                    ElementType::T3 => 0,
+                    ElementType::T6 => 1,
+                    ElementType::Q4 => 2,
+                    ElementType::Q8 => 3,
                 };
                 append(&(form, &element.nodes), &mut bytes);
             }

@@ -103,6 +103,9 @@ tables! {
         FRICTION_POWER = number("friction_power", RATIO, between(1.0, 10.0), "Default 1.");
         TENSILE_STRENGTH = number("tensile_strength", STRESS, POSITIVE, "The tension cut-off.");
         FRACTURE_ENERGY = number("fracture_energy", TOUGHNESS, POSITIVE, "The work to open a unit area of crack.");
+        SPLITTING = word("splitting", "`cohesive`: faces part at the strength, and carry the fracture energy. `band`: an element softens, and splits once it is spent. Default: `band` if there is a `split_strain`, and else `cohesive`.").of(Choice(&["cohesive", "band"]));
+        SHEAR_FRACTURE_ENERGY = number("shear_fracture_energy", TOUGHNESS, POSITIVE, "The work to wear away the cohesion of a unit area. With it, rock fails in compression too. Default: shear is perfectly plastic.");
+        RESIDUAL_FRICTION = number("residual_friction", ANGLE, ACUTE, "Of its cracks, once they are spent. Default: the friction of `[contact]`.");
         SPLIT_STRAIN = number("split_strain", RATIO, between(0.0, 0.1), "A band with no strength left becomes a crack only once it has opened by this strain. Default 0.");
         SCATTER = number("scatter", RATIO, between(0.0, 1.0), "The standard deviation of the strengths over their mean, from one element to the next. Default 0.");
         SCATTER_SIZE = number("scatter_size", LENGTH, SIZE, "Squares of this side share one strength, whatever the mesh. Default: each element has its own.");
@@ -134,6 +137,12 @@ tables! {
         ON = word("on", "With a mesh `file`, in place of the ends: the name of a line in it.");
         FRICTION = number("friction", ANGLE, ACUTE, "Default: that of `[contact]`.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Likewise.");
+        NORMAL_STIFFNESS = number("normal_stiffness", STIFFNESS, POSITIVE, "Pressure per closure, on any mesh. A stiff joint shortens the time step. Default: the contact's `penalty`.");
+        SHEAR_STIFFNESS = number("shear_stiffness", STIFFNESS, POSITIVE, "Shear stress per elastic slip. Default: the normal stiffness.");
+        TENSILE_STRENGTH = number("tensile_strength", STRESS, NOT_NEGATIVE, "Default 0.");
+        DILATION = number("dilation", ANGLE, ACUTE, "The angle at which its faces ride up as they slip. `friction` includes it. Default 0.");
+        WEAKENING_SLIP = number("weakening_slip", LENGTH, SIZE, "Over this slip or opening, friction falls to its residual, and cohesion, tension and dilation to 0. Default: nothing weakens.");
+        RESIDUAL_FRICTION = number("residual_friction", ANGLE, ACUTE, "With a `weakening_slip`. Default: `friction` less `dilation`.");
     }
     joint_set "`[[joint_set]]`" {
         NAME = word("name", "For `--set`.");
@@ -146,6 +155,12 @@ tables! {
         STAGGER = number("stagger", RATIO, between(-1.0, 1.0), "The shift between neighbouring lines, in `persistence` + `bridge`. Default 0.5.");
         FRICTION = number("friction", ANGLE, ACUTE, "Default: that of `[contact]`.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Likewise.");
+        NORMAL_STIFFNESS = joint::NORMAL_STIFFNESS;
+        SHEAR_STIFFNESS = joint::SHEAR_STIFFNESS;
+        TENSILE_STRENGTH = joint::TENSILE_STRENGTH;
+        DILATION = joint::DILATION;
+        WEAKENING_SLIP = joint::WEAKENING_SLIP;
+        RESIDUAL_FRICTION = joint::RESIDUAL_FRICTION;
         SCATTER = word("scatter", "A table. Default: none.").of(Table("scatter"));
     }
     scatter "`scatter`, in a joint set" {

@@ -11,9 +11,9 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 
 use super::input::problem::Span;
-use crate::material::Analysis;
-use crate::mesh::{Adopted, Form, JointSet};
-use parts::{Bar, ContactLaw, Interface, NamedMaterial, Region, Section, SingleJoint, Strength};
+use crate::material::{Analysis, FaceLaw, Law, Splitting};
+use crate::mesh::{Adopted, ElementType, JointSet};
+use parts::{Bar, ContactLaw, Interface, NamedMaterial, Region, Section, SingleJoint};
 use place::Placed;
 use probe::Probe;
 use stage::Stage;
@@ -27,17 +27,17 @@ pub struct Plan {
     pub seed: u64,
     pub mass_scaling: Option<f64>,
     pub materials: Vec<NamedMaterial>,
-    pub form: (Form, Span),
+    pub form: (ElementType, Span),
     /// With an imported mesh, a region's shape is only its bounds.
     pub adopted: Option<Adopted>,
     pub regions: Vec<Region>,
     pub joints: Vec<SingleJoint>,
-    pub joint_sets: Vec<(JointSet, Strength, Span)>,
+    pub joint_sets: Vec<(JointSet, FaceLaw, Span)>,
     pub interfaces: Vec<Interface>,
     pub bars: Vec<Bar>,
     pub contact: ContactLaw,
     /// The strength between two bodies, by their numbers in rising order.
-    pub contact_pairs: BTreeMap<[usize; 2], Strength>,
+    pub contact_pairs: BTreeMap<[usize; 2], FaceLaw>,
     pub stages: Vec<Stage>,
     pub probes: Vec<Placed<Probe>>,
     pub shear_checks: Vec<Section>,
@@ -45,6 +45,16 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// Rock then split in bands, and friction went by the pressure of the instant.
+    pub fn keep_defaults_of_format_1(&mut self) {
+        self.contact.is_format_1 = true;
+        for named in &mut self.materials {
+            if let Law::MohrCoulombRankine(law) = &mut named.material.law {
+                law.splitting = Splitting::Band;
+            }
+        }
+    }
+
     /// A region that is first named by `activate` starts absent.
     pub fn starts_active(&self, region: usize) -> bool {
         let named = |stage: &&Stage| stage.activate.contains(&region) || stage.deactivate.contains(&region);

@@ -3,7 +3,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use crate::material::{InterfaceLaw, Material, Steel, Tensor};
+use crate::material::{FaceLaw, InterfaceLaw, Material, Steel, Tensor};
 use crate::mesh::Shape;
 use crate::scenario::input::problem::Span;
 
@@ -14,6 +14,8 @@ pub struct NamedMaterial {
     /// The standard deviation of its strengths over their mean, and the size of a patch of one strength.
     pub scatter: (f64, Option<f64>),
     /// Where its `fracture_energy` was written, for messages.
+    /// The coefficient of its spent cracks, if it has its own.
+    pub residual_friction: Option<f64>,
     pub fracture_energy: Span,
 }
 
@@ -74,23 +76,25 @@ pub struct SingleJoint {
     pub from: DVec2,
     pub to: DVec2,
     pub region: Option<usize>,
-    pub strength: Strength,
+    pub strength: FaceLaw,
     /// The line of an imported mesh that it is. Its ends are then only that line's bounds.
     pub group: Option<usize>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Strength {
-    /// The friction coefficient, not the angle.
-    pub friction: f64,
-    pub cohesion: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ContactLaw {
     /// The strength of faces that have none of their own.
-    pub strength: Strength,
+    pub strength: FaceLaw,
     pub damping: f64,
     pub penalty: Option<f64>,
+    /// The run began in format 1, and goes on with friction on the pressure of the instant, and linear springs.
+    #[serde(default = "ContactLaw::was_stored_in_format_1")]
+    pub is_format_1: bool,
+}
+
+impl ContactLaw {
+    fn was_stored_in_format_1() -> bool {
+        true
+    }
 }

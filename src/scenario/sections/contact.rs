@@ -3,18 +3,20 @@
 use std::collections::BTreeMap;
 
 use super::names::Names;
+use crate::material::FaceLaw;
 use crate::mesh::rising;
 use crate::scenario::keys::declared::{contact, pair, top};
+use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::keys::unit_warnings::{warn_of_missing_units, warn_of_radians};
-use crate::scenario::plan::parts::{ContactLaw, Region, Strength};
+use crate::scenario::plan::parts::{ContactLaw, Region};
 
 /// The friction angle in degrees, typical of rock on rock.
 const DEFAULT_FRICTION: f64 = 30.0;
 /// The `damping` of contact, as a share of critical damping.
 const DEFAULT_DAMPING: f64 = 0.5;
 
-fn coefficient(degrees: f64) -> f64 {
+pub fn coefficient(degrees: f64) -> f64 {
     libm::tan(degrees.to_radians())
 }
 
@@ -22,8 +24,8 @@ pub fn read(
     root: Table,
     names: &Names,
     regions: &[Option<Region>],
-) -> (ContactLaw, BTreeMap<[usize; 2], Strength>) {
-    let default_strength = Strength { friction: coefficient(DEFAULT_FRICTION), cohesion: 0.0 };
+) -> (ContactLaw, BTreeMap<[usize; 2], FaceLaw>) {
+    let default_strength = FaceLaw::coulomb(coefficient(DEFAULT_FRICTION), 0.0);
     let table = root.get(top::CONTACT).and_then(|field| field.table(contact::ALL));
     let number = |key| table?.number(key);
     table.inspect(|&table| warn_of_missing_units(table, &[(contact::PENALTY, 1e4, "GPa/m")]));
@@ -31,6 +33,7 @@ pub fn read(
         strength: table.map_or(default_strength, |table| strength(table, default_strength)),
         damping: number(contact::DAMPING).unwrap_or(DEFAULT_DAMPING),
         penalty: number(contact::PENALTY),
+        is_format_1: false,
     };
     let mut pairs = BTreeMap::new();
     for table in table.into_iter().flat_map(|table| table.tables(contact::PAIR, pair::ALL)) {
@@ -47,14 +50,17 @@ pub fn read(
 }
 
 /// The table's `friction` and `cohesion`, or else the `default_strength` ones.
-pub fn strength(table: Table, default_strength: Strength) -> Strength {
+pub fn strength(table: Table, default_strength: FaceLaw) -> FaceLaw {
     warn_of_missing_units(table, &[(contact::COHESION, 200.0, "kPa")]);
-    let angle =
-        table.number(contact::FRICTION).inspect(|&angle| warn_of_radians(table, contact::FRICTION, angle));
-    Strength {
-        friction: angle.map_or(default_strength.friction, coefficient),
-        cohesion: table.number(contact::COHESION).unwrap_or(default_strength.cohesion),
-    }
+    FaceLaw::coulomb(
+        angle(table, contact::FRICTION).map_or(default_strength.friction, coefficient),
+        table.number(contact::COHESION).unwrap_or(default_strength.cohesion),
+    )
+}
+
+/// An angle of friction, in degrees.
+pub fn angle(table: Table, key: Key) -> Option<f64> {
+    table.number(key).inspect(|&angle| warn_of_radians(table, key, angle))
 }
 
 fn bodies(field: Field, names: &Names, regions: &[Option<Region>]) -> Option<[usize; 2]> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::mesh::import::{Imported, Members};
-use crate::mesh::{Adopted, Bounds, Form, Shape, rising};
+use crate::mesh::{Adopted, Bounds, ElementType, Shape, rising};
 use crate::scenario::input::problem::{Problems, Span, suggest};
 use crate::scenario::keys::declared::{mesh, region};
 use crate::scenario::keys::reader::{Field, Table};
@@ -29,7 +29,7 @@ pub fn names_of(file: &Imported, is_wanted: impl Fn(u8) -> bool) -> impl Iterato
 }
 
 /// Scales the file to metres. No element has a region yet.
-pub fn adopt(table: Table, file: &Imported) -> (Adopted, Form) {
+pub fn adopt(table: Table, file: &Imported) -> (Adopted, ElementType) {
     let unit = table.get(mesh::UNIT).and_then(|field| {
         let unit = field.text()?;
         LENGTH.size_of(unit).or_else(|| {

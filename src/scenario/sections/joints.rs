@@ -4,24 +4,74 @@ use super::names::Names;
 use super::shapes::ends;
 use super::{contact, imported_mesh};
 use crate::compute::Dice;
+use crate::material::{FaceLaw, Weakening};
 use crate::mesh::{Adopted, JointSet, Scatter};
 use crate::scenario::input::problem::Span;
 use crate::scenario::keys::declared::{joint, joint_set, scatter, top};
+use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
-use crate::scenario::plan::parts::{Region, SingleJoint, Strength};
+use crate::scenario::keys::unit_warnings::warn_of_missing_units;
+use crate::scenario::plan::parts::{Region, SingleJoint};
 
 /// In periods. Each rock bridge then faces the middle of a joint on the next line, as in brickwork.
 const DEFAULT_STAGGER: f64 = 0.5;
+
+/// A bare stiffness under this is more likely to be in GPa/m than in Pa/m, and a strength in MPa.
+const UNIT_THRESHOLDS: [(Key, f64, &str); 3] = [
+    (joint::NORMAL_STIFFNESS, 1e4, "GPa/m"),
+    (joint::SHEAR_STIFFNESS, 1e4, "GPa/m"),
+    (joint::TENSILE_STRENGTH, 200.0, "MPa"),
+];
+
+/// The keys that a single joint and a set share.
+fn face_law(table: Table, default: FaceLaw) -> FaceLaw {
+    let coulomb = contact::strength(table, default);
+    warn_of_missing_units(table, &UNIT_THRESHOLDS);
+    let [dilation, residual] = [joint::DILATION, joint::RESIDUAL_FRICTION]
+        .map(|key| contact::angle(table, key).map(contact::coefficient));
+    let slip = table.number(joint::WEAKENING_SLIP);
+    let refuse = |key, cause: &str, cure: &str| table.problems().refuse(table.span_of(key), cause, cure);
+    if dilation.is_some_and(|dilation| dilation > coulomb.friction) {
+        let cure = "`friction` is the whole angle: add the dilation to it";
+        refuse(joint::DILATION, "`dilation` is above `friction`, so slip would create energy", cure);
+    }
+    if residual.is_some() && slip.is_none() {
+        let cure = "add the `weakening_slip` over which friction falls to it";
+        refuse(
+            joint::RESIDUAL_FRICTION,
+            "`residual_friction` is never reached, since this joint does not weaken",
+            cure,
+        );
+    } else if residual.is_some_and(|residual| residual > coulomb.friction) {
+        refuse(
+            joint::RESIDUAL_FRICTION,
+            "`residual_friction` is above `friction`",
+            "give the peak angle as `friction`",
+        );
+    }
+    let dilation = dilation.unwrap_or(0.0);
+    // The tangent of the difference of the two angles (Patton, 1966).
+    let residual_friction =
+        residual.unwrap_or((coulomb.friction - dilation) / (1.0 + coulomb.friction * dilation));
+    FaceLaw {
+        tensile_strength: table.number(joint::TENSILE_STRENGTH).unwrap_or(0.0),
+        dilation,
+        weakening: slip.map(|slip| Weakening { residual_friction, opening: slip, slip }),
+        normal_stiffness: table.number(joint::NORMAL_STIFFNESS),
+        shear_stiffness: table.number(joint::SHEAR_STIFFNESS),
+        ..coulomb
+    }
+}
 
 pub fn singles(
     root: Table,
     names: &Names,
     mut adopted: Option<&mut Adopted>,
-    default_strength: Strength,
+    default_strength: FaceLaw,
 ) -> Vec<SingleJoint> {
     let read = |table: Table| {
         table.get(joint::NAME).map(Field::text);
-        let strength = contact::strength(table, default_strength);
+        let strength = face_law(table, default_strength);
         if let Some(adopted) = &mut adopted {
             if let Some(stray) =
                 [joint::FROM, joint::TO, joint::REGION].into_iter().find_map(|key| table.get(key))
@@ -51,11 +101,11 @@ pub fn sets(
     root: Table,
     names: &Names,
     regions: &[Option<Region>],
-    default_strength: Strength,
+    default_strength: FaceLaw,
     seed: u64,
-) -> Vec<(JointSet, Strength, Span)> {
+) -> Vec<(JointSet, FaceLaw, Span)> {
     let read = |(index, table): (i64, Table)| {
-        let strength = contact::strength(table, default_strength);
+        let strength = face_law(table, default_strength);
         let scattered = table.get(joint_set::SCATTER).and_then(|field| field.table(scatter::ALL));
         let most = |key| scattered.and_then(|table| table.number(key)).unwrap_or(0.0);
         let scatter = Scatter {

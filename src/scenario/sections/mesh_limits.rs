@@ -1,9 +1,10 @@
 //! Estimates the size of a mesh before it is made.
 
-use crate::mesh::{Bounds, Form, JointSet};
+use crate::material::FaceLaw;
+use crate::mesh::{Bounds, ElementType, JointSet};
 use crate::scenario::input::problem::{Problems, Span};
 use crate::scenario::limits;
-use crate::scenario::plan::parts::{Region, Strength};
+use crate::scenario::plan::parts::Region;
 use crate::text::brief;
 
 /// The area of an equilateral triangle with unit sides.
@@ -16,8 +17,8 @@ const MIN_REGION_SIZE: f64 = 1e-8;
 /// Refuses, from the sizes alone, a mesh that would be too large to make.
 pub fn check_limits(
     regions: &[Region],
-    form: Form,
-    sets: &[(JointSet, Strength, Span)],
+    form: ElementType,
+    sets: &[(JointSet, FaceLaw, Span)],
     problems: &mut Problems,
 ) {
     let mut counts: Vec<(f64, Span)> = Vec::new();

@@ -10,7 +10,7 @@ use super::names::Names;
 use super::shapes::shape;
 use crate::material::Tensor;
 use crate::mesh::import::Imported;
-use crate::mesh::{Adopted, Form, Shape};
+use crate::mesh::{Adopted, ElementType, Shape};
 use crate::scenario::input::problem::Span;
 use crate::scenario::input::tree::Value;
 use crate::scenario::keys::declared::{self, geostatic, region, top};
@@ -23,13 +23,14 @@ const DEFAULT_ELEMENTS: f64 = 2000.0;
 pub struct Regions<'a> {
     pub regions: Vec<Option<Region>>,
     pub names: Names<'a>,
-    pub form: (Form, Span),
+    pub form: (ElementType, Span),
     pub adopted: Option<Adopted>,
 }
 
 pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Imported>) -> Regions<'a> {
     let mesh = root.get(top::MESH).and_then(|field| field.table(declared::mesh::ALL));
-    let forms = [("T3", Form::T3), ("T6", Form::T6), ("Q4", Form::Q4), ("Q8", Form::Q8)];
+    let forms =
+        [("T3", ElementType::T3), ("T6", ElementType::T6), ("Q4", ElementType::Q4), ("Q8", ElementType::Q8)];
     let mut form = mesh
         .and_then(|mesh| mesh.get(declared::mesh::ELEMENT))
         .and_then(|field| Some((field.choice(&forms)?, field.node.span)));

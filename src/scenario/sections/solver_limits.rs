@@ -1,7 +1,7 @@
 //! Says what a stage's solver cannot do, as far as that shows without a mesh.
 
 use crate::material::Tensor;
-use crate::mesh::Form;
+use crate::mesh::ElementType;
 use crate::scenario::input::problem::Problems;
 use crate::scenario::plan::Plan;
 use crate::scenario::plan::parts::InitialStress;
@@ -41,7 +41,7 @@ pub fn check(plan: &Plan, problems: &mut Problems) {
             "set solver = \"implicit\" for every stage; faces that slide in explicit stages are a [[joint]] or two bodies",
         );
     }
-    if let (form @ (Form::T6 | Form::Q4 | Form::Q8), span) = plan.form {
+    if let (form @ (ElementType::T6 | ElementType::Q4 | ElementType::Q8), span) = plan.form {
         problems.warn(
             span,
             format!("stage `{name}` is explicit, so from there on each {form:?} is cut into T3, which are stiffer in bending and in plastic flow"),

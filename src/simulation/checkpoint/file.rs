@@ -21,6 +21,8 @@ use crate::storage;
 
 const MAGIC: &[u8; 8] = b"GOAFCKPT";
 const HEADER: usize = 28;
+/// Large enough that system calls cost little, and small enough to stay in the cache for its checksum.
+const BUFFER_BYTES: usize = 1 << 18;
 
 #[derive(Debug)]
 pub enum Unusable {
@@ -45,7 +47,7 @@ impl From<io::Error> for Unusable {
 pub fn write(file: &mut File, source: &Source, state: &State) -> io::Result<()> {
     file.write_all(&[0; HEADER])?;
     let mut summed = Summed { file, sum: crc32fast::Hasher::new(), length: 0 };
-    let mut body = storage::Sink::with_capacity(1 << 18, &mut summed);
+    let mut body = storage::Sink::with_capacity(BUFFER_BYTES, &mut summed);
     contents::encode(source, state, &mut body)?;
     body.into_inner().map_err(io::IntoInnerError::into_error)?;
     let Summed { file, sum, length } = summed;

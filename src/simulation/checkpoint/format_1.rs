@@ -16,23 +16,28 @@ pub fn migrate(checkpoint: Value) -> Result<Value, Error> {
     let model =
         Record::default().with("supports", ground.take("supports")?).with("loads", ground.take("loads")?);
 
-    let [triangles, elements] = ground.take("elements")?.split(&["stress", "history", "viscous"])?;
+    let [triangles, elements] =
+        ground.take("elements")?.split(&["stress", "history", "viscous"], ["TriangleState", "Element"])?;
     let (method, solver) = state.take("solver")?.into_variant()?;
     let solver = match ground.take("structure")?.into_option()?.filter(|_| method == "Implicit") {
-        None => solver.open()?.with("triangles", triangles),
+        None => solver.open()?.with("triangles", triangles).close("ExplicitSolver"),
         Some(structure) => {
             let mut structure = structure.open()?;
             // It was a copy of the nodes' origins.
             structure.take("reference")?;
-            let [cells, states] = structure.take("cells")?.split(&["form", "nodes", "first"])?;
+            let [cells, states] =
+                structure.take("cells")?.split(&["form", "nodes", "first"], ["Cell", "CellState"])?;
             let cells = Record::default().with("list", cells).with("side_ends", structure.take("side_ends")?);
-            ground = ground.with("cells", cells.close());
-            solver.open()?.with("structure", structure.with("cells", states).close())
+            ground = ground.with("cells", cells.close("Cells"));
+            solver
+                .open()?
+                .with("structure", structure.with("cells", states).close("Structure"))
+                .close("ImplicitSolver")
         }
     };
-    let model = model.with("ground", ground.with("elements", elements).close());
-    let state = state.with("model", model.close()).with("solver", solver.close().into_enum(method));
-    Ok(checkpoint.with("state", state.close()).close())
+    let model = model.with("ground", ground.with("elements", elements).close("Ground"));
+    let state = state.with("model", model.close("Model")).with("solver", solver.into_enum("Method", method));
+    Ok(checkpoint.with("state", state.close("State")).close("Checkpoint"))
 }
 
 #[derive(Deserialize)]
@@ -80,6 +85,7 @@ struct Pair {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(rename = "EndHistory")]
 struct End<T> {
     elastic_slip: T,
     dashpot_pressure: T,

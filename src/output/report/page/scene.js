@@ -4,19 +4,20 @@ import { valuesOf } from "./fields.js";
 
 const INK = [25, 25, 30];
 const JOINT = [215, 70, 40];
+const SHEAR = [255, 0, 200];
 
 export async function loadScene(frames, frame, field) {
-  const [values, corners, faces, x, y, ux, uy, hatch] = await Promise.all([
+  const [values, corners, faces, x, y, ux, uy, hatch, wear] = await Promise.all([
     valuesOf(field, frames, frame),
     ...["corners", "faces"].map((name) => frames.levels(frame, name)),
-    ...["x", "y", "ux", "uy", "hatch"].map((name) => frames.values(frame, name)),
+    ...["x", "y", "ux", "uy", "hatch", "wear"].map((name) => frames.values(frame, name)),
   ]);
-  return { field, values, corners, faces, x, y, ux, uy, hatch };
+  return { field, values, corners, faces, x, y, ux, uy, hatch, wear };
 }
 
 /** `scale` is in the raster's pixels per metre. `colourOf` takes a value to a pixel. */
 export function drawScene(raster, scene, { centre, scale, magnify, cracks, joints, colourOf }) {
-  const { values, corners, faces, hatch, ux, uy } = scene;
+  const { values, corners, faces, hatch, wear, ux, uy } = scene;
   const xs = scene.x.map((x, node) => raster.width / 2 + (x + magnify * ux[node] - centre[0]) * scale);
   const ys = scene.y.map((y, node) => raster.height / 2 - (y + magnify * uy[node] - centre[1]) * scale);
   raster.clear();
@@ -31,6 +32,12 @@ export function drawScene(raster, scene, { centre, scale, magnify, cracks, joint
       const from = corners[3 * at + side];
       const to = corners[3 * at + ((side + 1) % 3)];
       if (opacities[bits & 3]) raster.line(xs[from], ys[from], xs[to], ys[to], colours[bits & 3], opacities[bits & 3]);
+    }
+    for (let side = 0, bits = cracks ? wear[at] : 0; bits; side++, bits >>= 3) {
+      const from = corners[3 * at + side];
+      const to = corners[3 * at + ((side + 1) % 3)];
+      const [colour, quarters] = bits & 4 ? [SHEAR, (bits & 3) + 1] : [INK, bits & 3];
+      if (quarters) raster.line(xs[from], ys[from], xs[to], ys[to], colour, 0.15 * quarters);
     }
     if (cracks && hatch[at]) {
       const [a, b, c] = corners.subarray(3 * at, 3 * at + 3);

@@ -7,6 +7,7 @@ mod elastic;
 mod plasticity;
 mod smeared_crack;
 
+use super::contact;
 use crate::material::{Criterion, Law, Material};
 use crate::scenario::keys::declared::material::*;
 use crate::scenario::keys::declared::top;
@@ -36,7 +37,12 @@ const MODELS: [(&str, &[&[Key]], ReadLaw); 8] = [
     ("drucker-prager", &[ELASTIC, SHEAR, EVOLUTION, &[CORNERS]], drucker_prager),
     (
         "mohr-coulomb-rankine",
-        &[ELASTIC, SHEAR, TENSION, &[SPLIT_STRAIN, SCATTER, SCATTER_SIZE]],
+        &[
+            ELASTIC,
+            SHEAR,
+            TENSION,
+            &[SPLITTING, SHEAR_FRACTURE_ENERGY, RESIDUAL_FRICTION, SPLIT_STRAIN, SCATTER, SCATTER_SIZE],
+        ],
         mohr_coulomb_rankine,
     ),
     (
@@ -90,6 +96,7 @@ fn material(name: &str, field: Field, needs_density: bool) -> Option<NamedMateri
     let scatter = (table.number(SCATTER).unwrap_or(0.0), table.number(SCATTER_SIZE));
     Some(NamedMaterial {
         name: name.into(),
+        residual_friction: residual_friction(table, &material.law),
         material,
         scatter,
         fracture_energy: table.span_of(FRACTURE_ENERGY),
@@ -109,4 +116,16 @@ fn law<'a>(field: Field<'a>, allowed: &[&str], more: &[Key]) -> Option<(Table<'a
     }
     warn_of_missing_units(table, &UNIT_THRESHOLDS);
     Some((table, model.and_then(|model| model.2(table))))
+}
+
+/// As a coefficient.
+fn residual_friction(table: Table, law: &Law) -> Option<f64> {
+    let angle = contact::angle(table, RESIDUAL_FRICTION)?;
+    if let Law::MohrCoulombRankine(rock) = law
+        && libm::sin(angle.to_radians()) > rock.shear.sin_friction
+    {
+        let cause = "`residual_friction` is above `friction`, so the rock would gain strength as it broke";
+        table.problems().refuse(table.span_of(RESIDUAL_FRICTION), cause, "give at most the `friction`");
+    }
+    Some(contact::coefficient(angle))
 }

@@ -1,7 +1,9 @@
 //! Reads the Mohr-Coulomb and Drucker-Prager laws, and Mohr-Coulomb with a Rankine cut-off.
 
 use super::elastic::read_elastic;
-use crate::material::{Corners, Criterion, Decay, Law, MohrCoulomb, MohrCoulombRankine, Rankine, Soil};
+use crate::material::{
+    Corners, Criterion, Decay, Law, MohrCoulomb, MohrCoulombRankine, Rankine, Soil, Splitting,
+};
 use crate::scenario::keys::declared::material::*;
 use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
@@ -85,6 +87,42 @@ pub fn mohr_coulomb_rankine(table: Table) -> Option<Law> {
             "if it should crack, lower `tensile_strength` or raise `cohesion`",
         );
     }
-    let split_strain = table.number(SPLIT_STRAIN).unwrap_or(0.0);
-    Some(Law::MohrCoulombRankine(MohrCoulombRankine { elastic: elastic?, shear, tension, split_strain }))
+    let (split_strain, shear_fracture_energy) =
+        (table.number(SPLIT_STRAIN), table.number(SHEAR_FRACTURE_ENERGY));
+    let splitting = match table.get(SPLITTING) {
+        Some(field) => field.choice(&[("cohesive", Splitting::Cohesive), ("band", Splitting::Band)])?,
+        None if split_strain.is_some() => Splitting::Band,
+        None => Splitting::Cohesive,
+    };
+    let stray = match splitting {
+        Splitting::Cohesive => split_strain.filter(|&strain| strain > 0.0).map(|_| {
+            (
+                SPLIT_STRAIN,
+                "`split_strain` is for crack bands, and this rock splits cohesively",
+                "remove it, or set splitting = \"band\"",
+            )
+        }),
+        Splitting::Band => shear_fracture_energy.map(|_| {
+            let cure = "set splitting = \"cohesive\", and remove any `split_strain`";
+            (SHEAR_FRACTURE_ENERGY, "rock that splits in bands does not fail in shear", cure)
+        }),
+    };
+    if let Some((key, cause, cure)) = stray {
+        table.problems().refuse(table.span_of(key), cause, cure);
+    } else if shear_fracture_energy.is_some() && cohesion == 0.0 {
+        let cause = "`shear_fracture_energy` wears away the cohesion, and this rock has none";
+        table.problems().refuse(
+            table.span_of(SHEAR_FRACTURE_ENERGY),
+            cause,
+            "remove it, or give a `cohesion`",
+        );
+    }
+    Some(Law::MohrCoulombRankine(MohrCoulombRankine {
+        elastic: elastic?,
+        shear,
+        tension,
+        split_strain: split_strain.unwrap_or(0.0),
+        splitting,
+        shear_fracture_energy,
+    }))
 }

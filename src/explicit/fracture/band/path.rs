@@ -2,30 +2,15 @@
 
 use glam::DVec2;
 
-use crate::explicit::time_step::StableStep;
-use crate::explicit::triangles::Triangles;
+use crate::explicit::fracture::cutting::{ALIGNED, ASKEW, Rock};
 use crate::material::Axes;
-use crate::mesh::{EdgeId, least_sine};
+use crate::mesh::EdgeId;
 use crate::model::{Changes, Ground};
 
-/// An edge within 15 degrees of the crack is as good as a cut.
-const ALIGNED: f64 = 0.966;
-/// An edge over 50 degrees off is no way at all.
-const ASKEW: f64 = 0.643;
-/// A cut may leave no angle under 20 degrees.
-const LEAST_SINE: f64 = 0.342;
 /// A crack enters no element that is further than this from failing.
 const LEAST_FACTOR: f64 = 0.5;
 /// The share of its opening strain, as elastic stress, that a crack may release besides.
 const RELEASE: f64 = 0.02;
-
-/// The ground, and what splitting needs to know of its state.
-#[derive(Clone, Copy)]
-pub struct Rock<'a> {
-    pub ground: &'a Ground,
-    pub triangles: &'a Triangles,
-    pub stable: &'a StableStep,
-}
 
 impl Rock<'_> {
     /// An element's failure factor (Écsi and Élesztős, eq. 2.21), and the axis that it opens along.
@@ -37,7 +22,7 @@ impl Rock<'_> {
 
 pub struct Path {
     way: Way,
-    /// How open the material along it is, and how true it runs.
+    /// The failure factor along it, times the cosine of its angle to the crack's direction.
     pub merit: f64,
 }
 
@@ -75,7 +60,7 @@ impl Path {
                 / direction.perp_dot(ground.meshed_span(corner.next()));
             let allowed = factor(corner) >= LEAST_FACTOR
                 && releases_little_stress(rock, [corner; 2], direction)
-                && can_divide(rock, corner.next(), share);
+                && rock.can_divide(corner.next(), share);
             allowed.then(|| Self { way: Way::Through(corner.next(), share), merit: factor(corner) })
         };
         let cut = nearest.is_none_or(|(_, cosine, _)| cosine < ALIGNED).then(through).flatten();
@@ -91,21 +76,6 @@ impl Path {
         ground.sever(edge, changes);
         edge
     }
-}
-
-/// Whether a node on this edge leaves every part of the elements beside it well shaped.
-fn can_divide(Rock { ground, triangles, stable }: Rock, edge: EdgeId, share: f64) -> bool {
-    let sides = [(edge, share)].into_iter().chain(ground.twin(edge).map(|twin| (twin, 1.0 - share)));
-    { sides }.all(|(edge, share)| {
-        let element = &ground.elements[edge.element()];
-        let [from, to, far] =
-            [edge, edge.next(), edge.previous()].map(|corner| ground.position(ground.node(corner)));
-        let parts = [[from, from.lerp(to, share), far], [from.lerp(to, share), to, far]];
-        ground.is_active(element)
-            && parts.into_iter().all(|part| {
-                least_sine(part) >= LEAST_SINE && stable.allows_part(ground, triangles, edge.element(), part)
-            })
-    })
 }
 
 /// Whether a crack along `line`, in the elements of these corners, would release little stress.

@@ -2,8 +2,9 @@
 
 use glam::DVec2;
 
-use super::path::{Path, Rock};
-use crate::material::Axes;
+use super::path::Path;
+use crate::explicit::fracture::cutting::Rock;
+use crate::material::{Axes, Splitting};
 use crate::mesh::{EdgeId, Neighbour};
 use crate::model::{Fan, Ground};
 
@@ -64,7 +65,7 @@ impl FailedNode {
 /// than the critical strain. `None` if it cannot split.
 pub fn splitting_factor(rock: Rock, index: usize, at_tip: bool) -> Option<(f64, Axes)> {
     let element = &rock.ground.elements[index];
-    let law = rock.ground.rock(element)?;
+    let law = rock.ground.rock(element).filter(|law| law.splitting == Splitting::Band)?;
     let (factor, axes) = rock.failure_factor(index);
     let least_strain = law.split_strain * if at_tip { TIP_SHARE } else { 1.0 };
     Some((factor / (least_strain / law.tension.critical_strain(element.band_width())).max(1.0), axes))

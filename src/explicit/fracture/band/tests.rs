@@ -3,10 +3,11 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::explicit::Solver;
+use crate::material::FaceLaw;
 use crate::material::{Axes, History, Point, Tensor};
 use crate::mesh::triangle_area;
 use crate::model::{Model, build, staging};
-use crate::scenario::{ContactLaw, Problems, Scenario, Strength};
+use crate::scenario::{ContactLaw, Problems, Scenario};
 use crate::testing::seeded;
 
 fn plate() -> Model {
@@ -25,6 +26,7 @@ fn plate() -> Model {
         friction = 40
         tensile_strength = 1e6
         fracture_energy = 70
+        splitting = "band"
         [[stage]]
         duration = 1
         fix = [{ on = "plate.bottom", axes = "y" }]
@@ -43,11 +45,14 @@ fn open(model: &mut Model, opening: impl Fn(usize, DVec2) -> (f64, f64)) -> Chan
     let mut triangles = Triangles::of(ground.elements.iter().enumerate().map(|(index, element)| {
         let (factor, angle) = opening(index, crate::mesh::centroid(ground.meshed_corners(element)));
         let opening = Tensor { xx: factor, ..Tensor::ZERO }.rotated(Axes(DVec2::from_angle(2.0 * angle)));
-        Point { stress: Tensor::ZERO, history: History::Yielded { opening, plastic_strain: 0.0 } }
+        Point {
+            stress: Tensor::ZERO,
+            history: History::Yielded { opening, plastic_strain: 0.0, shear_wear: 0.0 },
+        }
     }));
     triangles.lay_out(ground);
     // With no time step to keep, any cut is stable.
-    let law = ContactLaw { strength: Strength { friction: 0.0, cohesion: 0.0 }, damping: 0.0, penalty: None };
+    let law = ContactLaw { strength: FaceLaw::default(), damping: 0.0, penalty: None, is_format_1: false };
     let mut stable = Solver::first_step(ground, law);
     stable.step = 0.0;
     let softened: Vec<usize> = ground.active_elements().map(|(index, _)| index).collect();

@@ -1,0 +1,50 @@
+//! The pressure that friction goes by.
+//!
+//! On the pressure of the instant, a ringing block slips a little in each trough, and crawls down slopes
+//! that should hold it. So friction goes by a smoothed pressure. One low-pass filter would lag, and let a
+//! block off to a flying start. Two in series do not, on the whole (Brown's double exponential smoothing).
+
+use fearless_simd::{Simd, f64x8, mask64x8, prelude::*};
+
+use super::pairs::EndHistory;
+use crate::compute::lanes::Lanes;
+
+/// Each filter remembers about this many steps: a period or two of a block that is ten elements thick.
+/// Faces that have just met take as long to come under the filters, so an impact has its friction at once.
+const SMOOTHING_STEPS: f64 = 160.0;
+/// Faces keep their friction and cohesion until they have parted by this many times the closure that
+/// those would cause. Vibration lifts them by less.
+const LIFT_OFF: f64 = 100.0;
+
+/// One end of eight pairs.
+pub struct Grip<S: Simd> {
+    pub pressure: f64x8<S>,
+    /// The gap, times the penalty. Negative if they touch.
+    pub parting: f64x8<S>,
+    pub cohesion: f64x8<S>,
+    pub is_live: mask64x8<S>,
+    /// They have a tensile strength, and so never part.
+    pub is_bonded: mask64x8<S>,
+}
+
+impl<S: Simd> Grip<S> {
+    /// The smoothed pressure after this many `steps`, and the lanes that have not parted.
+    #[inline(always)]
+    pub fn smooth(&self, simd: S, history: &mut EndHistory<Lanes>, steps: f64) -> (f64x8<S>, mask64x8<S>) {
+        let (zero, age) = (f64x8::splat(simd, 0.0), history.age.load(simd));
+        let share = steps / SMOOTHING_STEPS;
+        let (mean, lagging) = (history.mean_pressure.load(simd), history.lagging_pressure.load(simd));
+        let gripped = age.simd_gt(0.0);
+        let (mean, lagging) = (gripped.select(mean, self.pressure), gripped.select(lagging, self.pressure));
+        let mean = mean + (self.pressure - mean) * share;
+        let lagging = lagging + (mean - lagging) * share;
+
+        let is_near = ((mean + self.cohesion) * LIFT_OFF).simd_gt(self.parting);
+        let grips = (self.parting.simd_lt(0.0) | (gripped & is_near) | self.is_bonded) & self.is_live;
+        history.age.store(grips.select((age + share).min(1.0), zero));
+        history.mean_pressure.store(grips.select(mean, zero));
+        history.lagging_pressure.store(grips.select(lagging, zero));
+        let smoothed = (mean * 2.0 - lagging).max(0.0);
+        (self.pressure + (smoothed - self.pressure) * age, grips)
+    }
+}

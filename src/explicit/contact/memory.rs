@@ -1,0 +1,66 @@
+//! Joints that remember their slip and opening: they weaken, dilate, or hold tension.
+
+use super::facets::Facets;
+use super::pairs::PairBlock;
+use super::zone::Zone;
+use crate::compute::lanes::{LANES, set_lanes};
+
+/// What each lane of a block did in one step, as the mean of its two ends.
+pub struct Yielded {
+    pub slip: [f64; LANES],
+    pub opening: [f64; LANES],
+    pub pressure: [f64; LANES],
+    /// The width of its faces' overlap.
+    pub width: [f64; LANES],
+}
+
+/// Weakens and dilates the `lanes`. Returns the work per thickness that went to fracture, and that
+/// which has been booked as friction and was not.
+#[inline(never)]
+pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets) -> [f64; 2] {
+    let (mut fracture, mut not_friction) = (0.0, 0.0);
+    for lane in set_lanes(lanes) {
+        let (pair, slip, opening, width) =
+            (block.facets[lane], yielded.slip[lane], yielded.opening[lane], yielded.width[lane]);
+        let law = facets.law(pair);
+        let cohesion =
+            (block.cohesion[lane] + block.friction[lane] * yielded.pressure[lane].min(0.0)).max(0.0);
+        let in_cohesion = if law.weakening.is_some() { cohesion * slip * width } else { 0.0 };
+        fracture += in_cohesion + block.tension[lane] * opening * width;
+
+        let before = block.slip[lane];
+        block.slip[lane] += slip;
+        block.travel[lane] += (slip * slip + opening * opening).sqrt();
+        // Only faces that slide on each other ride up.
+        let lift = facets.dilatancy(pair, before + slip) - facets.dilatancy(pair, before);
+        block.preload_gap[lane] += lift;
+        not_friction += in_cohesion + yielded.pressure[lane].max(0.0) * lift * width;
+        block.set_strength(lane, facets.strength(pair, block.travel[lane]));
+    }
+    [fracture, not_friction]
+}
+
+/// Faces slide from one facet on to the next, so each facet keeps the furthest travel of its pairs,
+/// and a pair that is not pressing takes that of its facets.
+pub fn share_wear(zones: &mut [Zone], facets: &mut Facets) {
+    for block in zones.iter().flat_map(|zone| &zone.near.blocks) {
+        for lane in set_lanes(block.remembering & block.pressing) {
+            for facet in block.facets[lane].map(|facet| facet as usize) {
+                let facet = &mut facets.list[facet];
+                (facet.travel, facet.slip) =
+                    (facet.travel.max(block.travel[lane]), facet.slip.max(block.slip[lane]));
+            }
+        }
+    }
+    for block in zones.iter_mut().flat_map(|zone| &mut zone.near.blocks) {
+        for lane in set_lanes(block.remembering & !block.pressing) {
+            let pair = block.facets[lane];
+            if facets.travel(pair) > block.travel[lane] {
+                (block.travel[lane], block.preload_gap[lane]) =
+                    (facets.travel(pair), facets.preload_gap(pair));
+                block.slip[lane] = facets.slip(pair);
+                block.set_strength(lane, facets.strength(pair, block.travel[lane]));
+            }
+        }
+    }
+}

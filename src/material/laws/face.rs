@@ -1,0 +1,200 @@
+//! The law of a pair of faces: of a joint, of a crack, or of two bodies in contact.
+//!
+//! Faces slide on Coulomb friction with cohesion, and part at a tensile strength. As they slip or open,
+//! they wear: all three fall, to a residual friction alone.
+//! A traction holds the shear, then the normal stress, with tension positive.
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct FaceLaw {
+    /// The coefficient, not the angle. It includes the dilation.
+    pub friction: f64,
+    pub cohesion: f64,
+    #[serde(default)]
+    pub tensile_strength: f64,
+    /// The opening per slip, while the faces are unworn.
+    #[serde(default)]
+    pub dilation: f64,
+    /// `None` if they never wear.
+    pub weakening: Option<Weakening>,
+    /// Traction per relative displacement. `None` leaves it to the contact's penalty.
+    pub normal_stiffness: Option<f64>,
+    pub shear_stiffness: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Strength {
+    pub tensile_strength: f64,
+    pub cohesion: f64,
+    pub friction: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Weakening {
+    pub residual_friction: f64,
+    /// The opening that spends the faces, and the slip that does.
+    pub opening: f64,
+    pub slip: f64,
+}
+
+impl FaceLaw {
+    pub fn coulomb(friction: f64, cohesion: f64) -> Self {
+        Self { friction, cohesion, ..Self::default() }
+    }
+
+    /// Whether faces must remember how far they have slipped or opened.
+    pub fn has_memory(&self) -> bool {
+        self.weakening.is_some() || self.dilation > 0.0 || self.tensile_strength > 0.0
+    }
+
+    /// From 0 to 1, once they have slipped or opened this far.
+    pub fn wear(&self, travel: f64) -> f64 {
+        self.weakening.map_or(0.0, |weakening| (travel / weakening.slip).min(1.0))
+    }
+
+    pub fn strength(&self, travel: f64) -> Strength {
+        let peak = Strength {
+            tensile_strength: self.tensile_strength,
+            cohesion: self.cohesion,
+            friction: self.friction,
+        };
+        self.weakening.map_or(peak, |weakening| peak.worn(weakening, self.wear(travel)))
+    }
+
+    /// How far dilation has lifted the faces apart after this slip.
+    pub fn dilatancy(&self, slip: f64) -> f64 {
+        let dilating = self.weakening.map_or(slip, |weakening| slip.min(weakening.slip));
+        self.dilation * dilating * (1.0 - 0.5 * self.wear(slip))
+    }
+
+    /// The greater of the stiffnesses that are given.
+    pub fn stiffest(&self) -> Option<f64> {
+        self.normal_stiffness.into_iter().chain(self.shear_stiffness).reduce(f64::max)
+    }
+}
+
+impl Strength {
+    pub fn worn(self, weakening: Weakening, wear: f64) -> Self {
+        let left = (1.0 - wear).max(0.0);
+        Self {
+            tensile_strength: left * self.tensile_strength,
+            cohesion: left * self.cohesion,
+            friction: left * self.friction + (1.0 - left) * weakening.residual_friction,
+        }
+    }
+
+    /// For a plane in intact rock: how many times the traction is that at which the rock reaches its
+    /// tensile strength. `lateral` is the pressure along the plane.
+    ///
+    /// The major principal stress is the tensile strength ft on the parabola
+    /// normal + shear^2 / (ft + lateral) = ft. So a face that lies askew to a crack opens with it,
+    /// and does not lock in shear.
+    pub fn rankine_ratio(self, traction: DVec2, lateral: f64) -> f64 {
+        let normal = traction.y / self.tensile_strength;
+        let shear = traction.x * traction.x / (self.tensile_strength * (self.tensile_strength + lateral));
+        0.5 * (normal + (normal * normal + 4.0 * shear).sqrt())
+    }
+
+    /// How many times the traction's shear is that at which the faces slide.
+    pub fn coulomb_ratio(self, traction: DVec2) -> f64 {
+        if traction.y > 0.0 {
+            (traction.x.abs() + self.friction * traction.y) / self.cohesion
+        } else {
+            traction.x.abs() / (self.cohesion - self.friction * traction.y)
+        }
+    }
+
+    /// The nearest traction to a `trial` one that a crack in rock of this strength can bear.
+    ///
+    /// An open crack pulls against its motion, whichever way that is, like a bundle of fibres.
+    pub fn crack_traction(self, weakening: Weakening, wear: [f64; 2], lateral: f64, trial: DVec2) -> DVec2 {
+        let left = crack_strength_left(wear);
+        if trial.y > 0.0 {
+            let ratio = self.rankine_ratio(trial, lateral).max(self.coulomb_ratio(trial));
+            return if ratio > left { trial * (left / ratio) } else { trial };
+        }
+        let (pressure, tension) = (-trial.y, self.tensile_strength);
+        let in_rock = |pressure: f64| ((tension + pressure) * (tension + lateral)).sqrt();
+        let unworn = (in_rock(pressure).max(in_rock(0.0) + self.friction * pressure))
+            .min(self.cohesion + self.friction * pressure);
+        let limit = left * unworn + (1.0 - left) * weakening.residual_friction * pressure;
+        DVec2::new(trial.x.clamp(-limit, limit), trial.y)
+    }
+}
+
+/// The opening that spends a crack, over Gf / ft: the inverse of the area under its softening curve.
+pub const OPENING_PER_ENERGY: f64 = 4.0;
+
+/// The share of its strength that a crack has left, after this wear in tension and in shear.
+///
+/// In tension it falls as a cubic: steeply at first and then with a long tail, close to Petersson's (1981)
+/// curve for concrete. A straight line makes structures too strong. In shear it falls in a straight line.
+pub fn crack_strength_left([in_tension, in_shear]: [f64; 2]) -> f64 {
+    (1.0 - in_tension - in_shear).max(0.0) * (1.0 - in_tension) * (1.0 - in_tension)
+}
+
+/// The wear in tension that takes this share of a crack's strength.
+pub fn crack_wear_that_takes(share: f64) -> f64 {
+    if share > 0.0 { 1.0 - libm::cbrt(1.0 - share) } else { 0.0 }
+}
+
+impl Weakening {
+    /// The wear in tension and in shear of a further slip and opening.
+    ///
+    /// Up to 45 degrees from its normal a face is a step in a tensile crack. Beyond that it turns
+    /// into a shear crack, or slip would spend it as cheaply as opening does.
+    pub fn wear(self, motion: DVec2) -> [f64; 2] {
+        let squared = motion.length_squared();
+        if squared == 0.0 {
+            return [0.0; 2];
+        }
+        let (distance, in_shear) =
+            (squared.sqrt(), ((motion.x * motion.x - motion.y * motion.y) / squared).max(0.0));
+        [(1.0 - in_shear) * distance / self.opening, in_shear * distance / self.slip]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ROCK: Strength = Strength { tensile_strength: 2.0, cohesion: 9.0, friction: 0.8 };
+    const WEAKENING: Weakening = Weakening { residual_friction: 0.5, opening: 1.0, slip: 7.0 };
+
+    #[test]
+    fn the_area_under_the_softening_curve_is_the_fracture_energy() {
+        let area: f64 =
+            (0..1000).map(|step| crack_strength_left([(f64::from(step) + 0.5) / 1e3, 0.0]) / 1e3).sum();
+        assert!((area * OPENING_PER_ENERGY - 1.0).abs() < 1e-5);
+    }
+
+    #[test]
+    fn a_crack_takes_over_from_a_band_at_the_strength_that_it_had_left() {
+        for share in [0.0, 0.3, 0.9, 1.0] {
+            assert!((crack_strength_left([crack_wear_that_takes(share), 0.0]) - (1.0 - share)).abs() < 1e-12);
+        }
+    }
+
+    /// By Mohr's circle, for a tension along x and a pressure along y.
+    #[test]
+    fn every_plane_opens_when_the_major_stress_reaches_the_strength() {
+        for (degrees, pressure) in [(0.0_f64, 0.0), (25.0, 0.0), (25.0, 5.0), (40.0, 1.0)] {
+            let (sin, cos) = degrees.to_radians().sin_cos();
+            let (normal, along) =
+                (2.0 * cos * cos - pressure * sin * sin, 2.0 * sin * sin - pressure * cos * cos);
+            let ratio = ROCK.rankine_ratio(DVec2::new((2.0 + pressure) * sin * cos, normal), -along);
+            assert!((ratio - 1.0).abs() < 1e-12, "{degrees}: {ratio}");
+        }
+    }
+
+    #[test]
+    fn a_spent_crack_has_its_residual_friction_alone() {
+        for wear in [[1.0, 0.0], [0.3, 0.7], [0.0, 2.0]] {
+            let traction = |trial| ROCK.crack_traction(WEAKENING, wear, 3.0, trial);
+            assert!(traction(DVec2::new(5.0, 1.0)).length() < 1e-12);
+            assert!(traction(DVec2::new(-50.0, -10.0)).distance(DVec2::new(-5.0, -10.0)) < 1e-12);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Cohesive cracks: their energy, failure in shear, and the mesh that they need.
+
+use goaf::{Check, Scenario};
+
+use crate::common::{ROCK, Sandbox, assert_near, parse, solve_builtin, solve_scenario};
+
+#[test]
+fn a_crack_costs_its_fracture_energy_whatever_that_is() {
+    for (energy, mesh) in
+        [(45.0, "mesh.size=0.0135"), (160.0, "mesh.size=0.0165"), (70.0, "region.plate.grid=[16, 28]")]
+    {
+        let (summary, _) =
+            solve_builtin("notched-plate", &[mesh, &format!("material.concrete.fracture_energy={energy}")]);
+        let share = summary.energy.fracture / (energy * 0.15 * 0.05);
+        assert!(summary.fragments == 2 && (0.95..1.3).contains(&share), "{mesh}: {share}, {summary}");
+    }
+}
+
+#[test]
+fn a_bar_bears_its_tensile_strength() {
+    let (_, sandbox) = solve_scenario(parse(&format!(
+        r#"{ROCK}region = [{{ name = "a", rectangle = [0, 0, 0.2, 0.5], material = "rock", size = 0.04 }}]
+        probe.load = {{ on = "a.bottom", read = "reaction_y" }}
+        [[stage]]
+        duration = 0.02
+        damping = 2000
+        fix = [{{ on = "a.bottom", axes = "y" }}]
+        move = [{{ on = "a.top", y = "0.04 mm" }}]"#
+    )));
+    assert_near(sandbox.peak("load"), 2e6 * 0.2, 0.03);
+}
+
+const COARSE: [&str; 2] = ["mesh.size=6 mm", "material.rock.fracture_energy=80"];
+
+#[test]
+fn a_specimen_breaks_in_shear_keeps_its_confinement_and_dissipates_all_the_way() {
+    let (summary, sandbox) = solve_builtin("compression-specimen", &COARSE);
+    let (peak, friction) = (5e4 * (144.85 + 5.828 * 5.0), 5e4 * 5.828 * 5.0);
+    assert_near(sandbox.peak("load"), peak, 0.05);
+    let loads = sandbox.column("out/history.csv", "load");
+    let last = &loads[loads.len() * 9 / 10..];
+    let residual = last.iter().sum::<f64>() / last.len() as f64;
+    assert!(residual > 0.7 * friction && residual < 0.5 * peak, "{residual}");
+
+    // A term that fell would hide energy which had been created.
+    for term in ["plastic", "fracture", "friction", "damping"] {
+        let mut most = 0.0_f64;
+        for value in sandbox.column("out/history.csv", term) {
+            most = most.max(value);
+            assert!(most - value < 1e-3 * summary.energy.external, "{term}");
+        }
+    }
+}
+
+#[test]
+fn open_cracks_and_worn_joints_resume_exactly_on_any_threads() {
+    let sandbox = Sandbox::new();
+    for name in [
+        "compression-specimen --set material.rock.scatter=0.1",
+        "notched-plate --set mesh.size=0.008",
+        "rough-joint",
+    ] {
+        sandbox.succeed(&format!("run {name} --set output.frames=2 --out whole --force --threads 2"));
+        let steps = sandbox.summary("whole")["steps"].as_u64().unwrap();
+        sandbox.succeed(&format!(
+            "run {name} --set output.frames=2 --out parts --force --threads 1 --max-steps 7"
+        ));
+        (1..8).for_each(|part| {
+            drop(sandbox.succeed(&format!("resume parts --threads 1 --max-steps {}", part * steps / 8)))
+        });
+        sandbox.succeed("resume parts --threads 1");
+        assert_eq!(sandbox.results("parts"), sandbox.results("whole"), "{name}");
+    }
+}
+
+#[test]
+fn a_mesh_that_is_too_coarse_is_told_the_size_that_would_do() {
+    let check = |size: f64| {
+        let text = format!(
+            r#"{ROCK}region = [{{ name = "a", rectangle = [0, 0, 8, 8], material = "rock", size = {size} }}]
+            joint_set = [{{ region = "a", dip = 0, spacing = 0.8 }}]
+            stage = [{{ duration = 0.01 }}]"#
+        );
+        Check::of(&Scenario::parse("a.toml", &text, &[]).unwrap()).unwrap()
+    };
+    // E Gf / ft^2 is 0.6 m.
+    let (coarse, fine) = (check(0.8).warnings.concat(), check(0.3));
+    assert!(coarse.contains("process zone") && coarse.contains("0.3 m or less"), "{coarse}");
+    assert!(coarse.contains("its joints") && coarse.contains("0.4 m or less"), "{coarse}");
+    assert!(fine.warnings.is_empty(), "{:?}", fine.warnings);
+    assert_near(fine.elements_in_process_zone.unwrap(), 0.6 / 0.3, 0.15);
+    assert_near(fine.elements_between_joints.unwrap(), 0.8 / 0.3, 0.15);
+}
+
+#[test]
+fn keys_that_do_not_fit_the_rock_are_refused_or_warned_of() {
+    let sandbox = Sandbox::new();
+    let check = "check compression-specimen --set material.rock.";
+    sandbox.goaf(&format!("{check}splitting=band")).expect(2, &["does not fail in shear"]);
+    sandbox
+        .goaf(&format!("{check}splitting=cohesive --set material.rock.split_strain=0.001"))
+        .expect(2, &["crack bands"]);
+    sandbox.goaf(&format!("{check}residual_friction=50")).expect(2, &["above `friction`"]);
+    sandbox.goaf(&format!("{check}shear_fracture_energy=30")).expect(0, &["process zone in shear"]);
+    sandbox.goaf(&format!("{check}splitting=cohesiv")).expect(2, &["did you mean `cohesive`"]);
+}
