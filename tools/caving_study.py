@@ -1,8 +1,8 @@
-"""Runs block-caving with other meshes, paces and assumptions, for the table in docs/block-caving.md.
+"""Runs block-caving on other meshes, for the table in docs/block-caving.md.
 
 Usage: python tools/caving_study.py GOAF FOLDER
 
-It takes about ten minutes on two cores. Cases that FOLDER already holds are not run again.
+It takes about fifteen minutes on two cores. Cases that FOLDER already holds are not run again.
 """
 
 import subprocess
@@ -11,25 +11,11 @@ from pathlib import Path
 
 from cave import Cave
 
-
-def mesh(size: float) -> list[str]:
-    return [f"mesh.size={size}", f"material.rock.viscosity={16 * size} us"]
-
-
-def pace(seconds: float) -> list[str]:
-    keys = (f"stage.undercut-{span}.{key}" for span in range(20, 161, 20) for key in ("duration", "ramp"))
-    return [f"{key}={seconds}" for key in keys]
-
-
 CASES = {
-    "1 m elements, as built in": mesh(1),
-    "1.4 m elements": mesh(1.4),
-    "2 m elements": mesh(2),
-    "2 m, undercut twice as fast": mesh(2) + pace(0.2),
-    "2 m, undercut half as fast": mesh(2) + pace(0.8),
-    "2 m, strengths scattered by 1 %": [*mesh(2), "material.rock.scatter=1 %"],
-    "2 m, no `split_strain`": [*mesh(2), "material.rock.split_strain=0"],
-    "2 m, no `viscosity`": [*mesh(2), "material.rock.viscosity=0"],
+    "1 m elements, as built in": [],
+    "1.4 m elements": ["mesh.size=1.4"],
+    "2 m elements": ["mesh.size=2"],
+    "2 m, strengths scattered by 1 %": ["mesh.size=2", "material.rock.scatter=1 %"],
 }
 
 
