@@ -10,15 +10,13 @@ use super::limits::Limits;
 use crate::compute::Cache;
 use crate::compute::lanes::Motion;
 use crate::explicit::triangles::Triangles;
-use crate::material::{FaceLaw, Strength};
-use crate::mesh::{Bounds, EdgeId, Neighbour, rising, triangle_area};
-use crate::model::{Changes, FaceWear, Ground};
+use crate::material::FaceLaw;
+use crate::mesh::{Bounds, EdgeId, Neighbour, triangle_area};
+use crate::model::{Changes, Ground};
 use crate::scenario::ContactLaw;
 
 const NONE: u32 = u32::MAX;
 const PER_TASK: usize = 2048;
-/// The cosine of the largest angle between faces that lie against each other.
-const FLUSH: f32 = 0.99;
 /// A real contact penetrates at most this share of a facet's length, and this share of half its
 /// element's height. Anything deeper has come in through another face.
 const DEPTH_IN_LENGTHS: f64 = 0.25;
@@ -46,8 +44,8 @@ pub struct Facets {
     /// Whether any pair may press across a gap, by a preload or by dilation.
     pub has_preload: bool,
     /// Copies of the ground's.
-    face_laws: Vec<FaceLaw>,
-    pairs: BTreeMap<[usize; 2], FaceLaw>,
+    pub(super) face_laws: Vec<FaceLaw>,
+    pub(super) pairs: BTreeMap<[usize; 2], FaceLaw>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -63,13 +61,13 @@ pub struct Facet {
     /// The stiffest penalty that is stable.
     pub max_penalty: f64,
     pub surface_density: f64,
-    body: u32,
+    pub(super) body: u32,
     /// Which of the face laws it has.
-    tag: u16,
+    pub(super) tag: u16,
     /// The pressure of the initial stress, which it bears with no penetration.
-    preload: f64,
+    pub(super) preload: f64,
     /// Its direction, as meshed.
-    line: Vec2,
+    pub(super) line: Vec2,
     /// The furthest that it has slipped and opened, if its law has a memory.
     #[serde(default)]
     pub travel: f64,
@@ -98,88 +96,6 @@ impl Facets {
             pairs,
             ..Self::default()
         }
-    }
-
-    /// Of two faces of one body that differ, the one with less friction decides.
-    pub fn law(&self, pair: [u32; 2]) -> &FaceLaw {
-        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
-        if first.body != second.body {
-            return self
-                .pairs
-                .get(&rising([first.body as usize, second.body as usize]))
-                .unwrap_or(&self.face_laws[0]);
-        }
-        let [one, other] = [first, second].map(|facet| &self.face_laws[usize::from(facet.tag)]);
-        if (one.friction, one.cohesion) <= (other.friction, other.cohesion) { one } else { other }
-    }
-
-    /// Once the pair has slipped and opened this far.
-    pub fn strength(&self, pair: [u32; 2], travel: f64) -> Strength {
-        let law = self.law(pair);
-        let strength = law.strength(travel);
-        // Tension that never weakens would otherwise hold a block that has long fallen away.
-        let holds = self.are_mates(pair) && (law.weakening.is_some() || travel < self.depth(pair));
-        Strength { tensile_strength: if holds { strength.tensile_strength } else { 0.0 }, ..strength }
-    }
-
-    /// How far dilation has lifted the pair apart after this slip. It stays within reach of the search.
-    pub fn dilatancy(&self, pair: [u32; 2], slip: f64) -> f64 {
-        if self.are_mates(pair) { self.law(pair).dilatancy(slip).min(self.depth(pair)) } else { 0.0 }
-    }
-
-    /// The travel that a new pair starts with.
-    pub fn travel(&self, pair: [u32; 2]) -> f64 {
-        self.list[pair[0] as usize].travel.min(self.list[pair[1] as usize].travel)
-    }
-
-    /// The slip that it starts with.
-    pub fn slip(&self, pair: [u32; 2]) -> f64 {
-        self.list[pair[0] as usize].slip.min(self.list[pair[1] as usize].slip)
-    }
-
-    /// The least that is real of a penetration of either.
-    pub fn depth(&self, pair: [u32; 2]) -> f64 {
-        self.list[pair[0] as usize].depth.min(self.list[pair[1] as usize].depth)
-    }
-
-    /// Whether they were meshed as the two sides of one kind of joint, rather than meeting by chance.
-    fn are_mates(&self, pair: [u32; 2]) -> bool {
-        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
-        first.tag == second.tag && first.line.dot(second.line) < -FLUSH
-    }
-
-    /// The joints that have begun to weaken.
-    pub fn wear(&self) -> impl Iterator<Item = FaceWear> {
-        let alive =
-            self.list.iter().zip(&self.ends).filter(|(facet, ends)| facet.travel > 0.0 && ends[0] != NONE);
-        alive.map(|(facet, _)| {
-            let wear = self.face_laws[usize::from(facet.tag)].wear(facet.travel);
-            let shear = wear * (facet.slip / facet.travel).min(1.0);
-            FaceWear { face: facet.edge, tension: wear - shear, shear }
-        })
-    }
-
-    /// Shear stress per slip.
-    pub fn shear_penalty(&self, pair: [u32; 2]) -> f64 {
-        let given =
-            pair.map(|facet| self.face_laws[usize::from(self.list[facet as usize].tag)].shear_stiffness);
-        given[0].unwrap_or(self.penalty(pair)).min(given[1].unwrap_or(self.penalty(pair)))
-    }
-
-    /// Pressure per penetration.
-    pub fn penalty(&self, pair: [u32; 2]) -> f64 {
-        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
-        first.penalty.max(second.penalty).min(first.max_penalty).min(second.max_penalty)
-    }
-
-    /// The gap at which a pair begins to press: that of its dilation, and that which its preload would close.
-    /// Faces that only meet at a point, as where joints cross, have none.
-    pub fn preload_gap(&self, pair: [u32; 2]) -> f64 {
-        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
-        let preload = first.preload.min(second.preload);
-        let is_pressed = preload > 0.0 && preload.is_finite() && first.line.dot(second.line) < -FLUSH;
-        let lift = if self.slip(pair) > 0.0 { self.dilatancy(pair, self.slip(pair)) } else { 0.0 };
-        lift + if is_pressed { preload / self.penalty(pair) } else { 0.0 }
     }
 
     pub fn takes_contact(&self, facet: u32) -> bool {

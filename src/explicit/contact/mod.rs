@@ -15,6 +15,7 @@ mod grip;
 mod in_situ;
 mod limits;
 mod memory;
+mod pair_law;
 mod pairs;
 mod search;
 mod tally;

@@ -1,0 +1,93 @@
+//! The strength, stiffness and preload of a pair, from those of its two facets.
+
+use super::facets::Facets;
+use crate::material::{FaceLaw, Strength};
+use crate::mesh::rising;
+use crate::model::FaceWear;
+
+/// The cosine of the largest angle between faces that lie against each other.
+const FLUSH: f32 = 0.99;
+
+impl Facets {
+    /// Of two faces of one body that differ, the one with less friction decides.
+    pub fn law(&self, pair: [u32; 2]) -> &FaceLaw {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        if first.body != second.body {
+            return self
+                .pairs
+                .get(&rising([first.body as usize, second.body as usize]))
+                .unwrap_or(&self.face_laws[0]);
+        }
+        let [one, other] = [first, second].map(|facet| &self.face_laws[usize::from(facet.tag)]);
+        if (one.friction, one.cohesion) <= (other.friction, other.cohesion) { one } else { other }
+    }
+
+    /// Once the pair has slipped and opened this far.
+    pub fn strength(&self, pair: [u32; 2], travel: f64) -> Strength {
+        let law = self.law(pair);
+        let strength = law.strength(travel);
+        // Tension that never weakens would otherwise hold a block that has long fallen away.
+        let holds = self.are_mates(pair) && (law.weakening.is_some() || travel < self.depth(pair));
+        Strength { tensile_strength: if holds { strength.tensile_strength } else { 0.0 }, ..strength }
+    }
+
+    /// How far dilation has lifted the pair apart after this slip. It stays within reach of the search.
+    pub fn dilatancy(&self, pair: [u32; 2], slip: f64) -> f64 {
+        if self.are_mates(pair) { self.law(pair).dilatancy(slip).min(self.depth(pair)) } else { 0.0 }
+    }
+
+    /// The travel that a new pair starts with.
+    pub fn travel(&self, pair: [u32; 2]) -> f64 {
+        self.list[pair[0] as usize].travel.min(self.list[pair[1] as usize].travel)
+    }
+
+    /// The slip that it starts with.
+    pub fn slip(&self, pair: [u32; 2]) -> f64 {
+        self.list[pair[0] as usize].slip.min(self.list[pair[1] as usize].slip)
+    }
+
+    /// The least that is real of a penetration of either.
+    pub fn depth(&self, pair: [u32; 2]) -> f64 {
+        self.list[pair[0] as usize].depth.min(self.list[pair[1] as usize].depth)
+    }
+
+    /// Whether they were meshed as the two sides of one kind of joint, rather than meeting by chance.
+    fn are_mates(&self, pair: [u32; 2]) -> bool {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        first.tag == second.tag && first.line.dot(second.line) < -FLUSH
+    }
+
+    /// The joints that have begun to weaken.
+    pub fn wear(&self) -> impl Iterator<Item = FaceWear> {
+        let alive =
+            (0..).zip(&self.list).filter(|&(index, facet)| facet.travel > 0.0 && self.is_alive(index));
+        alive.map(|(_, facet)| {
+            let wear = self.face_laws[usize::from(facet.tag)].wear(facet.travel);
+            let shear = wear * (facet.slip / facet.travel).min(1.0);
+            FaceWear { face: facet.edge, tension: wear - shear, shear }
+        })
+    }
+
+    /// Shear stress per slip.
+    pub fn shear_penalty(&self, pair: [u32; 2]) -> f64 {
+        let given =
+            pair.map(|facet| self.face_laws[usize::from(self.list[facet as usize].tag)].shear_stiffness);
+        given[0].unwrap_or(self.penalty(pair)).min(given[1].unwrap_or(self.penalty(pair)))
+    }
+
+    /// Pressure per penetration.
+    pub fn penalty(&self, pair: [u32; 2]) -> f64 {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        first.penalty.max(second.penalty).min(first.max_penalty).min(second.max_penalty)
+    }
+
+    /// The gap at which a pair begins to press: that of its dilation, and that which its preload would close.
+    /// Faces that only meet at a point, as where joints cross, have none.
+    pub fn preload_gap(&self, pair: [u32; 2]) -> f64 {
+        let [first, second] = pair.map(|facet| &self.list[facet as usize]);
+        let preload = first.preload.min(second.preload);
+        let is_pressed = preload > 0.0 && preload.is_finite() && first.line.dot(second.line) < -FLUSH;
+        let lift = if self.slip(pair) > 0.0 { self.dilatancy(pair, self.slip(pair)) } else { 0.0 };
+        lift + if is_pressed { preload / self.penalty(pair) } else { 0.0 }
+    }
+}
