@@ -118,12 +118,12 @@ def pile(bench: Bench) -> Figures:
 
 
 def caving(bench: Bench) -> Figures:
-    one, ratio = bench.between_yardsticks("block-caving")
-    two = bench.goaf("block-caving", 2)
-    yield "block-caving / yardstick", ratio
-    yield "block-caving, 1 thread / 2", one.solve / two.solve
-    yield "block-caving, wall seconds on 2", two.wall
-    yield "block-caving, MB", two.memory / 1e6
+    one, ratio = bench.between_yardsticks("block-caving-band")
+    two = bench.goaf("block-caving-band", 2)
+    yield "block-caving-band / yardstick", ratio
+    yield "block-caving-band, 1 thread / 2", one.solve / two.solve
+    yield "block-caving-band, wall seconds on 2", two.wall
+    yield "block-caving-band, MB", two.memory / 1e6
     for work, seconds in one.profile.items():
         yield f"  {work}, % on 1 thread", 100 * seconds / sum(one.profile.values())
         yield f"  {work}, 1 thread / 2", seconds / two.profile[work]
