@@ -68,6 +68,30 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
     fields.into_iter().flatten().collect()
 }
 
+/// The pore pressure and the head in each active cell.
+pub fn of_water(ground: &Ground) -> [Field; 2] {
+    let field = |name: &str, at: fn(&Ground, usize, [f64; 3]) -> f64| Field {
+        name: name.into(),
+        columns: 1,
+        values: cell_means(ground, |triangle| at(ground, triangle, [1.0 / 3.0; 3])),
+    };
+    [field("pore_pressure", Ground::pore_pressure_at), field("head", Ground::head_at)]
+}
+
+/// From how far each triangle `moved` in a failure, if there has been one.
+pub fn mechanism(ground: &Ground, moved: &[f32]) -> Field {
+    let values = cell_means(ground, |triangle| moved.get(triangle).copied().unwrap_or(0.0).into());
+    Field { name: "mechanism".into(), columns: 1, values }
+}
+
+fn cell_means(ground: &Ground, of_triangle: impl Fn(usize) -> f64) -> Vec<f32> {
+    let area = |triangle: usize| ground.elements[triangle].area;
+    let means = ground.active_cells().map(|(_, cell)| {
+        cell.triangles().map(|own| area(own) * of_triangle(own)).sum::<f64>() / cell.triangles().map(area).sum::<f64>()
+    });
+    means.map(|mean| mean as f32).collect()
+}
+
 /// For each side of the active triangles: how far it is spent, and the share of that which shear did.
 /// There are none unless the rock splits or a joint weakens.
 pub fn of_faces(ground: &Ground, partly_worn: &[FaceWear]) -> Vec<Field> {

@@ -32,6 +32,7 @@ pub fn frame(
         lines: structures::lines(solution, plan),
         fields: fields::of(solution)
             .into_iter()
+            .chain(plan.has_water().then(|| fields::of_water(ground)).into_iter().flatten())
             .chain(wear.into_iter().flat_map(|wear| fields::of_faces(ground, &wear)))
             .collect(),
         ..topology(ground, cells, |node| numbers[node as usize], |edge| ground.is_exposed(edge))

@@ -9,6 +9,7 @@ mod production;
 mod shear_check;
 mod structures;
 
+pub use fields::mechanism;
 pub use final_state::final_state;
 pub use fragments::{cave, caved_drop, element_size, fragments};
 pub use frame::frame;

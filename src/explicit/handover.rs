@@ -9,7 +9,7 @@ use super::structures::Structures;
 use super::time_step::StableStep;
 use super::triangles::Triangles;
 use crate::model::structures::{Handover, JointPoint};
-use crate::model::{Ground, Model};
+use crate::model::{Ground, Model, water};
 use crate::scenario::{ContactLaw, Stage};
 
 impl Solver {
@@ -34,6 +34,7 @@ impl Solver {
         }
         let mut before = ground.nodes.force.clone();
         solver.follow_regions(model, |_| true).share_out(&model.ground, &mut before);
+        solver.water = water::forces(&model.ground, &model.supports);
         solver.boundary.lay_out(model);
         joints::take_wear(&mut solver.contact.facets, &joints);
         solver.search_for_contact(&model.ground);

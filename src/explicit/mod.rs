@@ -17,6 +17,7 @@ mod structures;
 #[cfg(test)]
 mod tests;
 mod time_step;
+mod trial;
 mod triangles;
 
 pub use profile::Profile;

@@ -114,7 +114,7 @@ impl Solver {
 
         self.structures.lay_out(ground);
         for forces in
-            [&mut self.cancelling, &mut self.settling.forces].into_iter().filter(|forces| !forces.is_empty())
+            [&mut self.cancelling, &mut self.settling.forces, &mut self.water].into_iter().filter(|forces| !forces.is_empty())
         {
             changes.share_out(ground, forces);
             for node in changes.shed.iter().flat_map(|&element| ground.elements[element].nodes) {

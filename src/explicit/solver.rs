@@ -50,6 +50,12 @@ pub struct Solver {
     pub(super) structures: Structures,
     #[serde(default)]
     pub(super) settling: Settling,
+    /// The nodal forces of the water, as the stage began. Empty while the ground is dry.
+    #[serde(default)]
+    pub(super) water: Vec<DVec2>,
+    /// During a trial of a factor of safety: where the nodes were when it began.
+    #[serde(default)]
+    pub(super) trial_start: Vec<DVec2>,
     /// An element that a face has passed into, since the round began.
     pub(super) overrun: Option<usize>,
     /// The terms that are summed step by step. Gravity's work since the stage began is not in it.
@@ -140,6 +146,8 @@ impl Solver {
             adrift: Adrift::default(),
             structures,
             settling: Settling::default(),
+ water: Vec::new(),
+ trial_start: Vec::new(),
             overrun: None,
             ledger: account.ledger,
             cancelling: Vec::new(),
@@ -197,7 +205,7 @@ impl Solver {
 
     /// Finds the forces of the loads, and of what acts on the nodes as they do.
     pub(super) fn update_applied_forces(&mut self, model: &mut Model, step: Step) {
-        if self.structures.is_empty() && self.settling.forces.is_empty() {
+        if self.structures.is_empty() && self.settling.forces.is_empty() && self.water.is_empty() {
             return self.update_loads(model, step);
         }
         self.boundary.applied.clear();
@@ -205,6 +213,10 @@ impl Solver {
         self.update_loads(model, step);
         let (ground, applied) = (&model.ground, &mut self.boundary.applied);
         self.structures.update_forces(ground, step.duration, applied, &mut self.ledger);
+        for ((applied, force), motion) in applied.iter_mut().zip(&self.water).zip(&ground.nodes.motion) {
+            *applied += force;
+            self.ledger.external += step.duration * force.dot(motion.velocity);
+        }
         if !self.settling.forces.is_empty() {
             self.ledger.external += self.settling.advance(ground, step.duration, applied);
         }

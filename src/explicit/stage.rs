@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::integration::{Reading, Relaxation, StageClock, Step, drive};
 use super::profile::Profile;
 use super::solver::{ROUND, Solver};
-use crate::model::{Changes, Failure, Model, loads, staging};
+use crate::model::{Changes, Failure, Model, loads, staging, water};
 use crate::scenario::{Plan, Problems, Stage, TimeControl};
 
 impl Solver {
@@ -26,8 +26,9 @@ impl Solver {
             self.find_forces(model, 1.0, 0.0);
         }
         let mut before = model.ground.nodes.force.clone();
+        staging::change_water(model, plan, index, |_| unreachable!("explicit stages have no flow"));
         let arriving = staging::arriving(&model.ground, stage, is_first);
-        if is_new || !arriving.is_empty() || !stage.deactivate.is_empty() {
+        if is_new || stage.water_table.is_some() || !arriving.is_empty() || !stage.deactivate.is_empty() {
             let mut ledger = self.ledger;
             staging::exchange_regions(model, self, [&stage.deactivate, &arriving], &mut ledger);
             self.ledger = ledger;
@@ -41,6 +42,7 @@ impl Solver {
 
         // The rehearsal has already reported whatever could be wrong.
         staging::apply_actions(model, stage, &mut Problems::default());
+        self.water = water::forces(&model.ground, &model.supports);
         self.structures.strands.begin_stage(
             model,
             (plan, index),
@@ -86,8 +88,8 @@ impl Solver {
         self.cohesion.follow_regions(&mut model.ground);
         model.ground.undo_hinges(&[], &mut changes);
         model.follow(&changes);
-        if !self.settling.forces.is_empty() {
-            changes.share_out(&model.ground, &mut self.settling.forces);
+        for forces in [&mut self.settling.forces, &mut self.water].into_iter().filter(|forces| !forces.is_empty()) {
+            changes.share_out(&model.ground, forces);
         }
         changes.touched = (0..model.ground.elements.len()).collect();
         self.follow_activity(model, &changes);

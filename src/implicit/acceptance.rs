@@ -6,7 +6,7 @@ use super::collapse::Soundness;
 use super::iteration::Trial;
 use super::solver::{Attempt, Solver};
 use crate::ledger::LEAST_STRAIN;
-use crate::model::{Cause, Failure, Model, Nodes, Solution};
+use crate::model::{Cause, Failure, Ground, Model, Solution};
 use crate::scenario::{LoadStepping, Plan, Quantity, Reading};
 
 /// A step may pass the goal by this share of the way there.
@@ -32,9 +32,9 @@ impl Solver {
         trial: Trial,
         (length, iterations): (f64, u64),
     ) -> Result<Attempt, Failure> {
-        let saved = (self.structure.clone(), model.ground.nodes.clone(), self.account);
+        let saved = (self.structure.clone(), model.ground.nodes.clone(), self.account, model.ground.water.clone(), self.loading.start.clone());
         let before = self.account(&model.ground).ledger;
-        self.commit(&mut model.ground.nodes, &trial);
+        self.commit(&mut model.ground, &trial);
 
         let after = self.account(&model.ground).ledger;
         let largest = after.largest(model.ground.energy_of_strain(LEAST_STRAIN));
@@ -55,7 +55,7 @@ impl Solver {
         if share.is_some_and(|share| self.control.cut_back(length, share))
             || (snaps && !stepping.arc_length && self.control.fall_back_on_arc())
         {
-            (self.structure, model.ground.nodes, self.account) = saved;
+            (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) = saved;
             return Ok(Attempt::CutBack);
         }
 
@@ -64,7 +64,7 @@ impl Solver {
             None => {}
             Some(Soundness::Sound(runaway)) => self.control.runaway = runaway,
             Some(verdict @ (Soundness::Doubtful(failure) | Soundness::Unsound(failure))) => {
-                (self.structure, model.ground.nodes, self.account) = saved;
+                (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) = saved;
                 let tries_again = matches!(verdict, Soundness::Doubtful(_))
                     && self.control.cut_back(length, COARSE_CUTBACK);
                 return if tries_again { Ok(Attempt::CutBack) } else { Err(failure) };
@@ -97,8 +97,10 @@ impl Solver {
     }
 
     /// `trial` is the last that was tried, so the workspace holds the responses to it.
-    pub(super) fn commit(&mut self, nodes: &mut Nodes, trial: &Trial) {
-        let (ledger, load_factor) = (&mut self.account.ledger, self.control.load_factor);
+    pub(super) fn commit(&mut self, ground: &mut Ground, trial: &Trial) {
+        let (coupling, pressures) = (&self.workspace.coupling, &trial.increment.pressure);
+        coupling.commit(ground, pressures);
+        let (nodes, ledger, load_factor) = (&mut ground.nodes, &mut self.account.ledger, self.control.load_factor);
         for (point, response) in self.workspace.elements.points.iter().zip(&self.workspace.responses) {
             response.commit(point, &mut self.structure, ledger);
         }
@@ -111,8 +113,11 @@ impl Solver {
         let residuals = self.workspace.dofs.free_part(&both);
         let reactions = residuals.into_iter().zip(both).map(|(residual, both)| 0.5 * (residual - both));
         let midway = self.loading.at(load_factor + 0.5 * trial.increment.load_factor);
-        let mean: Vec<DVec2> =
+        let mut mean: Vec<DVec2> =
             midway.zip(reactions).map(|(external, reaction)| external + reaction).collect();
+        // The pore pressure is a load on the skeleton, from now on like any other.
+        coupling.add_forces(0.5, pressures, &mut mean);
+        coupling.add_forces(1.0, pressures, &mut self.loading.start);
         ledger.external += trial.increment.work(&mean);
 
         force.truncate(nodes.mass.len());

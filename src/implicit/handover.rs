@@ -40,6 +40,7 @@ impl Solver {
     /// At the end of the stage of this number. The stress at a triangle's centroid is not quite in balance
     /// on the triangles, so it is corrected.
     pub fn hand_over(&mut self, model: &mut Model, (plan, stage): (&Plan, usize)) -> Handover {
+        (self.moduli, self.consolidation) = (Vec::new(), None);
         let applied = self.loading.at(self.control.load_factor);
         let pending: Vec<DVec2> = external_forces(model, &self.structure)
             .into_iter()
@@ -87,10 +88,10 @@ impl Solver {
         self.load_from_present_state(model, end.collect());
         self.control = StepControl::default();
         let at_rest =
-            Increment { displacement: vec![DVec2::ZERO; self.loading.start.len()], load_factor: 1.0 };
+            Increment { displacement: vec![DVec2::ZERO; self.loading.start.len()], load_factor: 1.0, pressure: Vec::new() };
         if let Ok(trial) = self.system(&model.ground, TOLERANCE).equilibrate(at_rest, MOST_ITERATIONS) {
             let motion = model.ground.nodes.motion.clone();
-            self.commit(&mut model.ground.nodes, &trial);
+            self.commit(&mut model.ground, &trial);
             self.account.steps -= 1;
             // The nodes stay where they were, unless joints need their new places: contact goes by those.
             if self.structure.joints.is_empty() {

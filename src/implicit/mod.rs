@@ -4,10 +4,13 @@
 
 mod acceptance;
 mod collapse;
+mod consolidation;
 mod elements;
 mod equations;
+mod flow;
 mod handover;
 mod iteration;
+mod relaxation;
 mod small_strain;
 mod solver;
 mod stage;

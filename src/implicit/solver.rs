@@ -5,8 +5,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::consolidation::Consolidation;
 use super::elements::Structure;
+use super::flow::Coupling;
 use super::iteration::{Divergence, Loading, System, Trial, Workspace};
+use super::relaxation::Relaxation;
 use super::small_strain::beyond_small_strain;
 use super::step_control::{ArcFallback, StepControl};
 use crate::compute::Cache;
@@ -16,7 +19,7 @@ use crate::material::{Point, Tensor};
 use crate::model::staging::rigid_body_mode;
 use crate::model::structures::{InterfacePoint, JointPoint, bar_points};
 use crate::model::{Cause, Failure, Ground, MaterialState, Model, Probes};
-use crate::scenario::{LoadStepping, Plan};
+use crate::scenario::{Drainage, LoadStepping, Plan};
 
 /// A step that does not converge is tried again at this share of its length.
 const CUTBACK: f64 = 0.4;
@@ -38,6 +41,14 @@ pub struct Solver {
     pub structure: Structure,
     /// Whether it has yet to check a model that it took over from an explicit stage.
     pub(super) is_new: bool,
+    /// In a stage that couples flow and strain: each cell's oedometer modulus at its start.
+    #[serde(default)]
+    pub(super) moduli: Vec<f64>,
+    #[serde(default)]
+    pub consolidation: Option<Consolidation>,
+    /// During a trial of a factor of safety.
+    #[serde(default)]
+    pub(super) relaxation: Option<Relaxation>,
     #[serde(skip)]
     pub(super) workspace: Cache<Workspace>,
     #[serde(skip)]
@@ -57,6 +68,26 @@ impl Solver {
     /// Tries the next step of the stage of this number: predicts it, iterates to equilibrium, and
     /// then accepts it or cuts it back.
     pub fn advance(&mut self, model: &mut Model, plan: &Plan, stage: usize) -> Result<Attempt, Failure> {
+        let Drainage::Consolidating { duration, ramp } = plan.stages[stage].drainage else {
+            return self.load(model, plan, stage);
+        };
+        if self.consolidation.as_ref().is_some_and(|clock| clock.is_loading) {
+            self.load(model, plan, stage)?;
+            if !std::mem::take(&mut self.control.is_over) {
+                return Ok(Attempt::Partial);
+            }
+            self.consolidation.iter_mut().for_each(|clock| clock.is_loading = false);
+            self.restore(model);
+            return Ok(Attempt::Whole);
+        }
+        if self.control.predictor.displacement.is_empty() {
+            self.predict_elastically(model, plan.stages[stage].time_control.tolerance)?;
+        }
+        self.consolidate(model, &plan.stages[stage], (duration, ramp))
+    }
+
+    /// Tries a step of the load factor.
+    fn load(&mut self, model: &mut Model, plan: &Plan, stage: usize) -> Result<Attempt, Failure> {
         let (tolerance, Some(stepping)) =
             (plan.stages[stage].time_control.tolerance, plan.stages[stage].stepping)
         else {
@@ -106,18 +137,48 @@ impl Solver {
             loading: Loading::default(),
             structure,
             is_new: false,
+            moduli: Vec::new(),
+            consolidation: None,
+            relaxation: None,
             workspace: Cache::default(),
             goal: Cache::default(),
         }
     }
 
+    /// A copy that has yet to be restored.
+    pub fn snapshot(&self) -> Self {
+        Self {
+            control: self.control.clone(),
+            loading: self.loading.clone(),
+            is_new: self.is_new,
+            moduli: self.moduli.clone(),
+            consolidation: self.consolidation.clone(),
+            relaxation: self.relaxation.clone(),
+            ..Self::with(self.structure.clone(), self.account)
+        }
+    }
+
+    /// Takes over the counts of a solver that has gone further.
+    pub fn count_on_from(&mut self, later: &Self) {
+        (self.account.steps, self.control.steps, self.control.iterations) =
+            (later.account.steps, later.control.steps, later.control.iterations);
+    }
+
     /// Rebuilds the caches of a solver that was loaded from a checkpoint.
     pub fn restore(&mut self, model: &Model) {
-        (*self.workspace, *self.goal) = (Workspace::new(model, &self.structure), Probes::default());
+        *self.workspace = Workspace::new(model, &self.structure, Coupling::new(model, &self.moduli));
+        *self.goal = Probes::default();
+        // Supports move with time.
+        if self.consolidation.as_ref().is_some_and(|clock| clock.is_loading) {
+            self.workspace.hold_supports();
+        }
     }
 
     /// Finds the direction of the first step.
-    fn predict_elastically(&mut self, model: &Model, tolerance: f64) -> Result<(), Failure> {
+    pub(super) fn predict_elastically(&mut self, model: &Model, tolerance: f64) -> Result<(), Failure> {
+        if let Some(place) = model.ground.water.unsettled {
+            return Err(Failure { cause: Cause::NoSteadyFlow, place });
+        }
         if let Some(failure) =
             self.is_new.then(|| beyond_small_strain(&model.ground, &self.structure)).flatten()
         {
@@ -182,7 +243,7 @@ impl Solver {
     }
 
     /// Tells a load that is too much from iterations that are not enough.
-    fn diagnose(&self, ground: &Ground, divergence: Divergence) -> Failure {
+    pub(super) fn diagnose(&self, ground: &Ground, divergence: Divergence) -> Failure {
         let gives_way = self.control.predictor.norm() > COLLAPSE * self.control.elastic_norm;
         let (cause, node) = match divergence {
             Divergence::RanAway(node) => (Cause::Collapse, node),

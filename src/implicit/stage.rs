@@ -2,22 +2,27 @@
 
 use glam::DVec2;
 
+use super::consolidation::Consolidation;
 use super::elements::{Host, Structure, mirror_bands};
+use super::flow::{find_steady_flow, oedometer_moduli};
 use super::iteration::{Loading, Workspace};
 use super::solver::Solver;
 use super::step_control::StepControl;
 use crate::model::structures::embed;
-use crate::model::{Changes, Ground, MaterialState, Model, staging};
-use crate::scenario::{Part, Plan, Problems};
+use crate::model::{Changes, Ground, MaterialState, Model, staging, water};
+use crate::scenario::{Drainage, Part, Plan, Problems};
 
 /// Round-off in a product of stiffness and displacement, as a share of it.
 const ROUND_OFF: f64 = 1e-14;
+/// A change of under this share of the loads is only the last stage's residual, and takes one step.
+const NO_CHANGE: f64 = 1e-4;
 
 impl Solver {
     /// Makes the stage's changes. It starts from the forces that hold the model as it is, so new
     /// weight, initial stress, and the forces of what leaves all come with the load factor.
     pub fn begin_stage(&mut self, model: &mut Model, plan: &Plan, index: usize) {
         let (stage, is_first) = (&plan.stages[index], index == 0);
+        staging::change_water(model, plan, index, find_steady_flow);
         let arriving = staging::arriving(&model.ground, stage, is_first);
         staging::exchange_regions(
             model,
@@ -30,12 +35,23 @@ impl Solver {
         staging::apply_actions(model, stage, &mut Problems::default());
         self.exchange_structures(model, plan, index);
         mirror_bands(model, &mut self.structure);
+        self.moduli = if stage.drainage.is_coupled() { oedometer_moduli(&model.ground, &self.structure) } else { Vec::new() };
+        self.consolidation = match stage.drainage {
+            Drainage::Consolidating { duration, ramp } => Some(Consolidation::new(&model.ground, &self.moduli, duration, ramp)),
+            _ => None,
+        };
         self.restore(model);
         self.load_from_present_state(model, external_forces(model, &self.structure));
-        self.control = StepControl::new(
-            stage.stepping.and_then(|stepping| stepping.steps),
-            self.is_linear(&model.ground),
-        );
+        self.control = match self.consolidation {
+            // Its `steps` divide its time.
+            Some(_) => StepControl::new(None, self.is_linear(&model.ground) || self.keeps_its_loads()),
+            None => StepControl::new(stage.stepping.and_then(|stepping| stepping.steps), self.is_linear(&model.ground)),
+        };
+    }
+
+    fn keeps_its_loads(&self) -> bool {
+        let squares = self.workspace.dofs.free_part(&self.loading.change).into_iter().map(DVec2::length_squared);
+        squares.sum::<f64>().sqrt() <= NO_CHANGE * self.loading.scale
     }
 
     /// The two sides of a joint that ended on a dug region get nodes of their own.
@@ -103,12 +119,13 @@ impl Solver {
     }
 }
 
-/// The consistent nodal forces of the weight and the loads, at the end of the stage.
-pub(super) fn external_forces(Model { ground, loads, .. }: &Model, structure: &Structure) -> Vec<DVec2> {
-    let mut forces = vec![DVec2::ZERO; ground.nodes.mass.len()];
+/// The consistent nodal forces of the weight, the loads and the water, at the end of the stage.
+pub(super) fn external_forces(Model { ground, loads, supports, .. }: &Model, structure: &Structure) -> Vec<DVec2> {
+    let mut forces = water::forces(ground, supports);
+    forces.resize(ground.nodes.mass.len(), DVec2::ZERO);
     for (index, cell) in ground.active_cells() {
         let (weight, shape) = (
-            ground.material(&ground.elements[cell.first]).density * ground.gravity,
+            ground.cell_density(cell) * ground.gravity,
             ground.meshed_shape(cell),
         );
         for (&point, volume) in cell.form.points().iter().zip(&structure.cells[index].volumes) {

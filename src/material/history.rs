@@ -75,7 +75,7 @@ pub struct Update {
     pub tensile_work: f64,
 }
 
-/// What a point takes from its element: the width of its crack band, and the random factor on its strength.
+/// What a point takes from its element: the width of its crack band, and what its place does to its strength.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Band {
     pub width: f64,
@@ -86,11 +86,14 @@ pub struct Band {
     /// Whether cracks in the plane are left to the element's faces, rather than smeared over it.
     #[serde(default)]
     pub has_faces: bool,
+    /// Below the level from which its cohesion grows.
+    #[serde(default)]
+    pub depth: f64,
 }
 
 impl Band {
     pub fn even(width: f64) -> Self {
-        Self { width, aspect: 1.0, strength: 1.0, has_faces: false }
+        Self { width, aspect: 1.0, strength: 1.0, has_faces: false, depth: 0.0 }
     }
 
     /// In an oblong element, a crack along a side is as wide as the other side is long.

@@ -6,6 +6,7 @@ mod elastic;
 mod history;
 mod laws;
 mod plane_stress;
+mod reduction;
 mod return_mapping;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ pub use laws::cam_clay::CamClay;
 pub use laws::crushing::Crushing;
 pub use laws::damage::{Damage, Evolution};
 pub use laws::face::{FaceLaw, LIFT_OFF, Strength, Weakening, crack_strength_left, crack_wear_that_takes};
+pub use laws::hoek_brown::HoekBrown;
 pub use laws::interface::{InterfaceLaw, InterfaceState};
 pub use laws::joint::{Joint, JointState};
 pub use laws::law::{CementedSand, Law, Material};

@@ -21,6 +21,8 @@ pub enum Cause {
     Split,
     Slid,
     Rotated,
+    NoSteadyFlow,
+    NothingStands,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -98,6 +100,14 @@ impl Cause {
             Self::Slid => (
                 "a joint or an interface has slid or parted by a good part of an element, and implicit stages take that as small",
                 "give this stage solver = \"explicit\"",
+            ),
+            Self::NoSteadyFlow => (
+                "the steady flow cannot be found: its phreatic surface does not settle",
+                "refine the mesh there; give ground that drains freely at most 1,000 times the `permeability` of its neighbour",
+            ),
+            Self::NothingStands => (
+                "there is no factor of safety: the model fails even with 20 times its strength",
+                "check the supports and the units of loads and strengths; a block that hangs free or topples needs no slip to fall",
             ),
             Self::Split => (
                 "the rock has split, and implicit stages have no contact for its cracks",

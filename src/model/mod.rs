@@ -13,6 +13,7 @@ mod shared;
 pub mod staging;
 pub mod structures;
 pub mod supports;
+pub mod water;
 
 pub use failure::{Cause, Failure};
 pub use ground::{Cell, Changes, Cut, Element, Fan, Fragments, Ground, Nodes};

@@ -1,4 +1,4 @@
-//! The model: the ground, with its supports, loads and drawpoints.
+//! The model: the ground, with its supports, loads, drawpoints and drains.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,6 +6,7 @@ use super::draw::Draw;
 use super::ground::{Changes, Fragments, Ground};
 use super::loads::Loads;
 use super::supports::Supports;
+use super::water::Drains;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Model {
@@ -14,6 +15,8 @@ pub struct Model {
     pub loads: Loads,
     #[serde(default)]
     pub draw: Draw,
+    #[serde(default)]
+    pub drains: Drains,
 }
 
 impl Model {
@@ -57,9 +60,13 @@ impl Model {
         elements.filter(|&index| has_fallen(fragments.labels[index] as usize)).collect()
     }
 
-    /// Carries the supports and loads over to the nodes and elements that splitting has made.
+    /// Carries the supports, loads and water over to the nodes and elements that splitting has made.
     pub fn follow(&mut self, changes: &Changes) {
-        changes.parents.iter().for_each(|&(node, parents)| self.supports.inherit(node, parents));
+        for &(node, parents) in &changes.parents {
+            self.supports.inherit(node, parents);
+            self.drains.inherit(node, parents);
+            self.ground.water.inherit(parents);
+        }
         changes.cuts.iter().for_each(|&cut| self.loads.follow(cut));
         if !changes.shed.is_empty() {
             self.loads.shed(&changes.shed);

@@ -39,8 +39,10 @@ const fn scalar(name: &'static str, label: &'static str, unit: &'static str, sou
 pub const FIRST_PRINCIPAL_STRESS: Scalar =
     scalar("s1", "First principal stress", "Pa", Source::Stress(|stress| stress.principal().0.max_element()));
 pub const PLASTIC_STRAIN: Scalar = scalar("plastic_strain", "Plastic strain", "", Source::PlasticStrain);
+pub const PORE_PRESSURE: Scalar = scalar("pore_pressure", "Pore pressure", "Pa", Source::Field);
+pub const MECHANISM: Scalar = scalar("mechanism", "Mechanism of failure", "", Source::Field);
 
-pub const SCALARS: [Scalar; 22] = [
+pub const SCALARS: [Scalar; 25] = [
     FIRST_PRINCIPAL_STRESS,
     scalar("s3", "Third principal stress", "Pa", Source::Stress(|stress| stress.principal().0.min_element())),
     scalar("sxx", "Stress along x", "Pa", Source::Stress(|stress| stress.xx)),
@@ -58,6 +60,9 @@ pub const SCALARS: [Scalar; 22] = [
     scalar("crack_width", "Width of smeared cracks", "m", Source::Field),
     scalar("bar_stress", "Stress in bars", "Pa", Source::Field),
     scalar("void_ratio", "Void ratio", "", Source::Field),
+    PORE_PRESSURE,
+    scalar("head", "Head", "m", Source::Field),
+    MECHANISM,
     scalar("fragment", "Fragments", "", Source::Category(|frame| &frame.fragment)),
     scalar("region", "Regions", "", Source::Category(|frame| &frame.region)),
     scalar("thrust", "Thrust", "N", Source::Diagram(Effect::Thrust)),

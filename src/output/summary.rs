@@ -115,6 +115,28 @@ pub struct StageSummary {
     pub cave: Option<Cave>,
     /// Each probe's last value, by name.
     pub probes: BTreeMap<String, f64>,
+    /// In a stage with `find`: the middle of its bracket.
+    #[serde(default)]
+    pub factor_of_safety: Option<f64>,
+    /// The highest factor at which the model stood, and the lowest at which it failed.
+    #[serde(default)]
+    pub factor_bracket: Option<[f64; 2]>,
+    /// The factors that were tried, in order.
+    #[serde(default)]
+    pub trials: Vec<SafetyTrial>,
+}
+
+/// One trial in the search for a factor of safety.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+#[serde(rename = "TrialSummary")]
+pub struct SafetyTrial {
+    /// What the strengths were divided by.
+    pub factor: f64,
+    /// Whether the model came to rest.
+    pub stands: bool,
+    /// The furthest that any node had moved since the stage began. Where it failed, this is only where the trial was given up.
+    pub displacement: f64,
 }
 
 /// Where the wall time went.
@@ -167,7 +189,11 @@ impl fmt::Display for Summary {
         let Timing { setup_seconds, solve_seconds, output_seconds, .. } = self.timing;
         let wall = setup_seconds + solve_seconds + output_seconds;
         let is_explicit = self.stages.iter().any(|stage| stage.load_factor.is_none());
-        let time = if is_explicit { format!(" at {} s,", brief(self.time)) } else { String::new() };
+        let time = match is_explicit {
+            true => format!(" at {} s,", brief(self.time)),
+            false if self.time > 0.0 => format!(" at {},", amount(self.time, "s")),
+            false => String::new(),
+        };
         writeln!(
             out,
             "{}: {status}{time} after {} steps and {wall:.1} s of wall time",
@@ -212,6 +238,11 @@ impl fmt::Display for Summary {
             writeln!(out, "  added mass           {} %", brief(100.0 * self.added_mass / self.mass))?;
         }
         for stage in &self.stages {
+            if let Some((factor, [stands, fails])) = stage.factor_of_safety.zip(stage.factor_bracket) {
+                let name = printable(&stage.name);
+                writeln!(out, "  stage {name:<14} factor of safety {factor:.2}: it stands at {stands:.3} and fails at {fails:.3}")?;
+                continue;
+            }
             let Some(factor) = stage.load_factor else { continue };
             let goal = match stage.reached {
                 None => "",

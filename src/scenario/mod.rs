@@ -29,7 +29,7 @@ pub use plan::Plan;
 pub use plan::parts::{ContactLaw, InitialStress, JointTraces, Section};
 pub use plan::place::{Place, Placed, Side};
 pub use plan::probe::{Effect, Probe, Quantity, Reading, Take};
-pub use plan::stage::{Action, Launch, LoadStepping, Stage, TimeControl};
+pub use plan::stage::{Action, Drain, Drainage, Launch, LoadStepping, Stage, TimeControl};
 pub use plan::structures::{Bar, Bolt, CentreLine, Liner, Member, Part};
 pub use plan::timetable::Timetable;
 

@@ -18,6 +18,7 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
         analysis,
         thickness,
         gravity,
+        water_density,
         seed,
         mass_scaling,
         materials,
@@ -41,6 +42,7 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
     let fixed = [
         ("the analysis", *analysis != new.analysis || *thickness != new.thickness),
         ("gravity", *gravity != new.gravity),
+        ("the water", *water_density != new.water_density),
         ("a material", *materials != new.materials),
         (
             "the regions or their mesh",

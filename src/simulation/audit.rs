@@ -6,7 +6,7 @@ use super::state::State;
 use crate::ledger::LEAST_STRAIN;
 use crate::material::Analysis;
 use crate::mesh::centroid;
-use crate::model::{Distortion, Model, Solution};
+use crate::model::{Distortion, Model, Solution, water};
 use crate::scenario::{Plan, Stage};
 use crate::text::{self, amount, brief, printable};
 
@@ -82,6 +82,7 @@ fn unbalance(
     let mut add = |force: DVec2| (sum, size) = (sum + force, size + force.length());
     let at = |node| if is_implicit { ground.origin(node) } else { ground.position(node) };
     loads.visit(ground, 1.0, at, |_, force| add(force));
+    water::forces(ground, supports).into_iter().for_each(&mut add);
     material.strands().visit_weights(ground, |_, weight| add(weight));
     loads.lost_forces(ground).chain(material.strands().reactions(ground, !is_implicit)).for_each(add);
     let round_off =

@@ -247,7 +247,7 @@ pub fn prepare(scenario: &Scenario, show: impl FnMut(&Model)) -> Result<(State, 
     let mut problems = scenario.problems.clone();
     let state = build::model(&scenario.plan, &mut problems).map(|mut model| {
         let solver = Solver::new(&mut model.ground, &scenario.plan, &mut problems);
-        let mut state = State { model, solver, begun: 0, record: Record::default() };
+        let mut state = State { model, solver, begun: 0, record: Record::default(), search: None };
         look_ahead(&mut state, &scenario.plan, &mut problems, show);
         state
     });

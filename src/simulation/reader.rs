@@ -10,8 +10,9 @@ use crate::ledger::Account;
 use crate::mesh::Bounds;
 use crate::model::{Cause, Failure, Probes};
 use crate::output::report::Scales;
-use crate::output::{Frame, Production, ShearCheck, Sizes, StageSummary, Status, Summary};
+use crate::output::{Frame, Production, SafetyTrial, ShearCheck, Sizes, StageSummary, Status, Summary};
 use crate::scenario::{Scenario, Section};
+use crate::solver::Search;
 use crate::text::{self, amount, brief, printable};
 
 pub struct Reader<'a> {
@@ -24,22 +25,27 @@ impl Reader<'_> {
     /// The time or the load factor, in words.
     pub fn moment(&self) -> String {
         let standing = self.state.solver.standing();
-        match standing.loading {
-            Some(_) => format!("load factor {}", brief(standing.progress)),
-            None => amount(self.state.time(&self.scenario.plan), "s"),
+        match (&self.state.search, standing.loading) {
+            (Some(search), _) => match (search.present, search.bracket()) {
+                (Some(factor), _) => format!("a trial factor of {factor:.2}"),
+                (None, Some([stands, _])) if stands < 1.0 => format!("the last factor that stood, {stands:.2}"),
+                _ => "full strength".into(),
+            },
+            (None, Some(loading)) if loading.elapsed.is_none() => format!("load factor {}", brief(standing.progress)),
+            _ => amount(self.state.time(&self.scenario.plan), "s"),
         }
     }
 
     pub fn frame(&self) -> Frame {
         let (plan, state) = (&self.scenario.plan, self.state);
         let stage: String = printable(&plan.stages[state.stage()].name).chars().take(60).collect();
-        capture::frame(
-            state.solution(),
-            plan,
-            state.solver.face_wear(),
-            state.time(plan),
-            format!("{stage}, {}", self.moment()),
-        )
+        let caption = format!("{stage}, {}", self.moment());
+        let mut frame = capture::frame(state.solution(), plan, state.solver.face_wear(), state.time(plan), caption);
+        if plan.stages.iter().any(|stage| stage.safety.is_some()) {
+            let moved = state.search.as_ref().map_or(&[][..], |search| &search.mechanism);
+            frame.fields.push(capture::mechanism(&state.model.ground, moved));
+        }
+        frame
     }
 
     pub fn production(&self) -> Production {
@@ -132,6 +138,10 @@ impl Reader<'_> {
         let ((what, cure), standing) = (cause.explain(), self.state.solver.standing());
         let factor = brief(standing.progress);
         let when = match standing.loading {
+            _ if self.state.trial_factor().is_some() => format!("at {}", self.moment()),
+            Some(loading) if loading.elapsed.is_some_and(|elapsed| elapsed > 0.0) => {
+                format!("beyond {} and load factor {factor}", self.moment())
+            }
             Some(loading) if loading.peak_factor > standing.progress => {
                 format!("at load factor {factor}, after a peak of {}", brief(loading.peak_factor))
             }
@@ -168,9 +178,14 @@ impl Reader<'_> {
         let (stage, standing) = (&plan.stages[state.stage()], state.solver.standing());
         let (loading, has_goal) =
             (standing.loading, stage.stepping.is_some_and(|stepping| stepping.goal.is_some()));
+        let bracket = state.search.as_ref().and_then(Search::bracket);
+        let trials = state.search.iter().flat_map(|search| &search.trials);
         StageSummary {
             name: stage.name.clone(),
-            steps: standing.stage_steps,
+            steps: state.search.as_ref().map_or(standing.stage_steps, |search| standing.steps - search.first_step),
+            factor_of_safety: bracket.map(|[stands, fails]| stands.midpoint(fails)),
+            factor_bracket: bracket,
+            trials: trials.map(|trial| SafetyTrial { factor: trial.factor, stands: trial.stands, displacement: trial.displacement }).collect(),
             iterations: loading.map_or(0, |loading| loading.iterations),
             load_factor: loading.map(|_| standing.progress),
             unbalance: (loading.filter(|loading| loading.residual_ratio > 1.0))

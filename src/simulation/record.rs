@@ -28,7 +28,8 @@ impl Run {
     }
 
     pub(super) fn keep_extremes(&mut self) {
-        let Some(mut extremes) = self.state.record.extremes.take() else { return };
+        let is_result = self.state.trial_factor().is_none_or(|_| self.state.steps() == 0);
+        let Some(mut extremes) = self.state.record.extremes.take_if(|_| is_result) else { return };
         for (value, probe) in self.reader().read_probes().into_iter().zip(&self.scenario.plan.probes) {
             match extremes.get_mut(&probe.what.name) {
                 Some([least, most]) => (*least, *most) = (least.min(value), most.max(value)),
@@ -135,11 +136,12 @@ impl Run {
     }
 
     pub(super) fn series(&self) -> Series {
-        let duration = self.scenario.plan.duration();
+        let plan = &self.scenario.plan;
+        let duration = Some(plan.dynamic_time(plan.stages.len())).filter(|&time| time > 0.0).unwrap_or(plan.duration());
         Series {
             folder: self.folder.path.join(folder::FRAMES),
             times: self.state.record.frame_times.clone(),
-            tick: if duration > 0.0 { TICK * duration } else { 1.0 },
+            tick: if duration > 0.0 { (TICK * duration).max(4.0 * f64::EPSILON * plan.duration()) } else { 1.0 },
         }
     }
 }

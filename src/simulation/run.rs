@@ -12,7 +12,7 @@ use crate::compute::team;
 use crate::model::{Failure, Fragments, Probes};
 use crate::output::{Status, Summary, Timing};
 use crate::scenario::{InputError, Scenario};
-use crate::solver::Profile;
+use crate::solver::{Profile, Search};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(250);
 /// Reporting progress may take one part in this many of the time: it counts the fragments.
@@ -74,6 +74,8 @@ pub struct Progress<'a> {
     pub load_factor: Option<f64>,
     /// Of Newton's method, in the present stage.
     pub iterations: u64,
+    /// In a search for the factor of safety: the factor that is being tried.
+    pub trial_factor: Option<f64>,
 }
 
 /// Why the stepping ended early.
@@ -238,12 +240,13 @@ impl Run {
     }
 
     fn begin_stage(&mut self) {
-        let (State { model, solver, begun, record }, started) = (&mut self.state, Instant::now());
+        let (State { model, solver, begun, record, search }, started) = (&mut self.state, Instant::now());
         let (plan, stage) = (&self.scenario.plan, &self.scenario.plan.stages[*begun]);
         if *begun > 0 && stage.time_control.duration.is_none() {
             record.warn(audit::fallen(solver.remove_fallen(model, plan), stage));
         }
         solver.begin_stage(model, plan, *begun);
+        *search = stage.safety.as_ref().map(|exempt| Search::new(model, solver, exempt));
         *begun += 1;
         record.timing.setup_seconds += started.elapsed().as_secs_f64();
     }
@@ -259,6 +262,7 @@ impl Run {
             unbalance: standing.clock.and_then(|clock| clock.residual),
             load_factor: standing.loading.map(|_| standing.progress),
             iterations: standing.loading.map_or(0, |loading| loading.iterations),
+ trial_factor: state.trial_factor(),
         }
     }
 }

@@ -37,7 +37,11 @@ impl Run {
         if self.profiled_from.is_some() {
             self.profile.start();
         }
-        let State { model, solver, record, .. } = &mut self.state;
+        let State { model, solver, record, search, .. } = &mut self.state;
+        if let Some(search) = search {
+            search.advance(model, solver, plan, limit, &mut self.profile)?;
+            return Ok(Due { row: search.present.is_none(), frame: search.present.is_none() });
+        }
         let is_recordable = solver.advance(model, (plan, stage), limit, &mut self.profile)?;
 
         let standing = solver.standing();
@@ -60,12 +64,14 @@ impl Run {
     fn next_frame(&self) -> f64 {
         let (plan, state) = (&self.scenario.plan, &self.state);
         let timed = plan.stages[state.stage()].time_control.duration.is_some();
-        let interval = plan.duration() / plan.output.frames as f64;
+        let interval = plan.dynamic_time(plan.stages.len()) / plan.output.frames as f64;
+        let start = plan.dynamic_time(state.stage());
+        let consolidated = state.stage_start(plan) - start;
         match state.record.frame_times.last() {
             _ if !timed || plan.output.frames == 0 => f64::INFINITY,
             Some(last) => {
-                ((last / interval + 2.0 * COUNT_TOLERANCE).floor() + 1.0 - COUNT_TOLERANCE) * interval
-                    - state.stage_start(plan)
+                (((last - consolidated) / interval + 2.0 * COUNT_TOLERANCE).floor() + 1.0 - COUNT_TOLERANCE) * interval
+                    - start
             }
             None => 0.0,
         }
@@ -78,7 +84,7 @@ fn row_interval(plan: &Plan, stage: usize, elements: usize, clock: Clock) -> u64
         if time_control.duration.is_none() {
             return SETTLING_ROW_STEPS;
         }
-        let steps = plan.duration() / time_control.time_step.unwrap_or(clock.stable_step);
+        let steps = plan.dynamic_time(plan.stages.len()) / time_control.time_step.unwrap_or(clock.stable_step);
         let least = (steps / DEFAULT_ROWS).max((elements as f64 / ELEMENTS_PER_STEP).min(LONGEST_FOR_SIZE));
         let mut round = (0..15).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
         round.find(|&steps| steps as f64 >= least - COUNT_TOLERANCE).unwrap_or(u64::MAX)

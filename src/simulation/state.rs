@@ -15,7 +15,7 @@ use crate::output::lines::Diagram;
 use crate::output::tables::Row;
 use crate::output::{StageSummary, Timing};
 use crate::scenario::Plan;
-use crate::solver::Solver;
+use crate::solver::{Search, Solver};
 use crate::storage;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -25,6 +25,9 @@ pub struct State {
     /// How many stages have begun. The last of them is the present one, even once it is over.
     pub begun: usize,
     pub record: Record,
+    /// If the present stage finds the factor of safety.
+    #[serde(default)]
+    pub search: Option<Search>,
 }
 
 /// What has been written. It has no bearing on the solution.
@@ -86,6 +89,11 @@ impl State {
         self.begun == 0 || self.solver.standing().stage_is_over
     }
 
+    /// The factor of the trial that is under way, whose state is no result.
+    pub fn trial_factor(&self) -> Option<f64> {
+        self.search.as_ref()?.present
+    }
+
     pub fn is_finished(&self, plan: &Plan) -> bool {
         self.is_between_stages() && self.begun == plan.stages.len()
     }
@@ -100,16 +108,17 @@ impl State {
         let timed = plan.stages[self.stage()].time_control.duration.zip(standing.clock);
         self.stage_start(plan)
             + timed.map_or(
-                0.0,
+                standing.loading.and_then(|loading| loading.elapsed).unwrap_or(0.0),
                 |(duration, clock)| if standing.stage_is_over { duration } else { clock.elapsed },
             )
     }
 
-    /// A hash of the model and the solver, which decide all that follows.
+    /// A hash of the model, the solver and any search, which decide all that follows.
     pub fn hash(&self) -> String {
         let mut hasher = Hasher(Xxh3::new());
         let mut sink = storage::Sink::new(&mut hasher);
         storage::write(&(&self.model, &self.solver), &mut sink).expect("hashing cannot fail");
+        self.search.iter().try_for_each(|search| storage::write(search, &mut sink)).expect("hashing cannot fail");
         drop(sink);
         format!("{:016x}", hasher.0.digest())
     }

@@ -27,6 +27,8 @@ pub struct Clock {
 
 #[derive(Clone, Copy, Debug)]
 pub struct LoadPath {
+    /// In a stage that consolidates: seconds since it began.
+    pub elapsed: Option<f64>,
     pub peak_factor: f64,
     /// The summed lengths of the steps. It grows even while the load falls.
     pub path_length: f64,

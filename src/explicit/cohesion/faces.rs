@@ -74,6 +74,13 @@ impl Cohesion {
         self.points.iter_mut().for_each(|point| point.faces = point.faces.map(|face| cut.renamed(face)));
     }
 
+    /// Divides the strengths of the faces once more.
+    pub fn reduce_strength(&mut self, ground: &Ground, factor: f64) {
+        for point in self.points.iter_mut().filter(|point| !ground.is_exempt(point.faces)) {
+            (point.strength, point.weakening) = (point.strength.reduced(factor), point.weakening.reduced(factor));
+        }
+    }
+
     /// Spends a cohesive face at once.
     pub fn tear(&mut self, face: EdgeId) {
         for point in self.points.iter_mut().filter(|point| point.faces.contains(&face)) {

@@ -46,6 +46,9 @@ pub struct Facets {
     /// Copies of the ground's.
     pub(super) face_laws: Vec<FaceLaw>,
     pub(super) pairs: BTreeMap<[usize; 2], FaceLaw>,
+    /// What their strengths are divided by, in a search for the factor of safety.
+    #[serde(default)]
+    pub(super) reduction: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -77,6 +80,9 @@ pub struct Facet {
     /// The face of a cohesive crack takes no contact until that is spent, nor that of an interface until it parts.
     #[serde(default)]
     is_cohesive: bool,
+    /// Whether its region keeps its strength in such a search.
+    #[serde(default)]
+    pub(super) is_exempt: bool,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -291,6 +297,7 @@ impl Facet {
             surface_density: limits.surface_density,
             body: ground.region(element).body as u32,
             tag,
+ is_exempt: ground.region(element).is_exempt,
             preload: 0.0,
             travel: 0.0,
             slip: 0.0,

@@ -20,7 +20,7 @@ pub fn unstressed(ground: &Ground, triangles: &Triangles, law: ContactLaw, step:
         let mut facets = Facets::new(ground);
         facets.list.extend(faces.map(|face| Facet::new(ground, triangles, face, law, step)));
         Joint {
-            law: *facets.law([0, 1]),
+            law: facets.law([0, 1]),
             stiffness: DVec2::new(facets.shear_penalty([0, 1]), facets.penalty([0, 1])),
         }
     })

@@ -27,6 +27,7 @@ use serde::{Deserialize, Serialize};
 
 pub use limits::Limits;
 
+use crate::compute::lanes::set_lanes;
 use crate::compute::{Assembly, Cache};
 use crate::explicit::triangles::Triangles;
 use crate::material::FaceLaw;
@@ -35,6 +36,9 @@ use crate::scenario::ContactLaw;
 use facets::Facets;
 use tally::{Released, Tally};
 use zone::Zone;
+
+/// In a product of factors.
+const ROUND_OFF: f64 = 1e-9;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Contact {
@@ -102,6 +106,20 @@ impl Contact {
     /// Starts the near pairs of the `arriving` regions under their initial stress. Returns the energy of that.
     pub fn bear_stress_in_situ(&mut self, ground: &Ground, arriving: &[usize]) -> f64 {
         in_situ::bear_stress_in_situ(&mut self.zones, &self.facets, ground, arriving)
+    }
+
+    /// Divides the strengths of all pairs once more. A product that is 1 but for round-off restores them.
+    pub fn reduce_strength(&mut self, ground: &Ground, factor: f64) {
+        let facets = &mut self.facets;
+        facets.reduction = Some(factor * facets.reduction.unwrap_or(1.0)).filter(|whole| (whole - 1.0).abs() > ROUND_OFF);
+        for facet in &mut facets.list {
+            facet.is_exempt = ground.region(&ground.elements[facet.edge.element()]).is_exempt;
+        }
+        for block in self.zones.iter_mut().flat_map(|zone| &mut zone.near.blocks).filter(|_| factor != 1.0) {
+            for lane in set_lanes(block.used) {
+                block.set_strength(lane, facets.strength(block.facets[lane], block.travel[lane]));
+            }
+        }
     }
 
     /// Sums what the zones found in their last update.

@@ -20,8 +20,15 @@ impl Facets {
             && one.min(other) >= SOFT * one.max(other)
     }
 
+    pub fn law(&self, pair: [u32; 2]) -> FaceLaw {
+        match self.reduction {
+            Some(factor) if !pair.iter().all(|&facet| self.list[facet as usize].is_exempt) => self.full_law(pair).reduced(factor),
+            _ => *self.full_law(pair),
+        }
+    }
+
     /// Of two faces of one body that differ, the one with less friction decides.
-    pub fn law(&self, pair: [u32; 2]) -> &FaceLaw {
+    fn full_law(&self, pair: [u32; 2]) -> &FaceLaw {
         let [first, second] = pair.map(|facet| &self.list[facet as usize]);
         if first.body != second.body {
             return self

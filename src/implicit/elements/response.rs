@@ -6,7 +6,7 @@ use super::discretisation::{Host, IntegrationPoint};
 use super::strain_gradient::Gradient;
 use super::structure::Structure;
 use crate::ledger::Energy;
-use crate::material::{InterfaceState, JointState, Point, SteelState, Tangent, Tensor};
+use crate::material::{Band, InterfaceState, JointState, Point, SteelState, Tangent, Tensor};
 use crate::model::Ground;
 
 /// A section has a fibre that yields once it has less than this share of its stiffness.
@@ -35,7 +35,8 @@ enum State {
 }
 
 impl Response {
-    pub fn to(strain: DVec4, host: Host, ground: &Ground, structure: &Structure) -> Self {
+    /// A cell's tangent is left at zero unless it `has_tangent`.
+    pub fn to(strain: DVec4, host: Host, ground: &Ground, structure: &Structure, has_tangent: bool) -> Self {
         match host {
             Host::Cell { cell, point } => {
                 let (law, cell) = (ground.law(ground.cell(cell).first), &structure.cells[cell]);
@@ -44,8 +45,8 @@ impl Response {
                     ground.analysis,
                     before,
                     Tensor::from_strain(strain),
-                    cell.band,
-                    Some(&mut tangent),
+                    Band { depth: cell.depths.get(point).copied().unwrap_or(0.0), ..cell.band },
+                    has_tangent.then_some(&mut tangent),
                 );
                 let (yields, work) = (
                     update.point.history.has_grown(&before.history),

@@ -9,7 +9,7 @@ use super::strains::{StrainColumns, cell_strains};
 use crate::material::{Band, Point, SteelState, Tensor};
 use crate::mesh::{Each, EdgeId};
 use crate::model::structures::{BarPiece, BarPoint, InterfacePoint, JointPoint, Strands, lesser_traction};
-use crate::model::{Ground, MaterialState};
+use crate::model::{Cell, Ground, MaterialState};
 
 /// Neighbouring cells hand a crack to the same side, away from this. Few cracks lie along it.
 const TIE_BREAK: DVec2 = DVec2::new(0.92, 0.38);
@@ -36,6 +36,9 @@ pub struct CellState {
     /// At each point of quadratic concrete.
     #[serde(default)]
     pub gradients: Vec<Gradient>,
+    /// Of each point, below the level from which its cohesion grows. Empty if none is.
+    #[serde(default)]
+    pub depths: Vec<f64>,
 }
 
 impl Structure {
@@ -44,6 +47,7 @@ impl Structure {
         let cells = ground.all_cells().map(|cell| CellState {
             band: ground.cell_band(cell),
             gradients: gradients_of(ground, cell),
+            depths: depths_of(ground, cell),
             points: vec![state_of(cell.first); cell.form.points().len()],
             volumes: ground.point_volumes(cell).into_vec(),
         });
@@ -74,9 +78,23 @@ impl Structure {
         point
     }
 
+    /// Divides the strengths of the joints and interfaces once more.
+    pub fn reduce_strength(&mut self, ground: &Ground, factor: f64) {
+        for point in self.joints.iter_mut().filter(|point| !ground.is_exempt(point.corners)) {
+            point.joint.law = point.joint.law.reduced(factor);
+        }
+        self.interfaces.iter_mut().for_each(|point| point.reduce_strength(ground, factor));
+    }
+
     fn stress_at(&self, ground: &Ground, corner: EdgeId) -> Tensor {
         self.point_at(ground, corner.element(), corner.weights()).stress
     }
+}
+
+fn depths_of(ground: &Ground, cell: Cell) -> Vec<f64> {
+    let height = |point: DVec2| cell.form.interpolate(&ground.meshed_shape(cell), point).y + ground.offset.y;
+    let depths = cell.form.points().iter().map(|&point| ground.law(cell.first).depth_at(|| height(point)));
+    if depths.clone().any(|depth| depth > 0.0) { depths.collect() } else { Vec::new() }
 }
 
 fn extent(corners: &[DVec2], along: DVec2) -> (f64, f64) {

@@ -3,7 +3,7 @@
 //! faer runs on one thread here, since its bits depend on the number of threads.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, factorize_symbolic_cholesky};
+use faer::sparse::linalg::cholesky::{LdltRef, LltRef, SymbolicCholesky, factorize_symbolic_cholesky};
 use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
 use faer::{Conj, MatMut, Par, Side};
 
@@ -16,12 +16,18 @@ const ACCURACY: f64 = 1e-7;
 
 #[derive(Debug, Default)]
 pub struct Factors {
+    /// Whether the matrix has pore pressures, whose pivots are negative.
+    is_indefinite: bool,
     cholesky: Option<(SymbolicCholesky<u32>, Vec<f64>)>,
     lu: Option<(SymbolicLu<u32>, NumericLu<u32, f64>)>,
 }
 
 impl Factors {
-    /// `None` unless the symmetric matrix of these `values` is positive definite.
+    pub fn new(is_indefinite: bool) -> Self {
+        Self { is_indefinite, ..Self::default() }
+    }
+
+    /// `None` unless the symmetric matrix of these `values` is positive definite, if it should be.
     pub fn cholesky(&mut self, pattern: &Pattern, values: &[f64]) -> Option<Cholesky<'_>> {
         if self.cholesky.is_none() {
             let symbolic = factorize_symbolic_cholesky(
@@ -35,21 +41,24 @@ impl Factors {
             self.cholesky = Some((symbolic, factor));
         }
         let (symbolic, factor) = self.cholesky.as_mut()?;
-        let mut memory =
-            MemBuffer::new(symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()));
-        let (matrix, stack) = (pattern.with(values), MemStack::new(&mut memory));
-        symbolic
-            .factorize_numeric_llt(
-                factor,
-                matrix,
-                Side::Lower,
-                Default::default(),
-                Par::Seq,
-                stack,
-                Default::default(),
-            )
-            .ok()
-            .map(Cholesky)
+        let mut memory = MemBuffer::new(if self.is_indefinite {
+            symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default())
+        } else {
+            symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default())
+        });
+        let (matrix, stack, lower) = (pattern.with(values), MemStack::new(&mut memory), Side::Lower);
+        let is_factored = if self.is_indefinite {
+            symbolic.factorize_numeric_ldlt(factor, matrix, lower, Default::default(), Par::Seq, stack, Default::default()).is_ok()
+        } else {
+            symbolic.factorize_numeric_llt(factor, matrix, lower, Default::default(), Par::Seq, stack, Default::default()).is_ok()
+        };
+        self.last_cholesky().filter(|_| is_factored)
+    }
+
+    /// That of the last matrix that was factored so.
+    pub fn last_cholesky(&self) -> Option<Cholesky<'_>> {
+        let (symbolic, factor) = self.cholesky.as_ref()?;
+        Some(Cholesky { symbolic, factor, is_indefinite: self.is_indefinite })
     }
 
     pub fn lu(&mut self, pattern: &Pattern, values: &[f64]) -> Option<Lu<'_>> {
@@ -73,15 +82,22 @@ impl Factors {
     }
 }
 
-pub struct Cholesky<'a>(LltRef<'a, u32, f64>);
+pub struct Cholesky<'a> {
+    symbolic: &'a SymbolicCholesky<u32>,
+    factor: &'a [f64],
+    is_indefinite: bool,
+}
 
 pub struct Lu<'a>(LuRef<'a, u32, f64>);
 
 impl Cholesky<'_> {
     pub fn solve(&self, forces: &[f64]) -> Option<Vec<f64>> {
-        let mut memory = MemBuffer::new(self.0.symbolic().solve_in_place_scratch::<f64>(1, Par::Seq));
-        solved(forces, |column| {
-            self.0.solve_in_place_with_conj(Conj::No, column, Par::Seq, MemStack::new(&mut memory))
+        let Self { symbolic, factor, is_indefinite } = *self;
+        let mut memory = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
+        let stack = MemStack::new(&mut memory);
+        solved(forces, |column| match is_indefinite {
+            true => LdltRef::new(symbolic, factor).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack),
+            false => LltRef::new(symbolic, factor).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack),
         })
     }
 

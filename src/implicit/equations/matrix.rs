@@ -3,7 +3,7 @@
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use rayon::prelude::*;
 
-use super::dofs::{Dofs, Field, NO_EQUATION};
+use super::dofs::{Dofs, NO_EQUATION};
 use crate::implicit::elements::Discretisation;
 use crate::material::Tangent;
 
@@ -22,19 +22,15 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    pub fn of(dofs: &Dofs, elements: &Discretisation) -> Self {
+    /// With room for some `others`, by their rows and columns.
+    pub fn of(dofs: &Dofs, elements: &Discretisation, others: impl Iterator<Item = [u32; 2]>) -> Self {
         let equations = || elements.list.iter().map(|element| dofs.of_element(elements.nodes(element)));
         let mut columns: Vec<Vec<u32>> = vec![Vec::new(); dofs.count()];
         for own in equations().map(|own| own.filter(|&equation| equation != NO_EQUATION)) {
             own.clone().for_each(|column| columns[column as usize].extend(own.clone()));
         }
-        let mut pattern = Self { column_starts: vec![0], ..Self::default() };
-        for mut rows in columns {
-            rows.sort_unstable();
-            rows.dedup();
-            pattern.rows.extend(rows);
-            pattern.column_starts.push(pattern.rows.len() as u32);
-        }
+        others.for_each(|[row, column]| columns[column as usize].push(row));
+        let mut pattern = Self::of_columns(columns);
         for own in equations() {
             for column in own.clone() {
                 let span = if column == NO_EQUATION { 0..0 } else { pattern.span(column as usize) };
@@ -47,6 +43,28 @@ impl Pattern {
             }
         }
         pattern
+    }
+
+    /// From the rows that each column has, in any order.
+    pub fn of_columns(columns: Vec<Vec<u32>>) -> Self {
+        let mut pattern = Self { column_starts: vec![0], ..Self::default() };
+        for mut rows in columns {
+            rows.sort_unstable();
+            rows.dedup();
+            pattern.rows.extend(rows);
+            pattern.column_starts.push(pattern.rows.len() as u32);
+        }
+        pattern
+    }
+
+    pub fn zeros(&self) -> Vec<f64> {
+        vec![0.0; self.rows.len()]
+    }
+
+    /// Where a row of a column is among the values.
+    pub fn entry(&self, [row, column]: [u32; 2]) -> usize {
+        let span = self.span(column as usize);
+        span.start + self.rows[span].partition_point(|&own| own < row)
     }
 
     pub fn size(&self) -> usize {
@@ -67,11 +85,11 @@ impl Pattern {
 
     /// The matrix of a `tangent` at each integration point. The elements' own matrices are found in parallel, and added in order.
     pub fn assemble(&self, elements: &Discretisation, tangent: impl Fn(usize) -> Tangent + Sync) -> Vec<f64> {
-        let (mut values, mut entries) = (vec![0.0; self.rows.len()], self.entries.iter());
+        let (mut values, mut entries) = (self.zeros(), self.entries.iter());
         let mut matrices = vec![Vec::new(); BATCH.min(elements.list.len())];
         for batch in elements.list.chunks(BATCH) {
             matrices.par_iter_mut().zip(batch).with_min_len(32).for_each(|(own, element)| {
-                let count = Field::PER_NODE * elements.nodes(element).len();
+                let count = 2 * elements.nodes(element).len();
                 own.clear();
                 own.resize(count * count, 0.0);
                 for index in element.points.clone() {
@@ -109,10 +127,6 @@ impl Pattern {
 
     /// Stiffens the diagonal by a `share` of itself.
     pub fn shift(&self, values: &mut [f64], share: f64) {
-        for column in 0..self.size() {
-            let span = self.span(column);
-            values[span.start + self.rows[span].partition_point(|&row| (row as usize) < column)] *=
-                1.0 + share;
-        }
+        (0..self.size() as u32).for_each(|column| values[self.entry([column; 2])] *= 1.0 + share);
     }
 }

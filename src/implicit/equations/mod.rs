@@ -4,6 +4,6 @@ mod dofs;
 mod linear;
 mod matrix;
 
-pub use dofs::{Dofs, Field};
+pub use dofs::{Dofs, NO_EQUATION};
 pub use linear::{Factors, dot};
 pub use matrix::Pattern;

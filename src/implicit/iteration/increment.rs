@@ -3,11 +3,14 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-/// A change of the displacements and the load factor.
+/// A change of the displacements, the load factor and any pore pressures.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Increment {
     pub displacement: Vec<DVec2>,
     pub load_factor: f64,
+    /// By unknown. Empty unless flow and strain are coupled.
+    #[serde(default)]
+    pub pressure: Vec<f64>,
 }
 
 impl Increment {
@@ -15,13 +18,15 @@ impl Increment {
         Self {
             displacement: self.displacement.iter().map(|part| by * part).collect(),
             load_factor: by * self.load_factor,
+            pressure: self.pressure.iter().map(|part| by * part).collect(),
         }
     }
 
     pub fn plus(&self, by: f64, other: &Self) -> Self {
         let displacement =
             self.displacement.iter().zip(&other.displacement).map(|(own, other)| own + by * other);
-        Self { displacement: displacement.collect(), load_factor: self.load_factor + by * other.load_factor }
+        let pressure = self.pressure.iter().zip(&other.pressure).map(|(own, other)| own + by * other);
+        Self { displacement: displacement.collect(), load_factor: self.load_factor + by * other.load_factor, pressure: pressure.collect() }
     }
 
     pub fn work(&self, forces: &[DVec2]) -> f64 {

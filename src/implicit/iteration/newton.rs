@@ -122,14 +122,7 @@ impl System<'_> {
     }
 
     pub fn stalled(&self, trial: &Trial) -> Divergence {
-        Divergence::Stalled(
-            Increment {
-                displacement: self.workspace.dofs.scatter_displacements(&trial.residual),
-                load_factor: 0.0,
-            }
-            .furthest()
-            .0,
-        )
+        Divergence::Stalled(self.increment(&trial.residual, 0.0).furthest().0)
     }
 
     /// A correction that the residual does work on, with as little more `elastic_share` as that takes.

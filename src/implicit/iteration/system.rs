@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use super::increment::Increment;
 use super::loading::Loading;
 use crate::implicit::elements::{Discretisation, Response, Structure};
-use crate::implicit::equations::{Dofs, Factors, Field, Pattern, dot};
+use crate::implicit::equations::{Dofs, Factors, Pattern, dot};
+use crate::implicit::flow::Coupling;
 use crate::material::Tangent;
 use crate::model::{Ground, Model};
 
@@ -29,16 +30,20 @@ const MECHANISM: f64 = 1e-2;
 pub struct Workspace {
     pub elements: Discretisation,
     pub dofs: Dofs,
+    /// It has no unknowns in a drained stage.
+    pub coupling: Coupling,
     pattern: Pattern,
     /// The responses to the last increment tried.
     pub responses: Vec<Response>,
     /// How far each support goes in the stage.
     travel: Vec<DVec2>,
     factors: Factors,
+    /// Whether the factors are those of [`System::factor_elastically`].
+    pub has_elastic_factors: bool,
 }
 
 impl Workspace {
-    pub fn new(model: &Model, structure: &Structure) -> Self {
+    pub fn new(model: &Model, structure: &Structure, coupling: Coupling) -> Self {
         let elements = Discretisation::of(&model.ground, structure);
         let mut travel = vec![DVec2::ZERO; elements.origins.len()];
         for (node, axis, distance) in
@@ -46,8 +51,10 @@ impl Workspace {
         {
             travel[node][axis] = distance;
         }
-        let dofs = Dofs::of(model, &elements);
-        Self { pattern: Pattern::of(&dofs, &elements), dofs, elements, travel, ..Self::default() }
+        let dofs = Dofs::of(model, &elements, coupling.count());
+        let pattern = Pattern::of(&dofs, &elements, coupling.places(&dofs));
+        let factors = Factors::new(coupling.count() > 0);
+        Self { pattern, dofs, coupling, elements, travel, factors, ..Self::default() }
     }
 
     pub fn hold_supports(&mut self) {
@@ -74,7 +81,7 @@ pub struct System<'a> {
 /// An increment, and the forces that it leaves.
 pub struct Trial {
     pub increment: Increment,
-    /// The internal forces, by node.
+    /// The internal forces, by node, less those of the pore pressure that the increment adds.
     pub internal: Vec<DVec2>,
     /// By equation.
     pub residual: Vec<f64>,
@@ -88,8 +95,14 @@ pub struct Trial {
 pub type Solutions<const N: usize> = [Vec<f64>; N];
 
 impl System<'_> {
+    /// Continuity is linear, so a predictor that satisfies it leaves only forces to be balanced.
     pub fn try_increment(&mut self, increment: Increment) -> Trial {
-        let Workspace { elements, responses, dofs, .. } = &mut *self.workspace;
+        self.respond(increment, true)
+    }
+
+    /// As [`Self::try_increment`]. It is faster unless it `has_tangents`.
+    pub fn respond(&mut self, increment: Increment, has_tangents: bool) -> Trial {
+        let Workspace { elements, responses, dofs, coupling, .. } = &mut *self.workspace;
         let each = elements.points.par_iter().with_min_len(256);
         each.map(|point| {
             Response::to(
@@ -97,10 +110,12 @@ impl System<'_> {
                 point.host,
                 self.ground,
                 self.structure,
+                has_tangents,
             )
         })
         .collect_into_vec(responses);
-        let (internal, gross) = elements.forces(|point| responses[point].stress);
+        let (mut internal, gross) = elements.forces(|point| responses[point].stress);
+        coupling.add_forces(-1.0, &increment.pressure, &mut internal);
 
         let applied = self.loading.at(self.load_factor + increment.load_factor);
         let residual = dofs.gather_forces(
@@ -109,8 +124,7 @@ impl System<'_> {
         let scale =
             self.loading.scale.max(internal.iter().map(|force| force.length_squared()).sum::<f64>().sqrt());
         let round_off = ROUND_OFF * gross + self.loading.round_off * increment.norm();
-        let forces = &residual[dofs.range(Field::Displacement)];
-        let size = dot(forces, forces).sqrt();
+        let size = dot(&residual, &residual).sqrt();
         let residual_ratio = if size == 0.0 { 0.0 } else { size / (self.tolerance * scale + round_off) };
         Trial { increment, internal, residual, scale, residual_ratio }
     }
@@ -135,7 +149,10 @@ impl System<'_> {
         let resisted = self.forces_of(&self.workspace.travel, tangent);
         let net: Vec<DVec2> =
             self.loading.change.iter().zip(resisted).map(|(change, resisted)| change - resisted).collect();
-        self.workspace.dofs.gather_forces(&net)
+        let Workspace { coupling, dofs, travel, .. } = &*self.workspace;
+        let mut rate = dofs.gather_forces(&net);
+        coupling.put_imbalance(&coupling.volume_change(travel, &[]), &mut rate[dofs.pressures.clone()]);
+        rate
     }
 
     /// The increment in which the unknowns move by `free`, and the `load_factor` moves the supports.
@@ -145,26 +162,38 @@ impl System<'_> {
             .iter_mut()
             .zip(&self.workspace.travel)
             .for_each(|(moved, travel)| *moved += load_factor * travel);
-        Increment { displacement, load_factor }
+        let Workspace { coupling, dofs, .. } = &*self.workspace;
+        Increment { displacement, load_factor, pressure: coupling.pressures(free.get(dofs.pressures.clone()).unwrap_or_default()) }
     }
 
     /// What the whole of the stage's changes would do if nothing yielded.
     pub fn elastic_increment(&mut self) -> Option<Increment> {
         let forces = self.load_rate(|point| self.elastic_tangent(point));
-        let values = self.assemble(|point| self.elastic_tangent(point));
         self.iterations += 1;
-        let Workspace { pattern, factors, .. } = &mut *self.workspace;
-        let free = if forces.is_empty() {
-            Vec::new()
-        } else {
-            factors.cholesky(pattern, &values)?.solve(&forces)?
-        };
+        self.factor_elastically();
+        let free = self.solve_elastically(&forces)?;
         // Only the shift of the diagonal holds a mechanism that is loaded.
         let (increment, size) = (self.increment(&free, 1.0), |forces: &[f64]| dot(forces, forces).sqrt());
-        let resisted = self.forces_of(&increment.displacement, |point| self.elastic_tangent(point));
+        let mut resisted = self.forces_of(&increment.displacement, |point| self.elastic_tangent(point));
+        self.workspace.coupling.add_forces(-1.0, &increment.pressure, &mut resisted);
         let left: Vec<DVec2> =
             self.loading.change.iter().zip(resisted).map(|(change, resisted)| change - resisted).collect();
         (size(&self.workspace.dofs.gather_forces(&left)) <= MECHANISM * size(&forces)).then_some(increment)
+    }
+
+    pub fn factor_elastically(&mut self) {
+        let values = self.assemble(|point| self.elastic_tangent(point));
+        let Workspace { pattern, factors, has_elastic_factors, .. } = &mut *self.workspace;
+        *has_elastic_factors = values.is_empty() || factors.cholesky(pattern, &values).is_some();
+    }
+
+    /// With the factors of [`Self::factor_elastically`], if those are still there.
+    pub fn solve_elastically(&self, forces: &[f64]) -> Option<Vec<f64>> {
+        match self.workspace.has_elastic_factors {
+            true if forces.is_empty() => Some(Vec::new()),
+            true => self.workspace.factors.last_cholesky()?.solve(forces),
+            false => None,
+        }
     }
 
     /// The tangent of the last increment tried. Where it yields, or is an interface, it is taken
@@ -191,7 +220,8 @@ impl System<'_> {
         let is_unsymmetric = in_cells * (1.0 - elastic_share) > ASYMMETRY;
         let symmetric = (!is_symmetric && !is_unsymmetric)
             .then(|| self.assemble(|point| self.symmetric_tangent(point, elastic_share)));
-        let Workspace { pattern, factors, .. } = &mut *self.workspace;
+        let Workspace { pattern, factors, has_elastic_factors, .. } = &mut *self.workspace;
+        *has_elastic_factors = false;
         let each = |solve: &dyn Fn(&[f64]) -> Option<Vec<f64>>| {
             forces.iter().map(|forces| solve(forces)).collect::<Option<Vec<_>>>()?.try_into().ok()
         };
@@ -245,8 +275,9 @@ impl System<'_> {
     }
 
     fn assemble(&self, tangent: impl Fn(usize) -> Tangent + Sync) -> Vec<f64> {
-        let Workspace { pattern, elements, .. } = &*self.workspace;
+        let Workspace { pattern, elements, coupling, dofs, .. } = &*self.workspace;
         let mut values = pattern.assemble(elements, tangent);
+        coupling.visit_terms(dofs, |place, term| values[pattern.entry(place)] += term);
         pattern.shift(&mut values, DIAGONAL_SHIFT);
         values
     }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::cam_clay::CamClay;
 use super::crushing::Crushing;
 use super::damage::Damage;
+use super::hoek_brown::HoekBrown;
 use super::mohr_coulomb_rankine::{MohrCoulombRankine, Splitting};
 use super::smeared_crack::SmearedCrack;
 use super::soil::Soil;
@@ -22,6 +23,23 @@ pub struct Material {
     /// The viscous stress is the elastic stress of the strain made in this time (Kelvin-Voigt).
     pub viscosity: f64,
     pub law: Law,
+    /// What its density gains once its pores are full.
+    #[serde(default)]
+    pub water_content: f64,
+    /// The hydraulic conductivity, if it is given. At 0 the material has no pores.
+    #[serde(default)]
+    pub permeability: Option<f64>,
+}
+
+impl Material {
+    /// With this share of it under water.
+    pub fn density_at(&self, saturation: f64) -> f64 {
+        self.density + saturation * self.water_content
+    }
+
+    pub fn is_porous(&self) -> bool {
+        self.permeability != Some(0.0)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,6 +51,7 @@ pub enum Law {
     Damage(Damage),
     CamClay(CamClay),
     CementedSand(CementedSand),
+    HoekBrown(HoekBrown),
 }
 
 /// Its matrix is itself a [`Law`], so the two are declared together. Its methods are in `cemented_sand.rs`.
@@ -60,6 +79,7 @@ impl Law {
             Self::Elastic(elastic) => *elastic,
             Self::MohrCoulombRankine(law) => law.elastic,
             Self::Soil(law) => law.elastic,
+            Self::HoekBrown(law) => law.elastic,
             Self::SmearedCrack(law) => law.elastic,
             Self::Damage(law) => law.secant(history.loss()),
             Self::CamClay(law) => law.stiffest(history),
@@ -94,7 +114,7 @@ impl Law {
 
     /// Whether it has plastic flow in shear, which is nearly incompressible and can lock an element.
     pub fn flows(&self) -> bool {
-        matches!(self, Self::MohrCoulombRankine(_) | Self::Soil(_) | Self::CamClay(_) | Self::CementedSand(_))
+        !matches!(self, Self::Elastic(_) | Self::SmearedCrack(_) | Self::Damage(_))
     }
 
     /// Whether elements of this law crack apart in explicit stages.
@@ -133,9 +153,17 @@ impl Law {
             Self::MohrCoulombRankine(law) => {
                 law.tension.strengths(history.opening().principal().0).min_element()
             }
-            Self::Soil(law) if law.encloses_pyramid(history) => f64::INFINITY,
+            Self::Soil(law) if law.encloses_pyramid(history) => law.tensile_strength.unwrap_or(f64::INFINITY),
             Self::SmearedCrack(law) if *history == History::Intact => law.softening.tensile_strength(),
             _ => f64::NEG_INFINITY,
+        }
+    }
+
+    /// How far a point at this height lies below the level from which its cohesion grows.
+    pub fn depth_at(&self, height: impl FnOnce() -> f64) -> f64 {
+        match self {
+            Self::Soil(Soil { cohesion_gradient: Some((_, level)), .. }) => (level - height()).max(0.0),
+            _ => 0.0,
         }
     }
 
@@ -211,7 +239,8 @@ impl Law {
             Self::MohrCoulombRankine(law) => {
                 law.scaled(band.strength).update(point, strain, band.width, tangent)
             }
-            Self::Soil(law) => law.update(point, strain, tangent),
+            Self::Soil(law) => law.at_depth(band.depth).update(point, strain, tangent),
+            Self::HoekBrown(law) => law.update(point, strain, tangent),
             Self::SmearedCrack(law) => law.update(Analysis::PlaneStrain, point, strain, band, tangent),
             Self::Damage(law) => law.update_alone(point, strain, tangent),
             Self::CamClay(law) => law.update(point, strain, tangent),

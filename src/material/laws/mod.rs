@@ -5,6 +5,7 @@ mod cemented_sand;
 pub mod crushing;
 pub mod damage;
 pub mod face;
+pub mod hoek_brown;
 pub mod interface;
 pub mod joint;
 pub mod law;

@@ -36,6 +36,12 @@ pub struct Soil {
     pub cohesion_decay: Option<Decay>,
     /// The final friction angle, and how it is approached (eq. 38).
     pub final_friction: Option<(f64, Decay)>,
+    /// A cut-off that does not soften.
+    #[serde(default)]
+    pub tensile_strength: Option<f64>,
+    /// The cohesion gained per depth, and the level that depth is measured from.
+    #[serde(default)]
+    pub cohesion_gradient: Option<(f64, f64)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -71,6 +77,10 @@ struct PlasticFlow {
 }
 
 impl Soil {
+    pub(super) fn at_depth(&self, depth: f64) -> Self {
+        Self { cohesion: self.cohesion + self.cohesion_gradient.map_or(0.0, |own| own.0 * depth), ..*self }
+    }
+
     /// The Mohr-Coulomb surface before any flow.
     pub fn pyramid(&self) -> MohrCoulomb {
         self.surface(0.0).0
@@ -110,14 +120,16 @@ impl Soil {
         (surface, derivatives)
     }
 
-    /// `None` if `trial` lies within the surface.
-    fn flow(&self, trial: DVec3, plastic_strain: f64) -> Option<PlasticFlow> {
+    /// `None` if `trial` lies within the surface. Its derivatives may be left out unless it `has_slopes`.
+    fn flow(&self, trial: DVec3, plastic_strain: f64, has_slopes: bool) -> Option<PlasticFlow> {
         let (surface, change) = self.surface(plastic_strain);
+        let cut_off = self.tensile_strength.map_or(NO_CUT_OFF, DVec3::splat);
         let (stress, derivatives) = match self.criterion {
-            Criterion::MohrCoulomb if surface.admits(trial) => return None,
+            Criterion::MohrCoulomb if surface.admits(trial) && trial.cmple(cut_off).all() => return None,
             Criterion::MohrCoulomb => {
-                let returned = surface.return_stress(self.elastic, trial, NO_CUT_OFF);
-                (returned.stress, surface.derivatives(self.elastic, trial, NO_CUT_OFF, &returned, change))
+                let returned = surface.return_stress(self.elastic, trial, cut_off);
+                let slopes = has_slopes.then(|| surface.derivatives(self.elastic, trial, cut_off, &returned, change));
+                (returned.stress, slopes.unwrap_or(Derivatives::NONE))
             }
             Criterion::DruckerPrager(corners) => {
                 let (cone, change) = Cone::through(corners, surface, change);
@@ -141,8 +153,8 @@ impl Soil {
 
     /// Finds the flow whose own plastic strain gives the surface that it returns to, by Newton's method
     /// within a bracket.
-    fn consistent_flow(&self, trial: DVec3, before: f64) -> Option<PlasticFlow> {
-        let mut flow = self.flow(trial, before)?;
+    fn consistent_flow(&self, trial: DVec3, before: f64, has_slopes: bool) -> Option<PlasticFlow> {
+        let mut flow = self.flow(trial, before, has_slopes || !self.is_perfect())?;
         let (mut increment, mut below, mut above) = (0.0, 0.0, f64::INFINITY);
         for _ in 0..if self.is_perfect() { 0 } else { MAX_ITERATIONS } {
             let residual = flow.equivalent_strain - increment;
@@ -155,7 +167,7 @@ impl Soil {
             if !(below < next && next < above) {
                 next = if above.is_finite() { 0.5 * (below + above) } else { 2.0 * flow.equivalent_strain };
             }
-            match self.flow(trial, before + next) {
+            match self.flow(trial, before + next, true) {
                 Some(found) => (flow, increment) = (found, next),
                 None => above = next,
             }
@@ -167,7 +179,7 @@ impl Soil {
         let trial_tensor = point.stress + self.elastic.stress(strain);
         let (trial, axes) = trial_tensor.principal();
         let before = point.history.plastic_strain();
-        let Some(flow) = self.consistent_flow(trial, before) else {
+        let Some(flow) = self.consistent_flow(trial, before, tangent.is_some()) else {
             return Update::elastic(trial_tensor, point.history);
         };
         if let Some(tangent) = tangent {

@@ -12,6 +12,8 @@ pub fn soil(criterion: Criterion, dilation: f64) -> Soil {
         hardening: 0.0,
         cohesion_decay: None,
         final_friction: None,
+        tensile_strength: None,
+        cohesion_gradient: None,
     }
 }
 

@@ -26,6 +26,9 @@ pub struct Element {
     /// Whether a drawpoint has taken it out of the model.
     #[serde(default)]
     pub is_drawn: bool,
+    /// The share of it whose pores are full of water.
+    #[serde(default)]
+    pub saturation: f32,
 }
 
 impl Element {

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::cells::{Cell, Cells};
 use super::element::Element;
 use super::nodes::Nodes;
+use super::pore_water::PoreWater;
 use super::regions::{Outline, Region};
 use crate::material::FaceLaw;
 use crate::material::{Analysis, Axes, Band, Law, Material, MohrCoulombRankine};
@@ -39,6 +40,8 @@ pub struct Ground {
     /// The run began in format 1, and ends as it would have: tables are read at instants, and shares go by true mass.
     #[serde(default = "Ground::was_stored_in_format_1")]
     pub is_format_1: bool,
+    #[serde(default)]
+    pub water: PoreWater,
 }
 
 impl Ground {
@@ -83,6 +86,7 @@ impl Ground {
         Band {
             strength: element.strength_factor.into(),
             has_faces: law.splits_cohesively(),
+            depth: law.depth_at(|| centroid(self.meshed_corners(element)).y + self.offset.y),
             ..law.band(element.area)
         }
     }
@@ -99,7 +103,7 @@ impl Ground {
     }
 
     pub fn mass_of(&self, element: &Element) -> f64 {
-        self.material(element).density * self.volume_of(element)
+        self.material(element).density_at(element.saturation.into()) * self.volume_of(element)
     }
 
     pub(super) fn scaled_mass_of(&self, element: &Element) -> f64 {
@@ -248,6 +252,13 @@ impl Ground {
         areas
             .map(|(area, &point)| area * self.thickness_at(|| cell.form.interpolate(&shape, point)))
             .collect()
+    }
+
+    /// With the water in its pores.
+    pub fn cell_density(&self, cell: Cell) -> f64 {
+        let parts = self.elements[cell.triangles()].iter();
+        let wet: f64 = parts.clone().map(|part| f64::from(part.saturation) * part.area).sum();
+        self.material(&self.elements[cell.first]).density_at(wet / parts.map(|part| part.area).sum::<f64>())
     }
 
     /// The crack band of a cell's integration points.

@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::element::Element;
 use super::geometry::Ground;
+use super::pore_water::level_at;
 use super::regions::{Outline, Region};
 use crate::material::{Analysis, Point, Tensor};
 use crate::mesh::{EdgeId, centroid};
@@ -26,7 +27,13 @@ impl Ground {
             InitialStress::Uniform(stress) => stress,
             InitialStress::Geostatic { k0, surcharge } => {
                 let surcharge = if surcharge == 0.0 { self.shared_surcharge(element, at) } else { surcharge };
-                let yy = self.gravity.y * self.overburden(at) - surcharge;
+                let mut yy = self.gravity.y * self.overburden(at) - surcharge;
+                if !self.water.level_in_situ.is_empty() {
+                    // Ground with no pores bears the water's weight too.
+                    let depth = (level_at(&self.water.level_in_situ, at.x) - at.y).max(0.0);
+                    let is_porous = self.material(element).is_porous();
+                    yy += if is_porous { self.excess_in_situ(element, at) } else { -depth * self.water_weight() };
+                }
                 Tensor {
                     xx: k0 * yy,
                     yy,
@@ -56,8 +63,9 @@ impl Ground {
     }
 
     /// The mass per area of the active geostatic regions above a point, as they were drawn: what
-    /// has been dug out of them or built into them counts as the ground that it replaced.
+    /// has been dug out of them or built into them counts as the ground that it replaced. Under water it is buoyant.
     fn overburden(&self, at: DVec2) -> f64 {
+        let water_level = level_at(&self.water.level_in_situ, at.x);
         let active = self.geostatic.iter().filter(|(region, _)| self.regions[*region].active);
         let columns: Vec<(usize, Vec<f64>)> =
             active.map(|(region, shape)| (*region, shape.crossings(at.x))).collect();
@@ -65,6 +73,7 @@ impl Ground {
             .iter()
             .flat_map(|column| &column.1)
             .copied()
+            .chain([water_level])
             .filter(|&y| y > at.y)
             .chain([at.y])
             .collect();
@@ -81,7 +90,10 @@ impl Ground {
                 .rfind(|column| covers(&column.1))
                 .map(|column| column.0)
                 .or(above.filter(|_| is_meshed));
-            Some(self.materials[self.regions[above?].material].density * (pair[1] - pair[0]))
+            let (material, is_under) = (&self.materials[self.regions[above?].material], pair[1] <= water_level);
+            let is_saturated = material.is_porous() && (is_under || self.water.is_saturated_in_situ);
+            let buoyancy = if is_under { self.water.density } else { 0.0 };
+            Some((material.density_at(is_saturated.into()) - buoyancy) * (pair[1] - pair[0]))
         };
         let from_the_top: Vec<f64> = levels.windows(2).rev().filter_map(layer).collect();
         from_the_top.into_iter().rev().sum()

@@ -20,6 +20,9 @@ pub struct Region {
     /// Which of the face laws its spent cracks have.
     #[serde(default)]
     pub crack_tag: u16,
+    /// Whether it keeps its strength in the present search for a factor of safety.
+    #[serde(default)]
+    pub is_exempt: bool,
 }
 
 /// The outline of a geostatic region.

@@ -86,6 +86,13 @@ impl Selection {
         shares
     }
 
+    /// The ends of its edges, if it has any. A box that ends on a wall has the nodes of both sides, but the edges of one.
+    pub fn joined_nodes(&self, ground: &Ground) -> Vec<u32> {
+        let is_inside = |node: &u32| self.nodes.binary_search(node).is_ok();
+        let edges = ground.edges().map(|edge| ground.ends(edge)).filter(|ends| ends.iter().all(is_inside));
+        Some(sorted(edges.flatten())).filter(|nodes| !nodes.is_empty()).unwrap_or_else(|| self.nodes.clone())
+    }
+
     /// If it is a line within the material: the same by its edges, so that a force on it is spread as on a face.
     pub fn along_inner_line(&self, ground: &Ground, place: Place) -> Option<Self> {
         let inside = |node: &u32| self.nodes.binary_search(node).is_ok();

@@ -35,6 +35,8 @@ enum Target {
     Member(Sections, Effect),
     Part(Part, Effect),
     Drawpoint(usize),
+    /// The nodes through which water enters.
+    Drained(Vec<u32>),
 }
 
 impl Probes {
@@ -70,6 +72,7 @@ fn target(model: &Model, plan: &Plan, Placed { place, what: probe, .. }: &Placed
         if probe.reading.has_place() { Selection::of(ground, *place) } else { Selection::default() };
     let points: Vec<(usize, [f64; 3], f64)> = match (probe.reading, *place) {
         (Reading::Reaction(axis), _) => return Target::Held(held(model, *place, axis), axis),
+        (Reading::Flow, _) => return Target::Drained(selection.joined_nodes(ground)),
         (Reading::Drawn(drawpoint), _) => return Target::Drawpoint(drawpoint),
         (Reading::Member(member, effect), _) => {
             return Target::Member(Sections::of(ground, &plan.members[member]), effect);
@@ -144,6 +147,9 @@ fn read(Solution { model, material }: Solution, probe: &Probe, target: &Target, 
                 sum + inertia - ground.nodes.force[node as usize][*axis]
             })
         }
+        Target::Drained(nodes) => {
+            nodes.iter().filter_map(|&node| ground.water.nodes.get(node as usize)).fold(0.0, |sum, water| sum + water.inflow)
+        }
         Target::Drawpoint(drawpoint) => model.draw.mass(*drawpoint),
         Target::Faces(faces) => model.loads.mean_pressure(ground, faces, progress),
         Target::Bars(hosts) => {
@@ -187,7 +193,10 @@ fn read(Solution { model, material }: Solution, probe: &Probe, target: &Target, 
                     ground.law(triangle),
                     Band::default(),
                 ),
+                Reading::PorePressure => ground.pore_pressure_at(triangle, weights),
+                Reading::Head => ground.head_at(triangle, weights),
                 Reading::Reaction(_)
+                | Reading::Flow
                 | Reading::Pressure
                 | Reading::BarStress
                 | Reading::Drawn(_)

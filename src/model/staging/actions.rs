@@ -1,4 +1,4 @@
-//! Applies a stage's `fix`, `move`, `pressure`, `force`, `absorb` and `release`.
+//! Applies a stage's `fix`, `move`, `pressure`, `force`, `absorb`, drains and `release`.
 
 use crate::model::loads::{absorb, apply_force, apply_pressure, check_absorber, yield_to_supports};
 use crate::model::places::{Selection, why_empty, with_rigid_bodies};
@@ -14,7 +14,7 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
 
     for (index, action) in stage.actions.iter().enumerate() {
         let Placed { place, what, span } = *action;
-        let Model { ground, supports, loads, .. } = model;
+        let Model { ground, supports, loads, drains, .. } = model;
         let (selection, table) = (Selection::of(ground, place), stage.timetables.get(&index));
         let same = |other: &Placed<Action>| {
             other.place == place && std::mem::discriminant(&other.what) == std::mem::discriminant(&what)
@@ -43,6 +43,7 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
                     problems.warn(span, "there is no support or load here to release", cure);
                 }
             }
+            Action::Drain(drain) => drains.set(ground, place, &selection, drain),
             Action::Launch(_) => {}
         }
     }
@@ -55,11 +56,11 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
 
 /// Ends what was put on exactly this place or, if nothing was, whatever acts within it. Returns
 /// whether there was anything to end.
-fn release(Model { ground, supports, loads, .. }: &mut Model, place: Place, selection: &Selection) -> bool {
-    if supports.release_on(place) | loads.release_on(place) {
+fn release(Model { ground, supports, loads, drains, .. }: &mut Model, place: Place, selection: &Selection) -> bool {
+    if supports.release_on(place) | loads.release_on(place) | drains.release_on(place) {
         return true;
     }
     let nodes = with_rigid_bodies(ground, &selection.nodes);
     let inside = |node: &u32| nodes.binary_search(node).is_ok();
-    supports.release_where(inside) | loads.release_where(ground, inside)
+    supports.release_where(inside) | loads.release_where(ground, inside) | drains.release_where(inside)
 }

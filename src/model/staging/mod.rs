@@ -6,9 +6,11 @@ mod launch;
 mod regions;
 mod rehearsal;
 mod restraint;
+mod water;
 
 pub use actions::apply_actions;
 pub use launch::launch;
 pub use regions::{arriving, exchange_regions, remove_drawn};
 pub use rehearsal::rehearse;
 pub use restraint::rigid_body_mode;
+pub use water::change_water;

@@ -2,7 +2,7 @@
 
 use super::actions::apply_actions;
 use super::restraint::rigid_body_mode;
-use super::{balance, launch};
+use super::{balance, launch, water};
 use crate::mesh::first_overlap;
 use crate::model::failure::Failure;
 use crate::model::ground::{Element, Ground};
@@ -25,7 +25,7 @@ pub fn rehearse(
     problems: &mut Problems,
     mut show: impl FnMut(&Model),
 ) {
-    let saved = (model.ground.regions.clone(), model.supports.clone(), model.loads.clone());
+    let saved = (model.ground.regions.clone(), model.supports.clone(), model.loads.clone(), model.drains.clone());
     for (index, stage) in plan.stages.iter().enumerate().skip(first) {
         stage.deactivate.iter().for_each(|&region| model.ground.regions[region].active = false);
         stage.activate.iter().for_each(|&region| model.ground.regions[region].active = true);
@@ -34,6 +34,9 @@ pub fn rehearse(
         }
         apply_actions(model, stage, problems);
         launch::check(model, stage, problems);
+        if plan.has_water() {
+ water::check(model, plan, index, problems);
+}
         for action in stage.actions.iter().filter(|action| action.what != Action::Release) {
             check_bodies(&model.ground, plan, (action.place, action.span), problems);
         }
@@ -60,7 +63,7 @@ pub fn rehearse(
             );
         }
     }
-    (model.ground.regions, model.supports, model.loads) = saved;
+    (model.ground.regions, model.supports, model.loads, model.drains) = saved;
     let probes = plan.probes.iter().filter(|probe| probe.what.reading.has_place());
     for (place, span) in probes.map(|probe| (probe.place, probe.span)).chain(plan.output.subsidence) {
         if Selection::of(&model.ground, place).nodes.is_empty() {

@@ -26,6 +26,12 @@ impl InterfacePoint {
         self.corners.iter().all(|&corner| ground.is_present(corner))
     }
 
+    pub fn reduce_strength(&mut self, ground: &Ground, factor: f64) {
+        if !ground.is_exempt(self.corners) {
+            self.law = self.law.reduced(factor);
+        }
+    }
+
     /// It arrives bearing the traction of the less pressed of its sides. `stress` gives that at a corner.
     pub fn arrive(&mut self, stress: impl Fn(EdgeId) -> Tensor) {
         self.state = self.law.bearing(lesser_traction(self.corners.map(stress), self.normal));

@@ -43,6 +43,8 @@ const SHOWN_DISPLACEMENT: f64 = 0.03;
 /// Coordinates are rounded to this share of the shortest side, and displacements to no more than this.
 const COORDINATE_STEP: f64 = 1.0 / 32.0;
 const DISPLACEMENT_STEP: f64 = 1.0 / 16.0;
+/// In metres. Only differences of head matter, so it is not rounded by its size.
+const HEAD_STEP: f64 = 1.0 / 1024.0;
 /// So that levels fit in 32 bits, a side counts as at least this share of the model, and a step of
 /// displacement is at least this share of the largest.
 const LEAST_SIDE: f64 = 1e-6;
@@ -206,7 +208,7 @@ impl Packer {
         ];
         arrays.extend(self.stress(frame));
         let values = |name| Scalar::named(name)?.values(frame);
-        for name in ["velocity", "plastic_strain", "damage", "crack_width", "bar_stress"] {
+        for name in ["velocity", "plastic_strain", "damage", "crack_width", "bar_stress", "pore_pressure", "mechanism"] {
             arrays.extend(values(name).map(|values| {
                 (
                     name,
@@ -218,7 +220,7 @@ impl Packer {
                 )
             }));
         }
-        for (name, step) in [("void_ratio", VOID_RATIO_STEP), ("fragment", 1.0), ("region", 1.0)] {
+        for (name, step) in [("void_ratio", VOID_RATIO_STEP), ("head", HEAD_STEP), ("fragment", 1.0), ("region", 1.0)] {
             arrays.extend(values(name).map(|values| (name, Quantised::uniform(values.into_iter(), step))));
         }
         if frame.field("face_wear").is_some() {

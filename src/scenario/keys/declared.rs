@@ -63,6 +63,7 @@ tables! {
         LINER = word("liner", "A list of tables.").of(List(&Table("liner")));
         MEMBER = word("member", "A list of tables.").of(List(&Table("member")));
         CONTACT = word("contact", "A table.").of(Table("contact"));
+        WATER = word("water", "A table.").of(Table("water"));
         DRAWPOINT = word("drawpoint", "A list of tables.").of(List(&Table("drawpoint")));
         STAGE = word("stage", "A list of tables, run in order.").of(List(&Table("stage")));
         PROBE = word("probe", "A table for each probe, by name.").of(Named(&Table("probe")));
@@ -71,7 +72,7 @@ tables! {
     }
     mesh "`[mesh]`" {
         ELEMENT_SIZE = number("size", LENGTH, SIZE, "The target edge length. Default: about 2,000 elements in all.");
-        ELEMENT = word("element", "`T3` (default), `T6`, `Q4` or `Q8`. Explicit stages cut the last three into `T3`.").of(Choice(&["T3", "T6", "Q4", "Q8"]));
+        ELEMENT = word("element", "`T3`, `T6`, `Q4` or `Q8`. Explicit stages cut the last three into `T3`. Default: `T6` if an implicit stage has `find`, `drainage` or `consolidate`, and else `T3`.").of(Choice(&["T3", "T6", "Q4", "Q8"]));
         SCATTER = number("scatter", RATIO, between(0.0, 0.5), "Moves the nodes that are on no outline, joint or grid at random, by `seed`, by up to this share of the size. Default 0.");
         FILE = word("file", "A [Gmsh or Abaqus mesh](meshes.md), by its path from this file. Regions then name its groups.");
         UNIT = word("unit", "That file's unit of length. Default `m`.");
@@ -93,14 +94,22 @@ tables! {
         SURCHARGE = number("surcharge", STRESS, NOT_NEGATIVE, "The weight per area of ground above the model. Default 0.");
     }
     material "`[material.NAME]`" {
-        MODEL = word("model", "`elastic`, `mohr-coulomb`, `drucker-prager`, `mohr-coulomb-rankine`, `smeared-crack`, `damage`, `cam-clay` or `cemented-sand`. Each takes [some of these keys](materials.md).").of(Choice(&["elastic", "mohr-coulomb", "drucker-prager", "mohr-coulomb-rankine", "smeared-crack", "damage", "cam-clay", "cemented-sand"]));
+        MODEL = word("model", "`elastic`, `mohr-coulomb`, `drucker-prager`, `hoek-brown`, `mohr-coulomb-rankine`, `smeared-crack`, `damage`, `cam-clay` or `cemented-sand`. Each takes [some of these keys](materials.md).").of(Choice(&["elastic", "mohr-coulomb", "drucker-prager", "hoek-brown", "mohr-coulomb-rankine", "smeared-crack", "damage", "cam-clay", "cemented-sand"]));
         MASS_DENSITY = number("density", DENSITY, POSITIVE, "Mass per volume.");
+        SATURATED_DENSITY = number("saturated_density", DENSITY, POSITIVE, "With its pores full of water. Default: `density`.");
+        PERMEABILITY = number("permeability", VELOCITY, between(0.0, 1e3), "The hydraulic conductivity, which flow needs. At 0 it has no pores, and never has a pore pressure.");
         YOUNG = number("young", STRESS, POSITIVE, "Young's modulus.");
         POISSON = number("poisson", RATIO, (Excluded(-1.0), Excluded(0.5)), "Poisson's ratio.");
         VISCOSITY = number("viscosity", TIME, between(0.0, 1.0), "Damps ringing but not rigid motion: adds the elastic stress of the strain made in this time. It shortens the time step. Default 0.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Shear strength at no normal stress.");
         FRICTION = number("friction", ANGLE, ACUTE, "The angle of internal friction.");
         DILATION = number("dilation", ANGLE, ACUTE, "The dilation angle, at most the friction angle, where flow is associated. Default 0.");
+        COHESION_GRADIENT = number("cohesion_gradient", STIFFNESS, NOT_NEGATIVE, "The cohesion gained per metre below `cohesion_level`. Default 0.");
+        COHESION_LEVEL = number("cohesion_level", LENGTH, POSITION, "The y at and above which it has `cohesion` alone.");
+        INTACT_STRENGTH = number("intact_strength", STRESS, POSITIVE, "The unconfined strength of the intact rock.");
+        GSI = number("gsi", RATIO, between(1.0, 100.0), "The geological strength index.");
+        MI = number("mi", RATIO, between(0.1, 100.0), "The Hoek-Brown constant of the intact rock.");
+        DISTURBANCE = number("disturbance", RATIO, between(0.0, 1.0), "By blasting and relaxation. Default 0.");
         CORNERS = word("corners", "`inner` or `outer`: the edges of the Mohr-Coulomb pyramid that the Drucker-Prager cone passes through.").of(Choice(&["inner", "outer"]));
         HARDENING = number("hardening", STRESS, NOT_NEGATIVE, "The cohesion gained per plastic strain. Default 0.");
         COHESION_STRAIN = number("cohesion_strain", RATIO, between(1e-9, 1e9), "Cohesion falls as exp(-(plastic strain / this) ^ `cohesion_power`). Default: it stays.");
@@ -109,6 +118,7 @@ tables! {
         FRICTION_STRAIN = number("friction_strain", RATIO, between(1e-9, 1e9), "The way left to `final_friction` falls as exp(-(plastic strain / this) ^ `friction_power`).");
         FRICTION_POWER = number("friction_power", RATIO, between(1.0, 10.0), "Default 1.");
         TENSILE_STRENGTH = number("tensile_strength", STRESS, POSITIVE, "The tension cut-off.");
+        CUT_OFF = number("tensile_strength", STRESS, NOT_NEGATIVE, "For `mohr-coulomb`: a cut-off that does not soften. Default: none.");
         FRACTURE_ENERGY = number("fracture_energy", TOUGHNESS, POSITIVE, "The work to open a unit area of crack.");
         SPLITTING = word("splitting", "`cohesive`: faces part at the strength, and carry the fracture energy. `band`: an element softens, and splits once it is spent. Default: `band` if there is a `split_strain`, and else `cohesive`.").of(Choice(&["cohesive", "band"]));
         SHEAR_FRACTURE_ENERGY = number("shear_fracture_energy", TOUGHNESS, POSITIVE, "The work to wear away the cohesion of a unit area. With it, rock fails in compression too. Default: shear is perfectly plastic.");
@@ -264,6 +274,9 @@ tables! {
         FRICTION = number("friction", ANGLE, ACUTE, "Default: that of `[contact]`.");
         COHESION = number("cohesion", STRESS, NOT_NEGATIVE, "Likewise.");
     }
+    water "`[water]`" {
+        MASS_DENSITY = number("density", DENSITY, between(100.0, 1e5), "Default 1000.");
+    }
     drawpoint "`[[drawpoint]]`" {
         NAME = word("name", "What stages, probes and results call it.");
         BOX = number("box", LENGTH, POSITION, "`[x0, y0, x1, y1]`. A fragment that no support holds leaves the model once its centre is in here, in a stage with a `duration`.").of(Numbers(4));
@@ -275,15 +288,23 @@ tables! {
         DURATION = number("duration", TIME, POSITIVE, "Simulated time. Without it the stage runs until equilibrium.");
         UNTIL = word("until", "`equilibrium`: damped, while the clock stands still.").of(Choice(&["equilibrium"]));
         TOLERANCE = number("tolerance", RATIO, between(1e-10, 0.1), "Equilibrium is reached when the unbalanced forces are this share of the loads and reactions, and 1,000 times this share of the least load and of each node's weight. Default 1e-5. Implicit: this share of the loads and reactions alone; default 1e-6.");
-        RAMP = number("ramp", TIME, NOT_NEGATIVE, "The time over which loads change. Default 0, or slowly enough to be static without a `duration`.");
+        RAMP = number("ramp", TIME, NOT_NEGATIVE, "The time over which loads change. Default 0, or slowly enough to be static without a `duration` or `consolidate`.");
         DAMPING = number("damping", RATE, NOT_NEGATIVE, "Drag on every node: force per momentum. Default 0, or critical without a `duration`.");
         TIME_STEP = number("time_step", TIME, POSITIVE, "At most the stable step, which is the default.");
         STEPS = number("steps", RATIO, between(1.0, 1e6), "Implicit: the equal parts in which its changes are made, each with a row in the history. Default: chosen as it goes.");
         CONTROL = word("control", "Implicit: `load` (default), or `arc-length`, where the load factor may fall again.").of(Choice(&["load", "arc-length"]));
         STOP_WHEN = word("stop_when", "Implicit: a table. The stage ends early, with the loads that it then has.").of(Table("goal"));
+        FIND = word("find", "`factor-of-safety`: [reduces the strengths](safety.md) until the model fails.").of(Choice(&["factor-of-safety"]));
+        EXCEPT = word("except", "With `find`: regions that keep their strength.").of(List(&Text));
+        WATER_TABLE = number("water_table", LENGTH, POSITION, "`[[x, y], ...]`: [pore pressure](water.md) is hydrostatic below this line, which goes on level beyond its ends. It lasts until changed, and `[]` removes it.").of(List(&Numbers(2)));
+        HEAD = word("head", "Implicit: a list of tables.").of(List(&Table("head")));
+        PORE_PRESSURE = word("pore_pressure", "Implicit: a list of tables.").of(List(&Table("pore_pressure")));
+        SEEPAGE_FACE = word("seepage_face", "Implicit: places where water may leave, but not enter.").of(List(&Place));
+        DRAINAGE = word("drainage", "Implicit: `drained` (default), or `undrained`, in which no water moves.").of(Choice(&["drained", "undrained"]));
+        CONSOLIDATE = number("consolidate", TIME, between(1e-9, 1e15), "Implicit: flow and strain are coupled over this time, which advances the clock.");
         ACTIVATE = word("activate", "Regions, bars, bolts and liners that arrive, unstrained, and drawpoints that open. One first named here starts absent, or closed.").of(List(&Text));
         DEACTIVATE = word("deactivate", "Those that leave, or close.").of(List(&Text));
-        RELEASE = word("release", "Places whose supports and loads end.").of(List(&Place));
+        RELEASE = word("release", "Places whose supports, loads, heads and drains end.").of(List(&Place));
         FIX = word("fix", "A list of tables.").of(List(&Table("fix")));
         MOVE = word("move", "A list of tables.").of(List(&Table("motion")));
         PRESSURE = word("pressure", "A list of tables.").of(List(&Table("pressure")));
@@ -315,6 +336,14 @@ tables! {
         VALUE = number("value", STRESS, ANY, "Pushes on the faces. In explicit stages it turns with them.");
         TABLE = motion::TABLE;
     }
+    head "`head`" {
+        ON = word("on", "A place.").of(Place);
+        VALUE = number("value", LENGTH, POSITION, "The level of the water, from y = 0. It feeds, and presses on, what lies below it.");
+    }
+    pore_pressure "`pore_pressure`" {
+        ON = word("on", "A place.").of(Place);
+        VALUE = number("value", STRESS, ANY, "Positive in compression; 0 for a drain. It puts no load on the faces.");
+    }
     force "`force`" {
         ON = word("on", "A place.").of(Place);
         X = number("x", FORCE, ANY, "The total, spread over faces by length, or else by mass. Default 0.");
@@ -330,7 +359,7 @@ tables! {
     probe "`[probe]`" {
         AT = number("at", LENGTH, POSITION, "`[x, y]` of a material point, as meshed.").of(Numbers(2));
         ON = word("on", "A place, for the mean over it, or a drawpoint, member, liner or bolt.").of(Place);
-        READ = word("read", "`ux`, `uy`, `vx`, `vy`, `sxx`, `syy`, `szz`, `sxy`, `s1`, `s3`, `reaction_x`, `reaction_y`, `pressure` (that is applied), `crack_width`, `bar_stress`, `plastic_strain`, `damage`, `drawn` (the mass so far), `thrust`, `shear` and `moment` (of a member or liner), or `axial_force` (in one bolt).").of(Choice(&["ux", "uy", "vx", "vy", "sxx", "syy", "szz", "sxy", "s1", "s3", "reaction_x", "reaction_y", "pressure", "crack_width", "bar_stress", "damage", "plastic_strain", "drawn", "thrust", "shear", "moment", "axial_force"]));
+        READ = word("read", "`ux`, `uy`, `vx`, `vy`, `sxx`, `syy`, `szz`, `sxy`, `s1`, `s3`, `reaction_x`, `reaction_y`, `pressure` (that is applied), `crack_width`, `bar_stress`, `plastic_strain`, `damage`, `pore_pressure`, `head`, `flow` (into the model), `drawn` (the mass so far), `thrust`, `shear` and `moment` (of a member or liner), or `axial_force` (in one bolt).").of(Choice(&["ux", "uy", "vx", "vy", "sxx", "syy", "szz", "sxy", "s1", "s3", "reaction_x", "reaction_y", "pressure", "crack_width", "bar_stress", "damage", "plastic_strain", "pore_pressure", "head", "flow", "drawn", "thrust", "shear", "moment", "axial_force"]));
         TAKE = word("take", "Over a place: `mean` (default), `min`, `max`, or `peak` for the largest in size (default for `crack_width`, `bar_stress` and the forces in structures).").of(Choice(&["mean", "min", "max", "peak"]));
     }
     shear_check "`[[shear_check]]`" {

@@ -50,6 +50,7 @@ pub const STIFFNESS: Dimension = dimension("a stress per length", "Pa/m", "\"50 
 /// Per metre or not: plane strain has a thickness of one metre.
 pub const FORCE: Dimension = dimension("a force", "N", "\"10 kN\"", &[[1, 1, -2, 0], [0, 1, -2, 0]]);
 
+pub const DISCHARGE: Dimension = dimension("a volume per time", "m3/s", "\"2 m3/day\"", &[[3, 0, -1, 0], [2, 0, -1, 0]]);
 pub const MOMENT: Dimension = dimension("a moment", "Nm", "\"15 kNm\"", &[[2, 1, -2, 0], [1, 1, -2, 0]]);
 pub const LINE_FORCE: Dimension = dimension("a force per length", "N/m", "\"60 kN/m\"", &[[0, 1, -2, 0]]);
 pub const LINE_STIFFNESS: Dimension =
@@ -106,6 +107,9 @@ pub const UNITS: &[(&[&str], f64, i32, Powers)] = &[
     (&["kg"], 1.0, 0, [0, 1, 0, 0]),
     (&["g"], 1.0, -3, [0, 1, 0, 0]),
     (&["lb"], 0.453_592_37, 0, [0, 1, 0, 0]),
+    (&["year", "years", "yr"], 31_557_600.0, 0, [0, 0, 1, 0]),
+    (&["month", "months"], 2_629_800.0, 0, [0, 0, 1, 0]),
+    (&["week", "weeks"], 604_800.0, 0, [0, 0, 1, 0]),
     (&["d", "day", "days"], 86_400.0, 0, [0, 0, 1, 0]),
     (&["h", "hour", "hours"], 3600.0, 0, [0, 0, 1, 0]),
     (&["min"], 60.0, 0, [0, 0, 1, 0]),

@@ -26,6 +26,7 @@ pub struct Plan {
     pub analysis: Analysis,
     pub thickness: f64,
     pub gravity: DVec2,
+    pub water_density: f64,
     pub seed: u64,
     pub mass_scaling: Option<f64>,
     pub materials: Vec<NamedMaterial>,
@@ -95,8 +96,23 @@ impl Plan {
 
     /// The simulated time at which the stage of this number begins.
     pub fn start_of(&self, stage: usize) -> f64 {
+        let durations = self.stages[..stage].iter().filter_map(Stage::simulated_time);
+        durations.fold(0.0, |sum, duration| sum + duration)
+    }
+
+    /// The time that explicit stages have taken by the start of the stage of this number. Frames and rows are paced by it.
+    pub fn dynamic_time(&self, stage: usize) -> f64 {
         let durations = self.stages[..stage].iter().filter_map(|stage| stage.time_control.duration);
         durations.fold(0.0, |sum, duration| sum + duration)
+    }
+
+    /// That of the stage of this number, from left to right. Empty if there is none.
+    pub fn water_table(&self, stage: usize) -> &[DVec2] {
+        self.stages[..=stage].iter().rev().find_map(|stage| stage.water_table.as_deref()).unwrap_or_default()
+    }
+
+    pub fn has_water(&self) -> bool {
+        self.stages.iter().any(Stage::names_water)
     }
 
     /// Whether its `seed` decides anything.

@@ -17,6 +17,7 @@ pub struct NamedMaterial {
     pub residual_friction: Option<f64>,
     /// Where its `fracture_energy` was written, for messages.
     pub fracture_energy: Span,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -30,6 +30,10 @@ pub enum Reading {
     /// The applied pressure.
     Pressure,
     BarStress,
+    PorePressure,
+    Head,
+    /// Of water, into the model.
+    Flow,
     /// The mass that the drawpoint of this number has taken.
     Drawn(usize),
     Material(Quantity),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 use super::place::Placed;
 use super::structures::Part;
@@ -26,9 +27,57 @@ pub struct Stage {
     pub actions: Vec<Placed<Action>>,
     /// The table in time of each action that has one, by its position in `actions`.
     pub timetables: BTreeMap<usize, Timetable>,
+    /// If it finds the factor of safety: the regions that keep their strength.
+    pub safety: Option<Vec<usize>>,
+    /// A new water table, from left to right. An empty one removes the last.
+    pub water_table: Option<Vec<DVec2>>,
+    pub drainage: Drainage,
     pub time_step_span: Span,
     pub duration_span: Span,
     pub span: Span,
+}
+
+impl Stage {
+    /// The time by which it advances the clock.
+    pub fn simulated_time(&self) -> Option<f64> {
+        self.time_control.duration.or(self.drainage.duration())
+    }
+
+    /// Whether it says anything of water.
+    pub fn names_water(&self) -> bool {
+        self.water_table.is_some()
+            || self.drainage != Drainage::Unsaid
+            || self.actions.iter().any(|action| matches!(action.what, Action::Drain(_)))
+    }
+}
+
+/// How the pore water answers strain.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Drainage {
+    /// Drained, but a search for the factor of safety keeps the pore pressures that it is handed.
+    Unsaid,
+    Drained,
+    Undrained,
+    /// The loads change over the `ramp`, or else at once.
+    Consolidating { duration: f64, ramp: Option<f64> },
+}
+
+impl Drainage {
+    pub fn is_coupled(self) -> bool {
+        matches!(self, Self::Undrained | Self::Consolidating { .. })
+    }
+
+    pub fn duration(self) -> Option<f64> {
+        if let Self::Consolidating { duration, .. } = self { Some(duration) } else { None }
+    }
+}
+
+/// A boundary condition of flow.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Drain {
+    Head(f64),
+    PorePressure(f64),
+    SeepageFace,
 }
 
 /// How an implicit stage divides its load into increments.
@@ -68,6 +117,7 @@ pub enum Action {
     Force(DVec2),
     Launch(Launch),
     Absorb,
+    Drain(Drain),
 }
 
 /// An initial velocity field: translation, rotation and uniform expansion.

@@ -19,3 +19,4 @@ mod stages;
 mod structures;
 mod supports_and_loads;
 pub mod top_level;
+mod water;

@@ -7,14 +7,14 @@ use super::places::read_place;
 use crate::scenario::keys::declared::{goal, probe, top};
 use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
-use crate::scenario::keys::units::{Dimension, FORCE, LENGTH, MASS, MOMENT, RATIO, STRESS, VELOCITY};
+use crate::scenario::keys::units::{DISCHARGE, Dimension, FORCE, LENGTH, MASS, MOMENT, RATIO, STRESS, VELOCITY};
 use crate::scenario::plan::parts::Drawpoint;
 use crate::scenario::plan::place::{Place, Placed};
 use crate::scenario::plan::probe::{Effect, Probe, Quantity, Reading, Take};
 use crate::scenario::plan::stage::StopCondition;
 use crate::scenario::plan::structures::Part;
 
-const READINGS: [(&str, Reading); 22] = [
+const READINGS: [(&str, Reading); 25] = [
     ("ux", Reading::Displacement(0)),
     ("uy", Reading::Displacement(1)),
     ("vx", Reading::Velocity(0)),
@@ -32,6 +32,9 @@ const READINGS: [(&str, Reading); 22] = [
     ("bar_stress", Reading::BarStress),
     ("damage", Reading::Material(Quantity::Damage)),
     ("plastic_strain", Reading::Material(Quantity::PlasticStrain)),
+    ("pore_pressure", Reading::PorePressure),
+    ("head", Reading::Head),
+    ("flow", Reading::Flow),
     ("drawn", Reading::Drawn(0)),
     ("thrust", Reading::Member(0, Effect::Thrust)),
     ("shear", Reading::Member(0, Effect::Shear)),
@@ -89,11 +92,14 @@ fn read_probe(
     let take = match (table.get(probe::TAKE), reading?) {
         (Some(take), reading)
             if at_point
-                || matches!(reading, Reading::Reaction(_) | Reading::Pressure | Reading::Drawn(_)) =>
+                || matches!(reading, Reading::Reaction(_) | Reading::Pressure | Reading::Flow | Reading::Drawn(_)) =>
         {
             return take.error("this probe has one value, so there is nothing to `take`", "leave `take` out");
         }
         (Some(take), _) => take.choice(&TAKES)?,
+        (None, Reading::Flow) if at_point => {
+            return given.error("water flows through a place, not a point", "name it with `on`");
+        }
         (None, Reading::Pressure) if at_point => {
             return given.error("a pressure acts on faces, not at a point", "name them with `on`");
         }
@@ -143,13 +149,14 @@ pub fn read_goal(field: Field, probes: &Probes) -> Option<StopCondition> {
 impl Reading {
     fn dimension(self) -> Dimension {
         match self {
-            Self::Displacement(_) | Self::Material(Quantity::CrackWidth) => LENGTH,
+            Self::Displacement(_) | Self::Head | Self::Material(Quantity::CrackWidth) => LENGTH,
+Self::Flow => DISCHARGE,
             Self::Velocity(_) => VELOCITY,
             Self::Member(_, Effect::Moment) | Self::Part(_, Effect::Moment) => MOMENT,
             Self::Reaction(_) | Self::Member(..) | Self::Part(..) => FORCE,
             Self::Drawn(_) => MASS,
             Self::Material(Quantity::PlasticStrain | Quantity::Damage) => RATIO,
-            Self::Pressure | Self::BarStress | Self::Material(_) => STRESS,
+            Self::Pressure | Self::PorePressure | Self::BarStress | Self::Material(_) => STRESS,
         }
     }
 

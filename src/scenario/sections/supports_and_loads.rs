@@ -6,12 +6,12 @@ use glam::DVec2;
 
 use super::names::Names;
 use super::places::read_place;
-use crate::scenario::keys::declared::{fix, force, launch, motion, pressure, stage};
+use crate::scenario::keys::declared::{fix, force, head, launch, motion, pore_pressure, pressure, stage};
 use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::keys::units::TIME;
 use crate::scenario::plan::place::Placed;
-use crate::scenario::plan::stage::{Action, Launch, TimeControl};
+use crate::scenario::plan::stage::{Action, Drain, Launch, TimeControl};
 use crate::scenario::plan::timetable::Timetable;
 
 /// A stage's actions in the order in which they take effect, and the tables in time that some follow.
@@ -21,7 +21,11 @@ pub fn actions(
     time_control: TimeControl,
 ) -> (Vec<Placed<Action>>, BTreeMap<usize, Timetable>) {
     type Read = fn(Table) -> Option<Action>;
-    let lists: [(Key, &[Key], Read); 5] = [
+    let lists: [(Key, &[Key], Read); 7] = [
+        (stage::HEAD, head::ALL, |table| Some(Action::Drain(Drain::Head(table.require(head::VALUE)?.number()?)))),
+        (stage::PORE_PRESSURE, pore_pressure::ALL, |table| {
+            Some(Action::Drain(Drain::PorePressure(table.require(pore_pressure::VALUE)?.number()?)))
+        }),
         (stage::FIX, fix::ALL, |table| {
             let choices = [("x", [true, false]), ("y", [false, true]), ("xy", [true; 2]), ("yx", [true; 2])];
             table.get(fix::AXES).map_or(Some([true; 2]), |field| field.choice(&choices)).map(Action::Fix)
@@ -46,7 +50,7 @@ pub fn actions(
             Some(Action::Launch(Launch { velocity, spin, expansion }))
         }),
     ];
-    let plain = [(stage::RELEASE, Action::Release), (stage::ABSORB, Action::Absorb)];
+    let plain = [(stage::RELEASE, Action::Release), (stage::ABSORB, Action::Absorb), (stage::SEEPAGE_FACE, Action::Drain(Drain::SeepageFace))];
     let each = |(key, action)| stage.items(key).filter_map(move |field| placed(field, names, Some(action)));
     let (mut actions, mut timetables) = (Vec::from_iter(plain.into_iter().flat_map(each)), BTreeMap::new());
     for (key, known, read) in lists {

@@ -6,15 +6,17 @@ use super::names::Names;
 use super::places::read_place;
 use super::{
     contact, drawpoints, interfaces, joints, materials, mesh_limits, probes, regions, reinforcement,
-    solver_limits, stages, structures,
+    solver_limits, stages, structures, water,
 };
 use crate::material::Analysis;
+use crate::mesh::ElementType;
 use crate::scenario::input::problem::Problems;
 use crate::scenario::input::source::Source;
 use crate::scenario::input::tree;
 use crate::scenario::keys::declared::{self, output, top};
 use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::plan::parts::{InitialStress, Region};
+use crate::scenario::plan::stage::Stage;
 use crate::scenario::plan::{Output, Plan};
 
 /// Frames in a run: enough for a smooth animation.
@@ -67,6 +69,12 @@ pub fn read_plan(node: &tree::Node, source: &Source, problems: &RefCell<Problems
     let stages = stages::stages(root, &names, &regions, &probes);
     let output = read_output(root, &names);
 
+    // Three-node triangles lock in plastic flow, and would overstate what these stages are there to find.
+    let needs_t6 = |stage: &Stage| stage.stepping.is_some() && (stage.safety.is_some() || stage.drainage.is_coupled());
+    let is_given = root.get(top::MESH).is_some_and(|mesh| mesh.node.get(declared::mesh::ELEMENT.name).is_some());
+    let default = stages.iter().find(|stage| needs_t6(stage) && stages[0].stepping.is_some());
+    let form = default.filter(|_| !is_given && adopted.is_none()).map_or(form, |stage| (ElementType::T6, stage.span));
+
     let regions: Vec<Region> = regions.into_iter().collect::<Option<_>>()?;
     if adopted.is_none() && regions.iter().any(|region| region.material.is_some()) {
         mesh_limits::check_limits(&regions, form.0, &joint_sets, &mut root.problems());
@@ -103,6 +111,7 @@ pub fn read_plan(node: &tree::Node, source: &Source, problems: &RefCell<Problems
         analysis,
         thickness,
         gravity,
+        water_density: water::density(root),
         seed,
         mass_scaling: root.number(top::MASS_SCALING),
         materials,
@@ -127,6 +136,7 @@ pub fn read_plan(node: &tree::Node, source: &Source, problems: &RefCell<Problems
         output,
     };
     solver_limits::check(&plan, &mut root.problems());
+    water::check(&plan, &mut root.problems());
     drawpoints::warn_of_idle(&plan, &mut root.problems());
     Some(plan)
 }

@@ -21,6 +21,9 @@ export const FIELDS = new Map([
   plain("crack_width", "Crack width, smeared", "m"),
   plain("bar_stress", "Stress in bars", "Pa"),
   plain("void_ratio", "Void ratio"),
+  plain("pore_pressure", "Pore pressure", "Pa"),
+  plain("head", "Head", "m"),
+  plain("mechanism", "Mechanism of failure"),
   ["fragment", { ...plain("fragment", "Fragment")[1], isLabel: true }],
   ["region", { ...plain("region", "Region")[1], isLabel: true }],
 ]);

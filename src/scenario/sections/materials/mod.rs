@@ -4,6 +4,7 @@ mod cam_clay;
 mod cemented_sand;
 mod damage;
 mod elastic;
+mod hoek_brown;
 mod plasticity;
 mod smeared_crack;
 
@@ -19,6 +20,7 @@ use cam_clay::cam_clay;
 use cemented_sand::cemented_sand;
 use damage::damage;
 use elastic::read_elastic;
+use hoek_brown::hoek_brown;
 use plasticity::{drucker_prager, mohr_coulomb_rankine, soil};
 use smeared_crack::smeared_crack;
 
@@ -31,10 +33,11 @@ const EVOLUTION: &[Key] =
 const TENSION: &[Key] = &[TENSILE_STRENGTH, FRACTURE_ENERGY];
 
 /// Each model's name, its keys, and how to read them.
-const MODELS: [(&str, &[&[Key]], ReadLaw); 8] = [
+const MODELS: [(&str, &[&[Key]], ReadLaw); 9] = [
     ("elastic", &[ELASTIC], |table| read_elastic(table).map(Law::Elastic)),
-    ("mohr-coulomb", &[ELASTIC, SHEAR, EVOLUTION], |table| soil(table, Some(Criterion::MohrCoulomb))),
+    ("mohr-coulomb", &[ELASTIC, SHEAR, EVOLUTION, &[CUT_OFF, COHESION_GRADIENT, COHESION_LEVEL]], |table| soil(table, Some(Criterion::MohrCoulomb))),
     ("drucker-prager", &[ELASTIC, SHEAR, EVOLUTION, &[CORNERS]], drucker_prager),
+    ("hoek-brown", &[ELASTIC, &[INTACT_STRENGTH, GSI, MI, DISTURBANCE, DILATION]], hoek_brown),
     (
         "mohr-coulomb-rankine",
         &[
@@ -81,7 +84,10 @@ const MODELS: [(&str, &[&[Key]], ReadLaw); 8] = [
 ];
 
 /// Bare numbers below these are more likely to be in the unit named than in SI.
-const UNIT_THRESHOLDS: [(Key, f64, &str); 6] = [
+const UNIT_THRESHOLDS: [(Key, f64, &str); 9] = [
+    (INTACT_STRENGTH, 1e3, "MPa"),
+    (COHESION_GRADIENT, 50.0, "kPa/m"),
+    (SATURATED_DENSITY, 30.0, "t/m3"),
     (COMPRESSIVE_STRENGTH, 1e3, "MPa"),
     (YOUNG, 1e3, "GPa"),
     (YOUNG, 3e5, "MPa"),
@@ -99,13 +105,18 @@ pub fn read<'a>(root: Table<'a>, needs_density: bool) -> Vec<(&'a str, Option<Na
 }
 
 fn material(name: &str, field: Field, needs_density: bool) -> Option<NamedMaterial> {
-    let (table, law) = law(field, &MODELS.map(|model| model.0), &[MASS_DENSITY, VISCOSITY])?;
+    let (table, law) = law(field, &MODELS.map(|model| model.0), &[MASS_DENSITY, SATURATED_DENSITY, PERMEABILITY, VISCOSITY])?;
     let density = if needs_density {
         table.require(MASS_DENSITY)?.number()?
     } else {
         table.number(MASS_DENSITY).unwrap_or(0.0)
     };
-    let material = Material { density, viscosity: table.number(VISCOSITY).unwrap_or(0.0), law: law? };
+    let water_content = table.number(SATURATED_DENSITY).map_or(0.0, |saturated| saturated - density);
+    if water_content < 0.0 {
+        let cure = "give the whole mass per volume below the water table, not the buoyant one";
+        table.problems().refuse(table.span_of(SATURATED_DENSITY), "`saturated_density` is under `density`", cure);
+    }
+    let material = Material { density, viscosity: table.number(VISCOSITY).unwrap_or(0.0), law: law?, water_content, permeability: table.number(PERMEABILITY) };
     let scatter = (table.number(SCATTER).unwrap_or(0.0), table.number(SCATTER_SIZE));
     Some(NamedMaterial {
         name: name.into(),
@@ -113,6 +124,7 @@ fn material(name: &str, field: Field, needs_density: bool) -> Option<NamedMateri
         material,
         scatter,
         fracture_energy: table.span_of(FRACTURE_ENERGY),
+        span: table.span,
     })
 }
 

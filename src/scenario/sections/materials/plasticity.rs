@@ -25,7 +25,7 @@ fn shear_strength(table: Table, final_friction: Option<f64>) -> Option<[f64; 3]>
             format!("give a dilation of at most {most}"),
         );
     }
-    if cohesion? == 0.0 && friction == 0.0 {
+    if cohesion? == 0.0 && friction == 0.0 && table.get(COHESION_GRADIENT).is_none() {
         return table.problems().error(
             table.span_of(COHESION),
             "this material has no shear strength",
@@ -50,7 +50,12 @@ pub fn soil(table: Table, criterion: Option<Criterion>) -> Option<Law> {
         })
         .flatten();
     let [cohesion, friction, dilation] = shear_strength(table, final_friction.map(|last| last.0))?;
+    let cohesion_gradient = any_of(&[COHESION_GRADIENT, COHESION_LEVEL])
+        .then(|| [COHESION_GRADIENT, COHESION_LEVEL].map(|key| table.require(key)?.number()))
+        .and_then(|[gradient, level]| gradient.zip(level));
     Some(Law::Soil(Soil {
+        tensile_strength: table.number(CUT_OFF),
+        cohesion_gradient,
         elastic: elastic?,
         criterion: criterion?,
         hardening: table.number(HARDENING).unwrap_or(0.0),

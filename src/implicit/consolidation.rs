@@ -1,0 +1,194 @@
+//! Steps a coupled stage through time, by the backward differentiation formula of second order.
+//!
+//! Loads that have no ramp are made first, undrained. Pressure then diffuses, so steps grow in proportion to the time since.
+
+use serde::{Deserialize, Serialize};
+
+use super::collapse::Soundness;
+use super::flow::Coupling;
+use super::iteration::{Divergence, Increment, Trial};
+use super::solver::{Attempt, Solver};
+use crate::model::water::Condition;
+use crate::model::{Failure, Ground, Model};
+use crate::scenario::Stage;
+
+/// A step is this share of the time since the loads last changed their pace...
+const GROWTH: f64 = 0.1;
+/// ...but at most this share of the stage or of its ramp, and twice the last.
+const LONGEST: f64 = 0.02;
+/// The first is this share of the time in which pressure crosses an element, within these shares of the stage.
+const FIRST: f64 = 0.1;
+const FIRST_BOUNDS: [f64; 2] = [1e-7, 1e-3];
+/// So many steps after a sudden change are of first order, which cannot overshoot.
+const DAMPED_STEPS: u64 = 3;
+const MOST_ITERATIONS: u64 = 40;
+/// A step that does not converge is tried again at this share of its length, up to this many times.
+const CUTBACK: f64 = 0.4;
+const MOST_CUTBACKS: f64 = 10.0;
+/// Round-off in a count of steps.
+const COUNT_TOLERANCE: f64 = 1e-6;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Consolidation {
+    pub elapsed: f64,
+    /// Whether the loads are still being made, with no time passing.
+    pub(super) is_loading: bool,
+    first_step: f64,
+    /// What the next step may be at most.
+    allowed: f64,
+    /// When the loads last changed their pace, and the steps since.
+    since: (f64, u64),
+    /// The last step: its length, its increment, and the water that it stored.
+    last: Option<(f64, Increment, Vec<f64>)>,
+    parts_done: u64,
+}
+
+impl Consolidation {
+    /// `moduli` are the cells' oedometer moduli.
+    pub(super) fn new(ground: &Ground, moduli: &[f64], duration: f64, ramp: Option<f64>) -> Self {
+        // The slowest material decides, by its smallest element.
+        let mut times = vec![f64::INFINITY; ground.materials.len()];
+        for (cell, modulus) in ground.all_cells().zip(moduli) {
+            let (parts, region) = (&ground.elements[cell.triangles()], ground.region(&ground.elements[cell.first]));
+            let diffusivity = ground.material(&parts[0]).permeability.unwrap_or(0.0) * modulus / ground.water_weight();
+            let area: f64 = parts.iter().map(|part| part.area).sum();
+            times[region.material] = times[region.material].min(area / diffusivity);
+        }
+        let crossing = times.into_iter().filter(|time| time.is_finite()).fold(0.0, f64::max);
+        let first_step = (FIRST * crossing).clamp(FIRST_BOUNDS[0] * duration, FIRST_BOUNDS[1] * duration);
+        Self { is_loading: ramp.is_none(), first_step, allowed: first_step, ..Self::default() }
+    }
+
+    /// When the next step ends, and whether that completes one of the stage's `parts`. No step leaves a sliver.
+    fn next_end(&self, duration: f64, ramp: Option<f64>, parts: Option<u64>) -> (f64, bool) {
+        let ramp = ramp.filter(|&ramp| ramp > self.elapsed);
+        let part_end = match parts {
+            Some(parts) if self.parts_done + 1 < parts => duration * (self.parts_done + 1) as f64 / parts as f64,
+            _ => duration,
+        };
+        let stop = ramp.map_or(part_end, |ramp| part_end.min(ramp));
+        let wanted = (GROWTH * (self.elapsed - self.since.0)).max(self.first_step);
+        let length = wanted.min(LONGEST * ramp.unwrap_or(duration)).min(self.allowed);
+        match ((stop - self.elapsed) / length - COUNT_TOLERANCE).ceil() {
+            ..=1.0 => (stop, stop == part_end),
+            count => (self.elapsed + (stop - self.elapsed) / count, false),
+        }
+    }
+
+    /// For a step of this length: the time for which its last flow acts, and the share of the last step's storage that it repeats.
+    fn weights(&self, length: f64) -> (f64, f64) {
+        match self.last.as_ref().filter(|_| self.since.1 >= DAMPED_STEPS).map(|last| length / last.0) {
+            Some(ratio) => (length * (1.0 + ratio) / (1.0 + 2.0 * ratio), ratio * ratio / (1.0 + 2.0 * ratio)),
+            None => (length, 0.0),
+        }
+    }
+}
+
+impl Solver {
+    /// Tries the next step in time.
+    pub(super) fn consolidate(&mut self, model: &mut Model, stage: &Stage, (duration, ramp): (f64, Option<f64>)) -> Result<Attempt, Failure> {
+        let mut clock = self.consolidation.take().expect("a consolidating stage has a clock");
+        let parts = stage.stepping.and_then(|stepping| stepping.steps);
+        let (end, completes_part) = clock.next_end(duration, ramp, parts);
+        let (length, load_factor) = (end - clock.elapsed, ramp.map_or(1.0, |ramp| (end / ramp).min(1.0)));
+        let step = [length, length / duration, load_factor - self.control.load_factor];
+        let outcome = match self.balance_flow(&model.ground, &clock, step, stage.time_control.tolerance) {
+            Ok(trial) => self.judge(&model.ground, trial),
+            Err(divergence) => Err(self.diagnose(&model.ground, divergence)),
+        };
+        let attempt = match outcome {
+            Ok(trial) => {
+                self.take_time_step(model, &mut clock, trial, length);
+                (self.control.load_factor, self.control.peak_factor) = (load_factor, load_factor);
+                // Frames are spread over the root of time, as settlement is.
+                self.control.path_length += (end / duration).sqrt() - (clock.elapsed / duration).sqrt();
+                (clock.elapsed, self.control.is_over) = (end, end == duration);
+                clock.parts_done += u64::from(completes_part);
+                if Some(end) == ramp {
+                    (clock.since, clock.last) = ((end, 0), None);
+                }
+                Ok(if completes_part || parts.is_none() { Attempt::Whole } else { Attempt::Partial })
+            }
+            Err(_) if length > libm::pow(CUTBACK, MOST_CUTBACKS) * clock.first_step.max(GROWTH * clock.elapsed) => {
+                clock.allowed = CUTBACK * length;
+                Ok(Attempt::CutBack)
+            }
+            Err(failure) => Err(failure),
+        };
+        self.consolidation = Some(clock);
+        attempt
+    }
+
+    /// A step is its length, its share of the supports' travel, and its change of the load factor.
+    fn balance_flow(&mut self, ground: &Ground, clock: &Consolidation, [length, travel, load_factor]: [f64; 3], tolerance: f64) -> Result<Trial, Divergence> {
+        let mut system = self.system(ground, tolerance);
+        let mut guess = match &clock.last {
+            Some((last_length, increment, _)) => increment.scaled(length / last_length),
+            None => system.increment(&vec![0.0; system.workspace.dofs.count()], travel),
+        };
+        guess.load_factor = load_factor;
+        let coupling = &mut system.workspace.coupling;
+        coupling.duration = clock.weights(length).0;
+        for (unknown, &(node, condition)) in coupling.outlets.iter().enumerate() {
+            let water = ground.water.nodes[node as usize];
+            let given = match condition {
+                Condition::Pressure(pressure) => Some(pressure),
+                Condition::Seepage if water.inflow < 0.0 || water.pressure + water.suction > 0.0 => Some(0.0),
+                _ => None,
+            };
+            coupling.is_held[unknown] = given.is_some();
+            guess.pressure[unknown] = given.map_or(guess.pressure[unknown], |given| given - water.pressure);
+        }
+
+        // One whole correction satisfies continuity, and Newton's method keeps to it.
+        let mut trial = system.respond(guess, false);
+        let (coupling, dofs) = (&system.workspace.coupling, &system.workspace.dofs);
+        let (_, missing) = water_balance(coupling, ground, clock, &trial.increment, length);
+        coupling.put_imbalance(&missing, &mut trial.residual[dofs.pressures.clone()]);
+        system.factor_elastically();
+        let outcome = match system.solve_elastically(&trial.residual) {
+            Some(free) => system.equilibrate(trial.increment.plus(1.0, &system.increment(&free, 0.0)), MOST_ITERATIONS),
+            None => Err(system.stalled(&trial)),
+        };
+        self.control.iterations += 1 + system.iterations;
+        outcome
+    }
+
+    /// While loads grow, a step that converges may still be a collapse.
+    fn judge(&mut self, ground: &Ground, trial: Trial) -> Result<Trial, Failure> {
+        if trial.increment.load_factor > 0.0 && !self.workspace.moves_supports() {
+            match self.soundness(ground, &trial.increment) {
+                Soundness::Sound(runaway) => self.control.runaway = runaway,
+                Soundness::Doubtful(failure) | Soundness::Unsound(failure) => return Err(failure),
+            }
+            self.control.predictor = trial.increment.scaled(trial.increment.load_factor.recip());
+        }
+        Ok(trial)
+    }
+
+    fn take_time_step(&mut self, model: &mut Model, clock: &mut Consolidation, trial: Trial, length: f64) {
+        let coupling = &self.workspace.coupling;
+        let (stored, missing) = water_balance(coupling, &model.ground, clock, &trial.increment, length);
+        let water = &mut model.ground.water.nodes;
+        water.iter_mut().for_each(|node| node.inflow = 0.0);
+        for ((&(node, _), missing), _) in coupling.outlets.iter().zip(missing).zip(&coupling.is_held).filter(|own| *own.1) {
+            water[node as usize].inflow = missing / coupling.duration;
+        }
+        self.commit(&mut model.ground, &trial);
+        self.loading.scale = trial.scale;
+        self.control.residual_ratio = self.control.residual_ratio.max(trial.residual_ratio);
+        (self.control.steps, self.control.total) = (self.control.steps + 1, self.control.total.plus(1.0, &trial.increment));
+        // The first step takes up the sudden change at the drains, and is no guide to the next.
+        clock.last = (clock.since.1 > 0).then_some((length, trial.increment, stored));
+        (clock.since.1, clock.allowed) = (clock.since.1 + 1, 2.0 * length);
+    }
+}
+
+/// By unknown: the water that an increment stores, and the volume that must enter for that and for the flow.
+fn water_balance(coupling: &Coupling, ground: &Ground, clock: &Consolidation, increment: &Increment, length: f64) -> (Vec<f64>, Vec<f64>) {
+    let (stored, (duration, repeated)) = (coupling.volume_change(&increment.displacement, &increment.pressure), clock.weights(length));
+    let earlier = |unknown: usize| clock.last.as_ref().map_or(0.0, |last| last.2[unknown]);
+    let outflows = coupling.outflows(ground, &increment.pressure).into_iter().enumerate();
+    let missing = outflows.map(|(unknown, outflow)| stored[unknown] - repeated * earlier(unknown) + duration * outflow).collect();
+    (stored, missing)
+}

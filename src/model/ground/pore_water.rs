@@ -1,0 +1,113 @@
+//! The water in the ground, node by node. Pressures are positive in compression.
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+use super::element::Element;
+use super::geometry::Ground;
+use crate::mesh::triangle_area;
+
+/// What a permeability is measured at, in a model that has no gravity of its own.
+const STANDARD_GRAVITY: f64 = 9.81;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct PoreWater {
+    pub density: f64,
+    /// Empty while the ground is dry.
+    pub nodes: Vec<NodalWater>,
+    /// Whether strain has changed the pressures since a table or a steady flow last gave them.
+    pub has_excess: bool,
+    /// The level that the geostatic stress allows for, from left to right.
+    pub level_in_situ: Vec<DVec2>,
+    /// Whether that stress is of saturated ground above the level too.
+    pub is_saturated_in_situ: bool,
+    /// Where the steady flow was furthest from balance, if it could not be found.
+    pub unsettled: Option<DVec2>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct NodalWater {
+    pub pressure: f64,
+    /// The negative pressure that it would have above the phreatic surface. It drives flow, and bears no load.
+    pub suction: f64,
+    /// The pressure of free water under the table, and under a `head`, which takes its place.
+    pub under_table: f64,
+    pub under_head: Option<f64>,
+    /// Into the model, through a drain.
+    pub inflow: f64,
+    /// The part of the pressure in situ that is not hydrostatic.
+    pub excess_in_situ: f64,
+}
+
+impl PoreWater {
+    pub fn is_dry(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// For a new node midway between two others, or a copy of one.
+    pub fn inherit(&mut self, parents: [u32; 2]) {
+        if self.is_dry() {
+            return;
+        }
+        let [one, other] = parents.map(|parent| self.nodes[parent as usize]);
+        self.nodes.push(NodalWater {
+            pressure: one.pressure.midpoint(other.pressure),
+            suction: one.suction.midpoint(other.suction),
+            under_table: one.under_table.midpoint(other.under_table),
+            under_head: one.under_head.zip(other.under_head).map(|(one, other)| one.midpoint(other)),
+            inflow: 0.0,
+            excess_in_situ: one.excess_in_situ.midpoint(other.excess_in_situ),
+        });
+    }
+}
+
+/// The height of a line that goes on level beyond its ends. Minus infinity if it has no points.
+pub fn level_at(line: &[DVec2], x: f64) -> f64 {
+    let after = line.partition_point(|point| point.x < x);
+    match (after.checked_sub(1).map(|before| line[before]), line.get(after)) {
+        (Some(from), Some(to)) => from.y + (to.y - from.y) * (x - from.x) / (to.x - from.x),
+        (Some(end), None) | (None, Some(&end)) => end.y,
+        (None, None) => f64::NEG_INFINITY,
+    }
+}
+
+impl Ground {
+    /// The pressure of a metre of head.
+    pub fn water_weight(&self) -> f64 {
+        self.water.density * if self.gravity == DVec2::ZERO { STANDARD_GRAVITY } else { self.gravity.length() }
+    }
+
+    /// The pressure that a node's height above y = 0 is worth. With no gravity it is worth none.
+    pub fn elevation_pressure(&self, node: u32) -> f64 {
+        -self.water.density * self.gravity.dot(self.origin(node) + self.offset)
+    }
+
+    /// Whether any of the cell over a triangle has water in its pores.
+    pub fn is_wet(&self, triangle: usize) -> bool {
+        self.elements[self.cell_over(triangle).triangles()].iter().any(|part| part.saturation > 0.0)
+    }
+
+    /// At a point of a triangle, by its barycentric weights.
+    pub fn pore_pressure_at(&self, triangle: usize, weights: [f64; 3]) -> f64 {
+        let nodes = self.elements[triangle].nodes.into_iter().zip(weights);
+        let each = nodes.map(|(node, weight)| weight * self.water.nodes[node as usize].pressure);
+        if self.is_wet(triangle) { each.sum() } else { 0.0 }
+    }
+
+    /// Likewise. It is the point's own height where there is no pressure.
+    pub fn head_at(&self, triangle: usize, weights: [f64; 3]) -> f64 {
+        let nodes = self.elements[triangle].nodes.into_iter().zip(weights);
+        let elevation: f64 = nodes.map(|(node, weight)| weight * self.elevation_pressure(node)).sum();
+        (self.pore_pressure_at(triangle, weights) + elevation) / self.water_weight()
+    }
+
+    /// At a point in or near an element.
+    pub(super) fn excess_in_situ(&self, element: &Element, at: DVec2) -> f64 {
+        let corners = self.meshed_corners(element);
+        let part = |(corner, node): (usize, u32)| {
+            let opposite = triangle_area([at, corners[(corner + 1) % 3], corners[(corner + 2) % 3]]);
+            opposite * self.water.nodes.get(node as usize).map_or(0.0, |water| water.excess_in_situ)
+        };
+        element.nodes.into_iter().enumerate().map(part).sum::<f64>() / triangle_area(corners)
+    }
+}

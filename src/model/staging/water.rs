@@ -1,0 +1,168 @@
+//! The pore pressures that a stage starts from, and what its water needs of the scenario.
+
+use glam::DVec2;
+
+use super::actions::apply_actions;
+use super::regions::arriving;
+use crate::model::ground::{Ground, NodalWater, level_at};
+use crate::model::shared::Model;
+use crate::model::water::{phreatic_line, saturated_share};
+use crate::scenario::{Action, Drainage, InitialStress, Plan, Problems, Stage};
+
+/// A node lies on the water table if it is within this share of the model's size of it.
+const LEVEL_TOLERANCE: f64 = 1e-9;
+
+/// What gives a stage its pore pressures.
+#[derive(Clone, Copy, PartialEq)]
+enum Source {
+    /// It keeps those that it is handed.
+    Handed,
+    Dry,
+    Table,
+    Saturated,
+    Flow,
+}
+
+/// Comes before the stage's other changes, since what arrives takes its stress and its weight from the water.
+/// `find_flow` gives the active ground its steady flow. An explicit stage never calls it.
+pub fn change_water(model: &mut Model, plan: &Plan, index: usize, find_flow: impl FnOnce(&mut Model)) {
+    if !plan.has_water() {
+        return;
+    }
+    let stage = &plan.stages[index];
+    let is_geostatic =
+        |region: usize| matches!(plan.regions[region].initial_stress, InitialStress::Geostatic { .. });
+    let gives_stress = arriving(&model.ground, stage, index == 0).into_iter().any(is_geostatic);
+    let saved = (model.ground.regions.clone(), model.supports.clone(), model.loads.clone(), model.drains.clone());
+    stage.deactivate.iter().for_each(|&region| model.ground.regions[region].active = false);
+    stage.activate.iter().for_each(|&region| model.ground.regions[region].active = true);
+    apply_actions(model, stage, &mut Problems::default());
+
+    let table: Vec<DVec2> = plan.water_table(index).iter().map(|point| point - model.ground.offset).collect();
+    let source = source(model, plan, index, model.ground.water.is_dry(), model.ground.water.has_excess);
+    model.ground.water.density = plan.water_density;
+    if source != Source::Handed {
+        fill(&mut model.ground, source, &table);
+    }
+    if stage.stepping.is_some() || stage.water_table.is_some() {
+        let presses = model.drains.is_empty() || table_presses(&plan.stages[..=index]);
+        let has_heads = source != Source::Table || stage.drainage.is_coupled();
+        place_free_water(model, if presses { &table } else { &[] }, has_heads);
+    }
+    if source == Source::Flow {
+        find_flow(model);
+    }
+    if gives_stress && source != Source::Handed {
+        keep_in_situ(&mut model.ground, source, table);
+    }
+    model.ground.water.has_excess |= stage.drainage.is_coupled();
+    if stage.drainage == Drainage::Undrained {
+        model.ground.water.nodes.iter_mut().for_each(|node| node.inflow = 0.0);
+    }
+    (model.ground.regions, model.supports, model.loads, model.drains) = saved;
+}
+
+fn gives_drains(stage: &Stage) -> bool {
+    stage.actions.iter().any(|action| matches!(action.what, Action::Drain(_)))
+}
+
+/// A steady flow takes the place of an earlier table, which would flood whatever has been pumped dry.
+fn table_presses(stages: &[Stage]) -> bool {
+    let decides = |stage: &&Stage| stage.water_table.is_some() || (gives_drains(stage) && !stage.drainage.is_coupled());
+    stages.iter().rfind(decides).is_some_and(|stage| stage.water_table.is_some())
+}
+
+/// `is_dry` and `has_excess` are of the ground as the stage finds it.
+fn source(model: &Model, plan: &Plan, index: usize, is_dry: bool, has_excess: bool) -> Source {
+    let stage = &plan.stages[index];
+    let is_handed = match stage.stepping {
+        None => index > 0 && stage.water_table.is_none(),
+        Some(_) if stage.drainage.is_coupled() => !is_dry,
+        Some(_) => stage.safety.is_some() && !stage.names_water() && has_excess,
+    };
+    let latest = plan.stages[..=index].iter().rfind(|stage| stage.water_table.is_some() || gives_drains(stage));
+    let has_no_table = plan.stages.iter().all(|stage| stage.water_table.is_none());
+    if is_handed {
+        Source::Handed
+    } else if !stage.drainage.is_coupled() && !model.drains.is_empty() && latest.is_some_and(gives_drains) {
+        Source::Flow
+    } else if !plan.water_table(index).is_empty() {
+        Source::Table
+    } else if stage.drainage.is_coupled() || (has_no_table && plan.stages.iter().any(|stage| stage.drainage.is_coupled())) {
+        Source::Saturated
+    } else {
+        Source::Dry
+    }
+}
+
+/// Gives all the ground, active or not, still water or none.
+fn fill(ground: &mut Ground, source: Source, table: &[DVec2]) {
+    let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
+    let pressure = |at: &DVec2| match level_at(table, at.x) - at.y {
+        depth if source == Source::Table && depth.abs() > round_off => depth * ground.water_weight(),
+        _ => 0.0,
+    };
+    let pressures: Vec<f64> = ground.nodes.origin.iter().map(pressure).collect();
+    for index in 0..ground.elements.len() {
+        let element = &ground.elements[index];
+        let is_filled = matches!(source, Source::Table | Source::Saturated) && ground.material(element).is_porous();
+        let share = saturated_share(element.nodes.map(|node| pressures[node as usize]));
+        ground.elements[index].saturation = if is_filled { share as f32 } else { 0.0 };
+    }
+    let water = &mut ground.water;
+    water.nodes.resize(if source == Source::Dry { 0 } else { pressures.len() }, NodalWater::default());
+    for (node, pressure) in water.nodes.iter_mut().zip(pressures) {
+        (node.pressure, node.suction, node.inflow) = (pressure.max(0.0), pressure.min(0.0), 0.0);
+    }
+    (water.has_excess, water.unsettled) = (false, None);
+}
+
+/// Heads press for as long as flow is solved for, and a table that follows them takes their place.
+fn place_free_water(Model { ground, drains, .. }: &mut Model, table: &[DVec2], has_heads: bool) {
+    let (weight, conditions) = (ground.water_weight(), drains.conditions(ground));
+    for ((node, at), (_, under_head)) in ground.water.nodes.iter_mut().zip(&ground.nodes.origin).zip(conditions) {
+        node.under_table = weight * (level_at(table, at.x) - at.y).max(0.0);
+        node.under_head = under_head.filter(|_| has_heads);
+    }
+}
+
+/// Later changes of the water are loads, and leave the geostatic stress as it was.
+fn keep_in_situ(ground: &mut Ground, source: Source, table: Vec<DVec2>) {
+    let is_flow = source == Source::Flow && ground.gravity != DVec2::ZERO;
+    let (level, weight) = (if is_flow { phreatic_line(ground) } else { table }, ground.water_weight());
+    for (node, at) in ground.water.nodes.iter_mut().zip(&ground.nodes.origin) {
+        let hydrostatic = weight * (level_at(&level, at.x) - at.y).max(0.0);
+        node.excess_in_situ = if is_flow { node.pressure - hydrostatic } else { 0.0 };
+    }
+    (ground.water.level_in_situ, ground.water.is_saturated_in_situ) = (level, source == Source::Saturated);
+}
+
+/// In a rehearsal, once the stage's changes are made.
+pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Problems) {
+    let (stage, ground, earlier) = (&plan.stages[index], &model.ground, &plan.stages[..index]);
+    let follows_excess = earlier.last().is_some_and(|stage| stage.drainage.is_coupled());
+    let is_steady = source(model, plan, index, false, follows_excess) == Source::Flow;
+    if is_steady && !model.drains.has_source() {
+        let cause = "no water enters the steady flow of this stage";
+        problems.refuse(stage.span, cause, "add a `head` where it comes from: flow takes the place of a `water_table`");
+    }
+    if !is_steady && stage.drainage.duration().is_none() {
+        return;
+    }
+    // What lies above every table so far is dry, and takes no part in consolidation.
+    let tables: Vec<&Vec<DVec2>> = plan.stages[..=index].iter().flat_map(|stage| &stage.water_table).collect();
+    let is_all_wet = is_steady
+        || tables.iter().all(|table| table.is_empty())
+        || earlier.iter().any(|stage| gives_drains(stage) && !stage.drainage.is_coupled());
+    let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
+    let is_under = |at: DVec2| tables.iter().any(|table| level_at(table, at.x) > at.y + round_off);
+    let mut is_wet = vec![false; plan.materials.len()];
+    for (_, element) in ground.active_elements() {
+        let material = plan.regions[element.region as usize].material.unwrap_or(0);
+        is_wet[material] |= is_all_wet || ground.meshed_corners(element).iter().any(|at| is_under(at + ground.offset));
+    }
+    for (named, _) in plan.materials.iter().zip(is_wet).filter(|(named, is_wet)| *is_wet && named.material.permeability.is_none()) {
+        let cause = format!("water flows through `{}`, which has no `permeability`", named.name);
+        problems.refuse(named.span, cause, "give it one, such as permeability = 1e-6 (m/s), or 0 if it has no pores");
+    }
+}

@@ -1,0 +1,97 @@
+//! The boundary conditions of flow: heads, pore pressures and seepage faces.
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+use crate::model::ground::Ground;
+use crate::model::places::Selection;
+use crate::scenario::{Drain, Place};
+
+/// A node lies at a level if it is within this share of the model's size of it.
+const LEVEL_TOLERANCE: f64 = 1e-9;
+
+/// Oldest first. Where two meet at a node, the later decides.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Drains(Vec<PlacedDrain>);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct PlacedDrain {
+    place: Place,
+    drain: Drain,
+    /// In rising order.
+    nodes: Vec<u32>,
+}
+
+/// What holds at one node.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Condition {
+    #[default]
+    Sealed,
+    Pressure(f64),
+    /// Water leaves at no pressure, and never enters.
+    Seepage,
+}
+
+impl Drains {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether water can enter anywhere.
+    pub fn has_source(&self) -> bool {
+        self.0.iter().any(|placed| placed.drain != Drain::SeepageFace)
+    }
+
+    /// It replaces what was on the same place, except that a seepage face stays above a new head.
+    pub fn set(&mut self, ground: &Ground, place: Place, selection: &Selection, drain: Drain) {
+        let stays = |old: &PlacedDrain| old.drain == Drain::SeepageFace && matches!(drain, Drain::Head(_));
+        self.0.retain(|old| old.place != place || stays(old));
+        self.0.push(PlacedDrain { place, drain, nodes: selection.joined_nodes(ground) });
+    }
+
+    /// Ends those on exactly this place. Returns whether there were any.
+    pub fn release_on(&mut self, place: Place) -> bool {
+        self.0.extract_if(.., |placed| placed.place == place).count() > 0
+    }
+
+    /// Seals the nodes that are `inside`. Returns whether any was drained.
+    pub fn release_where(&mut self, inside: impl Fn(&u32) -> bool) -> bool {
+        let each = self.0.iter_mut().map(|placed| placed.nodes.extract_if(.., |node| inside(node)).count());
+        let count: usize = each.sum();
+        self.0.retain(|placed| !placed.nodes.is_empty());
+        count > 0
+    }
+
+    pub fn inherit(&mut self, node: u32, parents: [u32; 2]) {
+        for placed in &mut self.0 {
+            if parents.iter().all(|parent| placed.nodes.binary_search(parent).is_ok()) {
+                placed.nodes.push(node);
+            }
+        }
+    }
+
+    /// For each node: its condition, and the pressure of the free water on it if it lies on a `head`.
+    pub fn conditions(&self, ground: &Ground) -> Vec<(Condition, Option<f64>)> {
+        let mut all = vec![(Condition::Sealed, None); ground.nodes.origin.len()];
+        let round_off = LEVEL_TOLERANCE * ground.water_weight() * ground.nodes.meshed_bounds().size().length();
+        for PlacedDrain { drain, nodes, .. } in &self.0 {
+            for &node in nodes {
+                let (condition, free_water) = &mut all[node as usize];
+                match *drain {
+                    Drain::SeepageFace => (*condition, *free_water) = (Condition::Seepage, None),
+                    Drain::PorePressure(pressure) => *condition = Condition::Pressure(pressure),
+                    Drain::Head(head) => {
+                        let pressure = head * ground.water_weight() - ground.elevation_pressure(node);
+                        *free_water = Some(pressure.max(0.0));
+                        if ground.gravity == DVec2::ZERO {
+                            *condition = Condition::Pressure(pressure);
+                        } else if pressure >= -round_off {
+                            *condition = Condition::Pressure(pressure.max(0.0));
+                        }
+                    }
+                }
+            }
+        }
+        all
+    }
+}

@@ -1,0 +1,121 @@
+//! The nodal forces of pore water and of free water, on the shape as meshed.
+//!
+//! They are in strong form: minus the gradient of pressure within each cell, and its jump across each face. Pressure is
+//! continuous across joints and cracks, so those need no term, and a crack that forms later has water in it already.
+
+use std::collections::BTreeSet;
+
+use glam::DVec2;
+
+use crate::mesh::{EdgeId, ElementType, GAUSS, Neighbour};
+use crate::model::ground::{Cell, Ground};
+use crate::model::supports::Supports;
+
+/// By node. Empty while the ground is dry.
+pub fn forces(ground: &Ground, supports: &Supports) -> Vec<DVec2> {
+    let water = &ground.water.nodes;
+    let mut forces = vec![DVec2::ZERO; water.len()];
+    if water.is_empty() {
+        return forces;
+    }
+    visit_coupling(ground, |node, source, force| forces[node as usize] += water[source as usize].pressure * force);
+
+    let mut freedom = vec![DVec2::ONE; water.len()];
+    supports.held().into_iter().for_each(|(node, axis, _)| freedom[node][axis] = 0.0);
+    let is_outer = outer_faces(ground);
+    for face in ground.edges().filter(|&face| is_outer(face)) {
+        let ends = ground.ends(face).map(|node| node as usize);
+        let [from, to] = ends.map(|node| water[node]);
+        let pressures = from.under_head.zip(to.under_head).map_or([from.under_table, to.under_table], Into::into);
+        // A face that is held stands for more ground, so its reaction is the total stress.
+        let free = freedom[ends[0]].max(freedom[ends[1]]);
+        for (node, areas) in ends.into_iter().zip(outward_areas(ground, face)) {
+            forces[node] -= free * (pressures[0] * areas[0] + pressures[1] * areas[1]);
+        }
+    }
+    forces
+}
+
+/// Passes on each node, a source, and the force on the first of a unit of pore pressure at the second.
+/// The same force times the node's displacement is the volume that the source gains.
+pub fn visit_coupling(ground: &Ground, mut visit: impl FnMut(u32, u32, DVec2)) {
+    let mut is_wet = vec![false; ground.elements.len()];
+    for (_, cell) in ground.active_cells().filter(|(_, cell)| ground.is_wet(cell.first)) {
+        is_wet[cell.triangles()].fill(true);
+        visit_cell(ground, cell, &mut visit);
+    }
+    let is_outer = outer_faces(ground);
+    for face in ground.edges().filter(|&face| ground.is_present(face)) {
+        let own = f64::from(is_wet[face.element()]);
+        let mut push = |sources: [u32; 2], share: f64| {
+            for (node, areas) in ground.ends(face).into_iter().zip(outward_areas(ground, face)) {
+                sources.into_iter().zip(areas).for_each(|(source, area)| visit(node, source, share * area));
+            }
+        };
+        // The pressure within the cell, less that beyond its face.
+        let jump = match ground.edge(face).neighbour {
+            _ if is_outer(face) => own,
+            Neighbour::Bonded(twin) => own * f64::from(!is_wet[twin.element()]),
+            // An interface has the mean pressure of its wet sides.
+            Neighbour::Interface(twin) => {
+                let other = 0.5 * (1.0 + f64::from(is_wet[twin.element()]) - own);
+                push([ground.node(twin.next()), ground.node(twin)], -other);
+                own - (1.0 - other)
+            }
+            _ => own - 1.0,
+        };
+        if jump != 0.0 {
+            push(ground.ends(face), jump);
+        }
+    }
+}
+
+fn visit_cell(ground: &Ground, cell: Cell, visit: &mut impl FnMut(u32, u32, DVec2)) {
+    let shape = ground.meshed_shape(cell);
+    // One point would not integrate a ring exactly.
+    let rule = if cell.form == ElementType::T3 { ElementType::T6 } else { cell.form };
+    let mut terms = [[DVec2::ZERO; 8]; 8];
+    for &point in rule.points() {
+        let sample = cell.form.sample(&shape, point);
+        let thickness = ground.thickness_at(|| cell.form.interpolate(&shape, point));
+        let volume = rule.weight() * sample.jacobian.determinant() * thickness;
+        for (row, value) in terms.iter_mut().zip(&sample.values) {
+            row.iter_mut().zip(&sample.gradients).for_each(|(term, gradient)| *term -= volume * value * gradient);
+        }
+    }
+    for (&node, row) in cell.nodes.iter().zip(terms) {
+        cell.nodes.iter().zip(row).for_each(|(&source, term)| visit(node, source, term));
+    }
+}
+
+/// Tells the active faces that have no ground beyond them.
+fn outer_faces(ground: &Ground) -> impl Fn(EdgeId) -> bool {
+    let is_half_dug = |faces: &[EdgeId; 2]| faces.iter().any(|&face| !ground.is_present(face));
+    let bared: BTreeSet<EdgeId> = ground.joint_faces().into_iter().filter(is_half_dug).flatten().collect();
+    move |face| {
+        ground.is_present(face)
+            && match ground.edge(face).neighbour {
+                Neighbour::Bonded(twin) | Neighbour::Interface(twin) => !ground.is_present(twin),
+                Neighbour::Outside | Neighbour::Hole(_) => true,
+                Neighbour::Joint => bared.contains(&face),
+                Neighbour::Crack | Neighbour::Cohesive(_) => false,
+            }
+    }
+}
+
+/// For each end of a face: the outward force on it of a unit of pressure at each end.
+fn outward_areas(ground: &Ground, face: EdgeId) -> [[DVec2; 2]; 2] {
+    if ground.cell_over(face.element()).form.is_quadratic() {
+        let [from, to] = ground.face_areas(face, |node| ground.origin(node)).map(|area| -area.perp());
+        return [[from, DVec2::ZERO], [DVec2::ZERO, to]];
+    }
+    let [from, to] = ground.ends(face).map(|node| ground.origin(node));
+    let term = |end: usize, source: usize| {
+        let at = |share: f64| {
+            let values = [1.0 - share, share];
+            values[end] * values[source] * ground.thickness_at(|| from.lerp(to, share))
+        };
+        (from - to).perp() * at(0.5 - 0.5 * GAUSS).midpoint(at(0.5 + 0.5 * GAUSS))
+    };
+    [0, 1].map(|end| [0, 1].map(|source| term(end, source)))
+}
