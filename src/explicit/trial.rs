@@ -15,6 +15,7 @@ const ELASTIC_MULTIPLE: f64 = 3.0;
 /// The steps between looks at that.
 const LOOK_EVERY: u64 = 100;
 
+fn knob(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
 impl Solver {
     /// The strengths are divided by this `factor` once more, and the stage's changes are to be completed.
     pub fn begin_trial(&mut self, model: &mut Model, factor: f64) {
@@ -62,7 +63,7 @@ impl Solver {
         let strain = (2.0 * stored * compliance).sqrt() / volume;
         let driven = self.boundary.driven.iter().fold(0.0, |most: f64, driven| most.max(driven.2.abs()));
         let size = ground.nodes.meshed_bounds().size().length();
-        let furthest = size * FURTHEST.max(ELASTIC_MULTIPLE * strain) + ELASTIC_MULTIPLE * driven;
+        let furthest = size * knob("FURTHEST", FURTHEST).max(knob("MULT", ELASTIC_MULTIPLE) * strain) + ELASTIC_MULTIPLE * driven;
         ground.nodes.motion.iter().zip(&self.trial_start).any(|(motion, start)| motion.position.distance(*start) > furthest)
     }
 

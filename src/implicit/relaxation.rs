@@ -26,6 +26,7 @@ const ROUND: u64 = 20;
 const REFACTOR_EVERY: u64 = 5;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename = "ImplicitRelaxation")]
 pub struct Relaxation {
     /// What the strengths are divided by over the ramp, and the share of the loads that it makes.
     factor: f64,
@@ -42,9 +43,10 @@ pub struct Relaxation {
     halved: (f64, u64, f64),
 }
 
+pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
 impl Relaxation {
     fn momentum(&self) -> f64 {
-        self.run as f64 / (self.run as f64 + 3.0)
+        (self.run as f64 / (self.run as f64 + knob("LAG", 3.0))).min(knob("BETA", 1.0))
     }
 
     /// The share of the changes that the next iteration makes. They start and end gently.
@@ -72,8 +74,8 @@ impl Relaxation {
         if self.iterations <= RAMP || unbalance < 0.5 * self.halved.0 {
             self.halved = (unbalance, self.iterations, 0.0);
         }
-        let fails = !unbalance.is_finite() || self.halved.2 > RUNAWAY || self.iterations - self.halved.1 > PATIENCE;
-        (self.iterations >= RAMP && (fails || unbalance <= BALANCE)).then_some(!fails)
+        let fails = !unbalance.is_finite() || self.halved.2 > knob("RUNAWAY", RUNAWAY) || self.iterations - self.halved.1 > knob("PATIENCE", PATIENCE as f64) as u64;
+        (self.iterations >= RAMP && (fails || unbalance <= knob("BALANCE", BALANCE))).then_some(!fails)
     }
 }
 

@@ -32,6 +32,9 @@ pub const BUILTINS: &[Builtin] = builtins!("scenarios":
     "culvert-collapse",
     "bolted-tunnel",
     "anchored-wall",
+    "slope-stability",
+    "embankment-on-clay",
+    "rock-slope",
     "footing",
     "staged-cantilever",
     "interface-shear",
@@ -79,7 +82,22 @@ pub const BUILTINS: &[Builtin] = builtins!("scenarios":
     "over-reinforced-beam",
     "lined-tunnel",
     "pulled-bolt",
-    "bolted-joint"
+    "bolted-joint",
+    "slope-on-clay",
+    "earth-dam",
+    "acads-simple",
+    "acads-layered",
+    "acads-weak-seam",
+    "hoek-brown-slope",
+    "plane-failure",
+    "toppling-columns",
+    "terzaghi-column",
+    "mandel-slab",
+    "sheet-pile",
+    "seepage-dam",
+    "undrained-triaxial",
+    "pressurised-crack",
+    "hoek-brown-tunnel"
 );
 
 /// Every built-in laboratory file.

@@ -5,9 +5,10 @@ use glam::DVec2;
 use super::state::State;
 use crate::ledger::LEAST_STRAIN;
 use crate::material::Analysis;
-use crate::mesh::centroid;
-use crate::model::{Distortion, Model, Solution, water};
+use crate::mesh::{centroid, sorted};
+use crate::model::{Distortion, Ground, Model, Solution, water};
 use crate::scenario::{Plan, Stage};
+use crate::solver::Search;
 use crate::text::{self, amount, brief, printable};
 
 /// The reactions may miss the loads by this share of all their sizes, or by ten times a looser `tolerance`.
@@ -17,6 +18,11 @@ const TOLERANCES: f64 = 10.0;
 const DOUBTFUL_DISTORTION: f64 = 0.1;
 /// Soil flows once its plastic strain is this many times its elastic strain.
 const FLOWING: f64 = 3.0;
+/// A mechanism is what moves by this share of the most. It is barely resolved if it has fewer elements than this.
+const MOVING: f32 = 0.2;
+const FEW_ELEMENTS: usize = 8;
+/// Water bears no more suction than the atmosphere's pressure.
+const CAVITATION: f64 = 101_325.0;
 
 /// Of the stage that has just ended.
 pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
@@ -54,11 +60,74 @@ pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
             "check the load with solver = \"implicit\" on T6, Q4 or Q8 elements",
         ));
     }
+    found.extend(state.search.iter().flat_map(|search| of_search(search, ground, is_implicit)));
+    if stage.drainage.is_coupled() {
+        found.extend(of_pore_water(&state.model, stage));
+    }
     let name = printable(&stage.name);
     found
         .into_iter()
         .map(|(cause, cure)| format!("warning: after stage `{name}`, {cause}\n  help: {cure}"))
         .collect()
+}
+
+/// What happened, and what to try.
+type Finding = (String, &'static str);
+
+fn of_search(search: &Search, ground: &Ground, is_implicit: bool) -> Vec<Finding> {
+    let Some([stands, _]) = search.bracket() else {
+        let most = brief(search.highest_standing().unwrap_or_default());
+        let cause = format!("there is no factor of safety: the model still stands with its strengths divided by {most}");
+        return vec![(cause, "see that it has weight or loads, and that what should fail is not elastic, concrete or in `except`")];
+    };
+    let mut found = Vec::new();
+    if stands < 1.0 {
+        found.push((
+            "the factor of safety is under 1, so its results are of the last state that stood, with more strength than it has".into(),
+            "strengthen the model, or follow its failure in a stage with solver = \"explicit\"",
+        ));
+    }
+    let moving: Vec<usize> = (0..search.mechanism.len().min(ground.elements.len())).filter(|&own| search.mechanism[own] > MOVING).collect();
+    let cells = sorted(moving.iter().map(|&triangle| ground.cells.index_of(triangle))).len();
+    if let Some(&first) = moving.first().filter(|_| cells < FEW_ELEMENTS && ground.active_cells().count() > FEW_ELEMENTS * FEW_ELEMENTS) {
+        let at = text::point(centroid(ground.meshed_corners(&ground.elements[first])) + ground.offset);
+        found.push((
+            format!("the factor of safety is that of only {cells} elements near {at}, and may hide a larger failure"),
+            "refine the mesh there, or make that part a region and name it in `except`",
+        ));
+    }
+    if !is_implicit && moving.iter().any(|&triangle| ground.law(triangle).flows()) {
+        found.push((
+            "the failure runs through three-node triangles, which lock, so the factor of safety may be too high".into(),
+            "check it with solver = \"implicit\", which takes six-node triangles for this",
+        ));
+    }
+    found
+}
+
+/// Of a stage that coupled flow and strain.
+fn of_pore_water(Model { ground, drains, .. }: &Model, stage: &Stage) -> Vec<Finding> {
+    let (mut found, mut is_wet) = (Vec::new(), vec![false; ground.water.nodes.len()]);
+    let (wet, dry): (Vec<_>, Vec<_>) = ground.active_elements().partition(|(index, _)| ground.is_wet(*index));
+    wet.iter().flat_map(|(_, element)| element.nodes).for_each(|node| is_wet[node as usize] = true);
+    let place = |node: u32| text::point(ground.origin(node) + ground.offset);
+    let pressure = |node: &u32| ground.water.nodes[*node as usize].pressure;
+    let least = wet.iter().flat_map(|(_, element)| element.nodes).min_by(|a, b| pressure(a).total_cmp(&pressure(b)));
+    if let Some(node) = least.filter(|node| pressure(node) < -CAVITATION) {
+        found.push((
+            format!("the pore pressure near {} is {}, at which water would cavitate", place(node), amount(pressure(&node), "Pa")),
+            "the strength that this suction gives is not real: lower the `dilation`, or check the stage drained",
+        ));
+    }
+    let conditions = drains.conditions(ground);
+    let is_fed = |node: &u32| !is_wet[*node as usize] && matches!(conditions[*node as usize].0, water::Condition::Pressure(given) if given > 0.0);
+    if let Some(node) = dry.iter().flat_map(|(_, element)| element.nodes).find(is_fed).filter(|_| stage.drainage.duration().is_some()) {
+        found.push((
+            format!("the water near {} has not entered the ground, since consolidation wets nothing that was dry", place(node)),
+            "give that `head` or `pore_pressure` in a drained stage",
+        ));
+    }
+    found
 }
 
 /// Of the `mass` that was taken out as the `stage` began.

@@ -44,6 +44,10 @@ pub enum Measure {
     CrackTrend([f64; 4]),
     /// Of the rock that has sunk by more than this, the share that is in single triangles.
     SingleTriangles { sunk: f64 },
+    /// The height of the highest node that water leaves through.
+    ExitHeight,
+    /// The distance from the origin of the furthest integration point that has yielded.
+    YieldedReach,
 }
 
 impl Measure {
@@ -105,6 +109,21 @@ impl Measure {
             Self::NotchDepth { radius, towards } => Some(cracks()?.reach(*towards)? - radius),
             Self::CrackTrend(corners) => cracks()?.trend(*corners),
             Self::SingleTriangles { sunk } => Some(single_triangles(&ground()?, *sunk)),
+            Self::ExitHeight => {
+                let ground = ground()?;
+                let outlets = ground.water.nodes.iter().zip(&ground.nodes.origin).filter(|(water, _)| water.inflow < 0.0);
+                outlets.map(|(_, at)| at.y + ground.offset.y).reduce(f64::max)
+            }
+            Self::YieldedReach => {
+                let state = Saved::read(results).ok()?.state;
+                let ground = &state.model.ground;
+                let each = ground.active_cells().flat_map(|(_, cell)| {
+                    let points = state.solver.material().integration_points(ground, cell.first).into_iter().zip(cell.form.points());
+                    let yielded = points.filter(|((point, _), _)| point.history.plastic_strain() > 0.0);
+                    yielded.map(move |(_, &natural)| (cell.form.interpolate(&ground.meshed_shape(cell), natural) + ground.offset).length())
+                });
+                each.reduce(f64::max)
+            }
         }
     }
 }

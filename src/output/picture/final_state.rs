@@ -1,5 +1,5 @@
-//! `final.png`: the first principal stress, with cracks and joints. Beside it comes a close view
-//! of a concrete structure that is small in its ground, or else of where soil has yielded.
+//! `final.png`: the first principal stress, with cracks and joints. Beside it comes the mechanism of a failure
+//! that was searched for, a close view of a small concrete structure, the pore pressure, or where soil has yielded.
 
 use std::io;
 
@@ -8,7 +8,7 @@ use super::panel::Panel;
 use super::view::{intersection, view};
 use crate::mesh::Bounds;
 use crate::output::frame::{Frame, Triangle};
-use crate::output::scalars::{FIRST_PRINCIPAL_STRESS, PLASTIC_STRAIN, Scalar};
+use crate::output::scalars::{FIRST_PRINCIPAL_STRESS, MECHANISM, PLASTIC_STRAIN, PORE_PRESSURE, Scalar};
 use crate::text::{Units, brief};
 
 /// Concrete gets a close view if its diagonal is under this share of the whole model's.
@@ -34,12 +34,18 @@ impl FinalState {
         let overview = Panel { title: title.into(), ..stress(whole) };
         let caption = format!("First principal stress at {}, tension positive.", frame.caption);
         let legend = self.legend();
-        let canvas = if let Some(concrete) = self.small_structure(whole) {
+        let is_shown = |scalar: Scalar| frame.field(scalar.name).is_some_and(|values| values.iter().any(|&value| value != 0.0));
+        let beside_overview = |panel: Panel, note: &str| overview.draw(frame, &format!("{caption} {legend}"))?.beside(panel.draw(frame, note)?);
+        let canvas = if is_shown(MECHANISM) {
+            let note = "The mechanism: movement in the failure, as a share of the largest.";
+            beside_overview(Panel { symbol: "u", ..self.panel(MECHANISM, whole) }, note)?
+        } else if let Some(concrete) = self.small_structure(whole) {
             overview.draw(frame, &caption)?.beside(stress(concrete).draw(frame, &legend)?)?
+        } else if is_shown(PORE_PRESSURE) {
+            beside_overview(Panel { symbol: "p", ..self.panel(PORE_PRESSURE, whole) }, "Pore pressure. The stress is effective.")?
         } else if let Some(zone) = self.plastic_zone(whole) {
             let strain = Panel { symbol: "εp", units: PERCENT, ..self.panel(PLASTIC_STRAIN, zone) };
-            let close_view = strain.draw(frame, "Plastic strain in shear.")?;
-            overview.draw(frame, &format!("{caption} {legend}"))?.beside(close_view)?
+            beside_overview(strain, "Plastic strain in shear.")?
         } else {
             overview.draw(frame, &format!("{caption} {legend}"))?
         };

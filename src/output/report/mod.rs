@@ -7,6 +7,7 @@ mod page;
 mod production;
 mod run;
 mod run_page;
+mod safety;
 mod structures;
 mod verdict;
 mod viewer;

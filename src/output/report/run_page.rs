@@ -35,9 +35,7 @@ impl RunReport<'_> {
             verdict: self.verdict(),
             viewer,
             history: self.history.as_ref().and_then(|table| history::of(self.plan, table)),
-            figures: self
-                .cave_growth(&caves.unwrap_or_default())
-                .into_iter()
+            figures: self.safety_figures().chain(self.cave_growth(&caves.unwrap_or_default()))
                 .chain(self.production_figures())
                 .chain(self.size_distribution())
                 .collect(),

@@ -23,6 +23,7 @@ impl RunReport<'_> {
         let mut html = Html::default();
         self.status(&mut html);
         html.tiles(&self.figures());
+        self.safety_findings(&mut html);
         self.checks(&mut html);
         for warning in self.warnings {
             html.finding(Tone::Doubtful, "Warning:", warning.trim_start_matches("warning: "));
@@ -85,7 +86,7 @@ impl RunReport<'_> {
             ]);
         }
         let mut tiles: Vec<(String, String)> =
-            tiles.into_iter().map(|(name, figure)| (name.into(), figure)).collect();
+            self.safety_tiles().chain(tiles.into_iter().map(|(name, figure)| (name.into(), figure))).collect();
         if let Some(sizes) = summary.fragment_sizes.first().filter(|sizes| sizes.count > 1) {
             let named = [("P20", sizes.p20), ("P50", sizes.p50), ("P80", sizes.p80)];
             tiles.extend(named.map(|(name, size)| (format!("{name}, {}", sizes.of), amount(size, "m"))));

@@ -70,6 +70,10 @@ pub fn check(plan: &Plan, problems: &mut Problems) {
             let cause = "a plate in plane stress has open faces, and holds no pore water";
             problems.refuse(stage.span, cause, "set analysis = \"plane-strain\"");
         }
+        if has_table && stage.drainage.duration().is_some() && plan.stages[..index].iter().any(|stage| stage.names_water()) {
+            let cause = "a new water table in a consolidating stage moves only the free water";
+            problems.warn(stage.span, cause, "to drain the ground towards it, give a `head` where the water leaves");
+        }
         has_level |= has_table || (has_drains && !stage.drainage.is_coupled()) || (index == 0 && stage.drainage.is_coupled());
         if is_down && !has_level && stage.drainage.duration().is_some() {
             let cause = "this ground starts at zero pore pressure, so it will soak up water until that is hydrostatic";
