@@ -43,7 +43,9 @@ mod verify;
 pub use lab::{LabSummary, Laboratory, TestSummary};
 pub use ledger::Energy;
 pub use model::build::Snapping;
-pub use output::{Cave, DrawpointSummary, SafetyTrial, ShearCheck, Sizes, StageSummary, Status, Summary, Timing};
+pub use output::{
+    Cave, DrawpointSummary, SafetyTrial, ShearCheck, Sizes, StageSummary, Status, Summary, Timing,
+};
 pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario, schema};
 pub use showing::{Rendering, report};
 pub use simulation::{Check, Error, Group, MeshCheck, Options, Progress, Run, TraceCheck};

@@ -87,7 +87,8 @@ pub fn mechanism(ground: &Ground, moved: &[f32]) -> Field {
 fn cell_means(ground: &Ground, of_triangle: impl Fn(usize) -> f64) -> Vec<f32> {
     let area = |triangle: usize| ground.elements[triangle].area;
     let means = ground.active_cells().map(|(_, cell)| {
-        cell.triangles().map(|own| area(own) * of_triangle(own)).sum::<f64>() / cell.triangles().map(area).sum::<f64>()
+        cell.triangles().map(|own| area(own) * of_triangle(own)).sum::<f64>()
+            / cell.triangles().map(area).sum::<f64>()
     });
     means.map(|mean| mean as f32).collect()
 }

@@ -38,7 +38,10 @@ impl Display {
         let pieces = format!("{fragments} fragment{}", if fragments == 1 { "" } else { "s" });
         let line = match (load_factor, unbalance) {
             _ if progress.trial_factor.is_some() => {
-                format!("{stage}: trying a factor of {:.3}, step {steps}", progress.trial_factor.unwrap_or_default())
+                format!(
+                    "{stage}: trying a factor of {:.3}, step {steps}",
+                    progress.trial_factor.unwrap_or_default()
+                )
             }
             (Some(factor), _) if time > 0.0 && time < duration => {
                 format!("{stage}: {time:.3e} of {duration:.3e} s, load factor {factor:.4}, step {steps}")

@@ -113,8 +113,9 @@ impl Solver {
         self.boundary.lay_out(model);
 
         self.structures.lay_out(ground);
-        for forces in
-            [&mut self.cancelling, &mut self.settling.forces, &mut self.water].into_iter().filter(|forces| !forces.is_empty())
+        for forces in [&mut self.cancelling, &mut self.settling.forces, &mut self.water]
+            .into_iter()
+            .filter(|forces| !forces.is_empty())
         {
             changes.share_out(ground, forces);
             for node in changes.shed.iter().flat_map(|&element| ground.elements[element].nodes) {

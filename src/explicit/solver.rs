@@ -14,6 +14,7 @@ use super::integration::{Boundary, Forces, Settling, StageClock, Step};
 use super::profile::{Profile, Work};
 use super::structures::Structures;
 use super::time_step::{StableStep, scale_masses};
+use super::trial::Datum;
 use super::triangles::Triangles;
 use crate::compute::Cache;
 use crate::compute::team::{Queue, together};
@@ -53,9 +54,9 @@ pub struct Solver {
     /// The nodal forces of the water, as the stage began. Empty while the ground is dry.
     #[serde(default)]
     pub(super) water: Vec<DVec2>,
-    /// During a trial of a factor of safety: where the nodes were when it began.
+    /// During a search for the factor of safety.
     #[serde(default)]
-    pub(super) trial_start: Vec<DVec2>,
+    pub(super) datum: Option<Datum>,
     /// An element that a face has passed into, since the round began.
     pub(super) overrun: Option<usize>,
     /// The terms that are summed step by step. Gravity's work since the stage began is not in it.
@@ -146,8 +147,8 @@ impl Solver {
             adrift: Adrift::default(),
             structures,
             settling: Settling::default(),
- water: Vec::new(),
- trial_start: Vec::new(),
+            water: Vec::new(),
+            datum: None,
             overrun: None,
             ledger: account.ledger,
             cancelling: Vec::new(),

@@ -88,7 +88,9 @@ impl Solver {
         self.cohesion.follow_regions(&mut model.ground);
         model.ground.undo_hinges(&[], &mut changes);
         model.follow(&changes);
-        for forces in [&mut self.settling.forces, &mut self.water].into_iter().filter(|forces| !forces.is_empty()) {
+        for forces in
+            [&mut self.settling.forces, &mut self.water].into_iter().filter(|forces| !forces.is_empty())
+        {
             changes.share_out(&model.ground, forces);
         }
         changes.touched = (0..model.ground.elements.len()).collect();

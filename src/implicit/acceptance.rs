@@ -32,7 +32,13 @@ impl Solver {
         trial: Trial,
         (length, iterations): (f64, u64),
     ) -> Result<Attempt, Failure> {
-        let saved = (self.structure.clone(), model.ground.nodes.clone(), self.account, model.ground.water.clone(), self.loading.start.clone());
+        let saved = (
+            self.structure.clone(),
+            model.ground.nodes.clone(),
+            self.account,
+            model.ground.water.clone(),
+            self.loading.start.clone(),
+        );
         let before = self.account(&model.ground).ledger;
         self.commit(&mut model.ground, &trial);
 
@@ -55,7 +61,8 @@ impl Solver {
         if share.is_some_and(|share| self.control.cut_back(length, share))
             || (snaps && !stepping.arc_length && self.control.fall_back_on_arc())
         {
-            (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) = saved;
+            (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) =
+                saved;
             return Ok(Attempt::CutBack);
         }
 
@@ -64,7 +71,8 @@ impl Solver {
             None => {}
             Some(Soundness::Sound(runaway)) => self.control.runaway = runaway,
             Some(verdict @ (Soundness::Doubtful(failure) | Soundness::Unsound(failure))) => {
-                (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) = saved;
+                (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) =
+                    saved;
                 let tries_again = matches!(verdict, Soundness::Doubtful(_))
                     && self.control.cut_back(length, COARSE_CUTBACK);
                 return if tries_again { Ok(Attempt::CutBack) } else { Err(failure) };
@@ -100,7 +108,8 @@ impl Solver {
     pub(super) fn commit(&mut self, ground: &mut Ground, trial: &Trial) {
         let (coupling, pressures) = (&self.workspace.coupling, &trial.increment.pressure);
         coupling.commit(ground, pressures);
-        let (nodes, ledger, load_factor) = (&mut ground.nodes, &mut self.account.ledger, self.control.load_factor);
+        let (nodes, ledger, load_factor) =
+            (&mut ground.nodes, &mut self.account.ledger, self.control.load_factor);
         for (point, response) in self.workspace.elements.points.iter().zip(&self.workspace.responses) {
             response.commit(point, &mut self.structure, ledger);
         }

@@ -49,8 +49,10 @@ impl Consolidation {
         // The slowest material decides, by its smallest element.
         let mut times = vec![f64::INFINITY; ground.materials.len()];
         for (cell, modulus) in ground.all_cells().zip(moduli) {
-            let (parts, region) = (&ground.elements[cell.triangles()], ground.region(&ground.elements[cell.first]));
-            let diffusivity = ground.material(&parts[0]).permeability.unwrap_or(0.0) * modulus / ground.water_weight();
+            let (parts, region) =
+                (&ground.elements[cell.triangles()], ground.region(&ground.elements[cell.first]));
+            let diffusivity =
+                ground.material(&parts[0]).permeability.unwrap_or(0.0) * modulus / ground.water_weight();
             let area: f64 = parts.iter().map(|part| part.area).sum();
             times[region.material] = times[region.material].min(area / diffusivity);
         }
@@ -63,7 +65,9 @@ impl Consolidation {
     fn next_end(&self, duration: f64, ramp: Option<f64>, parts: Option<u64>) -> (f64, bool) {
         let ramp = ramp.filter(|&ramp| ramp > self.elapsed);
         let part_end = match parts {
-            Some(parts) if self.parts_done + 1 < parts => duration * (self.parts_done + 1) as f64 / parts as f64,
+            Some(parts) if self.parts_done + 1 < parts => {
+                duration * (self.parts_done + 1) as f64 / parts as f64
+            }
             _ => duration,
         };
         let stop = ramp.map_or(part_end, |ramp| part_end.min(ramp));
@@ -78,7 +82,9 @@ impl Consolidation {
     /// For a step of this length: the time for which its last flow acts, and the share of the last step's storage that it repeats.
     fn weights(&self, length: f64) -> (f64, f64) {
         match self.last.as_ref().filter(|_| self.since.1 >= DAMPED_STEPS).map(|last| length / last.0) {
-            Some(ratio) => (length * (1.0 + ratio) / (1.0 + 2.0 * ratio), ratio * ratio / (1.0 + 2.0 * ratio)),
+            Some(ratio) => {
+                (length * (1.0 + ratio) / (1.0 + 2.0 * ratio), ratio * ratio / (1.0 + 2.0 * ratio))
+            }
             None => (length, 0.0),
         }
     }
@@ -86,7 +92,12 @@ impl Consolidation {
 
 impl Solver {
     /// Tries the next step in time.
-    pub(super) fn consolidate(&mut self, model: &mut Model, stage: &Stage, (duration, ramp): (f64, Option<f64>)) -> Result<Attempt, Failure> {
+    pub(super) fn consolidate(
+        &mut self,
+        model: &mut Model,
+        stage: &Stage,
+        (duration, ramp): (f64, Option<f64>),
+    ) -> Result<Attempt, Failure> {
         let mut clock = self.consolidation.take().expect("a consolidating stage has a clock");
         let parts = stage.stepping.and_then(|stepping| stepping.steps);
         let (end, completes_part) = clock.next_end(duration, ramp, parts);
@@ -109,7 +120,10 @@ impl Solver {
                 }
                 Ok(if completes_part || parts.is_none() { Attempt::Whole } else { Attempt::Partial })
             }
-            Err(_) if length > libm::pow(CUTBACK, MOST_CUTBACKS) * clock.first_step.max(GROWTH * clock.elapsed) => {
+            Err(_)
+                if length
+                    > libm::pow(CUTBACK, MOST_CUTBACKS) * clock.first_step.max(GROWTH * clock.elapsed) =>
+            {
                 clock.allowed = CUTBACK * length;
                 Ok(Attempt::CutBack)
             }
@@ -120,7 +134,13 @@ impl Solver {
     }
 
     /// A step is its length, its share of the supports' travel, and its change of the load factor.
-    fn balance_flow(&mut self, ground: &Ground, clock: &Consolidation, [length, travel, load_factor]: [f64; 3], tolerance: f64) -> Result<Trial, Divergence> {
+    fn balance_flow(
+        &mut self,
+        ground: &Ground,
+        clock: &Consolidation,
+        [length, travel, load_factor]: [f64; 3],
+        tolerance: f64,
+    ) -> Result<Trial, Divergence> {
         let mut system = self.system(ground, tolerance);
         let mut guess = match &clock.last {
             Some((last_length, increment, _)) => increment.scaled(length / last_length),
@@ -147,7 +167,9 @@ impl Solver {
         coupling.put_imbalance(&missing, &mut trial.residual[dofs.pressures.clone()]);
         system.factor_elastically();
         let outcome = match system.solve_elastically(&trial.residual) {
-            Some(free) => system.equilibrate(trial.increment.plus(1.0, &system.increment(&free, 0.0)), MOST_ITERATIONS),
+            Some(free) => {
+                system.equilibrate(trial.increment.plus(1.0, &system.increment(&free, 0.0)), MOST_ITERATIONS)
+            }
             None => Err(system.stalled(&trial)),
         };
         self.control.iterations += 1 + system.iterations;
@@ -171,13 +193,16 @@ impl Solver {
         let (stored, missing) = water_balance(coupling, &model.ground, clock, &trial.increment, length);
         let water = &mut model.ground.water.nodes;
         water.iter_mut().for_each(|node| node.inflow = 0.0);
-        for ((&(node, _), missing), _) in coupling.outlets.iter().zip(missing).zip(&coupling.is_held).filter(|own| *own.1) {
+        for ((&(node, _), missing), _) in
+            coupling.outlets.iter().zip(missing).zip(&coupling.is_held).filter(|own| *own.1)
+        {
             water[node as usize].inflow = missing / coupling.duration;
         }
         self.commit(&mut model.ground, &trial);
         self.loading.scale = trial.scale;
         self.control.residual_ratio = self.control.residual_ratio.max(trial.residual_ratio);
-        (self.control.steps, self.control.total) = (self.control.steps + 1, self.control.total.plus(1.0, &trial.increment));
+        (self.control.steps, self.control.total) =
+            (self.control.steps + 1, self.control.total.plus(1.0, &trial.increment));
         // The first step takes up the sudden change at the drains, and is no guide to the next.
         clock.last = (clock.since.1 > 0).then_some((length, trial.increment, stored));
         (clock.since.1, clock.allowed) = (clock.since.1 + 1, 2.0 * length);
@@ -185,10 +210,19 @@ impl Solver {
 }
 
 /// By unknown: the water that an increment stores, and the volume that must enter for that and for the flow.
-fn water_balance(coupling: &Coupling, ground: &Ground, clock: &Consolidation, increment: &Increment, length: f64) -> (Vec<f64>, Vec<f64>) {
-    let (stored, (duration, repeated)) = (coupling.volume_change(&increment.displacement, &increment.pressure), clock.weights(length));
+fn water_balance(
+    coupling: &Coupling,
+    ground: &Ground,
+    clock: &Consolidation,
+    increment: &Increment,
+    length: f64,
+) -> (Vec<f64>, Vec<f64>) {
+    let (stored, (duration, repeated)) =
+        (coupling.volume_change(&increment.displacement, &increment.pressure), clock.weights(length));
     let earlier = |unknown: usize| clock.last.as_ref().map_or(0.0, |last| last.2[unknown]);
     let outflows = coupling.outflows(ground, &increment.pressure).into_iter().enumerate();
-    let missing = outflows.map(|(unknown, outflow)| stored[unknown] - repeated * earlier(unknown) + duration * outflow).collect();
+    let missing = outflows
+        .map(|(unknown, outflow)| stored[unknown] - repeated * earlier(unknown) + duration * outflow)
+        .collect();
     (stored, missing)
 }

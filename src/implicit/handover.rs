@@ -87,8 +87,11 @@ impl Solver {
             .map(|(whole, pending)| whole - pending);
         self.load_from_present_state(model, end.collect());
         self.control = StepControl::default();
-        let at_rest =
-            Increment { displacement: vec![DVec2::ZERO; self.loading.start.len()], load_factor: 1.0, pressure: Vec::new() };
+        let at_rest = Increment {
+            displacement: vec![DVec2::ZERO; self.loading.start.len()],
+            load_factor: 1.0,
+            pressure: Vec::new(),
+        };
         if let Ok(trial) = self.system(&model.ground, TOLERANCE).equilibrate(at_rest, MOST_ITERATIONS) {
             let motion = model.ground.nodes.motion.clone();
             self.commit(&mut model.ground, &trial);

@@ -43,10 +43,9 @@ pub struct Relaxation {
     halved: (f64, u64, f64),
 }
 
-pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
 impl Relaxation {
     fn momentum(&self) -> f64 {
-        (self.run as f64 / (self.run as f64 + knob("LAG", 3.0))).min(knob("BETA", 1.0))
+        self.run as f64 / (self.run as f64 + 3.0)
     }
 
     /// The share of the changes that the next iteration makes. They start and end gently.
@@ -70,12 +69,18 @@ impl Relaxation {
         (self.correction, self.iterations) = (correction, self.iterations + 1);
 
         self.halved.2 += speed;
-        if std::env::var_os("GOAF_TRACE2").is_some() && self.iterations % 10 == 0 { eprintln!("   {} {unbalance:.2e} {speed:.2e} {:.3} run {}", self.iterations, self.halved.2, self.run); }
+        if std::env::var_os("GOAF_TRACE2").is_some() && self.iterations % 10 == 0 {
+            eprintln!(
+                "   {} {unbalance:.2e} {speed:.2e} {:.3} run {}",
+                self.iterations, self.halved.2, self.run
+            );
+        }
         if self.iterations <= RAMP || unbalance < 0.5 * self.halved.0 {
             self.halved = (unbalance, self.iterations, 0.0);
         }
-        let fails = !unbalance.is_finite() || self.halved.2 > knob("RUNAWAY", RUNAWAY) || self.iterations - self.halved.1 > knob("PATIENCE", PATIENCE as f64) as u64;
-        (self.iterations >= RAMP && (fails || unbalance <= knob("BALANCE", BALANCE))).then_some(!fails)
+        let fails =
+            !unbalance.is_finite() || self.halved.2 > RUNAWAY || self.iterations - self.halved.1 > PATIENCE;
+        (self.iterations >= RAMP && (fails || unbalance <= BALANCE)).then_some(!fails)
     }
 }
 
@@ -116,14 +121,23 @@ impl Solver {
             let loaded = self.control.predictor.scaled(share * relaxation.loads);
             let mut system = self.system(&model.ground, BALANCE);
             let momentum = relaxation.momentum();
-            let free: Vec<f64> = relaxation.correction.iter().zip(&relaxation.velocity).map(|(own, velocity)| own + momentum * velocity).collect();
+            let free: Vec<f64> = relaxation
+                .correction
+                .iter()
+                .zip(&relaxation.velocity)
+                .map(|(own, velocity)| own + momentum * velocity)
+                .collect();
             let increment: Increment = system.increment(&free, 0.0).plus(1.0, &loaded);
             let trial = system.respond(increment, false);
             if !trial.residual_ratio.is_finite() {
                 verdict = Some(false);
                 break;
             }
+            // The work of the residual is what moves the model on, and is lost.
+            let before = trial.increment.work(&self.workspace.dofs.free_part(&model.ground.nodes.force));
             self.commit(&mut model.ground, &trial);
+            self.account.ledger.damping += before
+                .midpoint(trial.increment.work(&self.workspace.dofs.free_part(&model.ground.nodes.force)));
             self.control.load_factor += loaded.load_factor;
             (self.control.iterations, self.loading.scale) = (self.control.iterations + 1, trial.scale);
             if round == 0 || is_ramping {
@@ -131,11 +145,14 @@ impl Solver {
             }
 
             let mut system = self.system(&model.ground, BALANCE);
-            if !system.workspace.has_elastic_factors || (varies && (is_ramping || round % REFACTOR_EVERY == 0)) {
+            if !system.workspace.has_elastic_factors
+                || (varies && (is_ramping || round % REFACTOR_EVERY == 0))
+            {
                 system.factor_elastically();
             }
             let correction = system.solve_elastically(&trial.residual);
-            verdict = correction.map_or(Some(false), |correction| relaxation.steer(&trial.residual, correction, energy));
+            verdict = correction
+                .map_or(Some(false), |correction| relaxation.steer(&trial.residual, correction, energy));
             if verdict.is_some() {
                 break;
             }

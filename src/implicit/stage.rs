@@ -35,9 +35,15 @@ impl Solver {
         staging::apply_actions(model, stage, &mut Problems::default());
         self.exchange_structures(model, plan, index);
         mirror_bands(model, &mut self.structure);
-        self.moduli = if stage.drainage.is_coupled() { oedometer_moduli(&model.ground, &self.structure) } else { Vec::new() };
+        self.moduli = if stage.drainage.is_coupled() {
+            oedometer_moduli(&model.ground, &self.structure)
+        } else {
+            Vec::new()
+        };
         self.consolidation = match stage.drainage {
-            Drainage::Consolidating { duration, ramp } => Some(Consolidation::new(&model.ground, &self.moduli, duration, ramp)),
+            Drainage::Consolidating { duration, ramp } => {
+                Some(Consolidation::new(&model.ground, &self.moduli, duration, ramp))
+            }
             _ => None,
         };
         self.restore(model);
@@ -45,12 +51,16 @@ impl Solver {
         self.control = match self.consolidation {
             // Its `steps` divide its time.
             Some(_) => StepControl::new(None, self.is_linear(&model.ground) || self.keeps_its_loads()),
-            None => StepControl::new(stage.stepping.and_then(|stepping| stepping.steps), self.is_linear(&model.ground)),
+            None => StepControl::new(
+                stage.stepping.and_then(|stepping| stepping.steps),
+                self.is_linear(&model.ground),
+            ),
         };
     }
 
     fn keeps_its_loads(&self) -> bool {
-        let squares = self.workspace.dofs.free_part(&self.loading.change).into_iter().map(DVec2::length_squared);
+        let squares =
+            self.workspace.dofs.free_part(&self.loading.change).into_iter().map(DVec2::length_squared);
         squares.sum::<f64>().sqrt() <= NO_CHANGE * self.loading.scale
     }
 
@@ -120,14 +130,14 @@ impl Solver {
 }
 
 /// The consistent nodal forces of the weight, the loads and the water, at the end of the stage.
-pub(super) fn external_forces(Model { ground, loads, supports, .. }: &Model, structure: &Structure) -> Vec<DVec2> {
+pub(super) fn external_forces(
+    Model { ground, loads, supports, .. }: &Model,
+    structure: &Structure,
+) -> Vec<DVec2> {
     let mut forces = water::forces(ground, supports);
     forces.resize(ground.nodes.mass.len(), DVec2::ZERO);
     for (index, cell) in ground.active_cells() {
-        let (weight, shape) = (
-            ground.cell_density(cell) * ground.gravity,
-            ground.meshed_shape(cell),
-        );
+        let (weight, shape) = (ground.cell_density(cell) * ground.gravity, ground.meshed_shape(cell));
         for (&point, volume) in cell.form.points().iter().zip(&structure.cells[index].volumes) {
             let shares = cell.form.sample(&shape, point).values;
             cell.nodes

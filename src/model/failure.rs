@@ -103,7 +103,7 @@ impl Cause {
             ),
             Self::NoSteadyFlow => (
                 "the steady flow cannot be found: its phreatic surface does not settle",
-                "refine the mesh there; give ground that drains freely at most 1,000 times the `permeability` of its neighbour",
+                "change the mesh's `size` a little, and see that its elements there are not slivers",
             ),
             Self::NothingStands => (
                 "there is no factor of safety: the model fails even with 20 times its strength",

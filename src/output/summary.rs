@@ -240,7 +240,10 @@ impl fmt::Display for Summary {
         for stage in &self.stages {
             if let Some((factor, [stands, fails])) = stage.factor_of_safety.zip(stage.factor_bracket) {
                 let name = printable(&stage.name);
-                writeln!(out, "  stage {name:<14} factor of safety {factor:.2}: it stands at {stands:.3} and fails at {fails:.3}")?;
+                writeln!(
+                    out,
+                    "  stage {name:<14} factor of safety {factor:.2}: it stands at {stands:.3} and fails at {fails:.3}"
+                )?;
                 continue;
             }
             let Some(factor) = stage.load_factor else { continue };

@@ -77,8 +77,13 @@ type Finding = (String, &'static str);
 fn of_search(search: &Search, ground: &Ground, is_implicit: bool) -> Vec<Finding> {
     let Some([stands, _]) = search.bracket() else {
         let most = brief(search.highest_standing().unwrap_or_default());
-        let cause = format!("there is no factor of safety: the model still stands with its strengths divided by {most}");
-        return vec![(cause, "see that it has weight or loads, and that what should fail is not elastic, concrete or in `except`")];
+        let cause = format!(
+            "there is no factor of safety: the model still stands with its strengths divided by {most}"
+        );
+        return vec![(
+            cause,
+            "see that it has weight or loads, and that what should fail is not elastic, concrete or in `except`",
+        )];
     };
     let mut found = Vec::new();
     if stands < 1.0 {
@@ -87,9 +92,14 @@ fn of_search(search: &Search, ground: &Ground, is_implicit: bool) -> Vec<Finding
             "strengthen the model, or follow its failure in a stage with solver = \"explicit\"",
         ));
     }
-    let moving: Vec<usize> = (0..search.mechanism.len().min(ground.elements.len())).filter(|&own| search.mechanism[own] > MOVING).collect();
+    let moving: Vec<usize> = (0..search.mechanism.len().min(ground.elements.len()))
+        .filter(|&own| search.mechanism[own] > MOVING)
+        .collect();
     let cells = sorted(moving.iter().map(|&triangle| ground.cells.index_of(triangle))).len();
-    if let Some(&first) = moving.first().filter(|_| cells < FEW_ELEMENTS && ground.active_cells().count() > FEW_ELEMENTS * FEW_ELEMENTS) {
+    if let Some(&first) = moving
+        .first()
+        .filter(|_| cells < FEW_ELEMENTS && ground.active_cells().count() > FEW_ELEMENTS * FEW_ELEMENTS)
+    {
         let at = text::point(centroid(ground.meshed_corners(&ground.elements[first])) + ground.offset);
         found.push((
             format!("the factor of safety is that of only {cells} elements near {at}, and may hide a larger failure"),
@@ -112,7 +122,8 @@ fn of_pore_water(Model { ground, drains, .. }: &Model, stage: &Stage) -> Vec<Fin
     wet.iter().flat_map(|(_, element)| element.nodes).for_each(|node| is_wet[node as usize] = true);
     let place = |node: u32| text::point(ground.origin(node) + ground.offset);
     let pressure = |node: &u32| ground.water.nodes[*node as usize].pressure;
-    let least = wet.iter().flat_map(|(_, element)| element.nodes).min_by(|a, b| pressure(a).total_cmp(&pressure(b)));
+    let least =
+        wet.iter().flat_map(|(_, element)| element.nodes).min_by(|a, b| pressure(a).total_cmp(&pressure(b)));
     if let Some(node) = least.filter(|node| pressure(node) < -CAVITATION) {
         found.push((
             format!("the pore pressure near {} is {}, at which water would cavitate", place(node), amount(pressure(&node), "Pa")),
@@ -120,10 +131,21 @@ fn of_pore_water(Model { ground, drains, .. }: &Model, stage: &Stage) -> Vec<Fin
         ));
     }
     let conditions = drains.conditions(ground);
-    let is_fed = |node: &u32| !is_wet[*node as usize] && matches!(conditions[*node as usize].0, water::Condition::Pressure(given) if given > 0.0);
-    if let Some(node) = dry.iter().flat_map(|(_, element)| element.nodes).find(is_fed).filter(|_| stage.drainage.duration().is_some()) {
+    let is_fed = |node: &u32| {
+        !is_wet[*node as usize]
+            && matches!(conditions[*node as usize].0, water::Condition::Pressure(given) if given > 0.0)
+    };
+    if let Some(node) = dry
+        .iter()
+        .flat_map(|(_, element)| element.nodes)
+        .find(is_fed)
+        .filter(|_| stage.drainage.duration().is_some())
+    {
         found.push((
-            format!("the water near {} has not entered the ground, since consolidation wets nothing that was dry", place(node)),
+            format!(
+                "the water near {} has not entered the ground, since consolidation wets nothing that was dry",
+                place(node)
+            ),
             "give that `head` or `pore_pressure` in a drained stage",
         ));
     }

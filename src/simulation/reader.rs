@@ -28,10 +28,14 @@ impl Reader<'_> {
         match (&self.state.search, standing.loading) {
             (Some(search), _) => match (search.present, search.bracket()) {
                 (Some(factor), _) => format!("a trial factor of {factor:.2}"),
-                (None, Some([stands, _])) if stands < 1.0 => format!("the last factor that stood, {stands:.2}"),
+                (None, Some([stands, _])) if stands < 1.0 => {
+                    format!("the last factor that stood, {stands:.2}")
+                }
                 _ => "full strength".into(),
             },
-            (None, Some(loading)) if loading.elapsed.is_none() => format!("load factor {}", brief(standing.progress)),
+            (None, Some(loading)) if loading.elapsed.is_none() => {
+                format!("load factor {}", brief(standing.progress))
+            }
             _ => amount(self.state.time(&self.scenario.plan), "s"),
         }
     }
@@ -40,7 +44,8 @@ impl Reader<'_> {
         let (plan, state) = (&self.scenario.plan, self.state);
         let stage: String = printable(&plan.stages[state.stage()].name).chars().take(60).collect();
         let caption = format!("{stage}, {}", self.moment());
-        let mut frame = capture::frame(state.solution(), plan, state.solver.face_wear(), state.time(plan), caption);
+        let mut frame =
+            capture::frame(state.solution(), plan, state.solver.face_wear(), state.time(plan), caption);
         if plan.stages.iter().any(|stage| stage.safety.is_some()) {
             let moved = state.search.as_ref().map_or(&[][..], |search| &search.mechanism);
             frame.fields.push(capture::mechanism(&state.model.ground, moved));
@@ -182,10 +187,19 @@ impl Reader<'_> {
         let trials = state.search.iter().flat_map(|search| &search.trials);
         StageSummary {
             name: stage.name.clone(),
-            steps: state.search.as_ref().map_or(standing.stage_steps, |search| standing.steps - search.first_step),
+            steps: state
+                .search
+                .as_ref()
+                .map_or(standing.stage_steps, |search| standing.steps - search.first_step),
             factor_of_safety: bracket.map(|[stands, fails]| stands.midpoint(fails)),
             factor_bracket: bracket,
-            trials: trials.map(|trial| SafetyTrial { factor: trial.factor, stands: trial.stands, displacement: trial.displacement }).collect(),
+            trials: trials
+                .map(|trial| SafetyTrial {
+                    factor: trial.factor,
+                    stands: trial.stands,
+                    displacement: trial.displacement,
+                })
+                .collect(),
             iterations: loading.map_or(0, |loading| loading.iterations),
             load_factor: loading.map(|_| standing.progress),
             unbalance: (loading.filter(|loading| loading.residual_ratio > 1.0))

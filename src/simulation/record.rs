@@ -137,11 +137,16 @@ impl Run {
 
     pub(super) fn series(&self) -> Series {
         let plan = &self.scenario.plan;
-        let duration = Some(plan.dynamic_time(plan.stages.len())).filter(|&time| time > 0.0).unwrap_or(plan.duration());
+        let duration =
+            Some(plan.dynamic_time(plan.stages.len())).filter(|&time| time > 0.0).unwrap_or(plan.duration());
         Series {
             folder: self.folder.path.join(folder::FRAMES),
             times: self.state.record.frame_times.clone(),
-            tick: if duration > 0.0 { (TICK * duration).max(4.0 * f64::EPSILON * plan.duration()) } else { 1.0 },
+            tick: if duration > 0.0 {
+                (TICK * duration).max(4.0 * f64::EPSILON * plan.duration())
+            } else {
+                1.0
+            },
         }
     }
 }

@@ -262,7 +262,7 @@ impl Run {
             unbalance: standing.clock.and_then(|clock| clock.residual),
             load_factor: standing.loading.map(|_| standing.progress),
             iterations: standing.loading.map_or(0, |loading| loading.iterations),
- trial_factor: state.trial_factor(),
+            trial_factor: state.trial_factor(),
         }
     }
 }

@@ -70,7 +70,8 @@ impl Run {
         match state.record.frame_times.last() {
             _ if !timed || plan.output.frames == 0 => f64::INFINITY,
             Some(last) => {
-                (((last - consolidated) / interval + 2.0 * COUNT_TOLERANCE).floor() + 1.0 - COUNT_TOLERANCE) * interval
+                (((last - consolidated) / interval + 2.0 * COUNT_TOLERANCE).floor() + 1.0 - COUNT_TOLERANCE)
+                    * interval
                     - start
             }
             None => 0.0,
@@ -84,7 +85,8 @@ fn row_interval(plan: &Plan, stage: usize, elements: usize, clock: Clock) -> u64
         if time_control.duration.is_none() {
             return SETTLING_ROW_STEPS;
         }
-        let steps = plan.dynamic_time(plan.stages.len()) / time_control.time_step.unwrap_or(clock.stable_step);
+        let steps =
+            plan.dynamic_time(plan.stages.len()) / time_control.time_step.unwrap_or(clock.stable_step);
         let least = (steps / DEFAULT_ROWS).max((elements as f64 / ELEMENTS_PER_STEP).min(LONGEST_FOR_SIZE));
         let mut round = (0..15).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
         round.find(|&steps| steps as f64 >= least - COUNT_TOLERANCE).unwrap_or(u64::MAX)

@@ -118,7 +118,10 @@ impl State {
         let mut hasher = Hasher(Xxh3::new());
         let mut sink = storage::Sink::new(&mut hasher);
         storage::write(&(&self.model, &self.solver), &mut sink).expect("hashing cannot fail");
-        self.search.iter().try_for_each(|search| storage::write(search, &mut sink)).expect("hashing cannot fail");
+        self.search
+            .iter()
+            .try_for_each(|search| storage::write(search, &mut sink))
+            .expect("hashing cannot fail");
         drop(sink);
         format!("{:016x}", hasher.0.digest())
     }

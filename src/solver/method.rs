@@ -135,7 +135,12 @@ impl Solver {
     }
 
     /// Returns whether the model stands, once that is known.
-    pub(super) fn advance_trial(&mut self, model: &mut Model, limit: Limit, profile: &mut Profile) -> Result<Option<bool>, Failure> {
+    pub(super) fn advance_trial(
+        &mut self,
+        model: &mut Model,
+        limit: Limit,
+        profile: &mut Profile,
+    ) -> Result<Option<bool>, Failure> {
         match &mut self.0 {
             Method::Explicit(solver) => solver.advance_trial(model, limit.steps, profile),
             Method::Implicit(solver) => solver.advance_trial(model),
@@ -145,7 +150,7 @@ impl Solver {
     /// Ends the stage in a state that stood at this `factor`, and gives it back its full strength.
     pub(super) fn end_search(&mut self, model: &mut Model, plan: &Plan, factor: f64) {
         match &mut self.0 {
-            Method::Explicit(solver) => solver.reduce_strength(model, factor.recip()),
+            Method::Explicit(solver) => solver.end_search(model, factor),
             Method::Implicit(solver) => {
                 solver.reduce_strength(model, factor.recip());
                 solver.control.is_over = true;

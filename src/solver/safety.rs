@@ -82,12 +82,24 @@ impl Search {
     }
 
     /// Goes on with the present trial, and begins the next or ends the stage once it has a verdict.
-    pub fn advance(&mut self, model: &mut Model, solver: &mut Solver, plan: &Plan, limit: Limit, profile: &mut Profile) -> Result<(), Failure> {
-        let (Some(factor), Some(base)) = (self.present, &self.base) else { unreachable!("the search is under way") };
+    pub fn advance(
+        &mut self,
+        model: &mut Model,
+        solver: &mut Solver,
+        plan: &Plan,
+        limit: Limit,
+        profile: &mut Profile,
+    ) -> Result<(), Failure> {
+        let (Some(factor), Some(base)) = (self.present, &self.base) else {
+            unreachable!("the search is under way")
+        };
         let Some(stands) = solver.advance_trial(model, limit, profile)? else { return Ok(()) };
         let displacement = moves(&model.ground, self.start.iter().copied()).fold(0.0, f64::max);
         let trial = Trial { factor, stands, displacement, from: self.highest_standing() };
-        if std::env::var_os("GOAF_TRACE").is_some() { let s = solver.standing(); eprintln!("{trial:?} {} {:?}", s.steps, s.loading.map(|l| l.iterations)); }
+        if std::env::var_os("GOAF_TRACE").is_some() {
+            let s = solver.standing();
+            eprintln!("{trial:?} {} {:?}", s.steps, s.loading.map(|l| l.iterations));
+        }
         if stands {
             let before = std::mem::replace(&mut self.base, Snapshot::of(model, solver, factor));
             self.kept = self.kept.take().or(before.filter(|_| factor > 1.0));
@@ -106,7 +118,8 @@ impl Search {
             (None, None) => {
                 // Resuming tries the last factor again, and so fails as this does.
                 solver.begin_trial(model, factor);
-                let furthest = (0..self.mechanism.len()).max_by(|&a, &b| self.mechanism[a].total_cmp(&self.mechanism[b]));
+                let furthest = (0..self.mechanism.len())
+                    .max_by(|&a, &b| self.mechanism[a].total_cmp(&self.mechanism[b]));
                 return Err(Failure::in_element(Cause::NothingStands, &model.ground, furthest.unwrap_or(0)));
             }
         }
@@ -130,9 +143,13 @@ impl Search {
 
     fn next_factor(&self) -> Option<f64> {
         let next = match (self.highest_standing(), self.lowest_failure()) {
-            (Some(stands), None) if stands < MOST => (stands * (1.0 + if stands < AMPLE { GROWTH } else { 1.0 })).min(MOST),
+            (Some(stands), None) if stands < MOST => {
+                (stands * (1.0 + if stands < AMPLE { GROWTH } else { 1.0 })).min(MOST)
+            }
             (None, Some(fails)) if fails.factor > LEAST => (fails.factor - GROWTH).max(0.5 * fails.factor),
-            (Some(stands), Some(fails)) if fails.factor - stands > RESOLUTION => stands.midpoint(fails.factor),
+            (Some(stands), Some(fails)) if fails.factor - stands > RESOLUTION => {
+                stands.midpoint(fails.factor)
+            }
             // A long leap can fail by its own impetus, so the last failure must set out from the factor below it.
             (Some(stands), Some(fails)) if fails.from != Some(stands) => fails.factor,
             _ => return None,
@@ -158,7 +175,8 @@ fn mechanism(failed: &Ground, before: &Ground) -> Vec<f32> {
     let pairs = failed.elements.iter().zip(&before.elements);
     let moved: Vec<f64> = pairs
         .map(|(now, then)| {
-            let each = failed.corners(now).into_iter().zip(before.corners(then)).map(|(now, then)| now - then);
+            let each =
+                failed.corners(now).into_iter().zip(before.corners(then)).map(|(now, then)| now - then);
             // An element that was cut has lost a corner.
             if now.area == then.area && before.is_active(then) { each.sum::<DVec2>().length() } else { 0.0 }
         })

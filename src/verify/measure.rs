@@ -111,16 +111,28 @@ impl Measure {
             Self::SingleTriangles { sunk } => Some(single_triangles(&ground()?, *sunk)),
             Self::ExitHeight => {
                 let ground = ground()?;
-                let outlets = ground.water.nodes.iter().zip(&ground.nodes.origin).filter(|(water, _)| water.inflow < 0.0);
+                let outlets = ground
+                    .water
+                    .nodes
+                    .iter()
+                    .zip(&ground.nodes.origin)
+                    .filter(|(water, _)| water.inflow < 0.0);
                 outlets.map(|(_, at)| at.y + ground.offset.y).reduce(f64::max)
             }
             Self::YieldedReach => {
                 let state = Saved::read(results).ok()?.state;
                 let ground = &state.model.ground;
                 let each = ground.active_cells().flat_map(|(_, cell)| {
-                    let points = state.solver.material().integration_points(ground, cell.first).into_iter().zip(cell.form.points());
+                    let points = state
+                        .solver
+                        .material()
+                        .integration_points(ground, cell.first)
+                        .into_iter()
+                        .zip(cell.form.points());
                     let yielded = points.filter(|((point, _), _)| point.history.plastic_strain() > 0.0);
-                    yielded.map(move |(_, &natural)| (cell.form.interpolate(&ground.meshed_shape(cell), natural) + ground.offset).length())
+                    yielded.map(move |(_, &natural)| {
+                        (cell.form.interpolate(&ground.meshed_shape(cell), natural) + ground.offset).length()
+                    })
                 });
                 each.reduce(f64::max)
             }

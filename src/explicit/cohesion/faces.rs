@@ -77,7 +77,8 @@ impl Cohesion {
     /// Divides the strengths of the faces once more.
     pub fn reduce_strength(&mut self, ground: &Ground, factor: f64) {
         for point in self.points.iter_mut().filter(|point| !ground.is_exempt(point.faces)) {
-            (point.strength, point.weakening) = (point.strength.reduced(factor), point.weakening.reduced(factor));
+            (point.strength, point.weakening) =
+                (point.strength.reduced(factor), point.weakening.reduced(factor));
         }
     }
 

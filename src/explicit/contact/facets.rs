@@ -297,7 +297,7 @@ impl Facet {
             surface_density: limits.surface_density,
             body: ground.region(element).body as u32,
             tag,
- is_exempt: ground.region(element).is_exempt,
+            is_exempt: ground.region(element).is_exempt,
             preload: 0.0,
             travel: 0.0,
             slip: 0.0,

@@ -111,7 +111,8 @@ impl Contact {
     /// Divides the strengths of all pairs once more. A product that is 1 but for round-off restores them.
     pub fn reduce_strength(&mut self, ground: &Ground, factor: f64) {
         let facets = &mut self.facets;
-        facets.reduction = Some(factor * facets.reduction.unwrap_or(1.0)).filter(|whole| (whole - 1.0).abs() > ROUND_OFF);
+        facets.reduction =
+            Some(factor * facets.reduction.unwrap_or(1.0)).filter(|whole| (whole - 1.0).abs() > ROUND_OFF);
         for facet in &mut facets.list {
             facet.is_exempt = ground.region(&ground.elements[facet.edge.element()]).is_exempt;
         }

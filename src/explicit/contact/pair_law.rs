@@ -22,7 +22,9 @@ impl Facets {
 
     pub fn law(&self, pair: [u32; 2]) -> FaceLaw {
         match self.reduction {
-            Some(factor) if !pair.iter().all(|&facet| self.list[facet as usize].is_exempt) => self.full_law(pair).reduced(factor),
+            Some(factor) if !pair.iter().all(|&facet| self.list[facet as usize].is_exempt) => {
+                self.full_law(pair).reduced(factor)
+            }
             _ => *self.full_law(pair),
         }
     }

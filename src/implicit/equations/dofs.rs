@@ -26,7 +26,8 @@ impl Dofs {
             equations[node as usize] = [0; 2];
         }
         let slips = (model.ground.nodes.origin.len()..elements.origins.len()).map(|node| (node, 1));
-        for (node, axis) in model.supports.held().into_iter().map(|(node, axis, _)| (node, axis)).chain(slips) {
+        for (node, axis) in model.supports.held().into_iter().map(|(node, axis, _)| (node, axis)).chain(slips)
+        {
             equations[node][axis] = NO_EQUATION;
         }
         let mut count = 0;

@@ -48,9 +48,29 @@ impl Factors {
         });
         let (matrix, stack, lower) = (pattern.with(values), MemStack::new(&mut memory), Side::Lower);
         let is_factored = if self.is_indefinite {
-            symbolic.factorize_numeric_ldlt(factor, matrix, lower, Default::default(), Par::Seq, stack, Default::default()).is_ok()
+            symbolic
+                .factorize_numeric_ldlt(
+                    factor,
+                    matrix,
+                    lower,
+                    Default::default(),
+                    Par::Seq,
+                    stack,
+                    Default::default(),
+                )
+                .is_ok()
         } else {
-            symbolic.factorize_numeric_llt(factor, matrix, lower, Default::default(), Par::Seq, stack, Default::default()).is_ok()
+            symbolic
+                .factorize_numeric_llt(
+                    factor,
+                    matrix,
+                    lower,
+                    Default::default(),
+                    Par::Seq,
+                    stack,
+                    Default::default(),
+                )
+                .is_ok()
         };
         self.last_cholesky().filter(|_| is_factored)
     }
@@ -96,8 +116,12 @@ impl Cholesky<'_> {
         let mut memory = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
         let stack = MemStack::new(&mut memory);
         solved(forces, |column| match is_indefinite {
-            true => LdltRef::new(symbolic, factor).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack),
-            false => LltRef::new(symbolic, factor).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack),
+            true => {
+                LdltRef::new(symbolic, factor).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack)
+            }
+            false => {
+                LltRef::new(symbolic, factor).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack)
+            }
         })
     }
 

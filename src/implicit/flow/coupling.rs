@@ -45,7 +45,8 @@ pub fn oedometer_moduli(ground: &Ground, structure: &Structure) -> Vec<f64> {
     let modulus = |(index, cell): (usize, crate::model::Cell)| {
         let each = (0..cell.form.points().len()).map(|point| Host::Cell { cell: index, point });
         let is_wet = ground.is_active(&ground.elements[cell.first]) && ground.is_wet(cell.first);
-        let sum: f64 = each.filter(|_| is_wet).map(|host| host.elastic_tangent(ground, structure).y_axis.y).sum();
+        let sum: f64 =
+            each.filter(|_| is_wet).map(|host| host.elastic_tangent(ground, structure).y_axis.y).sum();
         sum / cell.form.points().len() as f64
     };
     ground.all_cells().enumerate().map(modulus).collect()
@@ -73,23 +74,30 @@ impl Coupling {
             };
             let unknowns: Vec<u32> = corners.iter().map(&mut unknown).collect();
             for (side, &node) in middles.iter().enumerate() {
-                sources[ties[node as usize] as usize] = Some([unknowns[side], unknowns[(side + 1) % corners.len()]]);
+                sources[ties[node as usize] as usize] =
+                    Some([unknowns[side], unknowns[(side + 1) % corners.len()]]);
             }
             let shape = &ground.meshed_shape(cell)[..corners.len()];
             let parts = &ground.elements[cell.triangles()];
-            let saturation = parts.iter().map(|part| f64::from(part.saturation)).sum::<f64>() / parts.len() as f64;
-            let permeability = ground.material(&parts[0]).permeability.unwrap_or(0.0) * saturation.max(LEAST_SATURATION);
+            let saturation =
+                parts.iter().map(|part| f64::from(part.saturation)).sum::<f64>() / parts.len() as f64;
+            let permeability =
+                ground.material(&parts[0]).permeability.unwrap_or(0.0) * saturation.max(LEAST_SATURATION);
             let stabilisation = STABILISATION[usize::from(cell.form.is_quadratic())];
             let rule = if cell.form.is_quadrilateral() { ElementType::Q4 } else { ElementType::T6 };
             for &point in rule.points() {
                 let sample = linear.sample(shape, point);
                 let thickness = ground.thickness_at(|| linear.interpolate(shape, point));
                 let volume = rule.weight() * sample.jacobian.determinant() * thickness;
-                for (row, column) in (0..shape.len()).flat_map(|row| (0..shape.len()).map(move |column| (row, column))) {
+                for (row, column) in
+                    (0..shape.len()).flat_map(|row| (0..shape.len()).map(move |column| (row, column)))
+                {
                     let (lumped, consistent) = (f64::from(row == column), sample.values[column]);
                     let [storage, conductance] = terms.entry([unknowns[row], unknowns[column]]).or_default();
-                    *storage += volume * sample.values[row] / modulus * (stabilisation * (lumped - consistent) + WATER_COMPLIANCE * lumped);
-                    *conductance += volume * permeability / ground.water_weight() * sample.gradients[row].dot(sample.gradients[column]);
+                    *storage += volume * sample.values[row] / modulus
+                        * (stabilisation * (lumped - consistent) + WATER_COMPLIANCE * lumped);
+                    *conductance += volume * permeability / ground.water_weight()
+                        * sample.gradients[row].dot(sample.gradients[column]);
                 }
             }
             (count, scale) = (count + 1.0, scale + modulus / parts[0].area.sqrt());
@@ -165,7 +173,8 @@ impl Coupling {
     /// Makes these `changes` to the ground's pressures.
     pub fn commit(&self, ground: &mut Ground, changes: &[f64]) {
         for (water, sources) in ground.water.nodes.iter_mut().zip(&self.sources) {
-            water.pressure += sources.map_or(0.0, |[one, other]| changes[one as usize].midpoint(changes[other as usize]));
+            water.pressure +=
+                sources.map_or(0.0, |[one, other]| changes[one as usize].midpoint(changes[other as usize]));
         }
     }
 
@@ -180,14 +189,19 @@ impl Coupling {
     pub fn visit_terms(&self, dofs: &Dofs, mut visit: impl FnMut([u32; 2], f64)) {
         let (first, is_free) = (dofs.pressures.start as u32, |unknown: u32| !self.is_held[unknown as usize]);
         for &(node, unknown, force) in self.forces.iter().filter(|term| is_free(term.1)) {
-            for (equation, part) in dofs.of_element(&[node]).zip(force.to_array()).filter(|own| own.0 != NO_EQUATION) {
+            for (equation, part) in
+                dofs.of_element(&[node]).zip(force.to_array()).filter(|own| own.0 != NO_EQUATION)
+            {
                 visit([equation, first + unknown], -self.scale * part);
                 visit([first + unknown, equation], -self.scale * part);
             }
         }
         for &([row, column], [storage, conductance]) in &self.terms {
             if row == column || (is_free(row) && is_free(column)) {
-                visit([first + row, first + column], -self.scale * self.scale * (storage + self.duration * conductance));
+                visit(
+                    [first + row, first + column],
+                    -self.scale * self.scale * (storage + self.duration * conductance),
+                );
             }
         }
     }
@@ -201,7 +215,9 @@ fn place_conditions(
 ) {
     let drained = (0..).zip(conditions).filter(|(_, condition)| *condition != Condition::Sealed);
     let (at_corners, at_middles): (Vec<_>, Vec<_>) = drained
-        .filter_map(|(node, condition): (u32, _)| Some((sources[node as usize]?.map(|own| own as usize), node, condition)))
+        .filter_map(|(node, condition): (u32, _)| {
+            Some((sources[node as usize]?.map(|own| own as usize), node, condition))
+        })
         .partition(|([one, other], ..)| one == other);
     for ([unknown, _], node, condition) in at_corners {
         if !matches!(outlets[unknown].1, Condition::Pressure(_)) {

@@ -26,7 +26,11 @@ impl Increment {
         let displacement =
             self.displacement.iter().zip(&other.displacement).map(|(own, other)| own + by * other);
         let pressure = self.pressure.iter().zip(&other.pressure).map(|(own, other)| own + by * other);
-        Self { displacement: displacement.collect(), load_factor: self.load_factor + by * other.load_factor, pressure: pressure.collect() }
+        Self {
+            displacement: displacement.collect(),
+            load_factor: self.load_factor + by * other.load_factor,
+            pressure: pressure.collect(),
+        }
     }
 
     pub fn work(&self, forces: &[DVec2]) -> f64 {

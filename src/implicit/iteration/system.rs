@@ -163,7 +163,11 @@ impl System<'_> {
             .zip(&self.workspace.travel)
             .for_each(|(moved, travel)| *moved += load_factor * travel);
         let Workspace { coupling, dofs, .. } = &*self.workspace;
-        Increment { displacement, load_factor, pressure: coupling.pressures(free.get(dofs.pressures.clone()).unwrap_or_default()) }
+        Increment {
+            displacement,
+            load_factor,
+            pressure: coupling.pressures(free.get(dofs.pressures.clone()).unwrap_or_default()),
+        }
     }
 
     /// What the whole of the stage's changes would do if nothing yielded.

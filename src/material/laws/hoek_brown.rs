@@ -13,8 +13,8 @@ use crate::material::history::{History, Point, Update};
 use crate::material::return_mapping::coaxial::Coaxial;
 use crate::material::return_mapping::mohr_coulomb::MohrCoulomb;
 
-/// Iterations end within this share of the stress.
-const TOLERANCE: f64 = 1e-11;
+/// Iterations end once the tangent touches within this share of the stress. The surface is then missed by its square.
+const TOLERANCE: f64 = 1e-7;
 /// Enough for bisection alone to reach that.
 const MAX_ITERATIONS: usize = 60;
 /// The envelope is vertical at its apex, where a tangent would have no cohesion to be measured by. So none is taken
@@ -44,7 +44,12 @@ struct Circle {
 
 impl HoekBrown {
     /// By eq. 3 to 5. The dilation is in degrees.
-    pub fn new(elastic: Elastic, intact_strength: f64, [gsi, mi, disturbance]: [f64; 3], dilation: f64) -> Self {
+    pub fn new(
+        elastic: Elastic,
+        intact_strength: f64,
+        [gsi, mi, disturbance]: [f64; 3],
+        dilation: f64,
+    ) -> Self {
         Self {
             elastic,
             intact_strength,
@@ -63,8 +68,8 @@ impl HoekBrown {
 
     /// The circle for a deviator at failure, with the shear stress at which it touches reduced.
     fn circle(&self, deviator: f64) -> Circle {
-        let above_apex =
-            self.intact_strength / self.slope * libm::pow(deviator / self.intact_strength, self.exponent.recip());
+        let above_apex = self.intact_strength / self.slope
+            * libm::pow(deviator / self.intact_strength, self.exponent.recip());
         let (sine, radius) = (deviator / (deviator + 2.0 * above_apex / self.exponent), 0.5 * deviator);
         let squared = self.reduction * self.reduction;
         let stretch = (squared + sine * sine * (1.0 - squared)).sqrt();
@@ -119,7 +124,8 @@ impl HoekBrown {
         }
         if let Some(tangent) = tangent {
             let slopes = surface.derivatives(self.elastic, trial, cut_off, &returned, MohrCoulomb::default());
-            *tangent = Coaxial { trial, stress: returned.stress, axes }.tangent(self.elastic, slopes.by_trial);
+            *tangent =
+                Coaxial { trial, stress: returned.stress, axes }.tangent(self.elastic, slopes.by_trial);
         }
         let flow = self.elastic.principal_strain(trial - returned.stress);
         let plastic_strain = point.history.plastic_strain() + (2.0 / 3.0 * flow.length_squared()).sqrt();

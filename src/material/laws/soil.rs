@@ -128,7 +128,8 @@ impl Soil {
             Criterion::MohrCoulomb if surface.admits(trial) && trial.cmple(cut_off).all() => return None,
             Criterion::MohrCoulomb => {
                 let returned = surface.return_stress(self.elastic, trial, cut_off);
-                let slopes = has_slopes.then(|| surface.derivatives(self.elastic, trial, cut_off, &returned, change));
+                let slopes =
+                    has_slopes.then(|| surface.derivatives(self.elastic, trial, cut_off, &returned, change));
                 (returned.stress, slopes.unwrap_or(Derivatives::NONE))
             }
             Criterion::DruckerPrager(corners) => {

@@ -44,7 +44,7 @@ pub fn model(plan: &Plan, problems: &mut Problems) -> Option<Model> {
         supports: Supports::of_symmetry(&ground),
         loads: Loads::default(),
         draw: Draw::new(plan),
- drains: Default::default(),
+        drains: Default::default(),
         ground,
     })
 }
@@ -58,7 +58,7 @@ fn ground(mesh: Mesh, plan: &Plan, offset: DVec2) -> Ground {
         arrival: 0,
         initial_stress: region.initial_stress,
         crack_tag: 0,
- is_exempt: false,
+        is_exempt: false,
     });
     let group_size =
         (mesh.triangles.len() / GROUPS).clamp(GROUP_SIZES[0], GROUP_SIZES[1]).next_multiple_of(8);
@@ -73,7 +73,7 @@ fn ground(mesh: Mesh, plan: &Plan, offset: DVec2) -> Ground {
         mass_scale: 1.0,
         loose: false,
         is_drawn: false,
- saturation: 0.0,
+        saturation: 0.0,
     };
     let elements = mesh.triangles.iter().enumerate().map(element).collect();
     let is_implicit = plan.stages[0].stepping.is_some();
@@ -93,7 +93,7 @@ fn ground(mesh: Mesh, plan: &Plan, offset: DVec2) -> Ground {
         nodes: Nodes::at(mesh.points),
         crack_length: 0.0,
         is_format_1: plan.contact.is_format_1,
- water: PoreWater { density: plan.water_density, ..PoreWater::default() },
+        water: PoreWater { density: plan.water_density, ..PoreWater::default() },
     };
     ground.lump_masses();
     fit_areas_to_curved_sides(&mut ground);

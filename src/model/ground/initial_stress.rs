@@ -32,7 +32,11 @@ impl Ground {
                     // Ground with no pores bears the water's weight too.
                     let depth = (level_at(&self.water.level_in_situ, at.x) - at.y).max(0.0);
                     let is_porous = self.material(element).is_porous();
-                    yy += if is_porous { self.excess_in_situ(element, at) } else { -depth * self.water_weight() };
+                    yy += if is_porous {
+                        self.excess_in_situ(element, at)
+                    } else {
+                        -depth * self.water_weight()
+                    };
                 }
                 Tensor {
                     xx: k0 * yy,
@@ -90,7 +94,8 @@ impl Ground {
                 .rfind(|column| covers(&column.1))
                 .map(|column| column.0)
                 .or(above.filter(|_| is_meshed));
-            let (material, is_under) = (&self.materials[self.regions[above?].material], pair[1] <= water_level);
+            let (material, is_under) =
+                (&self.materials[self.regions[above?].material], pair[1] <= water_level);
             let is_saturated = material.is_porous() && (is_under || self.water.is_saturated_in_situ);
             let buoyancy = if is_under { self.water.density } else { 0.0 };
             Some((material.density_at(is_saturated.into()) - buoyancy) * (pair[1] - pair[0]))

@@ -74,7 +74,8 @@ pub fn level_at(line: &[DVec2], x: f64) -> f64 {
 impl Ground {
     /// The pressure of a metre of head.
     pub fn water_weight(&self) -> f64 {
-        self.water.density * if self.gravity == DVec2::ZERO { STANDARD_GRAVITY } else { self.gravity.length() }
+        self.water.density
+            * if self.gravity == DVec2::ZERO { STANDARD_GRAVITY } else { self.gravity.length() }
     }
 
     /// The pressure that a node's height above y = 0 is worth. With no gravity it is worth none.

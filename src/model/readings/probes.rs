@@ -147,9 +147,10 @@ fn read(Solution { model, material }: Solution, probe: &Probe, target: &Target, 
                 sum + inertia - ground.nodes.force[node as usize][*axis]
             })
         }
-        Target::Drained(nodes) => {
-            nodes.iter().filter_map(|&node| ground.water.nodes.get(node as usize)).fold(0.0, |sum, water| sum + water.inflow)
-        }
+        Target::Drained(nodes) => nodes
+            .iter()
+            .filter_map(|&node| ground.water.nodes.get(node as usize))
+            .fold(0.0, |sum, water| sum + water.inflow),
         Target::Drawpoint(drawpoint) => model.draw.mass(*drawpoint),
         Target::Faces(faces) => model.loads.mean_pressure(ground, faces, progress),
         Target::Bars(hosts) => {

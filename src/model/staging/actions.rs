@@ -56,7 +56,11 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
 
 /// Ends what was put on exactly this place or, if nothing was, whatever acts within it. Returns
 /// whether there was anything to end.
-fn release(Model { ground, supports, loads, drains, .. }: &mut Model, place: Place, selection: &Selection) -> bool {
+fn release(
+    Model { ground, supports, loads, drains, .. }: &mut Model,
+    place: Place,
+    selection: &Selection,
+) -> bool {
     if supports.release_on(place) | loads.release_on(place) | drains.release_on(place) {
         return true;
     }

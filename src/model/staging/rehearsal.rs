@@ -25,7 +25,8 @@ pub fn rehearse(
     problems: &mut Problems,
     mut show: impl FnMut(&Model),
 ) {
-    let saved = (model.ground.regions.clone(), model.supports.clone(), model.loads.clone(), model.drains.clone());
+    let saved =
+        (model.ground.regions.clone(), model.supports.clone(), model.loads.clone(), model.drains.clone());
     for (index, stage) in plan.stages.iter().enumerate().skip(first) {
         stage.deactivate.iter().for_each(|&region| model.ground.regions[region].active = false);
         stage.activate.iter().for_each(|&region| model.ground.regions[region].active = true);
@@ -35,8 +36,8 @@ pub fn rehearse(
         apply_actions(model, stage, problems);
         launch::check(model, stage, problems);
         if plan.has_water() {
- water::check(model, plan, index, problems);
-}
+            water::check(model, plan, index, problems);
+        }
         for action in stage.actions.iter().filter(|action| action.what != Action::Release) {
             check_bodies(&model.ground, plan, (action.place, action.span), problems);
         }

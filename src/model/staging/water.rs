@@ -33,7 +33,8 @@ pub fn change_water(model: &mut Model, plan: &Plan, index: usize, find_flow: imp
     let is_geostatic =
         |region: usize| matches!(plan.regions[region].initial_stress, InitialStress::Geostatic { .. });
     let gives_stress = arriving(&model.ground, stage, index == 0).into_iter().any(is_geostatic);
-    let saved = (model.ground.regions.clone(), model.supports.clone(), model.loads.clone(), model.drains.clone());
+    let saved =
+        (model.ground.regions.clone(), model.supports.clone(), model.loads.clone(), model.drains.clone());
     stage.deactivate.iter().for_each(|&region| model.ground.regions[region].active = false);
     stage.activate.iter().for_each(|&region| model.ground.regions[region].active = true);
     apply_actions(model, stage, &mut Problems::default());
@@ -68,7 +69,8 @@ fn gives_drains(stage: &Stage) -> bool {
 
 /// A steady flow takes the place of an earlier table, which would flood whatever has been pumped dry.
 fn table_presses(stages: &[Stage]) -> bool {
-    let decides = |stage: &&Stage| stage.water_table.is_some() || (gives_drains(stage) && !stage.drainage.is_coupled());
+    let decides =
+        |stage: &&Stage| stage.water_table.is_some() || (gives_drains(stage) && !stage.drainage.is_coupled());
     stages.iter().rfind(decides).is_some_and(|stage| stage.water_table.is_some())
 }
 
@@ -80,7 +82,8 @@ fn source(model: &Model, plan: &Plan, index: usize, is_dry: bool, has_excess: bo
         Some(_) if stage.drainage.is_coupled() => !is_dry,
         Some(_) => stage.safety.is_some() && !stage.names_water() && has_excess,
     };
-    let latest = plan.stages[..=index].iter().rfind(|stage| stage.water_table.is_some() || gives_drains(stage));
+    let latest =
+        plan.stages[..=index].iter().rfind(|stage| stage.water_table.is_some() || gives_drains(stage));
     let has_no_table = plan.stages.iter().all(|stage| stage.water_table.is_none());
     if is_handed {
         Source::Handed
@@ -88,7 +91,9 @@ fn source(model: &Model, plan: &Plan, index: usize, is_dry: bool, has_excess: bo
         Source::Flow
     } else if !plan.water_table(index).is_empty() {
         Source::Table
-    } else if stage.drainage.is_coupled() || (has_no_table && plan.stages.iter().any(|stage| stage.drainage.is_coupled())) {
+    } else if stage.drainage.is_coupled()
+        || (has_no_table && plan.stages.iter().any(|stage| stage.drainage.is_coupled()))
+    {
         Source::Saturated
     } else {
         Source::Dry
@@ -105,7 +110,8 @@ fn fill(ground: &mut Ground, source: Source, table: &[DVec2]) {
     let pressures: Vec<f64> = ground.nodes.origin.iter().map(pressure).collect();
     for index in 0..ground.elements.len() {
         let element = &ground.elements[index];
-        let is_filled = matches!(source, Source::Table | Source::Saturated) && ground.material(element).is_porous();
+        let is_filled =
+            matches!(source, Source::Table | Source::Saturated) && ground.material(element).is_porous();
         let share = saturated_share(element.nodes.map(|node| pressures[node as usize]));
         ground.elements[index].saturation = if is_filled { share as f32 } else { 0.0 };
     }
@@ -120,7 +126,9 @@ fn fill(ground: &mut Ground, source: Source, table: &[DVec2]) {
 /// Heads press for as long as flow is solved for, and a table that follows them takes their place.
 fn place_free_water(Model { ground, drains, .. }: &mut Model, table: &[DVec2], has_heads: bool) {
     let (weight, conditions) = (ground.water_weight(), drains.conditions(ground));
-    for ((node, at), (_, under_head)) in ground.water.nodes.iter_mut().zip(&ground.nodes.origin).zip(conditions) {
+    for ((node, at), (_, under_head)) in
+        ground.water.nodes.iter_mut().zip(&ground.nodes.origin).zip(conditions)
+    {
         node.under_table = weight * (level_at(table, at.x) - at.y).max(0.0);
         node.under_head = under_head.filter(|_| has_heads);
     }
@@ -144,13 +152,18 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
     let is_steady = source(model, plan, index, false, follows_excess) == Source::Flow;
     if is_steady && !model.drains.has_source() {
         let cause = "no water enters the steady flow of this stage";
-        problems.refuse(stage.span, cause, "add a `head` where it comes from: flow takes the place of a `water_table`");
+        problems.refuse(
+            stage.span,
+            cause,
+            "add a `head` where it comes from: flow takes the place of a `water_table`",
+        );
     }
     if !is_steady && stage.drainage.duration().is_none() {
         return;
     }
     // What lies above every table so far is dry, and takes no part in consolidation.
-    let tables: Vec<&Vec<DVec2>> = plan.stages[..=index].iter().flat_map(|stage| &stage.water_table).collect();
+    let tables: Vec<&Vec<DVec2>> =
+        plan.stages[..=index].iter().flat_map(|stage| &stage.water_table).collect();
     let is_all_wet = is_steady
         || tables.iter().all(|table| table.is_empty())
         || earlier.iter().any(|stage| gives_drains(stage) && !stage.drainage.is_coupled());
@@ -159,10 +172,20 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
     let mut is_wet = vec![false; plan.materials.len()];
     for (_, element) in ground.active_elements() {
         let material = plan.regions[element.region as usize].material.unwrap_or(0);
-        is_wet[material] |= is_all_wet || ground.meshed_corners(element).iter().any(|at| is_under(at + ground.offset));
+        is_wet[material] |=
+            is_all_wet || ground.meshed_corners(element).iter().any(|at| is_under(at + ground.offset));
     }
-    for (named, _) in plan.materials.iter().zip(is_wet).filter(|(named, is_wet)| *is_wet && named.material.permeability.is_none()) {
+    for (named, _) in plan
+        .materials
+        .iter()
+        .zip(is_wet)
+        .filter(|(named, is_wet)| *is_wet && named.material.permeability.is_none())
+    {
         let cause = format!("water flows through `{}`, which has no `permeability`", named.name);
-        problems.refuse(named.span, cause, "give it one, such as permeability = 1e-6 (m/s), or 0 if it has no pores");
+        problems.refuse(
+            named.span,
+            cause,
+            "give it one, such as permeability = 1e-6 (m/s), or 0 if it has no pores",
+        );
     }
 }

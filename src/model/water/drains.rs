@@ -73,7 +73,8 @@ impl Drains {
     /// For each node: its condition, and the pressure of the free water on it if it lies on a `head`.
     pub fn conditions(&self, ground: &Ground) -> Vec<(Condition, Option<f64>)> {
         let mut all = vec![(Condition::Sealed, None); ground.nodes.origin.len()];
-        let round_off = LEVEL_TOLERANCE * ground.water_weight() * ground.nodes.meshed_bounds().size().length();
+        let round_off =
+            LEVEL_TOLERANCE * ground.water_weight() * ground.nodes.meshed_bounds().size().length();
         for PlacedDrain { drain, nodes, .. } in &self.0 {
             for &node in nodes {
                 let (condition, free_water) = &mut all[node as usize];

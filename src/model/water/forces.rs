@@ -18,7 +18,9 @@ pub fn forces(ground: &Ground, supports: &Supports) -> Vec<DVec2> {
     if water.is_empty() {
         return forces;
     }
-    visit_coupling(ground, |node, source, force| forces[node as usize] += water[source as usize].pressure * force);
+    visit_coupling(ground, |node, source, force| {
+        forces[node as usize] += water[source as usize].pressure * force
+    });
 
     let mut freedom = vec![DVec2::ONE; water.len()];
     supports.held().into_iter().for_each(|(node, axis, _)| freedom[node][axis] = 0.0);
@@ -26,7 +28,8 @@ pub fn forces(ground: &Ground, supports: &Supports) -> Vec<DVec2> {
     for face in ground.edges().filter(|&face| is_outer(face)) {
         let ends = ground.ends(face).map(|node| node as usize);
         let [from, to] = ends.map(|node| water[node]);
-        let pressures = from.under_head.zip(to.under_head).map_or([from.under_table, to.under_table], Into::into);
+        let pressures =
+            from.under_head.zip(to.under_head).map_or([from.under_table, to.under_table], Into::into);
         // A face that is held stands for more ground, so its reaction is the total stress.
         let free = freedom[ends[0]].max(freedom[ends[1]]);
         for (node, areas) in ends.into_iter().zip(outward_areas(ground, face)) {
@@ -80,7 +83,9 @@ fn visit_cell(ground: &Ground, cell: Cell, visit: &mut impl FnMut(u32, u32, DVec
         let thickness = ground.thickness_at(|| cell.form.interpolate(&shape, point));
         let volume = rule.weight() * sample.jacobian.determinant() * thickness;
         for (row, value) in terms.iter_mut().zip(&sample.values) {
-            row.iter_mut().zip(&sample.gradients).for_each(|(term, gradient)| *term -= volume * value * gradient);
+            row.iter_mut()
+                .zip(&sample.gradients)
+                .for_each(|(term, gradient)| *term -= volume * value * gradient);
         }
     }
     for (&node, row) in cell.nodes.iter().zip(terms) {

@@ -26,17 +26,21 @@ pub fn phreatic_line(ground: &Ground) -> Vec<DVec2> {
     // On each vertical: the highest point that is saturated, and the level there.
     let mut tops = vec![(f64::NEG_INFINITY, bounds.min.y); LINE_POINTS];
     for edge in ground.edges().filter(|&edge| ground.is_present(edge)) {
-        let ([from, to], ends) =
-            (ground.ends(edge).map(|node| ground.origin(node)), ground.ends(edge).map(|node| water[node as usize]));
-        let pressures = match ends[0].under_head.zip(ends[1].under_head).filter(|heads| heads.0 + heads.1 > 0.0) {
-            Some(heads) => heads.into(),
-            None if !ground.is_wet(edge.element()) => continue,
-            None => ends.map(|end| end.pressure + end.suction),
-        };
+        let ([from, to], ends) = (
+            ground.ends(edge).map(|node| ground.origin(node)),
+            ground.ends(edge).map(|node| water[node as usize]),
+        );
+        let pressures =
+            match ends[0].under_head.zip(ends[1].under_head).filter(|heads| heads.0 + heads.1 > 0.0) {
+                Some(heads) => heads.into(),
+                None if !ground.is_wet(edge.element()) => continue,
+                None => ends.map(|end| end.pressure + end.suction),
+            };
         let first = ((from.x.min(to.x) - bounds.min.x) / spacing - 0.5).ceil() as usize;
         for index in (first..LINE_POINTS).take_while(|&index| x(index) < from.x.max(to.x)) {
             let share = (x(index) - from.x) / (to.x - from.x);
-            let (y, pressure) = (from.lerp(to, share).y, pressures[0] + share * (pressures[1] - pressures[0]));
+            let (y, pressure) =
+                (from.lerp(to, share).y, pressures[0] + share * (pressures[1] - pressures[0]));
             if pressure >= 0.0 && y > tops[index].0 {
                 tops[index] = (y, y + pressure / ground.water_weight());
             }

@@ -34,15 +34,22 @@ impl FinalState {
         let overview = Panel { title: title.into(), ..stress(whole) };
         let caption = format!("First principal stress at {}, tension positive.", frame.caption);
         let legend = self.legend();
-        let is_shown = |scalar: Scalar| frame.field(scalar.name).is_some_and(|values| values.iter().any(|&value| value != 0.0));
-        let beside_overview = |panel: Panel, note: &str| overview.draw(frame, &format!("{caption} {legend}"))?.beside(panel.draw(frame, note)?);
+        let is_shown = |scalar: Scalar| {
+            frame.field(scalar.name).is_some_and(|values| values.iter().any(|&value| value != 0.0))
+        };
+        let beside_overview = |panel: Panel, note: &str| {
+            overview.draw(frame, &format!("{caption} {legend}"))?.beside(panel.draw(frame, note)?)
+        };
         let canvas = if is_shown(MECHANISM) {
             let note = "The mechanism: movement in the failure, as a share of the largest.";
             beside_overview(Panel { symbol: "u", ..self.panel(MECHANISM, whole) }, note)?
         } else if let Some(concrete) = self.small_structure(whole) {
             overview.draw(frame, &caption)?.beside(stress(concrete).draw(frame, &legend)?)?
         } else if is_shown(PORE_PRESSURE) {
-            beside_overview(Panel { symbol: "p", ..self.panel(PORE_PRESSURE, whole) }, "Pore pressure. The stress is effective.")?
+            beside_overview(
+                Panel { symbol: "p", ..self.panel(PORE_PRESSURE, whole) },
+                "Pore pressure. The stress is effective.",
+            )?
         } else if let Some(zone) = self.plastic_zone(whole) {
             let strain = Panel { symbol: "εp", units: PERCENT, ..self.panel(PLASTIC_STRAIN, zone) };
             beside_overview(strain, "Plastic strain in shear.")?

@@ -35,7 +35,9 @@ impl RunReport<'_> {
             verdict: self.verdict(),
             viewer,
             history: self.history.as_ref().and_then(|table| history::of(self.plan, table)),
-            figures: self.safety_figures().chain(self.cave_growth(&caves.unwrap_or_default()))
+            figures: self
+                .safety_figures()
+                .chain(self.cave_growth(&caves.unwrap_or_default()))
                 .chain(self.production_figures())
                 .chain(self.size_distribution())
                 .collect(),

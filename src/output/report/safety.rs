@@ -7,7 +7,9 @@ use crate::output::summary::{SafetyTrial, StageSummary};
 
 impl RunReport<'_> {
     pub(super) fn safety_tiles(&self) -> impl Iterator<Item = (String, String)> {
-        let tile = |stage: &StageSummary| Some((format!("Factor of safety, {}", stage.name), format!("{:.2}", stage.factor_of_safety?)));
+        let tile = |stage: &StageSummary| {
+            Some((format!("Factor of safety, {}", stage.name), format!("{:.2}", stage.factor_of_safety?)))
+        };
         self.summary.stages.iter().filter_map(tile)
     }
 
@@ -15,7 +17,9 @@ impl RunReport<'_> {
         for stage in &self.summary.stages {
             let Some([stands, fails]) = stage.factor_bracket else { continue };
             let tone = if stands >= 1.0 { Tone::Good } else { Tone::Bad };
-            let text = format!("the model stands with its strengths divided by {stands:.3}, and fails at {fails:.3}.");
+            let text = format!(
+                "the model stands with its strengths divided by {stands:.3}, and fails at {fails:.3}."
+            );
             html.finding(tone, &format!("In stage `{}`", stage.name), &text);
         }
     }

@@ -85,8 +85,10 @@ impl RunReport<'_> {
                 ("New cracks", amount(summary.crack_length, "m")),
             ]);
         }
-        let mut tiles: Vec<(String, String)> =
-            self.safety_tiles().chain(tiles.into_iter().map(|(name, figure)| (name.into(), figure))).collect();
+        let mut tiles: Vec<(String, String)> = self
+            .safety_tiles()
+            .chain(tiles.into_iter().map(|(name, figure)| (name.into(), figure)))
+            .collect();
         if let Some(sizes) = summary.fragment_sizes.first().filter(|sizes| sizes.count > 1) {
             let named = [("P20", sizes.p20), ("P50", sizes.p50), ("P80", sizes.p80)];
             tiles.extend(named.map(|(name, size)| (format!("{name}, {}", sizes.of), amount(size, "m"))));

@@ -208,7 +208,15 @@ impl Packer {
         ];
         arrays.extend(self.stress(frame));
         let values = |name| Scalar::named(name)?.values(frame);
-        for name in ["velocity", "plastic_strain", "damage", "crack_width", "bar_stress", "pore_pressure", "mechanism"] {
+        for name in [
+            "velocity",
+            "plastic_strain",
+            "damage",
+            "crack_width",
+            "bar_stress",
+            "pore_pressure",
+            "mechanism",
+        ] {
             arrays.extend(values(name).map(|values| {
                 (
                     name,
@@ -220,7 +228,9 @@ impl Packer {
                 )
             }));
         }
-        for (name, step) in [("void_ratio", VOID_RATIO_STEP), ("head", HEAD_STEP), ("fragment", 1.0), ("region", 1.0)] {
+        for (name, step) in
+            [("void_ratio", VOID_RATIO_STEP), ("head", HEAD_STEP), ("fragment", 1.0), ("region", 1.0)]
+        {
             arrays.extend(values(name).map(|values| (name, Quantised::uniform(values.into_iter(), step))));
         }
         if frame.field("face_wear").is_some() {

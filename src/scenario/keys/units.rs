@@ -50,7 +50,8 @@ pub const STIFFNESS: Dimension = dimension("a stress per length", "Pa/m", "\"50 
 /// Per metre or not: plane strain has a thickness of one metre.
 pub const FORCE: Dimension = dimension("a force", "N", "\"10 kN\"", &[[1, 1, -2, 0], [0, 1, -2, 0]]);
 
-pub const DISCHARGE: Dimension = dimension("a volume per time", "m3/s", "\"2 m3/day\"", &[[3, 0, -1, 0], [2, 0, -1, 0]]);
+pub const DISCHARGE: Dimension =
+    dimension("a volume per time", "m3/s", "\"2 m3/day\"", &[[3, 0, -1, 0], [2, 0, -1, 0]]);
 pub const MOMENT: Dimension = dimension("a moment", "Nm", "\"15 kNm\"", &[[2, 1, -2, 0], [1, 1, -2, 0]]);
 pub const LINE_FORCE: Dimension = dimension("a force per length", "N/m", "\"60 kN/m\"", &[[0, 1, -2, 0]]);
 pub const LINE_STIFFNESS: Dimension =

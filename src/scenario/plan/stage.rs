@@ -59,7 +59,10 @@ pub enum Drainage {
     Drained,
     Undrained,
     /// The loads change over the `ramp`, or else at once.
-    Consolidating { duration: f64, ramp: Option<f64> },
+    Consolidating {
+        duration: f64,
+        ramp: Option<f64>,
+    },
 }
 
 impl Drainage {

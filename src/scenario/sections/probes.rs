@@ -7,7 +7,9 @@ use super::places::read_place;
 use crate::scenario::keys::declared::{goal, probe, top};
 use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
-use crate::scenario::keys::units::{DISCHARGE, Dimension, FORCE, LENGTH, MASS, MOMENT, RATIO, STRESS, VELOCITY};
+use crate::scenario::keys::units::{
+    DISCHARGE, Dimension, FORCE, LENGTH, MASS, MOMENT, RATIO, STRESS, VELOCITY,
+};
 use crate::scenario::plan::parts::Drawpoint;
 use crate::scenario::plan::place::{Place, Placed};
 use crate::scenario::plan::probe::{Effect, Probe, Quantity, Reading, Take};
@@ -92,7 +94,10 @@ fn read_probe(
     let take = match (table.get(probe::TAKE), reading?) {
         (Some(take), reading)
             if at_point
-                || matches!(reading, Reading::Reaction(_) | Reading::Pressure | Reading::Flow | Reading::Drawn(_)) =>
+                || matches!(
+                    reading,
+                    Reading::Reaction(_) | Reading::Pressure | Reading::Flow | Reading::Drawn(_)
+                ) =>
         {
             return take.error("this probe has one value, so there is nothing to `take`", "leave `take` out");
         }
@@ -150,7 +155,7 @@ impl Reading {
     fn dimension(self) -> Dimension {
         match self {
             Self::Displacement(_) | Self::Head | Self::Material(Quantity::CrackWidth) => LENGTH,
-Self::Flow => DISCHARGE,
+            Self::Flow => DISCHARGE,
             Self::Velocity(_) => VELOCITY,
             Self::Member(_, Effect::Moment) | Self::Part(_, Effect::Moment) => MOMENT,
             Self::Reaction(_) | Self::Member(..) | Self::Part(..) => FORCE,

@@ -33,7 +33,10 @@ pub fn check(plan: &Plan, problems: &mut Problems) {
     let is_explicit = |stage: &Stage| stage.stepping.is_none();
     let Some(first) = plan.stages.iter().position(is_explicit) else { return };
     let name = &plan.stages[first].name;
-    if let (form @ (ElementType::T6 | ElementType::Q4 | ElementType::Q8), span) = plan.form {
+    if let (form @ (ElementType::T6 | ElementType::Q4 | ElementType::Q8), span) = plan.form
+ // The default is chosen for the stages that need it.
+ && plan.stages.iter().all(|stage| stage.span != span)
+    {
         problems.warn(
             span,
             format!("stage `{name}` is explicit, so from there on each {form:?} is cut into T3, which are stiffer in bending and in plastic flow"),

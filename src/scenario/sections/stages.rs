@@ -160,17 +160,34 @@ fn stepping(table: Table, implicit: bool, probes: &Probes) -> Option<LoadSteppin
     let (unsupported, other): (&[Key], _) = if implicit {
         (&[stage::LAUNCH, stage::ABSORB], "explicit")
     } else {
-        (&[stage::STOP_WHEN, stage::HEAD, stage::PORE_PRESSURE, stage::SEEPAGE_FACE, stage::DRAINAGE, stage::CONSOLIDATE], "implicit")
+        (
+            &[
+                stage::STOP_WHEN,
+                stage::HEAD,
+                stage::PORE_PRESSURE,
+                stage::SEEPAGE_FACE,
+                stage::DRAINAGE,
+                stage::CONSOLIDATE,
+            ],
+            "implicit",
+        )
     };
     for field in unsupported.iter().filter_map(|&key| table.get(key)) {
         let cure = format!("give this stage solver = \"{other}\", or leave it out");
         field.error::<()>(format!("`{}` needs the {other} solver", field.key.name), cure);
     }
     let partner = [stage::FIND, stage::CONSOLIDATE].into_iter().find_map(|key| table.get(key));
-    let is_undrained = |field: &Field| field.node.as_text().is_some_and(|text| text.eq_ignore_ascii_case("undrained"));
-    if let Some(other) = partner.or(table.get(stage::DRAINAGE).filter(is_undrained)).filter(|_| control == Some(true)) {
+    let is_undrained =
+        |field: &Field| field.node.as_text().is_some_and(|text| text.eq_ignore_ascii_case("undrained"));
+    if let Some(other) =
+        partner.or(table.get(stage::DRAINAGE).filter(is_undrained)).filter(|_| control == Some(true))
+    {
         let cause = format!("arc-length control cannot go with `{}`", other.key.name);
-        table.problems().refuse(table.span_of(stage::CONTROL), cause, "remove it; to go past a peak, `move` the model");
+        table.problems().refuse(
+            table.span_of(stage::CONTROL),
+            cause,
+            "remove it; to go past a peak, `move` the model",
+        );
     }
     implicit.then_some(LoadStepping { steps, arc_length: control.unwrap_or(false), goal })
 }
@@ -178,7 +195,9 @@ fn stepping(table: Table, implicit: bool, probes: &Probes) -> Option<LoadSteppin
 /// If the stage finds the factor of safety: the regions that keep their strength.
 fn safety(table: Table, names: &Names) -> Option<Vec<usize>> {
     let Some(find) = table.get(stage::FIND) else {
-        return table.get(stage::EXCEPT)?.error("`except` has no meaning here", "add find = \"factor-of-safety\"");
+        return table
+            .get(stage::EXCEPT)?
+            .error("`except` has no meaning here", "add find = \"factor-of-safety\"");
     };
     find.choice(&[("factor-of-safety", ())])?;
     for field in [stage::DURATION, stage::STOP_WHEN].into_iter().filter_map(|key| table.get(key)) {

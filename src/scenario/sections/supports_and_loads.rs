@@ -22,7 +22,9 @@ pub fn actions(
 ) -> (Vec<Placed<Action>>, BTreeMap<usize, Timetable>) {
     type Read = fn(Table) -> Option<Action>;
     let lists: [(Key, &[Key], Read); 7] = [
-        (stage::HEAD, head::ALL, |table| Some(Action::Drain(Drain::Head(table.require(head::VALUE)?.number()?)))),
+        (stage::HEAD, head::ALL, |table| {
+            Some(Action::Drain(Drain::Head(table.require(head::VALUE)?.number()?)))
+        }),
         (stage::PORE_PRESSURE, pore_pressure::ALL, |table| {
             Some(Action::Drain(Drain::PorePressure(table.require(pore_pressure::VALUE)?.number()?)))
         }),
@@ -50,7 +52,11 @@ pub fn actions(
             Some(Action::Launch(Launch { velocity, spin, expansion }))
         }),
     ];
-    let plain = [(stage::RELEASE, Action::Release), (stage::ABSORB, Action::Absorb), (stage::SEEPAGE_FACE, Action::Drain(Drain::SeepageFace))];
+    let plain = [
+        (stage::RELEASE, Action::Release),
+        (stage::ABSORB, Action::Absorb),
+        (stage::SEEPAGE_FACE, Action::Drain(Drain::SeepageFace)),
+    ];
     let each = |(key, action)| stage.items(key).filter_map(move |field| placed(field, names, Some(action)));
     let (mut actions, mut timetables) = (Vec::from_iter(plain.into_iter().flat_map(each)), BTreeMap::new());
     for (key, known, read) in lists {

@@ -70,10 +70,14 @@ pub fn read_plan(node: &tree::Node, source: &Source, problems: &RefCell<Problems
     let output = read_output(root, &names);
 
     // Three-node triangles lock in plastic flow, and would overstate what these stages are there to find.
-    let needs_t6 = |stage: &Stage| stage.stepping.is_some() && (stage.safety.is_some() || stage.drainage.is_coupled());
-    let is_given = root.get(top::MESH).is_some_and(|mesh| mesh.node.get(declared::mesh::ELEMENT.name).is_some());
+    let needs_t6 =
+        |stage: &Stage| stage.stepping.is_some() && (stage.safety.is_some() || stage.drainage.is_coupled());
+    let is_given =
+        root.get(top::MESH).is_some_and(|mesh| mesh.node.get(declared::mesh::ELEMENT.name).is_some());
     let default = stages.iter().find(|stage| needs_t6(stage) && stages[0].stepping.is_some());
-    let form = default.filter(|_| !is_given && adopted.is_none()).map_or(form, |stage| (ElementType::T6, stage.span));
+    let form = default
+        .filter(|_| !is_given && adopted.is_none())
+        .map_or(form, |stage| (ElementType::T6, stage.span));
 
     let regions: Vec<Region> = regions.into_iter().collect::<Option<_>>()?;
     if adopted.is_none() && regions.iter().any(|region| region.material.is_some()) {

@@ -16,7 +16,11 @@ pub fn cemented_sand(table: Table, read_law: fn(Field, &[&str]) -> Option<Law>) 
     let (matrix, Law::Damage(bond)) = (matrix?, bond?) else { return None };
     if matches!(matrix, Law::Soil(soil) if soil.cohesion_gradient.is_some()) {
         let cause = "a matrix cannot have a `cohesion_gradient`";
-        return table.problems().error(table.span_of(MATRIX), cause, "draw layers, each with a `cohesion` of its own");
+        return table.problems().error(
+            table.span_of(MATRIX),
+            cause,
+            "draw layers, each with a `cohesion` of its own",
+        );
     }
     let mut bond_fraction = given.number()?;
     if given.key.name == CEMENT_CONTENT.name {

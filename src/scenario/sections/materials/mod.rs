@@ -35,7 +35,9 @@ const TENSION: &[Key] = &[TENSILE_STRENGTH, FRACTURE_ENERGY];
 /// Each model's name, its keys, and how to read them.
 const MODELS: [(&str, &[&[Key]], ReadLaw); 9] = [
     ("elastic", &[ELASTIC], |table| read_elastic(table).map(Law::Elastic)),
-    ("mohr-coulomb", &[ELASTIC, SHEAR, EVOLUTION, &[CUT_OFF, COHESION_GRADIENT, COHESION_LEVEL]], |table| soil(table, Some(Criterion::MohrCoulomb))),
+    ("mohr-coulomb", &[ELASTIC, SHEAR, EVOLUTION, &[CUT_OFF, COHESION_GRADIENT, COHESION_LEVEL]], |table| {
+        soil(table, Some(Criterion::MohrCoulomb))
+    }),
     ("drucker-prager", &[ELASTIC, SHEAR, EVOLUTION, &[CORNERS]], drucker_prager),
     ("hoek-brown", &[ELASTIC, &[INTACT_STRENGTH, GSI, MI, DISTURBANCE, DILATION]], hoek_brown),
     (
@@ -105,7 +107,11 @@ pub fn read<'a>(root: Table<'a>, needs_density: bool) -> Vec<(&'a str, Option<Na
 }
 
 fn material(name: &str, field: Field, needs_density: bool) -> Option<NamedMaterial> {
-    let (table, law) = law(field, &MODELS.map(|model| model.0), &[MASS_DENSITY, SATURATED_DENSITY, PERMEABILITY, VISCOSITY])?;
+    let (table, law) = law(
+        field,
+        &MODELS.map(|model| model.0),
+        &[MASS_DENSITY, SATURATED_DENSITY, PERMEABILITY, VISCOSITY],
+    )?;
     let density = if needs_density {
         table.require(MASS_DENSITY)?.number()?
     } else {
@@ -114,9 +120,19 @@ fn material(name: &str, field: Field, needs_density: bool) -> Option<NamedMateri
     let water_content = table.number(SATURATED_DENSITY).map_or(0.0, |saturated| saturated - density);
     if water_content < 0.0 {
         let cure = "give the whole mass per volume below the water table, not the buoyant one";
-        table.problems().refuse(table.span_of(SATURATED_DENSITY), "`saturated_density` is under `density`", cure);
+        table.problems().refuse(
+            table.span_of(SATURATED_DENSITY),
+            "`saturated_density` is under `density`",
+            cure,
+        );
     }
-    let material = Material { density, viscosity: table.number(VISCOSITY).unwrap_or(0.0), law: law?, water_content, permeability: table.number(PERMEABILITY) };
+    let material = Material {
+        density,
+        viscosity: table.number(VISCOSITY).unwrap_or(0.0),
+        law: law?,
+        water_content,
+        permeability: table.number(PERMEABILITY),
+    };
     let scatter = (table.number(SCATTER).unwrap_or(0.0), table.number(SCATTER_SIZE));
     Some(NamedMaterial {
         name: name.into(),
