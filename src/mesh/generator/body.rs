@@ -70,7 +70,7 @@ impl<'a> Body<'a> {
             members.iter().map(|&region| regions[region].size).fold(bounds.size().length(), f64::min);
         members.extend(holes.iter().filter(|&&hole| hole > first_region && bounds_of(hole).meets(bounds)));
         let outline =
-            |region: usize| segment_tree(sides(&regions[region].shape.outline(regions[region].size)));
+            |region: usize| segment_tree(regions[region].shape.outline(regions[region].size).into_iter());
         let entry =
             |&region: &usize| GeomWithData::new(Rectangle::from_aabb(bounds_of(region).envelope()), region);
         let tolerance = (MERGE_TOLERANCE * finest)
@@ -215,7 +215,7 @@ impl<'a> Body<'a> {
     fn visible_outlines(&self) -> Result<Vec<Segment>, MeshError> {
         let drawn = self.parts.keys().flat_map(|&region| {
             let region = &self.regions[region];
-            sides(&region.shape.outline(region.size)).collect::<Vec<_>>()
+            region.shape.outline(region.size)
         });
         let graph = self.graph(&drawn.collect::<Vec<_>>(), &[])?;
         let visible = |&segment: &Segment| {

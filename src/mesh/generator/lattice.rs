@@ -7,7 +7,7 @@ use glam::DVec2;
 use super::grid::Grid;
 use super::sizing::Sizing;
 use crate::mesh::geometry::bounds::Bounds;
-use crate::mesh::geometry::segment::{Segment, sides};
+use crate::mesh::geometry::segment::Segment;
 use crate::mesh::geometry::shape::Shape;
 use crate::mesh::layout::Region;
 
@@ -18,7 +18,7 @@ const MARK_CLEARANCE: f64 = 0.3;
 /// or a shape of another kind cuts into it.
 pub fn grids(regions: &[Region], parts: &[usize], marks: &[Bounds], tolerance: f64) -> BTreeMap<usize, Grid> {
     let (aligned, others): (Vec<usize>, Vec<usize>) =
-        parts.iter().partition(|&&part| is_axis_aligned(&regions[part].shape, tolerance));
+        parts.iter().partition(|&&part| is_axis_aligned(&regions[part], tolerance));
     let aligned_regions: Vec<&Region> = aligned.iter().map(|&part| &regions[part]).collect();
     let lines = [0, 1].map(|axis| lines(&aligned_regions, marks, axis, tolerance));
     let grid = |&part: &usize| {
@@ -36,8 +36,9 @@ pub fn grids(regions: &[Region], parts: &[usize], marks: &[Bounds], tolerance: f
     aligned.iter().filter_map(grid).collect()
 }
 
-fn is_axis_aligned(shape: &Shape, tolerance: f64) -> bool {
-    matches!(shape, Shape::Polygon(vertices) if sides(vertices).all(|side| (side.to - side.from).abs().min_element() <= tolerance))
+fn is_axis_aligned(Region { shape, size, .. }: &Region, tolerance: f64) -> bool {
+    !matches!(shape, Shape::Circle { .. })
+        && shape.outline(*size).iter().all(|side| (side.to - side.from).abs().min_element() <= tolerance)
 }
 
 /// Where the lines cross one axis, in rising order.
@@ -55,7 +56,7 @@ fn lines(regions: &[&Region], marks: &[Bounds], axis: usize, tolerance: f64) -> 
 
     let mut fixed: Vec<f64> = Vec::new();
     for region in regions {
-        fixed.extend(region.shape.outline(region.size).iter().map(|vertex| vertex[axis]));
+        fixed.extend(region.shape.outline(region.size).iter().map(|side| side.from[axis]));
         fixed.extend(Grid::of(region).iter().flat_map(|grid| &grid.0[axis]));
     }
     for at in marks.iter().flat_map(|mark| [mark.min[axis], mark.max[axis]]) {

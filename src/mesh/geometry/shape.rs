@@ -1,4 +1,4 @@
-//! Rectangles, polygons and circles.
+//! Rectangles, polygons, circles, and areas with several outlines.
 
 use std::f64::consts::TAU;
 
@@ -21,6 +21,8 @@ pub enum Shape {
         centre: DVec2,
         radius: f64,
     },
+    /// Faces, anticlockwise, and their holes, clockwise. Rings may touch at points, and never cross.
+    Rings(Vec<Vec<DVec2>>),
 }
 
 impl Shape {
@@ -45,6 +47,7 @@ impl Shape {
         match self {
             Self::Polygon(vertices) => Bounds::around(vertices.iter().copied()),
             Self::Circle { centre, radius } => Bounds::around([*centre]).grown(*radius),
+            Self::Rings(rings) => Bounds::around(rings.iter().flatten().copied()),
         }
     }
 
@@ -52,6 +55,7 @@ impl Shape {
         match self {
             Self::Polygon(vertices) => signed_area(vertices),
             Self::Circle { radius, .. } => 0.5 * TAU * radius * radius,
+            Self::Rings(rings) => rings.iter().map(|ring| signed_area(ring)).sum(),
         }
     }
 
@@ -59,6 +63,7 @@ impl Shape {
         match self {
             Self::Polygon(vertices) => sides(vertices).map(Segment::length).sum(),
             Self::Circle { radius, .. } => TAU * radius,
+            Self::Rings(rings) => rings.iter().flat_map(|ring| sides(ring)).map(Segment::length).sum(),
         }
     }
 
@@ -66,6 +71,9 @@ impl Shape {
         match self {
             Self::Polygon(vertices) => Self::Polygon(vertices.iter().map(|&vertex| vertex + by).collect()),
             Self::Circle { centre, radius } => Self::Circle { centre: *centre + by, radius: *radius },
+            Self::Rings(rings) => Self::Rings(
+                rings.iter().map(|ring| ring.iter().map(|&vertex| vertex + by).collect()).collect(),
+            ),
         }
     }
 
@@ -76,6 +84,9 @@ impl Shape {
             Self::Circle { centre, radius } => {
                 let reach = (radius * radius - (x - centre.x) * (x - centre.x)).sqrt();
                 if reach > 0.0 { vec![centre.y - reach, centre.y + reach] } else { Vec::new() }
+            }
+            Self::Rings(rings) => {
+                rings.iter().flat_map(|ring| sides(ring)).filter_map(|side| side.height_at(x)).collect()
             }
         }
     }
@@ -100,10 +111,11 @@ impl Shape {
         })
     }
 
-    /// The outline with edges about `size` long on curves. A circle has a vertex at each extreme.
-    pub(in crate::mesh) fn outline(&self, size: f64) -> Vec<DVec2> {
+    /// The sides of the outline, about `size` long on curves. A circle has a vertex at each extreme.
+    pub(in crate::mesh) fn outline(&self, size: f64) -> Vec<Segment> {
         match self {
-            Self::Polygon(vertices) => vertices.clone(),
+            Self::Polygon(vertices) => sides(vertices).collect(),
+            Self::Rings(rings) => rings.iter().flat_map(|ring| sides(ring)).collect(),
             Self::Circle { centre, radius } => {
                 let per_quarter = ((TAU * radius / size).max(MIN_CIRCLE_SIDES) / 4.0).ceil() as usize;
                 let turns = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
@@ -114,7 +126,7 @@ impl Shape {
                             * turns[index / per_quarter]
                                 .rotate(DVec2::new(libm::cos(angle), libm::sin(angle)))
                 };
-                (0..4 * per_quarter).map(vertex).collect()
+                sides(&(0..4 * per_quarter).map(vertex).collect::<Vec<_>>()).collect()
             }
         }
     }
