@@ -46,6 +46,8 @@ pub use model::build::Snapping;
 pub use output::{Cave, DrawpointSummary, ShearCheck, Sizes, StageSummary, Status, Summary, Timing};
 pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario, schema};
 pub use showing::{Rendering, report};
-pub use simulation::{Check, Error, Group, MeshCheck, Options, Progress, Run, TraceCheck};
+pub use simulation::{
+    Check, DrawingCheck, DrawingLayer, Error, Group, MeshCheck, Options, Progress, Run, TraceCheck,
+};
 pub use sweep::Sweep;
 pub use verify::{Case, Verdict};

@@ -52,7 +52,7 @@ pub enum Command {
     },
     /// Validate and mesh a scenario without solving it
     #[command(
-        after_help = "Examples:\n  goaf check block-caving --picture mesh.png\n  goaf check tunnel.msh\n  goaf check outcrop.geojson"
+        after_help = "Examples:\n  goaf check block-caving --picture mesh.png\n  goaf check tunnel.msh\n  goaf check outcrop.geojson\n  goaf check section.dxf"
     )]
     Check {
         #[command(flatten)]

@@ -76,6 +76,13 @@ fn check(input: &Input, json: bool, picture: Option<&Path>) -> Result<u8, Refusa
         return Ok(0);
     }
     if picture.is_none()
+        && let Some(drawing) = goaf::DrawingCheck::of(&input.scenario)?
+    {
+        drawing.warnings.iter().for_each(|warning| tell(format!("{warning}\n")));
+        show(if json { format!("{:#}", serde_json::json!(drawing)) } else { drawing.to_string() });
+        return Ok(0);
+    }
+    if picture.is_none()
         && let Some(map) = goaf::TraceCheck::of(&input.scenario)?
     {
         show(if json { format!("{:#}", serde_json::json!(map)) } else { map.to_string() });

@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::builtin::{BUILTINS, LABORATORY_BUILTINS};
+use super::drawing;
 use super::input::encoding::{read, text_of};
 use super::input::mesh_file;
 use super::input::problem::{InputError, Problems, suggest};
 use super::input::source::{Source, tidy};
 use super::input::tree::{Node, Value};
 use super::keys::declared;
+use super::keys::key::Key;
 
 impl Source {
     /// Reads the file at this path or, if there is none, the built-in of this name.
@@ -33,6 +35,12 @@ impl Source {
                 "name it in one, as `file` under [mesh]",
             ));
         }
+        if drawing::is_drawing(path) {
+            return Err(InputError::plain(
+                format!("{label} is a drawing, not a scenario"),
+                "name it in one, as `drawing` in a [[region]]",
+            ));
+        }
         let mut problems = Problems::default();
         let text = builtin.map_or_else(|| read(path, &mut problems), |builtin| Ok(builtin.text.into()))?;
         Ok((Self::new(&label, &text, overrides), problems))
@@ -51,18 +59,25 @@ impl Source {
         Ok(())
     }
 
-    /// Reads the maps of fractures that `root` names, unless they are already held.
-    pub(super) fn fetch_traces(&mut self, root: &Node, problems: &mut Problems) {
-        let tables = root.get(declared::top::JOINT_TRACES.name).map_or(&[][..], |node| match &node.value {
-            Value::List(tables) => tables,
-            _ => std::slice::from_ref(node),
-        });
+    /// Reads the maps of fractures and the drawings that `root` names, unless they are already held.
+    pub(super) fn fetch_maps(&mut self, root: &Node, problems: &mut Problems) {
+        let files = |list: Key, key: Key| {
+            let tables = root.get(list.name).map_or(&[][..], |node| match &node.value {
+                Value::List(tables) => tables,
+                _ => std::slice::from_ref(node),
+            });
+            tables.iter().filter_map(move |table| table.get(key.name))
+        };
+        let maps = files(declared::top::JOINT_TRACES, declared::joint_traces::FILE);
         let mut held = std::mem::take(&mut self.traces);
-        for node in tables.iter().filter_map(|table| table.get(declared::joint_traces::FILE.name)) {
+        for node in maps.chain(files(declared::top::REGION, declared::region::DRAWING)) {
             let Some(name) = node.as_text().filter(|name| !self.traces.contains_key(*name)) else { continue };
-            // A map's numbers read alike in any code page, so there is nothing to warn of.
-            match held.remove(name).map_or_else(|| text_of(&self.beside(name), &mut Problems::default()), Ok)
-            {
+            let open = || match drawing::is_drawing(name) {
+                true => drawing::text_of(&self.beside(name)),
+                // A map's numbers read alike in any code page, so there is nothing to warn of.
+                false => text_of(&self.beside(name), &mut Problems::default()),
+            };
+            match held.remove(name).map_or_else(open, Ok) {
                 Ok(text) => _ = self.traces.insert(name.into(), tidy(&text)),
                 Err((cause, cure)) => _ = problems.error::<()>(node.span, cause, cure),
             }

@@ -4,6 +4,7 @@
 //! the `plan`.
 
 mod builtin;
+pub mod drawing;
 mod input;
 mod keys;
 pub mod laboratory;
@@ -70,7 +71,7 @@ impl Scenario {
         let root = root
             .and_then(|mut root| parameters::resolve(&mut root, &mut problems.borrow_mut()).map(|()| root));
         root.iter().try_for_each(|root| source.fetch_mesh(root))?;
-        root.iter().for_each(|root| source.fetch_traces(root, &mut problems.borrow_mut()));
+        root.iter().for_each(|root| source.fetch_maps(root, &mut problems.borrow_mut()));
         let plan = root.as_ref().and_then(|root| read_plan(root, &source, &problems));
         let problems = problems.into_inner();
         problems.clone().conclude(&source)?;

@@ -5,6 +5,7 @@ mod audit;
 mod check;
 mod checkpoint;
 mod closing;
+mod drawing_check;
 mod error;
 pub mod folder;
 mod mesh_check;
@@ -19,6 +20,7 @@ mod state;
 mod trace_check;
 
 pub use check::{Check, Group};
+pub use drawing_check::{DrawingCheck, DrawingLayer};
 pub use error::Error;
 pub use folder::Folder;
 pub use mesh_check::MeshCheck;

@@ -32,7 +32,7 @@ pub fn text_of(path: &Path, problems: &mut Problems) -> Result<String, (String, 
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark; failing those, Windows-1252.
-pub(super) fn decode(bytes: &[u8], problems: &mut Problems) -> Option<String> {
+pub fn decode(bytes: &[u8], problems: &mut Problems) -> Option<String> {
     let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match std::str::from_utf8(bytes) {
         _ if 4 * zeros(1) > bytes.len() => (UTF_16LE, 0),

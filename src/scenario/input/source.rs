@@ -20,7 +20,7 @@ pub struct Source {
     pub mesh: Option<(String, Imported)>,
     #[serde(default)]
     pub defaults: Defaults,
-    /// The text of each map of fractures that it names, once that has been read.
+    /// The text of each map of fractures and each drawing that it names, once that has been read.
     #[serde(default)]
     pub traces: BTreeMap<String, String>,
 }

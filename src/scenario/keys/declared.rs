@@ -81,6 +81,9 @@ tables! {
         RECTANGLE = number("rectangle", LENGTH, POSITION, "`[x0, y0, x1, y1]`.").of(Numbers(4));
         POLYGON = number("polygon", LENGTH, POSITION, "`[[x, y], ...]`, either way round.").of(List(&Numbers(2)));
         CIRCLE = number("circle", LENGTH, POSITION, "`[x, y, radius]`, meshed with 32 sides or more.").of(Numbers(3));
+        DRAWING = word("drawing", "In place of a shape: a [DXF drawing](drawings.md), by its path from this file.");
+        LAYER = word("layer", "The layer of that drawing whose faces make the region. A ring inside another is a hole. Default: the only layer with lines.");
+        UNIT = word("unit", "That drawing's unit of length. Default: that in its header, or `m`.");
         MATERIAL = word("material", "A material's name. Without one, the region is a hole in every earlier region.");
         BODY = word("body", "Regions of one body share nodes, and later ones cut into earlier ones. Two bodies only touch.");
         ELEMENT_SIZE = number("size", LENGTH, SIZE, "The target edge length here.");
@@ -184,9 +187,9 @@ tables! {
     }
     joint_traces "`[[joint_traces]]`" {
         NAME = word("name", "For `--set`.");
-        FILE = word("file", "A [map of fractures](joints.md#mapped-fractures), by its path from this file: FracPaQ text, a CSV of segments or GeoJSON.");
-        UNIT = word("unit", "That file's unit of length. Default: that in its headings, or `m`.");
-        LAYER = word("layer", "Only the traces whose `layer` column or property is this. Default: all.");
+        FILE = word("file", "A [map of fractures](joints.md#mapped-fractures), by its path from this file: FracPaQ text, a CSV of segments, GeoJSON or a [DXF drawing](drawings.md).");
+        UNIT = word("unit", "That file's unit of length. Default: that in its headings or header, or `m`.");
+        LAYER = word("layer", "Only the traces on this layer of a drawing, or with this `layer` column or property. Default: all.");
         REGION = joint::REGION;
         FRICTION = joint::FRICTION;
         COHESION = joint::COHESION;

@@ -94,7 +94,14 @@ pub fn adopt(table: Table, file: &Imported) -> (Adopted, ElementType) {
 /// Gives a region the elements of its group, and returns its bounds and its largest element's size.
 pub fn assign_elements(adopted: &mut Adopted, table: Table, index: usize) -> Option<(Shape, f64)> {
     let (field, file) = (table.get(region::NAME)?, &adopted.file);
-    let shaping = [region::RECTANGLE, region::POLYGON, region::CIRCLE, region::ELEMENT_SIZE, region::GRID];
+    let shaping = [
+        region::RECTANGLE,
+        region::POLYGON,
+        region::CIRCLE,
+        region::DRAWING,
+        region::ELEMENT_SIZE,
+        region::GRID,
+    ];
     if let Some(stray) = shaping.into_iter().find_map(|key| table.get(key)) {
         return stray.error(
             format!("with a mesh `file`, a region has no `{}`", stray.key.name),

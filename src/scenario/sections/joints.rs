@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::names::Names;
 use super::shapes::ends;
-use super::{contact, imported_mesh};
+use super::{contact, drawn, imported_mesh};
 use crate::compute::Dice;
 use crate::material::{FaceLaw, Weakening};
 use crate::mesh::{Adopted, Distribution, JointSet, Scatter};
@@ -13,9 +13,8 @@ use crate::scenario::keys::declared::{joint, joint_set, joint_traces, scatter, t
 use crate::scenario::keys::key::Key;
 use crate::scenario::keys::reader::{Field, Table};
 use crate::scenario::keys::unit_warnings::warn_of_missing_units;
-use crate::scenario::keys::units::LENGTH;
 use crate::scenario::plan::parts::{JointTraces, Region, SingleJoint};
-use crate::scenario::traces;
+use crate::scenario::{drawing, traces};
 
 /// In periods. Each rock bridge then faces the middle of a joint on the next line, as in brickwork.
 const DEFAULT_STAGGER: f64 = 0.5;
@@ -216,18 +215,19 @@ pub fn traces(
         let strength = face_law(table, default_strength);
         let region = table.get(joint_traces::REGION).and_then(|field| names.region(field));
         let layer = table.get(joint_traces::LAYER).and_then(Field::text);
-        let unit = table.get(joint_traces::UNIT).map(|field| {
-            let size = LENGTH.size_of(field.text()?);
-            size.or_else(|| field.error("this is no unit of length", "give m, mm, km or ft, for example"))
-        });
+        let unit = table.get(joint_traces::UNIT).map(drawn::length_unit);
         let field = table.require(joint_traces::FILE)?;
         let name = field.text()?;
         if names.file.is_some() {
             return field.error("traces cannot be drawn across a mesh `file`", MESH_THEM);
         }
         let options = traces::Options { unit: unit.map_or(Some(None), |size| size.map(Some))?, layer };
-        match traces::read(files.get(name)?, options) {
-            Ok((traces, _)) => Some(JointTraces { traces, region, strength, span: field.node.span }),
+        let read = match drawing::is_drawing(name) {
+            true => drawn::traces(field, files.get(name)?, options),
+            false => traces::read(files.get(name)?, options).map(|(traces, _)| traces),
+        };
+        match read {
+            Ok(traces) => Some(JointTraces { traces, region, strength, span: field.node.span }),
             Err(fault) => field.error(fault.located(name), fault.cure),
         }
     };

@@ -1,6 +1,7 @@
 //! A reader for each section of a scenario. `top_level` calls the others.
 
 mod contact;
+mod drawn;
 mod drawpoints;
 mod imported_mesh;
 mod interfaces;

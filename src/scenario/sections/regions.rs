@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
+use super::drawn::DrawnRegions;
 use super::imported_mesh;
 use super::mesh_limits::UNIT_TRIANGLE;
 use super::names::Names;
 use super::shapes::shape;
 use crate::material::Tensor;
-use crate::mesh::import::Imported;
 use crate::mesh::{Adopted, ElementType, Shape};
 use crate::scenario::input::problem::Span;
+use crate::scenario::input::source::Source;
 use crate::scenario::input::tree::Value;
 use crate::scenario::keys::declared::{self, geostatic, region, top};
 use crate::scenario::keys::reader::{Field, Table};
@@ -28,7 +29,8 @@ pub struct Regions<'a> {
     pub scatter: f64,
 }
 
-pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Imported>) -> Regions<'a> {
+pub fn regions<'a>(root: Table<'a>, materials: &[&str], source: &'a Source) -> Regions<'a> {
+    let file = source.mesh.as_ref().map(|mesh| &mesh.1);
     let mesh = root.get(top::MESH).and_then(|field| field.table(declared::mesh::ALL));
     let forms =
         [("T3", ElementType::T3), ("T6", ElementType::T6), ("Q4", ElementType::Q4), ("Q8", ElementType::Q8)];
@@ -59,7 +61,9 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
     let mut names = Names { file, ..Names::default() };
     let mut regions: Vec<Option<Region>> = Vec::new();
     let mut first_of_body = BTreeMap::new();
-    for table in root.tables(top::REGION, region::ALL) {
+    let tables: Vec<Table> = root.tables(top::REGION, region::ALL).collect();
+    let drawn = DrawnRegions::read(&tables, &source.traces);
+    for table in tables {
         let name = table.require(region::NAME).and_then(Field::text);
         if let Some(name) = name
             && names.regions.insert(name, regions.len()).is_some()
@@ -78,7 +82,12 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
                     .unzip()
             }
             None => {
-                let field = table.one_of(&[region::RECTANGLE, region::POLYGON, region::CIRCLE]);
+                let field =
+                    table.one_of(&[region::RECTANGLE, region::POLYGON, region::CIRCLE, region::DRAWING]);
+                let shape = |field: Field| match field.key.name == region::DRAWING.name {
+                    true => drawn.exact_shape(regions.len()),
+                    false => shape(field),
+                };
                 (field.and_then(|field| Some((shape(field)?, field.node.span))), size)
             }
         };
@@ -126,6 +135,7 @@ pub fn regions<'a>(root: Table<'a>, materials: &[&str], file: Option<&'a Importe
         .flatten()
         .filter(|region| region.size == 0.0)
         .for_each(|region| region.size = fallback);
+    drawn.fit_to_mesh(&mut regions);
     Regions { regions, names, form: form.unwrap_or_default(), adopted, scatter: scatter.unwrap_or(0.0) }
 }
 

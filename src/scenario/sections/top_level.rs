@@ -51,7 +51,7 @@ pub fn read_plan(node: &tree::Node, source: &Source, problems: &RefCell<Problems
     }
     let (material_names, materials): (Vec<_>, Vec<_>) = materials::read(root, true).into_iter().unzip();
     let regions::Regions { regions, mut names, form, mut adopted, scatter: mesh_scatter } =
-        regions::regions(root, &material_names, source.mesh.as_ref().map(|mesh| &mesh.1));
+        regions::regions(root, &material_names, source);
     let drawpoints = drawpoints::read(root, &mut names);
     structures::name_all(root, &mut names);
     let seed = root.get(top::SEED).and_then(Field::whole).unwrap_or(0);
