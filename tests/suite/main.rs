@@ -13,6 +13,7 @@ mod contact;
 mod continuum;
 mod damaged_checkpoints;
 mod draw;
+mod drawings;
 mod faces;
 mod failures;
 mod faults;
