@@ -296,6 +296,7 @@ fn what_is_mended_or_left_out_is_named() {
         ),
         (square.clone() + &record("SPLINE", "8=A 71=3 40=1 10=1 20=1"), "1 SPLINE with faulty knots"),
         (square.clone() + &record("INSERT", "8=A 2=lost"), "1 INSERT of a block that is missing"),
+        (square.clone() + &circle("A", [2.0, 2.0, 1e-5]), "smaller than a hairline"),
         (square.replacen("11\n", "30\n0\n31\n2\n11\n", 1), "z varies"),
     ] {
         assert_encloses("", &entities, 16.0, &[warning]);
@@ -427,7 +428,35 @@ fn a_lining_thinner_than_its_chords_sag_keeps_its_area() {
     let (sine, cosine) = (TAU / 96.0).sin_cos();
     let inner = ring("A", &[[9.99 * cosine, 9.99 * sine, 1.0], [-9.99 * cosine, -9.99 * sine, 1.0]]);
     let sandbox = model(drawing("", &(circle("A", [0.0, 0.0, 10.0]) + &inner)), &["A"], "mesh.size = 2");
-    assert_near(figure(&check(&sandbox, "model.toml"), "/area"), PI * (100.0 - 9.99 * 9.99), 0.005);
+    // A chord sags by an eighth of the thickness at most, and cuts off two thirds of that on average.
+    assert_near(figure(&check(&sandbox, "model.toml"), "/area"), PI * (100.0 - 9.99 * 9.99), 1.0 / 12.0);
+}
+
+#[test]
+fn layers_that_miss_by_a_hairline_are_joined_and_by_a_little_more_are_named() {
+    for (gap, warning, fragments) in
+        [(5e-4, "closed hairline gaps", 1), (5e-3, "misses the outline of `B` by 0.005", 2)]
+    {
+        let entities = rectangle("A", [2.0, gap, 8.0, 4.0]) + &rectangle("B", [0.0, -4.0, 10.0, 0.0]);
+        let sandbox = model(drawing("", &entities), &["A", "B"], "mesh.size = 1");
+        sandbox.goaf("run model.toml --out out --max-steps 1").expect(0, &[warning]);
+        assert_eq!(sandbox.summary("out")["fragments"], fragments);
+    }
+}
+
+#[test]
+fn a_thicket_of_crossing_lines_is_described() {
+    // Multiples of irrational numbers scatter the ends evenly, so that many crossings lie within a hairline.
+    let ends = |index: u32| [2.0_f64, 3.0].map(|root| (f64::from(index * index) * root.sqrt()).fract());
+    let traces: Vec<[[f64; 2]; 2]> =
+        (1..=200).map(|index| [[0.0, 0.02 * ends(index)[0]], [1.0, 0.02 * ends(index)[1]]]).collect();
+    let found = describe(drawing("", &traces.iter().map(|ends| lines("A", ends)).collect::<String>()));
+    assert_eq!(found["traces"], traces.len());
+    assert_near(
+        figure(&found, "/length"),
+        traces.iter().map(|[from, to]| (to[1] - from[1]).hypot(1.0)).sum(),
+        1e-9,
+    );
 }
 
 #[test]

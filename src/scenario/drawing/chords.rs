@@ -16,8 +16,9 @@ const TURN: f64 = TAU / 48.0;
 const SPARE: f64 = 1.3;
 /// A curve this near to a whole number of chords gets no more, so that round-off decides nothing.
 const SPARE_CHORD: f64 = 0.05;
-/// A chord is divided if another line comes within this many of its sagittas, and so might cross it.
-const CLEARANCE: f64 = 2.0;
+/// A chord is divided if another line comes within this many of its sagittas. A thin lining then keeps its
+/// thickness to about an eighth.
+const CLEARANCE: f64 = 8.0;
 
 /// The furthest of a run of vertices from its chord, by its place in the run, and how far that is.
 fn furthest(run: &[DVec2]) -> (usize, f64) {
@@ -126,10 +127,7 @@ fn divide_crowded(network: &Network, runs: &[Vec<usize>], kept: &mut [bool]) -> 
     for (index, run) in runs.iter().enumerate().filter(|(_, run)| run.len() > 2) {
         let ((middle, sagitta), chord) = (furthest(&positions(network, run)), network.segment(ends(run)));
         let is_beside = |point: usize| {
-            let at = network.points[point].at;
-            !ends(run).contains(&point)
-                && (0.0..=1.0).contains(&chord.share(at))
-                && chord.distance(at) < CLEARANCE * sagitta
+            !ends(run).contains(&point) && chord.distance(network.points[point].at) < CLEARANCE * sagitta
         };
         let near = tree.locate_in_envelope_intersecting(chord.bounds().grown(CLEARANCE * sagitta).envelope());
         let mut others = near.filter(|other| other.data != index).map(|other| ends(&runs[other.data]));

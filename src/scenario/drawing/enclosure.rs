@@ -116,6 +116,18 @@ impl<'a> Enclosure<'a> {
             );
             warn(deed, "snap the lines together in the drawing");
         }
+        let seen: BTreeSet<usize> =
+            (self.network.edges.values().flatten().map(|&stroke| &self.network.strokes[stroke]))
+                .filter(|stroke| stroke.layer == self.number)
+                .map(|stroke| stroke.entity)
+                .collect();
+        if let Some(speck) = (0..self.layer.entities.len()).find(|entity| !seen.contains(entity)) {
+            let deed = format!(
+                "dropped entities smaller than a hairline, as at line {}",
+                self.layer.entities[speck].line
+            );
+            warn(deed, "remove them from the drawing, or give them a layer of their own");
+        }
         let is_closed = self.open_at().is_none();
         let overshoots = if is_closed { &self.loose_ends.overshoots[..] } else { &[] };
         for (tails, what) in

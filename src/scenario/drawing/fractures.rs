@@ -44,9 +44,11 @@ impl Fractures {
                 trace.iter().map(|vertex| (*vertex + 0.0).to_array().map(f64::to_bits)).collect();
             if layer.entities[strokes[0].entity].is_hatch {
                 hatches += 1;
-            } else if !seen.insert(bits.iter().rev().copied().collect::<Vec<_>>().min(bits)) {
+            } else if trace.len() < 2
+                || !seen.insert(bits.iter().rev().copied().collect::<Vec<_>>().min(bits))
+            {
                 copies += 1;
-            } else if trace.len() > 1 {
+            } else {
                 self.length += strokes.iter().map(|stroke| length_of(&stroke.vertices)).sum::<f64>();
                 self.traces.push(trace);
             }
@@ -58,8 +60,8 @@ impl Fractures {
             self.warnings.push((cause, "draw its boundary as a polyline, if that is a joint".into()));
         }
         if copies > 0 {
-            let cause = format!("layer `{}`: dropped doubled lines, {copies} in all", layer.name);
-            self.warnings.push((cause, "remove the copies from the drawing".into()));
+            let cause = format!("layer `{}`: dropped doubled lines and dots, {copies} in all", layer.name);
+            self.warnings.push((cause, "remove them from the drawing".into()));
         }
         Ok(())
     }

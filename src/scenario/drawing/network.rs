@@ -13,8 +13,14 @@ use crate::scenario::traces::Fault;
 
 /// A gap under this share of a hairline is the rounding of the file's numbers, and is closed without a word.
 const ROUND_OFF: f64 = 1e-3;
-/// Each cut bends a line a little, which may call for another. A few rounds settle any real drawing.
-const MAX_ROUNDS: usize = 40;
+/// Each cut bends a line a little, which may call for another. This many rounds settle an outline.
+const FULL_ROUNDS: usize = 4;
+/// In a thicket of lines that need never end, so each later round reaches this share as far as the last.
+const SHRINKAGE: f64 = 0.1;
+/// The share at which that stops, to stay above round-off.
+const LEAST_REACH: f64 = 1e-5;
+/// Lines that have not settled by then are refused.
+const MAX_ROUNDS: usize = 24;
 /// The most pairs of lines that are tested for crossing, which bounds the time taken.
 const MAX_PAIRS: usize = 100_000_000;
 /// A side that leans by more than this from an axis was meant to lean.
@@ -28,7 +34,7 @@ pub struct Point {
     /// It ends a piece as drawn. Other points only follow a curve, or mark a crossing.
     pub is_corner: bool,
     /// What lies this near is joined to it.
-    reach: f64,
+    pub reach: f64,
     layer: usize,
     is_mended: bool,
 }
@@ -60,11 +66,16 @@ impl Network {
         let mut network = Self { strokes, points: Vec::new(), edges: BTreeMap::new(), gaps, finest };
         network.join_vertices();
         network.check_crowding()?;
-        network.cut_at_points(true);
+        network.cut_at_points(1.0, true);
         (0..2).for_each(|axis| network.straighten(axis));
-        for _ in 0..MAX_ROUNDS {
-            if !network.cut_at_points(false) && !network.cut_at_crossings()? {
+        let mut share = 1.0;
+        for round in 1..=MAX_ROUNDS {
+            let has_cut = network.cut_at_points(share, false);
+            if !network.cut_at_crossings(share)? && !has_cut {
                 return Ok(network);
+            }
+            if round >= FULL_ROUNDS {
+                share = (SHRINKAGE * share).max(LEAST_REACH);
             }
         }
         Err(too_intricate())
@@ -164,13 +175,15 @@ impl Network {
         has_cuts
     }
 
-    /// Makes T-junctions. If a point `may_move`, it goes to a straight line, which then stays straight.
-    fn cut_at_points(&mut self, may_move: bool) -> bool {
+    /// Makes T-junctions, within this `share` of each point's reach. If a point `may_move`, it goes to a
+    /// straight line, which then stays straight.
+    fn cut_at_points(&mut self, share: f64, may_move: bool) -> bool {
         let edges: Vec<Edge> = self.edges.keys().copied().collect();
         let tree = segment_tree(edges.iter().map(|&edge| self.segment(edge)));
         let mut cuts: BTreeMap<Edge, Vec<usize>> = BTreeMap::new();
         for point in sorted(edges.iter().flatten().copied()) {
             let Point { at, reach, layer, .. } = self.points[point];
+            let reach = share * reach;
             let near =
                 sorted(tree.locate_within_distance(at.into(), reach * reach).map(|entry| edges[entry.data]));
             for edge in near.into_iter().filter(|edge| !edge.contains(&point)) {
@@ -194,7 +207,7 @@ impl Network {
         self.cut(cuts)
     }
 
-    fn cut_at_crossings(&mut self) -> Result<bool, Fault> {
+    fn cut_at_crossings(&mut self, share: f64) -> Result<bool, Fault> {
         let edges: Vec<Edge> = self.edges.keys().copied().collect();
         let tree = segment_tree(edges.iter().map(|&edge| self.segment(edge)));
         let (mut cuts, mut points) = (BTreeMap::<Edge, Vec<usize>>::new(), None);
@@ -206,8 +219,10 @@ impl Network {
                 let Some(at) = segment.crossing(self.segment(other), 0.0) else { continue };
                 let points = points.get_or_insert_with(|| self.point_tree());
                 let layer = self.points[edge[0]].layer;
-                let point = self
-                    .add(points, Point { at, is_corner: false, reach: self.finest, layer, is_mended: false });
+                let point = self.add(
+                    points,
+                    Point { at, is_corner: false, reach: share * self.finest, layer, is_mended: false },
+                );
                 [edge, other].into_iter().for_each(|edge| cuts.entry(edge).or_default().push(point));
             }
             if self.points.len() > MAX_POINTS {
