@@ -48,6 +48,8 @@ pub use output::{
 };
 pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario, schema};
 pub use showing::{Rendering, report};
-pub use simulation::{Check, Error, Group, MeshCheck, Options, Progress, Run, TraceCheck};
+pub use simulation::{
+    Check, DrawingCheck, DrawingLayer, Error, Group, MeshCheck, Options, Progress, Run, TraceCheck,
+};
 pub use sweep::Sweep;
 pub use verify::{Case, Verdict};
