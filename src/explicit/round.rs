@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::fracture;
 use super::solver::{ROUND, Solver};
 use crate::mesh::triangle_area;
-use crate::model::{Cause, Changes, Failure, Ground, Model};
+use crate::model::{Cause, Changes, Failure, Ground, Model, water};
 
 /// The run fails rather than crawl at less than this share of the stable step.
 const LEAST_STEP: f64 = 0.02;
@@ -113,9 +113,9 @@ impl Solver {
         self.boundary.lay_out(model);
 
         self.structures.lay_out(ground);
-        for forces in [&mut self.cancelling, &mut self.settling.forces, &mut self.water]
-            .into_iter()
-            .filter(|forces| !forces.is_empty())
+        water::renew_forces(ground, &model.supports, &changes.touched, &mut self.water);
+        for forces in
+            [&mut self.cancelling, &mut self.settling.forces].into_iter().filter(|forces| !forces.is_empty())
         {
             changes.share_out(ground, forces);
             for node in changes.shed.iter().flat_map(|&element| ground.elements[element].nodes) {

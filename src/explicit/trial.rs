@@ -51,7 +51,10 @@ impl Solver {
         if factor != 1.0 {
             ground.reduce_strength(factor);
             self.cohesion.reduce_strength(ground, factor);
+            // An interface's stiffness goes with its strength, and so does the energy that it holds.
+            let stored = self.interface_energy(ground);
             self.structures.interfaces.points_mut().for_each(|point| point.reduce_strength(ground, factor));
+            self.ledger.external += self.interface_energy(ground) - stored;
         }
         self.contact.reduce_strength(ground, factor);
         self.triangles.lay_out(ground);

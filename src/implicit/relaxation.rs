@@ -69,12 +69,6 @@ impl Relaxation {
         (self.correction, self.iterations) = (correction, self.iterations + 1);
 
         self.halved.2 += speed;
-        if std::env::var_os("GOAF_TRACE2").is_some() && self.iterations % 10 == 0 {
-            eprintln!(
-                "   {} {unbalance:.2e} {speed:.2e} {:.3} run {}",
-                self.iterations, self.halved.2, self.run
-            );
-        }
         if self.iterations <= RAMP || unbalance < 0.5 * self.halved.0 {
             self.halved = (unbalance, self.iterations, 0.0);
         }
@@ -102,8 +96,11 @@ impl Solver {
 
     pub fn reduce_strength(&mut self, model: &mut Model, factor: f64) {
         if factor != 1.0 {
+            // An interface's stiffness goes with its strength, and so does the energy that it holds.
+            let stored = self.structure.interface_energy(&model.ground);
             model.ground.reduce_strength(factor);
             self.structure.reduce_strength(&model.ground, factor);
+            self.account.ledger.external += self.structure.interface_energy(&model.ground) - stored;
         }
     }
 

@@ -96,10 +96,6 @@ impl Search {
         let Some(stands) = solver.advance_trial(model, limit, profile)? else { return Ok(()) };
         let displacement = moves(&model.ground, self.start.iter().copied()).fold(0.0, f64::max);
         let trial = Trial { factor, stands, displacement, from: self.highest_standing() };
-        if std::env::var_os("GOAF_TRACE").is_some() {
-            let s = solver.standing();
-            eprintln!("{trial:?} {} {:?}", s.steps, s.loading.map(|l| l.iterations));
-        }
         if stands {
             let before = std::mem::replace(&mut self.base, Snapshot::of(model, solver, factor));
             self.kept = self.kept.take().or(before.filter(|_| factor > 1.0));

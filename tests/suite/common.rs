@@ -73,6 +73,20 @@ pub fn solve_builtin(name: &str, overrides: &[&str]) -> (Summary, Sandbox) {
     solve_scenario(Scenario::load(name, &overrides).unwrap_or_else(|error| panic!("{error}")))
 }
 
+/// Checks that a run which is stopped again and again ends as an unbroken one does.
+#[track_caller]
+pub fn assert_resumes_exactly(scenario: &str, stops: u64) {
+    let sandbox = Sandbox::new();
+    sandbox.succeed(&format!("run {scenario} --out whole --threads 2"));
+    let steps = sandbox.summary("whole")["steps"].as_u64().unwrap();
+    sandbox.succeed(&format!("run {scenario} --out parts --threads 1 --max-steps 0"));
+    for stop in 1..=stops {
+        sandbox.succeed(&format!("resume parts --threads 1 --max-steps {}", steps * stop / (stops + 1)));
+    }
+    sandbox.succeed("resume parts");
+    assert_eq!(sandbox.results("parts"), sandbox.results("whole"), "{scenario}");
+}
+
 pub const FORMS: [&str; 4] = ["T3", "T6", "Q4", "Q8"];
 
 /// A folder to run the `goaf` command in.

@@ -8,6 +8,7 @@ mod cohesive;
 mod commands;
 mod common;
 mod concrete;
+mod consolidation;
 mod construction;
 mod contact;
 mod continuum;
@@ -34,6 +35,8 @@ mod released_api;
 mod released_runs;
 mod reports;
 mod restart;
+mod safety;
+mod seepage;
 #[cfg(unix)]
 mod signals;
 mod soil;
@@ -45,3 +48,4 @@ mod traces;
 #[cfg(unix)]
 mod tutorials;
 mod verification;
+mod water;

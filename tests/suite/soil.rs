@@ -83,3 +83,47 @@ fn faster_softening_costs_the_footing_more_of_its_load() {
     });
     assert!(loads[0] > 1.1 * loads[1] && loads[1] > 1.1 * loads[2], "{loads:?}");
 }
+
+#[test]
+fn cohesion_grows_below_its_level_and_tension_is_cut_off() {
+    // A layer from y = 90 to 100 m is squeezed or stretched sideways. It bears twice its cohesion, or its cut-off.
+    let squeezed = 2.0 * (1e4 * 10.0 + 0.5 * 2e3 * 8.0 * 8.0);
+    for solver in ["solver = 'implicit'\nmesh = { element = 'Q8', size = 1 }", "mesh.size = 0.5"] {
+        for (travel, force) in [(-0.01, -squeezed), (0.001, 3e3 * 10.0)] {
+            let (summary, _) = solve_scenario(parse(&format!(
+                r#"{solver}
+                region = [{{ name = "clay", rectangle = [0, 90, 2, 100], material = "clay" }}]
+                material.clay = {{ model = "mohr-coulomb", density = 2000, young = 5e7, poisson = 0.3, cohesion = 1e4, friction = 0, cohesion_gradient = "2 kPa/m", cohesion_level = 98, tensile_strength = 3e3 }}
+                probe.force = {{ on = "clay.right", read = "reaction_x" }}
+                [[stage]]
+                fix = [{{ on = "clay.left", axes = "x" }}, {{ on = {{ point = [0, 90] }}, axes = "y" }}]
+                move = [{{ on = "clay.right", x = {travel} }}]"#
+            )));
+            assert_near(summary.probes["force"], force, 0.01);
+        }
+    }
+}
+
+#[test]
+fn a_rock_mass_has_hoek_and_browns_strength_in_both_solvers_and_the_laboratory() {
+    let rock = "material.mass = { model = 'hoek-brown', density = 2500, young = 5e9, poisson = 0.3, intact_strength = 5e7, gsi = 45, mi = 10, disturbance = 1 }";
+    let sandbox = crate::common::Sandbox::new();
+    let tests = "test = [{ name = 'bare', material = 'mass', kind = 'unconfined', axial_strain = 0.01 }, { name = 'held', material = 'mass', kind = 'triaxial', confining = 5e6, axial_strain = 0.01 }]";
+    sandbox.write("lab.toml", format!("{rock}\n{tests}"));
+    sandbox.succeed("lab lab.toml --out out");
+    assert_near(crate::laboratory::peak(&sandbox, "bare"), 0.47453e6, 1e-4);
+    assert_near(crate::laboratory::peak(&sandbox, "held"), 6.812e6, 1e-4);
+    for solver in ["implicit", "explicit"] {
+        let (summary, _) = solve_scenario(parse(&format!(
+            r#"solver = "{solver}"
+            {rock}
+            region = [{{ name = "core", rectangle = [0, 0, 1, 2], material = "mass", grid = [2, 4], initial_stress = [-5e6, -5e6, -5e6] }}]
+            probe.stress = {{ on = "core", read = "syy" }}
+            [[stage]]
+            fix = [{{ on = "core.left", axes = "x" }}, {{ on = "core.bottom", axes = "y" }}]
+            pressure = [{{ on = "core.right", value = 5e6 }}]
+            move = [{{ on = "core.top", y = -0.006 }}]"#
+        )));
+        assert_near(summary.probes["stress"], -11.812e6, 0.003);
+    }
+}

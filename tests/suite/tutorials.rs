@@ -73,6 +73,18 @@ fn support() {
 }
 
 #[test]
+fn slope() {
+    let sandbox = Sandbox::new();
+    sandbox.write("examples/slope.dxf", include_str!("../../examples/slope.dxf"));
+    follow(include_str!("../../docs/tutorials/slope.md"), &sandbox);
+    let [dry, wet] =
+        [0, 1].map(|stage| figure(&sandbox, "results/cutting", &format!("/stages/{stage}/factor_of_safety")));
+    assert_near(dry, 1.79, 0.01);
+    assert_near(wet, 1.37, 0.01);
+    assert_near(figure(&sandbox, "results/finer", "/stages/1/factor_of_safety"), wet, 0.02);
+}
+
+#[test]
 fn sand() {
     let sandbox = Sandbox::new();
     follow(include_str!("../../docs/tutorials/sand.md"), &sandbox);

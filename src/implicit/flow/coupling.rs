@@ -15,9 +15,9 @@ use crate::mesh::ElementType;
 use crate::model::water::{Condition, visit_coupling};
 use crate::model::{Ground, Model};
 
-/// How many times the lumped compliance, less the consistent one, makes the step of a column monotone: in linear cells, and
-/// in quadratic ones.
-const STABILISATION: [f64; 2] = [1.5, 1.0];
+/// How many times the lumped compliance, less the consistent one, keeps a step from overshooting: in linear cells, and
+/// in quadratic ones. A column needs 1.5 and 1, and uneven triangles a little more.
+const STABILISATION: [f64; 2] = [2.0, 1.0];
 /// The water's compliance over the skeleton's. It only defines the pressure in ground that is sealed and held all round.
 const WATER_COMPLIANCE: f64 = 1e-8;
 /// A cell that is barely wet keeps this share of its permeability.

@@ -75,9 +75,6 @@ impl Network {
                 is_settled &= std::mem::replace(&mut is_held[node], seeps) == seeps;
             }
             if is_settled {
-                if std::env::var_os("GOAF_TRACE").is_some() {
-                    eprintln!("flow in {iteration}");
-                }
                 let pressures = (0..count).map(|node| heads[node] - self.height(node)).collect();
                 return Ok([
                     pressures,

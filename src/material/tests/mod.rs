@@ -1,5 +1,6 @@
 mod concrete;
 mod rock;
+mod rock_mass;
 mod sand;
 mod soil;
 mod tangents;

@@ -82,6 +82,16 @@ fn soil_on_faces_edges_and_the_apex_with_and_without_softening() {
 }
 
 #[test]
+fn a_rock_mass_whole_and_reduced_and_soil_at_its_cut_off() {
+    let mass = super::rock_mass::rock_mass(30e6, [60.0, 10.0, 0.0], 5.0);
+    let cut_off = Law::Soil(Soil { tensile_strength: Some(5e3), ..soil(Criterion::MohrCoulomb, 8.0) });
+    for law in [mass.reduced(1.5), mass, cut_off] {
+        let regimes = check(&law, Analysis::PlaneStrain, corner);
+        assert_eq!(regimes.len(), 5, "{regimes:?}");
+    }
+}
+
+#[test]
 fn rock_in_shear_tension_and_their_corners() {
     let law = rock::rock(30e9, 0.25, [8e6, 40.0, 9.0], 2e6, 150.0);
     let regimes = check(&law, Analysis::PlaneStrain, corner);

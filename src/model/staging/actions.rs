@@ -43,7 +43,9 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
                     problems.warn(span, "there is no support or load here to release", cure);
                 }
             }
-            Action::Drain(drain) => drains.set(ground, place, &selection, drain),
+            Action::Drain(drain) => {
+                drains.set(ground, (place, &selection), drain, stage.drainage.duration().is_some())
+            }
             Action::Launch(_) => {}
         }
     }

@@ -3,6 +3,8 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use super::forces::outer_faces;
+use crate::mesh::sorted;
 use crate::model::ground::Ground;
 use crate::model::places::Selection;
 use crate::scenario::{Drain, Place};
@@ -43,10 +45,26 @@ impl Drains {
     }
 
     /// It replaces what was on the same place, except that a seepage face stays above a new head.
-    pub fn set(&mut self, ground: &Ground, place: Place, selection: &Selection, drain: Drain) {
+    ///
+    /// A box with an area is how a sloping face is named, so it stands for its open faces. So does a seepage face, unless
+    /// it is `consolidating`, when dry fill may lie on it. The rest would be a drain that nobody meant.
+    pub fn set(
+        &mut self,
+        ground: &Ground,
+        (place, selection): (Place, &Selection),
+        drain: Drain,
+        consolidating: bool,
+    ) {
         let stays = |old: &PlacedDrain| old.drain == Drain::SeepageFace && matches!(drain, Drain::Head(_));
         self.0.retain(|old| old.place != place || stays(old));
-        self.0.push(PlacedDrain { place, drain, nodes: selection.joined_nodes(ground) });
+        let is_of_faces = (drain == Drain::SeepageFace && !consolidating)
+            || (matches!(place, Place::Box(_) | Place::BoxOf(..)) && !selection.is_line);
+        let open = is_of_faces.then(|| open_nodes(ground, selection)).filter(|nodes| !nodes.is_empty());
+        self.0.push(PlacedDrain {
+            place,
+            drain,
+            nodes: open.unwrap_or_else(|| selection.joined_nodes(ground)),
+        });
     }
 
     /// Ends those on exactly this place. Returns whether there were any.
@@ -95,4 +113,12 @@ impl Drains {
         }
         all
     }
+}
+
+/// The ends of a selection's faces that have no ground beyond them.
+fn open_nodes(ground: &Ground, selection: &Selection) -> Vec<u32> {
+    let (is_outer, is_inside) =
+        (outer_faces(ground), |node: &u32| selection.nodes.binary_search(node).is_ok());
+    let faces = ground.edges().filter(|&face| is_outer(face)).map(|face| ground.ends(face));
+    sorted(faces.filter(|ends| ends.iter().all(is_inside)).flatten())
 }

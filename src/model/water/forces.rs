@@ -1,55 +1,89 @@
 //! The nodal forces of pore water and of free water, on the shape as meshed.
 //!
 //! They are in strong form: minus the gradient of pressure within each cell, and its jump across each face. Pressure is
-//! continuous across joints and cracks, so those need no term, and a crack that forms later has water in it already.
+//! continuous across joints and cracks, so those need a term only in material that has no pores.
 
 use std::collections::BTreeSet;
 
 use glam::DVec2;
 
-use crate::mesh::{EdgeId, ElementType, GAUSS, Neighbour};
+use crate::mesh::{EdgeId, ElementType, GAUSS, Neighbour, sorted};
 use crate::model::ground::{Cell, Ground};
 use crate::model::supports::Supports;
 
 /// By node. Empty while the ground is dry.
 pub fn forces(ground: &Ground, supports: &Supports) -> Vec<DVec2> {
-    let water = &ground.water.nodes;
-    let mut forces = vec![DVec2::ZERO; water.len()];
-    if water.is_empty() {
-        return forces;
-    }
-    visit_coupling(ground, |node, source, force| {
-        forces[node as usize] += water[source as usize].pressure * force
-    });
-
-    let mut freedom = vec![DVec2::ONE; water.len()];
-    supports.held().into_iter().for_each(|(node, axis, _)| freedom[node][axis] = 0.0);
-    let is_outer = outer_faces(ground);
-    for face in ground.edges().filter(|&face| is_outer(face)) {
-        let ends = ground.ends(face).map(|node| node as usize);
-        let [from, to] = ends.map(|node| water[node]);
-        let pressures =
-            from.under_head.zip(to.under_head).map_or([from.under_table, to.under_table], Into::into);
-        // A face that is held stands for more ground, so its reaction is the total stress.
-        let free = freedom[ends[0]].max(freedom[ends[1]]);
-        for (node, areas) in ends.into_iter().zip(outward_areas(ground, face)) {
-            forces[node] -= free * (pressures[0] * areas[0] + pressures[1] * areas[1]);
-        }
+    let mut forces = vec![DVec2::ZERO; ground.water.nodes.len()];
+    if !forces.is_empty() {
+        let cells = ground.active_cells().map(|(_, cell)| cell);
+        visit_forces(ground, supports, cells, |node, force| forces[node as usize] += force);
     }
     forces
 }
 
+/// Finds anew the `forces` on the nodes of these triangles, which have been split or cut.
+pub fn renew_forces(ground: &Ground, supports: &Supports, touched: &[usize], forces: &mut Vec<DVec2>) {
+    if forces.is_empty() {
+        return;
+    }
+    forces.resize(ground.water.nodes.len(), DVec2::ZERO);
+    let corners = || touched.iter().flat_map(|&triangle| (0..3).map(move |own| EdgeId::new(triangle, own)));
+    let nodes = sorted(corners().map(|corner| ground.node(corner)));
+    let around = sorted(corners().flat_map(|corner| ground.fan(corner).corners).map(EdgeId::element));
+    nodes.iter().for_each(|&node| forces[node as usize] = DVec2::ZERO);
+    let cells = around.iter().map(|&triangle| ground.cell_over(triangle));
+    visit_forces(ground, supports, cells, |node, force| {
+        if nodes.binary_search(&node).is_ok() {
+            forces[node as usize] += force;
+        }
+    });
+}
+
+/// Passes on the parts that these active cells give to the forces on their nodes.
+fn visit_forces<'a>(
+    ground: &Ground,
+    supports: &Supports,
+    cells: impl Iterator<Item = Cell<'a>> + Clone,
+    mut visit: impl FnMut(u32, DVec2),
+) {
+    let (water, is_outer) = (&ground.water.nodes, outer_faces(ground));
+    visit_coupling_of(ground, cells.clone(), &is_outer, |node, source, force| {
+        visit(node, water[source as usize].pressure * force)
+    });
+
+    let mut freedom = vec![DVec2::ONE; water.len()];
+    supports.held().into_iter().for_each(|(node, axis, _)| freedom[node][axis] = 0.0);
+    for face in edges_of(cells).filter(|&face| is_outer(face)) {
+        let ends = ground.ends(face);
+        let [from, to] = ends.map(|node| water[node as usize]);
+        let pressures =
+            from.under_head.zip(to.under_head).map_or([from.under_table, to.under_table], Into::into);
+        // A face that is held stands for more ground, so its reaction is the total stress.
+        let free = freedom[ends[0] as usize].max(freedom[ends[1] as usize]);
+        for (node, areas) in ends.into_iter().zip(outward_areas(ground, face)) {
+            visit(node, -free * (pressures[0] * areas[0] + pressures[1] * areas[1]));
+        }
+    }
+}
+
 /// Passes on each node, a source, and the force on the first of a unit of pore pressure at the second.
 /// The same force times the node's displacement is the volume that the source gains.
-pub fn visit_coupling(ground: &Ground, mut visit: impl FnMut(u32, u32, DVec2)) {
-    let mut is_wet = vec![false; ground.elements.len()];
-    for (_, cell) in ground.active_cells().filter(|(_, cell)| ground.is_wet(cell.first)) {
-        is_wet[cell.triangles()].fill(true);
+pub fn visit_coupling(ground: &Ground, visit: impl FnMut(u32, u32, DVec2)) {
+    visit_coupling_of(ground, ground.active_cells().map(|(_, cell)| cell), &outer_faces(ground), visit);
+}
+
+fn visit_coupling_of<'a>(
+    ground: &Ground,
+    cells: impl Iterator<Item = Cell<'a>> + Clone,
+    is_outer: &impl Fn(EdgeId) -> bool,
+    mut visit: impl FnMut(u32, u32, DVec2),
+) {
+    for cell in cells.clone().filter(|cell| ground.is_wet(cell.first)) {
         visit_cell(ground, cell, &mut visit);
     }
-    let is_outer = outer_faces(ground);
-    for face in ground.edges().filter(|&face| ground.is_present(face)) {
-        let own = f64::from(is_wet[face.element()]);
+    let is_wet = |face: EdgeId| ground.is_present(face) && ground.is_wet(face.element());
+    for face in edges_of(cells) {
+        let own = f64::from(is_wet(face));
         let mut push = |sources: [u32; 2], share: f64| {
             for (node, areas) in ground.ends(face).into_iter().zip(outward_areas(ground, face)) {
                 sources.into_iter().zip(areas).for_each(|(source, area)| visit(node, source, share * area));
@@ -58,10 +92,10 @@ pub fn visit_coupling(ground: &Ground, mut visit: impl FnMut(u32, u32, DVec2)) {
         // The pressure within the cell, less that beyond its face.
         let jump = match ground.edge(face).neighbour {
             _ if is_outer(face) => own,
-            Neighbour::Bonded(twin) => own * f64::from(!is_wet[twin.element()]),
+            Neighbour::Bonded(twin) => own * f64::from(!is_wet(twin)),
             // An interface has the mean pressure of its wet sides.
             Neighbour::Interface(twin) => {
-                let other = 0.5 * (1.0 + f64::from(is_wet[twin.element()]) - own);
+                let other = 0.5 * (1.0 + f64::from(is_wet(twin)) - own);
                 push([ground.node(twin.next()), ground.node(twin)], -other);
                 own - (1.0 - other)
             }
@@ -71,6 +105,11 @@ pub fn visit_coupling(ground: &Ground, mut visit: impl FnMut(u32, u32, DVec2)) {
             push(ground.ends(face), jump);
         }
     }
+}
+
+fn edges_of<'a>(cells: impl Iterator<Item = Cell<'a>>) -> impl Iterator<Item = EdgeId> {
+    let triangles = cells.flat_map(|cell| cell.triangles());
+    triangles.flat_map(|triangle| (0..3).map(move |corner| EdgeId::new(triangle, corner)))
 }
 
 fn visit_cell(ground: &Ground, cell: Cell, visit: &mut impl FnMut(u32, u32, DVec2)) {
@@ -94,15 +133,18 @@ fn visit_cell(ground: &Ground, cell: Cell, visit: &mut impl FnMut(u32, u32, DVec
 }
 
 /// Tells the active faces that have no ground beyond them.
-fn outer_faces(ground: &Ground) -> impl Fn(EdgeId) -> bool {
-    let is_half_dug = |faces: &[EdgeId; 2]| faces.iter().any(|&face| !ground.is_present(face));
-    let bared: BTreeSet<EdgeId> = ground.joint_faces().into_iter().filter(is_half_dug).flatten().collect();
+pub(super) fn outer_faces(ground: &Ground) -> impl Fn(EdgeId) -> bool {
+    let place = |face: EdgeId| ground.ends(face).map(|node| ground.origin(node).to_array().map(f64::to_bits));
+    let is_absent_joint =
+        |&face: &EdgeId| ground.edge(face).neighbour == Neighbour::Joint && !ground.is_present(face);
+    let dug: BTreeSet<_> =
+        ground.edges().filter(is_absent_joint).map(place).map(|[from, to]| [to, from]).collect();
     move |face| {
         ground.is_present(face)
             && match ground.edge(face).neighbour {
                 Neighbour::Bonded(twin) | Neighbour::Interface(twin) => !ground.is_present(twin),
                 Neighbour::Outside | Neighbour::Hole(_) => true,
-                Neighbour::Joint => bared.contains(&face),
+                Neighbour::Joint => dug.contains(&place(face)),
                 Neighbour::Crack | Neighbour::Cohesive(_) => false,
             }
     }

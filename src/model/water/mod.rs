@@ -7,5 +7,5 @@ mod forces;
 mod phreatic;
 
 pub use drains::{Condition, Drains};
-pub use forces::{forces, visit_coupling};
+pub use forces::{forces, renew_forces, visit_coupling};
 pub use phreatic::{phreatic_line, saturated_share};

@@ -1,0 +1,166 @@
+//! Undrained stages, and consolidation.
+
+use std::f64::consts::PI;
+
+use crate::common::{FORMS, Sandbox, assert_near, assert_resumes_exactly, solve_implicitly};
+
+/// Its oedometer modulus is 12 MPa, so with no gravity its coefficient of consolidation is 1 m2/s.
+const CLAY: &str = "material.clay = { model = 'elastic', density = 2000, young = 1e7, poisson = 0.25, permeability = 8.175e-4 }";
+
+/// 1 m high, and drained at its top.
+fn oedometer(form: &str, keys: &str) -> String {
+    format!(
+        r#"mesh = {{ element = "{form}", size = 0.05 }}
+        region = [{{ name = "clay", rectangle = [0, 0, 0.2, 1], material = "clay" }}]
+        {CLAY}
+        [probe]
+        top = {{ on = "clay.top", read = "uy" }}
+        outflow = {{ on = "clay.top", read = "flow" }}
+        base = {{ on = "clay.bottom", read = "pore_pressure" }}
+        most = {{ on = "clay", read = "pore_pressure", take = "max" }}
+        least = {{ on = "clay", read = "pore_pressure", take = "min" }}
+        [[stage]]
+        fix = [{{ on = "clay.bottom" }}, {{ on = "clay.left", axes = "x" }}, {{ on = "clay.right", axes = "x" }}]
+        pore_pressure = [{{ on = "clay.top", value = 0 }}]
+        {keys}"#
+    )
+}
+
+const LOAD: &str = "pressure = [{ on = 'clay.top', value = 1.2e5 }]";
+
+/// The sum over Terzaghi's modes of a term in each one's wave number.
+fn modes(term: impl Fn(f64) -> f64) -> f64 {
+    (0..200).map(|mode| term(PI * (f64::from(mode) + 0.5))).sum()
+}
+
+#[test]
+fn every_element_follows_terzaghi_at_every_step() {
+    for form in FORMS {
+        let (summary, sandbox) = solve_implicitly(&oedometer(form, &format!("consolidate = 1.5\n{LOAD}")));
+        let [times, tops, flows] =
+            ["time", "top", "outflow"].map(|name| sandbox.column("out/history.csv", name));
+        for row in (0..times.len()).filter(|&row| times[row] > 0.03) {
+            let decay = |wave: f64| (-wave * wave * times[row]).exp();
+            assert_near(tops[row], -0.01 * (1.0 - modes(|wave| 2.0 * decay(wave) / (wave * wave))), 0.015);
+            assert_near(flows[row], -0.2 * 0.01 * modes(|wave| 2.0 * decay(wave)), 0.02);
+        }
+        assert_eq!((summary.time, times[1]), (1.5, 0.0));
+        assert_near(sandbox.column("out/history.csv", "base")[1], 1.2e5, 1e-6);
+    }
+}
+
+#[test]
+fn no_element_oscillates_beside_a_drain_however_short_the_step() {
+    for form in FORMS {
+        for duration in [1e-7, 1e-3] {
+            let (_, sandbox) =
+                solve_implicitly(&oedometer(form, &format!("consolidate = {duration}\n{LOAD}")));
+            assert!(sandbox.peak("most") < 1.02 * 1.2e5, "{form} {duration}: {}", sandbox.peak("most"));
+            assert!(sandbox.column("out/history.csv", "least").iter().all(|&least| least > -1.0), "{form}");
+        }
+    }
+}
+
+#[test]
+fn a_load_that_is_ramped_settles_as_olson_says() {
+    let (_, sandbox) =
+        solve_implicitly(&oedometer("T6", &format!("consolidate = 1\nramp = 0.4\nsteps = 5\n{LOAD}")));
+    let [times, tops] = ["time", "top"].map(|name| sandbox.column("out/history.csv", name));
+    assert_eq!(times, [0.0, 0.2, 0.4, 0.6, 0.8, 1.0]);
+    let steady = |time: f64| time - modes(|wave| 2.0 * (1.0 - (-wave * wave * time).exp()) / wave.powi(4));
+    for (time, top) in times.into_iter().zip(tops).skip(1) {
+        assert_near(top, -0.01 * (steady(time) - steady((time - 0.4).max(0.0))) / 0.4, 0.01);
+    }
+}
+
+#[test]
+fn a_constant_rate_of_strain_holds_a_constant_pore_pressure() {
+    let (summary, _) =
+        solve_implicitly(&oedometer("Q8", "consolidate = 5\nmove = [{ on = 'clay.top', y = -0.01 }]"));
+    assert_near(summary.probes["base"], 0.5 * 0.002 * 12e6, 0.005);
+    assert_near(summary.probes["outflow"], -0.2 * 0.002, 0.005);
+}
+
+#[test]
+fn a_seepage_face_lets_water_out_but_not_in() {
+    for (load, settlement) in [(1.2e4, -1e-3), (-1.2e4, 0.0)] {
+        let keys = format!("consolidate = 5\npressure = [{{ on = 'clay.top', value = {load} }}]");
+        let text = oedometer("T6", &keys)
+            .replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "seepage_face = ['clay.top']");
+        let top = solve_implicitly(&text).0.probes["top"];
+        assert!((top - settlement).abs() < 1e-6, "{top}");
+    }
+}
+
+#[test]
+fn undrained_ground_keeps_its_volume_until_a_drained_stage() {
+    // The pore pressure is the mean total stress. Its stiffness is 4 G in plane strain, and 3 G around an axis.
+    for (analysis, pressure, moduli) in
+        [("plane-strain", 3e4, [16e6, 1e7 / 0.9375]), ("axisymmetric", 2e4, [12e6, 1e7])]
+    {
+        for form in FORMS {
+            let (summary, _) = solve_implicitly(&format!(
+                r#"analysis = "{analysis}"
+                mesh = {{ element = "{form}", size = 0.25 }}
+                region = [{{ name = "clay", rectangle = [0, 0, 1, 1], material = "clay" }}]
+                {CLAY}
+                probe.top = {{ on = "clay.top", read = "uy" }}
+                probe.pressure = {{ on = "clay", read = "pore_pressure" }}
+                probe.base = {{ on = "clay.bottom", read = "reaction_y" }}
+                [[stage]]
+                drainage = "undrained"
+                fix = [{{ on = "clay.bottom", axes = "y" }}, {{ on = "clay.left", axes = "x" }}]
+                pressure = [{{ on = "clay.top", value = 6e4 }}]
+                [[stage]]
+                name = "drained""#
+            ));
+            let [undrained, drained] = [0, 1].map(|stage| &summary.stages[stage].probes);
+            assert_near(undrained["pressure"], pressure, 0.01);
+            assert_near(undrained["top"], -6e4 / moduli[0], 0.01);
+            assert_near(undrained["base"], drained["base"], 1e-6);
+            assert_near(drained["top"], -6e4 / moduli[1], 0.01);
+            assert_eq!(drained["pressure"], 0.0);
+        }
+    }
+}
+
+#[test]
+fn water_that_is_drawn_down_fast_takes_its_own_weight_from_the_pores() {
+    let stages = "water_table = [[0, 6]]\n[[stage]]\ndrainage = 'undrained'\nwater_table = [[0, 2]]";
+    let text = oedometer("T6", stages).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "");
+    let (summary, _) = solve_implicitly(&format!("gravity = [0, -10]\n{text}"));
+    assert_near(summary.probes["base"], 2e4, 1e-6);
+    assert_near(summary.probes["top"], summary.stages[0].probes["top"], 1e-6);
+}
+
+#[test]
+fn an_explicit_stage_keeps_the_excess_pressure_and_has_frames_of_its_own() {
+    let sandbox = Sandbox::new();
+    sandbox.succeed(
+        "run terzaghi-column --out out --set stage.drained.solver=explicit --set stage.drained.duration=0.2",
+    );
+    let stages = sandbox.summary("out")["stages"].take();
+    for (probe, share) in [("pressure", 1e-12), ("settlement", 1e-3)] {
+        let [before, after] = [3, 4].map(|stage| stages[stage]["probes"][probe].as_f64().unwrap());
+        assert_near(after, before, share);
+    }
+    // Each of the four that consolidate has 4, and one as it is loaded.
+    assert_eq!(
+        sandbox.files("out/frames").keys().filter(|name| name.ends_with(".vtkhdf")).count(),
+        1 + 4 * 5 + 20
+    );
+}
+
+#[test]
+fn suction_beyond_cavitation_is_warned_of() {
+    let (summary, _) = solve_implicitly(&oedometer(
+        "T6",
+        "drainage = 'undrained'\npressure = [{ on = 'clay.top', value = -2e5 }]",
+    ));
+    assert!(summary.warnings.iter().any(|warning| warning.contains("cavitate")), "{:?}", summary.warnings);
+}
+
+#[test]
+fn a_consolidation_resumes_exactly() {
+    assert_resumes_exactly("embankment-on-clay --set mesh.size=4 --set output.frames=12", 12);
+}
