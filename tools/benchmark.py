@@ -1,4 +1,4 @@
-"""Times goaf in turn with the yardstick, and with Akantu and OpenSees where they are installed.
+"""Times goaf in turn with the yardstick, and with Akantu, OpenSees and XSLOPE where they are installed.
 
 Usage: python tools/benchmark.py [--rounds N] [GROUP ...]
 
@@ -141,8 +141,17 @@ def peers(bench: Bench) -> Figures:
         yield "OpenSees footing / goaf", peer["seconds"] / own
 
 
+def slope(bench: Bench) -> Figures:
+    if importlib.util.find_spec("xslope"):
+        peer = last_json(sys.executable, BENCHES / "xslope_slope.py")
+        own = bench.goaf((BENCHES / "slope.toml").read_text())
+        yield "XSLOPE's slope / goaf's whole run", peer["wall_seconds"] / own.wall
+        yield "  its elements / goaf's", peer["elements"] / own.elements
+        yield "  goaf's seconds", own.wall
+
+
 GROUPS: dict[str, Callable[[Bench], Figures]] = {
-    group.__name__: group for group in (block, million, pile, caving, peers)
+    group.__name__: group for group in (block, million, pile, caving, peers, slope)
 }
 
 
