@@ -18,7 +18,9 @@ pub fn frame(
 ) -> Frame {
     let ground = &solution.model.ground;
     let cells = ground.active_cells().map(|(_, cell)| cell);
-    let nodes = || (0..ground.nodes.mass.len()).filter(|&node| ground.nodes.mass[node] > 0.0);
+    let mut active = ground.nodes.in_order_of_birth();
+    active.retain(|&node| ground.nodes.mass[node] > 0.0);
+    let nodes = || active.iter().copied();
     let mut numbers = vec![0; ground.nodes.mass.len()];
     nodes().zip(0..).for_each(|(node, number): (_, i32)| numbers[node] = number);
     let (motion, labels) = (&ground.nodes.motion, Fragments::of(ground).labels);

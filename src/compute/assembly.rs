@@ -6,7 +6,12 @@
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
+use super::prefetch;
+
 pub const NODES_PER_CHUNK: usize = 1024;
+/// The entries in a line of the cache, and how many entries before its turn a force is asked for.
+const STRIDE: usize = 8;
+const AHEAD: usize = 96;
 
 /// Forces on the nodes that one piece of work touches. Slot 0 takes what unused lanes produce.
 #[derive(Clone, Debug)]
@@ -76,13 +81,29 @@ impl Assembly {
         }
     }
 
+    /// Asks for the starts of what [`Self::collect`] will read.
+    #[inline(always)]
+    pub fn prefetch<'a>(&self, chunk: usize, buffer: impl Fn(usize) -> &'a ForceBuffer) {
+        for share in self.chunks.get(chunk).into_iter().flatten() {
+            prefetch::all(&share.entries[..share.entries.len().min(2 * AHEAD)]);
+            prefetch::start_of(buffer(share.buffer));
+        }
+    }
+
     /// Adds to `force` all that the buffers hold for this chunk of nodes.
     #[inline(always)]
     pub fn collect<'a>(&self, chunk: usize, buffer: impl Fn(usize) -> &'a ForceBuffer, force: &mut [DVec2]) {
         for share in self.chunks.get(chunk).into_iter().flatten() {
             let source = &buffer(share.buffer).force[..];
-            for &(node, slot) in &share.entries {
-                force[node as usize] += source[slot as usize];
+            for (index, entries) in share.entries.chunks(STRIDE).enumerate() {
+                // Slots rise, and mostly one by one.
+                let coming = entries[0].1 as usize + AHEAD;
+                prefetch::item(&share.entries, index * STRIDE + 2 * AHEAD);
+                prefetch::item(source, coming);
+                prefetch::item(source, coming + STRIDE / 2);
+                for &(node, slot) in entries {
+                    force[node as usize] += source[slot as usize];
+                }
             }
         }
     }

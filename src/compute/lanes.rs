@@ -83,6 +83,35 @@ pub struct Vectors<S: Simd> {
 
 impl<S: Simd> Vectors<S> {
     #[inline(always)]
+    pub fn load(simd: S, [x, y]: &[Lanes; 2]) -> Self {
+        Self { x: x.load(simd), y: y.load(simd) }
+    }
+
+    #[inline(always)]
+    pub fn store(self, [x, y]: &mut [Lanes; 2]) {
+        x.store(self.x);
+        y.store(self.y);
+    }
+
+    /// Those of eight nodes.
+    #[inline(always)]
+    pub fn gather(simd: S, vectors: &[DVec2], nodes: &[u32; LANES]) -> Self {
+        let mut pairs = [[0.0; LANES]; 2];
+        for lane in 0..LANES {
+            let (half, at) = (&mut pairs[lane / 4], lane % 4 * 2);
+            half[at..at + 2].copy_from_slice(vectors[nodes[lane] as usize].as_ref());
+        }
+        let (x, y) = f64x8::load_array(simd, pairs[0]).deinterleave(f64x8::load_array(simd, pairs[1]));
+        Self { x, y }
+    }
+
+    /// Axis by axis.
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self { x: self.x * other.x, y: self.y * other.y }
+    }
+
+    #[inline(always)]
     pub fn dot(self, other: Self) -> f64x8<S> {
         self.x * other.x + self.y * other.y
     }

@@ -4,8 +4,11 @@ mod assembly;
 mod cache;
 mod dice;
 pub mod lanes;
+pub mod prefetch;
+mod real;
 pub mod team;
 
 pub use assembly::{Assembly, ForceBuffer, NODES_PER_CHUNK};
 pub use cache::Cache;
 pub use dice::Dice;
+pub use real::Real;

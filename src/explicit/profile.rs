@@ -35,9 +35,28 @@ impl Profile {
         }
     }
 
+    /// Two kinds of work have gone on at once. They share the moment as the pieces' own `times` say.
+    pub fn end_both(&mut self, [first, second]: [Work; 2], times: &[[f64; 2]]) {
+        let before = self.seconds[first as usize];
+        self.end(first);
+        let sum = |kind: usize| times.iter().map(|own| own[kind]).sum::<f64>();
+        if sum(1) > 0.0 {
+            let moved = (self.seconds[first as usize] - before) * sum(1) / (sum(0) + sum(1));
+            self.seconds[first as usize] -= moved;
+            self.seconds[second as usize] += moved;
+        }
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = (&'static str, f64)> {
         ["elements", "contact search", "contact forces", "fracture", "integration"]
             .into_iter()
             .zip(self.seconds)
     }
+}
+
+/// Does the `work`, and returns its seconds if it `is_timed`.
+pub fn timed(is_timed: bool, work: impl FnOnce()) -> f64 {
+    let started = is_timed.then(Instant::now);
+    work();
+    started.map_or(0.0, |started| started.elapsed().as_secs_f64())
 }

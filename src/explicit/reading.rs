@@ -1,10 +1,10 @@
 //! The solver's stress, as the rest of the program reads it.
 
 use glam::DVec2;
-use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::solver::Solver;
+use crate::compute::team;
 use crate::material::{Analysis, Band, Point};
 use crate::mesh::{Each, EdgeId, centroid, triangle_area};
 use crate::model::structures::{BarPiece, Strands};
@@ -53,7 +53,7 @@ impl MaterialState for Solver {
     }
 
     fn strain_energy(&self, ground: &Ground) -> f64 {
-        let parts = ground.elements.par_chunks(PER_PART).enumerate().map(|(part, elements)| {
+        let parts = team::map(ground.elements.chunks(PER_PART).enumerate(), |(part, elements)| {
             let active = (part * PER_PART..).zip(elements).filter(|(_, element)| ground.is_active(element));
             let stored = active.map(|(index, element)| {
                 let corners = ground.corners(element);
@@ -61,12 +61,9 @@ impl MaterialState for Solver {
                 ground.material(element).law.stored_energy(&self.triangles.point(index), ground.band(element))
                     * volume
             });
-            stored.sum()
+            stored.sum::<f64>()
         });
-        parts
-            .collect::<Vec<f64>>()
-            .into_iter()
-            .fold(self.structures.strands.stored_energy(), |sum, part| sum + part)
+        parts.into_iter().fold(self.structures.strands.stored_energy(), |sum, part| sum + part)
     }
 
     fn interface_energy(&self, ground: &Ground) -> f64 {

@@ -1,12 +1,12 @@
 //! What is done once a round: watching the elements, breaking them, and finding contacts.
 
 use glam::DVec2;
-use rayon::prelude::*;
 
 use super::fracture;
 use super::solver::{ROUND, Solver};
+use crate::compute::team;
 use crate::mesh::triangle_area;
-use crate::model::{Cause, Changes, Failure, Ground, Model, water};
+use crate::model::{Cause, Changes, Failure, Ground, Model, Renumbering, water};
 
 /// The run fails rather than crawl at less than this share of the stable step.
 const LEAST_STEP: f64 = 0.02;
@@ -37,7 +37,7 @@ impl Solver {
         let (flagged, mut changes) = (std::mem::take(&mut self.flagged), Changes::default());
         let (ground, triangles, cohesion) = (&mut model.ground, &mut self.triangles, &mut self.cohesion);
         fracture::band::split_failed_nodes(ground, triangles, &self.stable, &flagged, &mut changes);
-        changes.cuts.iter().for_each(|&cut| cohesion.rename(cut));
+        cohesion.follow_cuts(ground, &changes.cuts);
         fracture::cohesive::split_failed_nodes(
             ground,
             (triangles, cohesion),
@@ -48,17 +48,34 @@ impl Solver {
         let outcome = self.free_distorted_elements(ground, flagged, &mut changes);
         self.structures.follow_cuts(ground, &changes);
         self.ledger.friction += self.structures.interfaces.release_parted(ground, &mut changes);
-        let has_released = self.cohesion.release_spent(ground, &self.triangles, &mut changes);
+        self.cohesion.release_spent(ground, &self.triangles, &mut changes);
         fracture::conclude(ground, &mut self.triangles, &mut changes);
         self.adrift.update(model, &mut changes);
         if !changes.touched.is_empty() || !changes.shed.is_empty() {
             self.follow(model, &changes);
         }
-        if !changes.touched.is_empty() || has_released {
-            self.cohesion.lay_out(&model.ground);
+        self.cohesion.follow(&model.ground, &changes.touched);
+        // A stage that runs until equilibrium remembers its nodes by number.
+        if !changes.parents.is_empty()
+            && self.clock.relaxation.is_none()
+            && let Some(renumbering) = Renumbering::if_due(&model.ground)
+        {
+            self.renumber(model, &renumbering);
         }
         self.allow_for_structures(&model.ground);
         outcome
+    }
+
+    pub(super) fn renumber(&mut self, model: &mut Model, renumbering: &Renumbering) {
+        model.renumber(renumbering);
+        for forces in [&mut self.cancelling, &mut self.settling.forces, &mut self.water] {
+            renumbering.reorder(forces);
+        }
+        self.contact.renumber(renumbering);
+        self.triangles.renumber(&model.ground);
+        self.cohesion.lay_out(&model.ground);
+        self.structures.lay_out(&model.ground);
+        self.boundary.lay_out(model);
     }
 
     /// Shortens the step for those of the `flagged` elements that are out of shape, and cuts free the breakable ones.
@@ -69,8 +86,9 @@ impl Solver {
         changes: &mut Changes,
     ) -> Result<(), Failure> {
         let mut outcome = Ok(());
-        let is_distorted = |&index: &usize| self.stable.is_distorted(ground, &self.triangles, index);
-        for index in flagged.into_par_iter().with_min_len(256).filter(is_distorted).collect::<Vec<_>>() {
+        let distorted =
+            |&index: &usize| self.stable.is_distorted(ground, &self.triangles, index).then_some(index);
+        for index in team::find_all(&flagged, fracture::ELEMENTS_PER_PIECE, distorted) {
             let longest = self.stable.for_element(ground, &self.triangles, index);
             self.shorten_step_to(longest);
             if longest.is_nan() || longest < LEAST_STEP * self.stable.step {
@@ -110,8 +128,7 @@ impl Solver {
         // The halves of a facet take over its normal springs, but not its tangential ones.
         let released = self.contact.follow(ground, &self.triangles, changes, self.stable.step);
         self.ledger.friction += ground.thickness * released.tangential;
-        self.boundary.lay_out(model);
-
+        self.boundary.follow(model, changes);
         self.structures.lay_out(ground);
         water::renew_forces(ground, &model.supports, &changes.touched, &mut self.water);
         for forces in

@@ -10,14 +10,13 @@ use serde::{Deserialize, Serialize};
 use super::cohesion::Cohesion;
 use super::contact::Contact;
 use super::fracture::Adrift;
-use super::integration::{Boundary, Forces, Settling, StageClock, Step};
-use super::profile::{Profile, Work};
+use super::integration::{Boundary, Forces, Gathering, Settling, StageClock, Step};
+use super::profile::{Profile, Work, timed};
 use super::structures::Structures;
 use super::time_step::{StableStep, scale_masses};
 use super::trial::Datum;
 use super::triangles::Triangles;
-use crate::compute::Cache;
-use crate::compute::team::{Queue, together};
+use crate::compute::{Cache, team};
 use crate::ledger::{Account, Energy, LEAST_STRAIN};
 use crate::model::structures::{InterfacePoint, Strands};
 use crate::model::{Cause, FaceWear, Failure, Ground, MaterialState, Model, Nodes};
@@ -174,22 +173,23 @@ impl Solver {
     /// Advances the stresses and the contacts over a step whose drift has been made.
     pub(super) fn update_internal_forces(&mut self, ground: &Ground, step: Step, profile: &mut Profile) {
         let Contact { zones, facets, law, .. } = &mut self.contact;
-        let (patches, usual_step) = (Queue::of(self.triangles.patches.iter_mut()), self.stable.step);
-        let (zones, facets) = (Queue::of(zones.iter_mut()), &*facets);
-        let of_elements = || patches.drain(|patch| patch.update_forces(ground, step.duration));
-        let of_contacts =
-            || zones.drain(|zone| zone.update_forces(ground, facets, *law, [step.duration, usual_step]));
-        if profile.is_running() {
-            together(of_elements);
-            profile.end(Work::Elements);
-            together(of_contacts);
-            profile.end(Work::ContactForces);
-        } else {
-            together(|| {
-                of_elements();
-                of_contacts();
+        let (mut patches, usual_step, is_timed) =
+            (&mut self.triangles.patches[..], self.stable.step, profile.is_running());
+        // A group's elements and its contacts share their nodes, so one thread takes both.
+        let groups = zones.iter_mut().enumerate().map(|(group, zone)| {
+            let count = patches.partition_point(|patch| patch.group <= group);
+            (patches.split_off_mut(..count).unwrap_or_default(), zone)
+        });
+        let times = team::map(groups.collect::<Vec<_>>(), |(patches, zone)| {
+            let of_elements = timed(is_timed, || {
+                patches.iter_mut().for_each(|patch| patch.update_forces(ground, step.duration))
             });
-        }
+            [
+                of_elements,
+                timed(is_timed, || zone.update_forces(ground, facets, *law, [step.duration, usual_step])),
+            ]
+        });
+        profile.end_both([Work::Elements, Work::ContactForces], &times);
         for patch in &self.triangles.patches {
             self.ledger.plastic += patch.shear_work;
             self.ledger.fracture += patch.tensile_work;
@@ -259,16 +259,20 @@ impl Solver {
     /// `beginning` one.
     pub(super) fn move_nodes(&mut self, ground: &mut Ground, ending: Option<Step>, beginning: Option<Step>) {
         let Ground { nodes, gravity, .. } = ground;
-        if !self.boundary.acts_between_steps() {
-            return self.integrate(nodes, *gravity, ending, beginning);
+        if self.boundary.acts_between_steps() {
+            if let Some(step) = ending {
+                self.integrate(nodes, *gravity, ending, None);
+                self.ledger.damping += self.boundary.end_step(nodes, step);
+            }
+            if let Some(step) = beginning {
+                self.ledger.external += self.boundary.begin_step(nodes, step);
+                self.integrate(nodes, *gravity, None, beginning);
+            }
+        } else {
+            self.integrate(nodes, *gravity, ending, beginning);
         }
-        if let Some(step) = ending {
-            self.integrate(nodes, *gravity, ending, None);
-            self.ledger.damping += self.boundary.end_step(nodes, step);
-        }
-        if let Some(step) = beginning {
-            self.ledger.external += self.boundary.begin_step(nodes, step);
-            self.integrate(nodes, *gravity, None, beginning);
+        if beginning.is_none() {
+            self.cohesion.pause();
         }
     }
 
@@ -287,17 +291,18 @@ impl Solver {
             cancelling: &self.cancelling,
             inverse_mass: &self.boundary.inverse_mass,
         };
-        let mut to_gather = ending;
+        let mut gathering = ending.map_or(Gathering::Nothing, Gathering::Others);
         // Cohesive faces answer all the other forces, so those must be gathered in a pass of their own.
-        if let Some(step) = to_gather.take_if(|_| !self.cohesion.is_empty()) {
-            forces.integrate(nodes, Some(step), None, None);
+        if let Some(step) = ending.filter(|_| !self.cohesion.is_empty()) {
+            forces.integrate(nodes, gathering, None, None);
             let kick = 0.5 * (step.duration + self.time_step);
-            let work = self.cohesion.add_forces(nodes, &self.boundary.inverse_mass, kick, self.time_step);
+            let work = self.cohesion.update_forces(nodes, &self.boundary.inverse_mass, kick, self.time_step);
             self.ledger.fracture += work.fracture;
             self.ledger.friction += work.friction;
             self.ledger.damping += work.damping;
+            gathering = Gathering::Cohesion(&self.cohesion);
         }
-        let works = forces.integrate(nodes, to_gather, ending, beginning);
+        let works = forces.integrate(nodes, gathering, ending, beginning);
         for (step, work) in [ending, beginning].into_iter().zip(works) {
             let Some(step) = step else { continue };
             let driven = self.boundary.driven.iter();

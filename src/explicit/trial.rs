@@ -7,7 +7,7 @@ use super::integration::{Relaxation, StageClock};
 use super::profile::Profile;
 use super::solver::Solver;
 use crate::model::{Cause, Failure, Ground, MaterialState, Model};
-use crate::scenario::{Part, TimeControl};
+use crate::scenario::TimeControl;
 
 /// A trial is paced and ended by these, whatever its stage says, so that the factor turns on no setting.
 const PACE: TimeControl =
@@ -15,8 +15,6 @@ const PACE: TimeControl =
 /// A trial fails once a node has moved by this share of the model's size, or by its mean elastic strain if that is more.
 /// Much further, and a slope would come to rest flatter, or on its locked triangles.
 const FURTHEST: f64 = 5e-4;
-/// A bolt may first stretch by this share of its length, which yields any steel.
-const BOLT_STRETCH: f64 = 0.01;
 /// While the stage's own changes are made, it may move this many times as far.
 const WHILE_LOADED: f64 = 3.0;
 /// The steps between looks at that.
@@ -91,10 +89,7 @@ impl Solver {
         let stored = self.strain_energy(ground) + self.ledger.contact + self.interface_energy(ground);
         let (strain, size) =
             ((2.0 * stored * compliance).sqrt() / volume, ground.nodes.meshed_bounds().size().length());
-        let bolts = self.structures.strands.list.iter().filter(|strand| matches!(strand.part, Part::Bolt(_)));
-        let lengths =
-            bolts.map(|bolt| (0..bolt.chords.len()).map(|chord| bolt.meshed_span(chord).length()).sum());
-        let mut furthest = size * FURTHEST.max(strain) + BOLT_STRETCH * lengths.fold(0.0, f64::max);
+        let mut furthest = size * FURTHEST.max(strain) + self.structures.strands.longest_stretch();
         if !has_stood {
             furthest = WHILE_LOADED
                 * self.boundary.driven.iter().fold(furthest, |most, driven| most.max(driven.2.abs()));

@@ -10,16 +10,22 @@ use super::elements::Host;
 use super::equations::dot;
 use super::iteration::Increment;
 use super::solver::Solver;
-use crate::model::{Failure, MaterialState, Model};
+use crate::model::{Failure, Ground, MaterialState, Model};
 
 /// The loads and the strengths change over this many iterations.
 const RAMP: u64 = 16;
 /// The model stands once its residual could move it by no more than this share of its strain, in the norm of energy.
 const BALANCE: f64 = 1e-5;
+/// So that a small failure cannot hide in a large model, the same holds of the part that moves, to this share...
+const LOCAL_BALANCE: f64 = 1e-4;
+/// ...unless all that is left is round-off.
+const ROUND_OFF: f64 = 1e-10;
 /// It fails once it has moved this many times as far as its strain, in the same norm, without halving its residual...
 const RUNAWAY: f64 = 2.0;
 /// ...or has not halved it in this many iterations.
 const PATIENCE: u64 = 400;
+/// A bolt may be 100,000 times softer than its rock. It gets this many times as long, and room to stretch.
+const PATIENCE_WITH_BOLTS: u64 = 8;
 /// The iterations in one step of the run.
 const ROUND: u64 = 20;
 /// A stiffness that changes with the state is factored again after this many.
@@ -41,6 +47,8 @@ pub struct Relaxation {
     impulse: Vec<f64>,
     /// The unbalance that was last half the one before, its iteration, and the distance since.
     halved: (f64, u64, f64),
+    /// The most that any node can have moved since then.
+    travel: f64,
 }
 
 impl Relaxation {
@@ -57,8 +65,15 @@ impl Relaxation {
         made(self.iterations + 1) - made(self.iterations)
     }
 
-    /// Takes in a residual and its elastic `correction`. `energy` is twice that of the model's strain.
-    fn steer(&mut self, residual: &[f64], correction: Vec<f64>, energy: f64) -> Option<bool> {
+    /// Takes in a residual and its elastic `correction`, and tells whether the model stands if that is known. `energy` is
+    /// twice that of its strain, and `of_moving` gives the same for the part that a correction moves.
+    fn steer(
+        &mut self,
+        (residual, correction): (&[f64], Vec<f64>),
+        energy: f64,
+        of_moving: impl FnOnce(&[f64]) -> f64,
+        stretch: f64,
+    ) -> Option<bool> {
         let is_uphill = dot(residual, &self.velocity) < 0.0;
         let kept = if is_uphill { 0.0 } else { self.momentum() };
         self.run = if is_uphill { 0 } else { self.run + 1 };
@@ -66,15 +81,21 @@ impl Relaxation {
         self.impulse.iter_mut().zip(residual).for_each(|(own, new)| *own = kept * *own + new);
         let norm = |forces: &[f64], motion: &[f64]| (dot(forces, motion).abs() / energy).sqrt();
         let (unbalance, speed) = (norm(residual, &correction), norm(&self.impulse, &self.velocity));
+        let stands = unbalance <= ROUND_OFF
+            || (unbalance <= BALANCE
+                && dot(residual, &correction).abs()
+                    <= LOCAL_BALANCE * LOCAL_BALANCE * of_moving(&correction));
         (self.correction, self.iterations) = (correction, self.iterations + 1);
 
         self.halved.2 += speed;
         if self.iterations <= RAMP || unbalance < 0.5 * self.halved.0 {
-            self.halved = (unbalance, self.iterations, 0.0);
+            (self.halved, self.travel) = ((unbalance, self.iterations, 0.0), 0.0);
         }
-        let fails =
-            !unbalance.is_finite() || self.halved.2 > RUNAWAY || self.iterations - self.halved.1 > PATIENCE;
-        (self.iterations >= RAMP && (fails || unbalance <= BALANCE)).then_some(!fails)
+        let patience = if stretch > 0.0 { PATIENCE_WITH_BOLTS * PATIENCE } else { PATIENCE };
+        let fails = !unbalance.is_finite()
+            || (self.halved.2 > RUNAWAY && self.travel >= stretch)
+            || self.iterations - self.halved.1 > patience;
+        (self.iterations >= RAMP && (fails || stands)).then_some(!fails)
     }
 }
 
@@ -111,7 +132,7 @@ impl Solver {
         }
         let mut relaxation = self.relaxation.take().expect("a trial has begun");
         let (steps, varies) = (self.account.steps, self.has_varying_stiffness(model));
-        let (mut verdict, mut energy) = (None, 0.0);
+        let (mut verdict, mut energy, stretch) = (None, 0.0, self.structure.strands.longest_stretch());
         for round in 0..ROUND {
             let (share, is_ramping) = (relaxation.ramp_share(), relaxation.iterations < RAMP);
             self.reduce_strength(model, libm::pow(relaxation.factor, share));
@@ -130,6 +151,7 @@ impl Solver {
                 verdict = Some(false);
                 break;
             }
+            relaxation.travel += trial.increment.furthest().1;
             // The work of the residual is what moves the model on, and is lost.
             let before = trial.increment.work(&self.workspace.dofs.free_part(&model.ground.nodes.force));
             self.commit(&mut model.ground, &trial);
@@ -148,8 +170,10 @@ impl Solver {
                 system.factor_elastically();
             }
             let correction = system.solve_elastically(&trial.residual);
-            verdict = correction
-                .map_or(Some(false), |correction| relaxation.steer(&trial.residual, correction, energy));
+            let of_moving = |correction: &[f64]| self.energy_of_moving(&model.ground, correction);
+            verdict = correction.map_or(Some(false), |correction| {
+                relaxation.steer((&trial.residual, correction), energy, of_moving, stretch)
+            });
             if verdict.is_some() {
                 break;
             }
@@ -166,6 +190,22 @@ impl Solver {
     fn energy_of_loads(&self, Model { ground, .. }: &Model) -> f64 {
         let stored = self.structure.strain_energy(ground) + self.structure.interface_energy(ground);
         2.0 * stored + ground.energy_of_strain(crate::ledger::LEAST_STRAIN)
+    }
+
+    /// Twice the cells' energy, each by the square of its share of the furthest movement in a `correction`.
+    fn energy_of_moving(&self, ground: &Ground, correction: &[f64]) -> f64 {
+        let moves = self.workspace.dofs.scatter_displacements(correction);
+        let each = ground.active_cells().map(|(index, cell)| {
+            let (law, state) = (ground.law(cell.first), &self.structure.cells[index]);
+            let points = state.points.iter().zip(&state.volumes);
+            let stored: f64 =
+                points.map(|(point, volume)| volume * law.stored_energy(point, state.band)).sum();
+            (stored, cell.nodes.iter().map(|&node| moves[node as usize].length_squared()).fold(0.0, f64::max))
+        });
+        let (sum, furthest) = each.fold((0.0, f64::MIN_POSITIVE), |(sum, furthest), (stored, moved)| {
+            (sum + stored * moved, moved.max(furthest))
+        });
+        2.0 * sum / furthest
     }
 
     fn has_varying_stiffness(&self, Model { ground, .. }: &Model) -> bool {

@@ -16,6 +16,6 @@ pub mod supports;
 pub mod water;
 
 pub use failure::{Cause, Failure};
-pub use ground::{Cell, Changes, Cut, Element, Fan, Fragments, Ground, Nodes};
+pub use ground::{Cell, Changes, Cut, Element, Fan, Fragments, Ground, Nodes, Renumbering};
 pub use readings::{Distortion, FaceWear, MaterialState, Probes, Sections, Solution, Station, stations};
 pub use shared::Model;

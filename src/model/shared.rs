@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::draw::Draw;
-use super::ground::{Changes, Fragments, Ground};
+use super::ground::{Changes, Fragments, Ground, Renumbering};
 use super::loads::Loads;
 use super::supports::Supports;
 use super::water::Drains;
@@ -58,6 +58,12 @@ impl Model {
         };
         let elements = ground.active_elements().map(|(index, _)| index);
         elements.filter(|&index| has_fallen(fragments.labels[index] as usize)).collect()
+    }
+
+    pub fn renumber(&mut self, renumbering: &Renumbering) {
+        self.ground.renumber(renumbering);
+        self.supports.0.iter_mut().for_each(|support| renumbering.rename_all(&mut support.nodes));
+        self.drains.renumber(renumbering);
     }
 
     /// Carries the supports, loads and water over to the nodes and elements that splitting has made.

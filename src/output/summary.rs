@@ -87,6 +87,9 @@ pub struct Summary {
     /// If it was asked for: each kind of work, with its seconds of wall time since the run last began or resumed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub profile: Vec<(String, f64)>,
+    /// With a profile of explicit stages: the share of its time in work that only one thread can do.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub serial_share: Option<f64>,
 }
 
 /// The figures at the end of a stage.
@@ -295,6 +298,9 @@ impl fmt::Display for Summary {
         let total: f64 = self.profile.iter().map(|part| part.1).sum();
         for (work, seconds) in &self.profile {
             write!(out, "\n  time in {work:<17} {seconds:8.2} s {:5.1} %", 100.0 * seconds / total)?;
+        }
+        if let Some(share) = self.serial_share {
+            write!(out, "\n  of that, serial           {:8.2} s {:5.1} %", share * total, 100.0 * share)?;
         }
         Ok(())
     }

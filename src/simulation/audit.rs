@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::state::State;
 use crate::ledger::LEAST_STRAIN;
 use crate::material::Analysis;
-use crate::mesh::{centroid, sorted};
+use crate::mesh::{ElementType, centroid, sorted};
 use crate::model::{Distortion, Ground, Model, Solution, water};
 use crate::scenario::{Plan, Stage};
 use crate::solver::Search;
@@ -23,6 +23,8 @@ const MOVING: f32 = 0.2;
 const FEW_ELEMENTS: usize = 8;
 /// Water bears no more suction than the atmosphere's pressure.
 const CAVITATION: f64 = 101_325.0;
+/// Less suction than this is worth less than the cohesion of any soil.
+const SUCTION: f64 = 1e3;
 
 /// Of the stage that has just ended.
 pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
@@ -60,7 +62,7 @@ pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
             "check the load with solver = \"implicit\" on T6, Q4 or Q8 elements",
         ));
     }
-    found.extend(state.search.iter().flat_map(|search| of_search(search, ground, is_implicit)));
+    found.extend(state.search.iter().flat_map(|search| of_search(search, ground, stage)));
     if stage.drainage.is_coupled() {
         found.extend(of_pore_water(&state.model, stage));
     }
@@ -74,7 +76,7 @@ pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
 /// What happened, and what to try.
 type Finding = (String, &'static str);
 
-fn of_search(search: &Search, ground: &Ground, is_implicit: bool) -> Vec<Finding> {
+fn of_search(search: &Search, ground: &Ground, stage: &Stage) -> Vec<Finding> {
     let Some([stands, _]) = search.bracket() else {
         let most = brief(search.highest_standing().unwrap_or_default());
         let cause = format!(
@@ -106,10 +108,24 @@ fn of_search(search: &Search, ground: &Ground, is_implicit: bool) -> Vec<Finding
             "refine the mesh there, or make that part a region and name it in `except`",
         ));
     }
-    if !is_implicit && moving.iter().any(|&triangle| ground.law(triangle).flows()) {
+    let locks = |&triangle: &usize| {
+        ground.law(triangle).flows() && ground.cell_over(triangle).form == ElementType::T3
+    };
+    if moving.iter().any(locks) {
         found.push((
             "the failure runs through three-node triangles, which lock, so the factor of safety may be too high".into(),
-            "check it with solver = \"implicit\", which takes six-node triangles for this",
+            "check it with solver = \"implicit\" on six-node triangles, before any explicit stage",
+        ));
+    }
+    let nodes = moving.iter().filter(|_| !ground.water.is_dry()).flat_map(|&own| ground.elements[own].nodes);
+    let least = nodes.map(|node| ground.water.nodes[node as usize].pressure).fold(0.0, f64::min);
+    if least < -SUCTION && !stage.drainage.is_coupled() {
+        found.push((
+            format!(
+                "the factor of safety counts on a suction of up to {}, which rain would take away",
+                amount(-least, "Pa")
+            ),
+            "check it with drainage = \"drained\"",
         ));
     }
     found
@@ -130,7 +146,17 @@ fn of_pore_water(Model { ground, drains, .. }: &Model, stage: &Stage) -> Vec<Fin
             "the strength that this suction gives is not real: lower the `dilation`, or check the stage drained",
         ));
     }
-    let conditions = drains.conditions(ground);
+    let (conditions, meets_dry) = (drains.conditions(ground), water::meets_dry_ground(ground));
+    let is_outlet =
+        |node: u32| conditions[node as usize].0 != water::Condition::Sealed || meets_dry[node as usize];
+    if stage.drainage.duration().is_some()
+        && !wet.iter().flat_map(|(_, element)| element.nodes).any(is_outlet)
+    {
+        found.push((
+            "no water has left or entered the ground, since all of its faces are sealed".into(),
+            "add a drain, such as pore_pressure = [{ on = \"clay.top\", value = 0 }]",
+        ));
+    }
     let is_fed = |node: &u32| {
         !is_wet[*node as usize]
             && matches!(conditions[*node as usize].0, water::Condition::Pressure(given) if given > 0.0)

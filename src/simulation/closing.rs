@@ -7,6 +7,7 @@ use super::folder;
 use super::reporting::write_report;
 use super::run::Run;
 use crate::capture;
+use crate::compute::team;
 use crate::model::Failure;
 use crate::output::report::Course;
 use crate::output::{Frame, Status, Summary, lines, tables};
@@ -14,7 +15,7 @@ use crate::output::{Frame, Status, Summary, lines, tables};
 impl Run {
     /// A row or frame that is added here comes after the checkpoint, so that resuming drops it.
     pub(super) fn close(mut self, status: Status, failure: Option<Failure>) -> Result<Summary, Error> {
-        let production = self.reader().production();
+        let (production, shared_before) = (self.reader().production(), team::time_shared());
         self.timed(|run| {
             let steps = run.state.steps();
             if run.state.record.history.last().is_none_or(|row| row.step != steps) {
@@ -63,6 +64,14 @@ impl Run {
         let seconds = started.elapsed().as_secs_f64();
         summary.timing.output_seconds += seconds;
         summary.profile.last_mut().into_iter().for_each(|output| output.1 += seconds);
+        // The implicit solver shares its work by other means, which are not timed.
+        if !summary.profile.is_empty()
+            && self.scenario.plan.stages.iter().all(|stage| stage.stepping.is_none())
+        {
+            let shared = (self.shared + (team::time_shared() - shared_before)).as_secs_f64();
+            summary.serial_share =
+                Some(1.0 - shared / summary.profile.iter().map(|part| part.1).sum::<f64>());
+        }
         let json = serde_json::to_string_pretty(&summary).map_err(std::io::Error::other);
         self.folder.write(folder::SUMMARY, json.map(|json| (json + "\n").into_bytes()))?;
         Ok(summary)

@@ -110,6 +110,7 @@ impl Reader<'_> {
             energy: ledger,
             timing: state.record.timing,
             profile: Vec::new(),
+            serial_share: None,
         };
         summary.warnings.extend(summary.doubts());
         summary

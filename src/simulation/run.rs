@@ -34,6 +34,8 @@ pub struct Run {
     pub(super) profile: Profile,
     /// If a profile is wanted: the timing of earlier sittings.
     pub(super) profiled_from: Option<Timing>,
+    /// The time that its steps have spent on work which threads can share.
+    pub(super) shared: Duration,
     warnings: Vec<String>,
     started: Instant,
 }
@@ -48,7 +50,7 @@ pub struct Options {
     pub max_steps: Option<u64>,
     /// Stop this long after the run was set up or resumed.
     pub max_wall: Option<Duration>,
-    /// Fill in [`Summary::profile`]. Elements and contacts then take turns, which is a little slower.
+    /// Fill in [`Summary::profile`].
     pub profile: bool,
     /// Set this, from any thread or a signal handler, to stop with a checkpoint.
     pub stop: Arc<AtomicBool>,
@@ -137,6 +139,7 @@ impl Run {
             saved,
             profile: Profile::default(),
             profiled_from: None,
+            shared: Duration::ZERO,
             warnings,
             started,
         }
@@ -211,7 +214,7 @@ impl Run {
             if self.state.is_between_stages() {
                 self.begin_stage();
             }
-            let started = Instant::now();
+            let (started, shared_before) = (Instant::now(), team::time_shared());
             let outcome = self.advance(allowed);
             self.state.record.timing.solve_seconds += started.elapsed().as_secs_f64();
             // An implicit stage fails in its last converged state, which is worth keeping.
@@ -221,6 +224,7 @@ impl Run {
             let due = outcome?;
             self.keep_extremes();
             self.record(due)?;
+            self.shared += team::time_shared() - shared_before;
             let is_due = self.saved.0.elapsed().as_secs_f64() >= self.scenario.plan.output.checkpoint_every;
             if is_due || self.state.is_between_stages() {
                 self.checkpoint()?;

@@ -39,7 +39,17 @@ pub fn of(sweep: &Sweep, summaries: &[Option<Summary>], histories: &[Option<Tabl
             summary.probes.get(name).copied()
         })
     };
-    let mut columns: Vec<Column> = probes.clone().map(last).collect();
+    let searches = || sweep.base.plan.stages.iter().filter(|stage| stage.safety.is_some());
+    let factor = |name: &String| {
+        let heading = if searches().count() > 1 {
+            format!("factor_of_safety_{name}")
+        } else {
+            "factor_of_safety".into()
+        };
+        column(&heading, "", &|summary| summary.stages.iter().find(|own| own.name == *name)?.factor_of_safety)
+    };
+    let mut columns: Vec<Column> =
+        searches().map(|stage| factor(&stage.name)).chain(probes.clone().map(last)).collect();
     let has_caved = known.clone().any(|summary| summary.cave.is_some_and(|cave| cave.area > 0.0));
     if has_caved || known.clone().any(|summary| summary.crack_length > 0.0) {
         // One group of fragments for all cases, or they could not be compared.

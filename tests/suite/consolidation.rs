@@ -152,6 +152,32 @@ fn an_explicit_stage_keeps_the_excess_pressure_and_has_frames_of_its_own() {
 }
 
 #[test]
+fn ground_consolidates_back_to_a_table_below_its_top_and_stays_there() {
+    for level in [0.6, 0.99] {
+        for drain in ["pore_pressure = [{ on = 'clay.top', value = 0 }]", ""] {
+            let stages = format!(
+                "water_table = [[0, {level}]]\n[[stage]]\nconsolidate = 30\n{LOAD}\n{drain}\n[[stage]]"
+            );
+            let text =
+                oedometer("T6", &stages).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "");
+            let (summary, _) = solve_implicitly(&format!("gravity = [0, -10]\n{text}"));
+            for stage in &summary.stages[1..] {
+                assert_near(stage.probes["base"], 1e4 * level, 1e-3);
+                assert_near(stage.probes["top"] - summary.stages[0].probes["top"], -0.01, 1e-3);
+            }
+        }
+    }
+}
+
+#[test]
+fn consolidation_with_no_drain_is_warned_of() {
+    let text = oedometer("T6", &format!("consolidate = 1\n{LOAD}"));
+    let (summary, _) =
+        solve_implicitly(&text.replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, ""));
+    assert!(summary.warnings.iter().any(|warning| warning.contains("sealed")), "{:?}", summary.warnings);
+}
+
+#[test]
 fn suction_beyond_cavitation_is_warned_of() {
     let (summary, _) = solve_implicitly(&oedometer(
         "T6",

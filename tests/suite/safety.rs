@@ -72,6 +72,46 @@ fn water_lifts_it_and_a_bolt_holds_it_at_full_strength() {
 }
 
 #[test]
+fn a_long_soft_bolt_gets_room_to_take_up_its_load() {
+    // It yields after 30 mm, and the joint slips after a few micrometres.
+    let bolt = "bolt = [{ from = [0.5, 0.2], to = [-11.5, 0.2], area = 3e-5, yield_strength = 5e8 }]";
+    let text = block("implicit", &format!("{JOINT}\n{bolt}"), 6e4, "").replace(r#""stone""#, r#""rock""#);
+    assert_brackets(&solve(&text), 1, (1.04 * 57_735.0 + 8e3) / 4.5e4, 0.005);
+}
+
+#[test]
+fn a_small_failure_does_not_hide_in_a_large_model() {
+    let factor = |depth: f64| {
+        let summary = solve(&format!(
+            r#"solver = "implicit"
+            gravity = [0, -10]
+            mesh.size = {depth}
+            region = [
+                {{ name = "base", rectangle = [-{depth}, -{depth}, {depth}, 0], material = "stone", initial_stress = {{ k0 = 1 }} }},
+                {{ name = "bank", rectangle = [-4, 0, 0, 2], material = "clay", size = 0.5 }},
+            ]
+            material.clay = {{ model = "mohr-coulomb", density = 2000, young = 1e8, poisson = 0.3, cohesion = 15e3, friction = 0 }}
+            [[stage]]
+            find = "factor-of-safety"
+            fix = [{{ on = "base.bottom" }}, {{ on = "base.left", axes = "x" }}, {{ on = "base.right", axes = "x" }}]"#
+        ));
+        summary.stages[0].factor_of_safety.unwrap()
+    };
+    // Taylor's stability number for a vertical cut is 3.83, and so coarse a mesh adds about a tenth.
+    assert_near(factor(5.0), 1.1 * 3.83 * 15e3 / 4e4, 0.05);
+    assert_near(factor(500.0), factor(5.0), 0.02);
+}
+
+#[test]
+fn a_sweep_lists_the_factor() {
+    let sandbox = Sandbox::new();
+    sandbox.write("pillars.toml", pillars("implicit", ""));
+    sandbox.succeed("sweep pillars.toml --vary material.soft.cohesion=6e4,7e4 --out out");
+    let factors = sandbox.column("out/sweep.csv", "factor_of_safety");
+    assert!((factors[0] - 1.2).abs() < 0.01 && (factors[1] - 1.4).abs() < 0.01, "{factors:?}");
+}
+
+#[test]
 fn later_stages_go_on_at_full_strength() {
     let glide = "[[stage]]\nsolver = 'explicit'\nduration = 0.3";
     for solver in SOLVERS {

@@ -111,6 +111,29 @@ fn upward_flow_lightens_the_ground_that_starts_in_it() {
 }
 
 #[test]
+fn artesian_water_under_a_seal_weighs_nothing_on_it() {
+    let (summary, _) = solve_implicitly(&format!(
+        r#"gravity = [0, -10]
+        mesh = {{ element = "T6", size = 1 }}
+        region = [
+            {{ name = "aquifer", rectangle = [0, 0, 2, 5], material = "sand", initial_stress = {{ k0 = 0.5 }} }},
+            {{ name = "cap", rectangle = [0, 5, 2, 10], material = "tight", initial_stress = {{ k0 = 0.5 }} }},
+        ]
+        {}
+        {}
+        probe.stress = {{ at = [1, 2], read = "sxx" }}
+        probe.top = {{ on = "cap.top", read = "uy" }}
+        [[stage]]
+        fix = [{{ on = "aquifer.bottom" }}, {{ on = {{ box = [0, 0, 0, 10] }}, axes = "x" }}, {{ on = {{ box = [2, 0, 2, 10] }}, axes = "x" }}]
+        head = [{{ on = "aquifer.bottom", value = 12 }}]"#,
+        soil("sand", 1e-4),
+        soil("tight", 0.0)
+    ));
+    assert_near(summary.probes["stress"], -0.5 * (8.0 * 2e4 - 10.0 * 1e4), 1e-6);
+    assert!(summary.probes["top"].abs() < 1e-9, "{:?}", summary.probes);
+}
+
+#[test]
 fn an_explicit_stage_keeps_the_flow_that_it_is_handed() {
     let changes = [
         "region.exit.size=0.3",

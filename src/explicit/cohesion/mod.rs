@@ -3,10 +3,16 @@
 //! They are rigid until they yield. Each step finds the forces that would keep the copies of a node
 //! together over the next one, and limits them by the face law. So a face that has not yielded
 //! changes nothing, stores no energy, and has no bearing on the time step.
+//!
+//! A *site* is a meshed node, with all of its copies and the points between them. Sites are independent,
+//! so eight are solved at a time.
 
+mod batch;
 mod faces;
 mod point;
+mod row;
 mod sites;
+mod store;
 
-pub use faces::Cohesion;
 pub use point::Birth;
+pub use store::Cohesion;

@@ -3,7 +3,8 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use crate::material::{Strength, Weakening, crack_strength_left};
+use crate::explicit::triangles::Triangles;
+use crate::material::{Strength, Tensor, Weakening, crack_wear_that_takes};
 use crate::mesh::EdgeId;
 
 /// A spent face hands its pressure to contact over this many steps. The contact's spring takes a few
@@ -13,7 +14,7 @@ pub const HANDOVER_STEPS: f64 = 60.0;
 /// little of the face can then be left...
 pub const TEARING_WEAR: f64 = 8.0;
 /// ...or by this share of the face's length, beyond which its nodes no longer lie against each other.
-const TEARING_SHARE: f64 = 0.05;
+pub const TEARING_SHARE: f64 = 0.05;
 
 /// What a face starts with.
 #[derive(Clone, Copy, Debug)]
@@ -51,29 +52,6 @@ pub struct CohesivePoint {
     pub force: DVec2,
 }
 
-/// The energy that faces have dissipated.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Work {
-    pub fracture: f64,
-    pub friction: f64,
-    /// Lost where faces have struck each other, or handed their pressure to contact.
-    pub damping: f64,
-}
-
-/// The face's tangent. Its outward normal is a quarter turn clockwise.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Frame(pub DVec2);
-
-impl Frame {
-    pub fn local(self, vector: DVec2) -> DVec2 {
-        DVec2::new(vector.dot(self.0), vector.perp_dot(self.0))
-    }
-
-    pub fn global(self, vector: DVec2) -> DVec2 {
-        vector.x * self.0 - vector.y * self.0.perp()
-    }
-}
-
 impl CohesivePoint {
     /// The corner on each side.
     pub fn corners(&self) -> [EdgeId; 2] {
@@ -85,56 +63,21 @@ impl CohesivePoint {
         self.wear[0] + self.wear[1]
     }
 
-    /// Wears it by the last step's motion, which has brought it to this `jump`.
-    pub fn wear_by(&mut self, frame: Frame, length: f64, jump: DVec2) {
-        let opening = frame.local(jump).y;
-        if self.yields {
-            let motion = DVec2::new(frame.local(jump - self.jump).x, (opening - self.widest).max(0.0));
-            let ([in_tension, in_shear], left) =
-                (self.weakening.wear(motion), crack_strength_left(self.wear));
-            // A face that is askew to a compression bears more than the tensile strength, and is spent the sooner.
-            let pull = self.traction.length() / (self.strength.tensile_strength * left);
-            self.wear[0] +=
-                in_tension * if left > 0.0 && self.traction.y > 0.0 { pull.max(1.0) } else { 1.0 };
-            self.wear[1] += in_shear;
-            if left <= 0.0 && self.total_wear() < TEARING_WEAR && jump.length() > TEARING_SHARE * length {
-                self.wear = self.wear.map(|wear| wear * TEARING_WEAR);
-            }
-        }
-        self.widest = self.widest.max(opening);
-        if let Some([pressure, fall]) = &mut self.handover {
-            *pressure = (*pressure - *fall).max(0.0);
-        }
+    /// Whether it has handed its face to contact. One that still bears a force must see it through to the end of its step.
+    pub fn is_done(&self) -> bool {
+        self.handover.is_some() && self.force == DVec2::ZERO
     }
 
-    /// The traction that comes nearest to stopping the faces. `rate` is their relative velocity under the
-    /// present traction, and `compliance` what a unit more of traction takes off it.
-    pub fn resist(&mut self, opening: f64, rate: DVec2, compliance: f64, time_step: f64) -> DVec2 {
-        let stopping = self.traction + rate / compliance;
-        let reaching = |target: f64| stopping.y + (opening - target) / (compliance * time_step);
-        let most_pressure = self.handover.map_or(f64::INFINITY, |[pressure, _]| pressure);
-        let normal = reaching(self.widest).max(0.0) + reaching(0.0).clamp(-most_pressure, 0.0);
-        let trial = DVec2::new(stopping.x, normal);
-        let traction = self.strength.crack_traction(self.weakening, self.wear, self.lateral, trial);
-        self.yields = traction != trial;
-        traction
-    }
-
-    /// Books the last step's work by the trapezoidal rule, as central differences do it.
-    pub fn commit(&mut self, frame: Frame, jump: DVec2, work: &mut Work) {
-        let force = self.area * frame.global(self.traction);
-        let mean = frame.local(0.5 * (self.force + force));
-        let done = mean * frame.local(jump - self.jump);
-        (self.jump, self.force) = (jump, force);
-        if mean.y < 0.0 {
-            let friction =
-                -mean.y * self.strength.worn(self.weakening, 1.0 - crack_strength_left(self.wear)).friction;
-            let share = if friction < mean.x.abs() { friction / mean.x.abs() } else { 1.0 };
-            work.friction += share * done.x;
-            work.fracture += (1.0 - share) * done.x;
-            work.damping += done.y;
-        } else {
-            work.fracture += done.x + done.y;
+    /// A face is at least as worn as the rock beside it, and feels the pressure along it there. `span` is the face, as meshed.
+    pub fn read_rock(&mut self, span: DVec2, triangles: &Triangles) {
+        self.lateral =
+            (-stress_beside(triangles, self.faces).traction(span).dot(span) / span.length_squared()).max(0.0);
+        for wear in self.faces.map(|face| triangles.history(face.element()).wear()) {
+            self.wear = [self.wear[0].max(crack_wear_that_takes(wear[0])), self.wear[1].max(wear[1])];
         }
     }
+}
+
+pub fn stress_beside(triangles: &Triangles, faces: [EdgeId; 2]) -> Tensor {
+    (triangles.stress(faces[0].element()) + triangles.stress(faces[1].element())) * 0.5
 }

@@ -1,16 +1,21 @@
-//! Solves for the tractions at each site: a meshed node, with all of its copies and the points between them.
+//! Solves for the tractions at each site, by Gauss-Seidel sweeps over its points.
 
 use std::ops::Range;
 
+use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
 use glam::DVec2;
 
-use super::point::{CohesivePoint, Frame, Work};
-use crate::model::{Ground, Nodes};
+use super::row::{Faces, Frame, Row, Work};
+use crate::compute::lanes::{Gathered, LANES, Vectors, instructions, total};
+use crate::compute::prefetch;
+use crate::model::Nodes;
 
-/// Gauss-Seidel sweeps over a site end once no traction changes by this share of the tensile strength...
+/// Sweeps over a site end once no traction changes by this share of the tensile strength...
 const TOLERANCE: f64 = 1e-4;
 /// ...or after this many. What is left is corrected at the next step, which starts from these tractions.
 const MOST_SWEEPS: usize = 6;
+/// So many blocks take turns. A sweep is one long chain of divisions, and the processor can overlap several.
+const INTERLEAVED: usize = 4;
 
 /// What every site of one step shares.
 #[derive(Clone, Copy)]
@@ -23,163 +28,219 @@ pub struct Step<'a> {
     pub time_step: f64,
 }
 
-/// Whole sites that one thread solves at a time. It is rebuilt from their points.
+/// Sites, laid out eight to a block.
 #[derive(Clone, Debug, Default)]
-pub struct Batch {
-    /// For each point.
-    links: Vec<Link>,
-    /// Each one's points, and its entries of `forces`.
-    sites: Vec<[Range<usize>; 2]>,
-    /// The result, by node.
-    pub forces: Vec<(u32, DVec2)>,
-    pub work: Work,
-    scratch: Scratch,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Link {
-    /// The point's two nodes, among those of its site. At a crack's tip they are one.
-    copies: [usize; 2],
-    /// The nodes of its first face.
-    ends: [u32; 2],
-}
-
-impl Batch {
-    pub fn len(&self) -> usize {
-        self.links.len()
-    }
-
-    pub fn add_site(&mut self, ground: &Ground, points: &[CohesivePoint]) {
-        let (first_point, first_node) = (self.links.len(), self.forces.len());
-        for point in points {
-            let copies = point.corners().map(|corner| {
-                let node = ground.node(corner);
-                self.forces[first_node..].iter().position(|known| known.0 == node).unwrap_or_else(|| {
-                    self.forces.push((node, DVec2::ZERO));
-                    self.forces.len() - 1 - first_node
-                })
-            });
-            self.links.push(Link { copies, ends: ground.ends(point.faces[0]) });
-        }
-        if self.links[first_point..].iter().any(|link| link.copies[0] != link.copies[1]) {
-            self.sites.push([first_point..self.links.len(), first_node..self.forces.len()]);
-        } else {
-            self.forces.truncate(first_node);
-        }
-    }
-
-    pub fn solve(&mut self, points: &mut [CohesivePoint], step: Step) {
-        self.work = Work::default();
-        self.scratch.read(&self.forces, &self.links, step);
-        for site in &self.sites {
-            self.scratch.solve(site, points, &self.links, &mut self.forces, step.time_step, &mut self.work);
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-struct Scratch {
-    /// For each node of the batch.
-    copies: Vec<Copy>,
-    /// Along the face of each of its points.
-    spans: Vec<DVec2>,
-    /// Of one site.
-    pairs: Vec<Pair>,
+pub struct Sites {
+    pub blocks: Vec<Block>,
+    pub rows: Vec<Row>,
+    pub copies: Vec<Copies>,
 }
 
 #[derive(Clone, Debug)]
-struct Copy {
-    position: DVec2,
+pub struct Block {
+    pub rows: Range<usize>,
+    pub copies: Range<usize>,
+}
+
+/// One node of each of eight sites. Unused lanes have no slot.
+#[derive(Clone, Debug, Default)]
+pub struct Copies {
+    pub nodes: [u32; LANES],
+    pub slots: [u32; LANES],
+}
+
+/// [`Copies`] in one step.
+#[derive(Clone, Copy)]
+struct Moving<S: Simd> {
+    position: Vectors<S>,
     /// Over the next step, under the tractions so far.
-    velocity: DVec2,
+    velocity: Vectors<S>,
     /// The velocity that a unit force gives it, along each axis.
-    mobility: DVec2,
+    mobility: Vectors<S>,
 }
 
-/// A point whose two nodes differ.
-#[derive(Clone, Debug)]
-struct Pair {
-    point: usize,
-    copies: [usize; 2],
-    frame: Frame,
-    jump: DVec2,
-    compliance: f64,
+/// A [`Row`] in one step.
+struct Pair<S: Simd> {
+    faces: Faces<S>,
+    /// The numbers of its two nodes in its site.
+    copies: [f64x8<S>; 2],
+    /// What a unit of traction takes off the relative velocity.
+    compliance: f64x8<S>,
+    closing: [f64x8<S>; 2],
 }
 
-impl Scratch {
-    /// The nodes lie all over memory, and are fetched soonest in loops that do nothing else.
-    fn read(
-        &mut self,
-        forces: &[(u32, DVec2)],
-        links: &[Link],
-        Step { nodes, inverse_mass, kick, .. }: Step,
-    ) {
-        self.copies.clear();
-        self.copies.extend(forces.iter().map(|&(node, _)| {
-            let (motion, mobility) = (nodes.motion[node as usize], kick * inverse_mass[node as usize]);
-            Copy {
-                position: motion.position,
-                velocity: motion.velocity + mobility * nodes.force[node as usize],
-                mobility,
-            }
-        }));
-        let position = |node: u32| nodes.motion[node as usize].position;
-        self.spans.clear();
-        self.spans.extend(links.iter().map(|link| position(link.ends[1]) - position(link.ends[0])));
+impl Sites {
+    /// Adds the faces' forces to their slots of `force`.
+    pub fn solve(&mut self, step: Step, force: &mut [DVec2]) -> Work {
+        dispatch!(instructions(), simd => self.solve_blocks(simd, step, force))
     }
 
-    fn solve(
-        &mut self,
-        [own, nodes]: &[Range<usize>; 2],
-        points: &mut [CohesivePoint],
-        links: &[Link],
-        forces: &mut [(u32, DVec2)],
-        time_step: f64,
-        work: &mut Work,
-    ) {
-        let (points, links, spans) =
-            (&mut points[own.clone()], &links[own.clone()], &self.spans[own.clone()]);
-        let (forces, copies, pairs) =
-            (&mut forces[nodes.clone()], &mut self.copies[nodes.clone()], &mut self.pairs);
-        pairs.clear();
-        let pull = |copies: &mut [Copy], [first, second]: [usize; 2], force: DVec2| {
-            copies[first].velocity += copies[first].mobility * force;
-            copies[second].velocity -= copies[second].mobility * force;
+    #[inline(always)]
+    fn solve_blocks<S: Simd>(&mut self, simd: S, step: Step, force: &mut [DVec2]) -> Work {
+        let zero = f64x8::splat(simd, 0.0);
+        let mut work = Work { fracture: zero, friction: zero, damping: zero };
+        let (mut moving, mut pairs) =
+            (Vec::with_capacity(8 * INTERLEAVED), Vec::with_capacity(8 * INTERLEAVED));
+        for blocks in self.blocks.chunks(INTERLEAVED) {
+            let (first, last) = (&blocks[0], &blocks[blocks.len() - 1]);
+            let own = |Block { rows, copies }: &Block| {
+                (
+                    rows.start - first.rows.start..rows.end - first.rows.start,
+                    copies.start - first.copies.start..copies.end - first.copies.start,
+                )
+            };
+            let (rows, later_rows) =
+                self.rows[first.rows.start..].split_at_mut(last.rows.end - first.rows.start);
+            let (copies, later_copies) =
+                self.copies[first.copies.start..].split_at(last.copies.end - first.copies.start);
+            // The sweeps need nothing from memory, so what comes next is asked for as they go.
+            let mut later_rows = later_rows.iter().take(rows.len() + 1);
+            let mut later_copies = later_copies.iter().take(copies.len() + 1);
+            moving.clear();
+            for copies in copies {
+                moving.push(Moving::new(simd, &copies.nodes, step));
+            }
+            pairs.clear();
+            for (own_rows, own_copies) in blocks.iter().map(own) {
+                for row in &mut rows[own_rows] {
+                    pairs.push(Pair::begin(simd, row, &mut moving[own_copies.clone()], step));
+                }
+            }
+
+            // By block: the sites that go on, as they were at the sweep's start, and those that it has not settled.
+            let mut unsettled = [u8::MAX; INTERLEAVED];
+            let deepest = blocks.iter().map(|block| block.rows.len()).max().unwrap_or(0);
+            for _ in 0..MOST_SWEEPS {
+                let going = std::mem::take(&mut unsettled);
+                for depth in 0..deepest {
+                    for (index, (own_rows, own_copies)) in blocks.iter().map(own).enumerate() {
+                        let at = own_rows.start + depth;
+                        if going[index] != 0 && at < own_rows.end {
+                            if let Some(row) = later_rows.next() {
+                                row.prefetch();
+                            } else if let Some(copies) = later_copies.next() {
+                                copies.prefetch(step);
+                            }
+                            unsettled[index] |=
+                                pairs[at].sweep(simd, &mut rows[at], &mut moving[own_copies], going[index]);
+                        }
+                    }
+                }
+            }
+
+            later_rows.for_each(Row::prefetch);
+            later_copies.for_each(|copies| copies.prefetch(step));
+
+            for (own_rows, own_copies) in blocks.iter().map(own) {
+                // Their velocities have served, and make room for their forces.
+                let moving = &mut moving[own_copies.clone()];
+                for copy in moving.iter_mut() {
+                    (copy.velocity, copy.mobility) =
+                        (Vectors { x: zero, y: zero }, Vectors { x: zero + 1.0, y: zero + 1.0 });
+                }
+                for at in own_rows {
+                    pairs[at].pull(
+                        moving,
+                        rows[at].commit(simd, pairs[at].faces, &mut work),
+                        pairs[at].faces.live,
+                    );
+                }
+                for (copy, copies) in moving.iter().zip(&copies[own_copies]) {
+                    copy.velocity.scatter(&copies.slots, force);
+                }
+            }
+        }
+        Work { fracture: total(work.fracture), friction: total(work.friction), damping: total(work.damping) }
+    }
+}
+
+impl Copies {
+    #[inline(always)]
+    fn prefetch(&self, step: Step) {
+        for node in self.nodes {
+            prefetch::item(&step.nodes.motion, node as usize);
+            prefetch::item(&step.nodes.force, node as usize);
+            prefetch::item(step.inverse_mass, node as usize);
+        }
+    }
+}
+
+impl<S: Simd> Moving<S> {
+    #[inline(always)]
+    fn new(simd: S, nodes: &[u32; LANES], step: Step) -> Self {
+        let (position, velocity) = Gathered::new(simd, &step.nodes.motion, nodes).absolute();
+        let mobility = Vectors::gather(simd, step.inverse_mass, nodes) * f64x8::splat(simd, step.kick);
+        let velocity = velocity + mobility.times(Vectors::gather(simd, &step.nodes.force, nodes));
+        Self { position, velocity, mobility }
+    }
+
+    /// In each lane, the one of this `number`.
+    #[inline(always)]
+    fn pick(all: &[Self], number: f64x8<S>) -> Self {
+        let mut picked = all[0];
+        for (own, copy) in all.iter().enumerate().skip(1) {
+            let is_it = number.simd_eq(f64::from(own as u8));
+            picked.position = Vectors::select(is_it, copy.position, picked.position);
+            picked.velocity = Vectors::select(is_it, copy.velocity, picked.velocity);
+            picked.mobility = Vectors::select(is_it, copy.mobility, picked.mobility);
+        }
+        picked
+    }
+}
+
+impl<S: Simd> Pair<S> {
+    /// Wears the row by the last step, and lets its last tractions act on the nodes.
+    #[inline(always)]
+    fn begin(simd: S, row: &mut Row, moving: &mut [Moving<S>], step: Step) -> Self {
+        let mut numbers = [[0.0; LANES]; 2];
+        for lane in 0..LANES {
+            (numbers[0][lane], numbers[1][lane]) = (row.copies[0][lane].into(), row.copies[1][lane].into());
+        }
+        let copies = [f64x8::load_array(simd, numbers[0]), f64x8::load_array(simd, numbers[1])];
+        let (first, second) = (Moving::pick(moving, copies[0]), Moving::pick(moving, copies[1]));
+        let mobility = first.mobility + second.mobility;
+        let compliance = row.area(simd) * mobility.x.max(mobility.y);
+        // Supports that hold both copies fast leave the face nothing to do.
+        let live = mask64x8::from_bitmask(simd, u64::from(row.used)) & compliance.simd_gt(0.0);
+        let start = Gathered::new(simd, &step.nodes.motion, &row.ends[0]);
+        let (span, _) = Gathered::new(simd, &step.nodes.motion, &row.ends[1]).relative_to(start);
+        let length = span.dot(span).sqrt();
+        let faces =
+            Faces { frame: Frame(span * length.recip()), jump: second.position - first.position, live };
+        row.wear_by(simd, faces, length);
+        let pair = Self {
+            faces,
+            copies,
+            compliance,
+            closing: row.closing(simd, faces, compliance * step.time_step),
         };
-        for (index, (point, &Link { copies: [first, second], .. })) in
-            points.iter_mut().zip(links).enumerate()
-        {
-            let compliance = point.area * (copies[first].mobility + copies[second].mobility).max_element();
-            // Supports that hold both copies fast leave the face nothing to do.
-            if first == second || compliance == 0.0 {
-                continue;
-            }
-            let ((tangent, length), jump) =
-                (spans[index].normalize_and_length(), copies[second].position - copies[first].position);
-            let frame = Frame(tangent);
-            point.wear_by(frame, length, jump);
-            pull(copies, [first, second], point.area * frame.global(point.traction));
-            pairs.push(Pair { point: index, copies: [first, second], frame, jump, compliance });
-        }
-        for _ in 0..MOST_SWEEPS {
-            let mut has_converged = true;
-            for &Pair { point, copies: [first, second], frame, jump, compliance } in pairs.iter() {
-                let point = &mut points[point];
-                let rate = frame.local(copies[second].velocity - copies[first].velocity);
-                let traction = point.resist(frame.local(jump).y, rate, compliance, time_step);
-                let change = traction - std::mem::replace(&mut point.traction, traction);
-                pull(copies, [first, second], point.area * frame.global(change));
-                has_converged &= change.abs().max_element() <= TOLERANCE * point.strength.tensile_strength;
-            }
-            if has_converged {
-                break;
-            }
-        }
-        forces.iter_mut().for_each(|force| force.1 = DVec2::ZERO);
-        for &Pair { point, copies: [first, second], frame, jump, .. } in pairs.iter() {
-            points[point].commit(frame, jump, work);
-            forces[first].1 += points[point].force;
-            forces[second].1 -= points[point].force;
+        pair.pull(moving, faces.frame.global(row.traction(simd)) * row.area(simd), live);
+        pair
+    }
+
+    /// Corrects the tractions of the sites that are `going` on. Returns those whose traction has changed by much.
+    #[inline(always)]
+    fn sweep(&self, simd: S, row: &mut Row, moving: &mut [Moving<S>], going: u8) -> u8 {
+        let lanes = mask64x8::from_bitmask(simd, u64::from(going)) & self.faces.live;
+        let parting =
+            Moving::pick(moving, self.copies[1]).velocity - Moving::pick(moving, self.copies[0]).velocity;
+        let rate = self.faces.frame.local(parting);
+        let stopping = Vectors { x: rate.x / self.compliance, y: rate.y / self.compliance };
+        let change = row.resist(simd, lanes, stopping, self.closing);
+        self.pull(moving, self.faces.frame.global(change) * row.area(simd), lanes);
+        let allowed = row.strength(simd).tensile_strength * TOLERANCE;
+        (change.x.abs().max(change.y.abs()).simd_gt(allowed) & lanes).to_bitmask() as u8
+    }
+
+    /// Puts a `force` on the first node of these `lanes`, and its opposite on the second.
+    #[inline(always)]
+    fn pull(&self, moving: &mut [Moving<S>], force: Vectors<S>, lanes: mask64x8<S>) {
+        for (own, copy) in moving.iter_mut().enumerate() {
+            let (kick, own) = (copy.mobility.times(force), f64::from(own as u8));
+            let pushed =
+                Vectors::select(self.copies[1].simd_eq(own) & lanes, copy.velocity - kick, copy.velocity);
+            copy.velocity =
+                Vectors::select(self.copies[0].simd_eq(own) & lanes, copy.velocity + kick, pushed);
         }
     }
 }

@@ -3,20 +3,21 @@
 use std::collections::BTreeMap;
 
 use glam::{DVec2, Vec2};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::limits::Limits;
-use crate::compute::Cache;
 use crate::compute::lanes::Motion;
+use crate::compute::{Cache, prefetch, team};
 use crate::explicit::triangles::Triangles;
 use crate::material::FaceLaw;
 use crate::mesh::{Bounds, EdgeId, Neighbour, triangle_area};
-use crate::model::{Changes, Ground};
+use crate::model::{Changes, Ground, Renumbering};
 use crate::scenario::ContactLaw;
 
 const NONE: u32 = u32::MAX;
 const PER_TASK: usize = 2048;
+/// A facet's nodes are asked for this many facets before its turn.
+const AHEAD: usize = 24;
 /// A real contact penetrates at most this share of a facet's length, and this share of half its
 /// element's height. Anything deeper has come in through another face.
 const DEPTH_IN_LENGTHS: f64 = 0.25;
@@ -41,6 +42,9 @@ pub struct Facets {
     pub halved: Vec<u32>,
     #[serde(skip)]
     of_edge: Cache<Vec<u32>>,
+    /// For each facet. Apart, as searches ask these of all and need nothing else of most.
+    #[serde(skip)]
+    pub(super) marks: Cache<Vec<Marks>>,
     /// Whether any pair may press across a gap, by a preload or by dilation.
     pub has_preload: bool,
     /// Copies of the ground's.
@@ -85,6 +89,14 @@ pub struct Facet {
     pub(super) is_exempt: bool,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Marks {
+    /// It takes no contact yet.
+    is_cohesive: bool,
+    /// It has a preload, or may dilate.
+    pub may_press_across_gap: bool,
+}
+
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Track {
     /// Where its ends were at the last search.
@@ -109,7 +121,7 @@ impl Facets {
     }
 
     pub fn takes_contact(&self, facet: u32) -> bool {
-        self.is_alive(facet) && !self.list[facet as usize].is_cohesive
+        self.is_alive(facet) && !self.marks[facet as usize].is_cohesive
     }
 
     pub fn is_alive(&self, facet: u32) -> bool {
@@ -118,6 +130,11 @@ impl Facets {
 
     pub fn ends(&self, facet: u32) -> [u32; 2] {
         self.ends[facet as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, facet: u32) {
+        prefetch::start_of(&self.tracks[facet as usize].odometer);
     }
 
     pub fn odometer(&self, facet: u32) -> f64 {
@@ -131,8 +148,22 @@ impl Facets {
                 self.of_edge[edge.0 as usize] = facet;
             }
         }
+        (0..self.list.len()).for_each(|facet| self.mark(facet));
     }
 
+    fn mark(&mut self, facet: usize) {
+        let Facet { is_cohesive, preload, .. } = self.list[facet];
+        let dilates = self.face_laws.iter().chain(self.pairs.values()).any(|law| law.dilation > 0.0);
+        self.marks.resize(self.list.len(), Marks::default());
+        self.marks[facet] = Marks { is_cohesive, may_press_across_gap: preload > 0.0 || dilates };
+    }
+
+    pub fn renumber(&mut self, renumbering: &Renumbering) {
+        let alive = self.ends.iter_mut().filter(|ends| ends[0] != NONE);
+        alive.flatten().for_each(|node| renumbering.rename(node));
+    }
+
+    /// Returns, for each facet, whether it may have changed.
     pub fn follow(
         &mut self,
         ground: &Ground,
@@ -140,8 +171,13 @@ impl Facets {
         changes: &Changes,
         law: ContactLaw,
         step: f64,
-    ) {
+    ) -> Vec<bool> {
         self.of_edge.resize(3 * ground.elements.len(), NONE);
+        let edges = || {
+            changes.touched.iter().flat_map(|&element| (0..3).map(move |corner| EdgeId::new(element, corner)))
+        };
+        let mut has_changed = vec![false; self.list.len()];
+        edges().filter_map(|edge| self.of(edge)).for_each(|facet| has_changed[facet as usize] = true);
         let mut halves: Vec<EdgeId> = Vec::new();
         for cut in &changes.cuts {
             let (old, new) = (cut.edge.next(), cut.renamed(cut.edge.next()));
@@ -151,9 +187,6 @@ impl Facets {
                 halves.extend([cut.edge, cut.second_part()]);
             }
         }
-        let edges = || {
-            changes.touched.iter().flat_map(|&element| (0..3).map(move |corner| EdgeId::new(element, corner)))
-        };
         for edge in edges() {
             if !ground.is_exposed(edge) {
                 self.remove(edge);
@@ -183,6 +216,7 @@ impl Facets {
                     );
                 }
             }
+            self.mark(self.of_edge[edge.0 as usize] as usize);
         }
         for edge in edges().filter(|&edge| ground.is_exposed(edge)) {
             let [before, after] = ground.faces_beside(edge);
@@ -191,6 +225,7 @@ impl Facets {
             self.list[before as usize].neighbours[1] = own;
             self.list[after as usize].neighbours[0] = own;
         }
+        has_changed
     }
 
     fn remove(&mut self, edge: EdgeId) -> bool {
@@ -206,17 +241,23 @@ impl Facets {
         self.lookahead.resize(self.list.len(), 0.0);
         let tasks = self
             .tracks
-            .par_chunks_mut(PER_TASK)
-            .zip(self.lookahead.par_chunks_mut(PER_TASK))
-            .zip(self.ends.par_chunks(PER_TASK));
-        let strays = tasks.enumerate().map(|(task, ((tracks, lookahead), ends))| {
-            let mut strays = Vec::new();
+            .chunks_mut(PER_TASK)
+            .zip(self.lookahead.chunks_mut(PER_TASK))
+            .zip(self.ends.chunks(PER_TASK));
+        let strays = team::map(tasks.enumerate(), |(task, ((tracks, lookahead), ends))| {
+            let (mut strays, mut coming) = (Vec::new(), ends.iter().skip(AHEAD));
             for (facet, ((track, lookahead), ends)) in
                 (task * PER_TASK..).zip(tracks.iter_mut().zip(lookahead).zip(ends))
             {
+                coming.next().into_iter().flatten().for_each(|&node| prefetch::item(motion, node as usize));
                 if ends[0] == NONE {
                     // The search then looks at the pairs of this removed facet at once, and drops them.
                     *lookahead = f64::INFINITY;
+                    continue;
+                }
+                let is_cohesive = self.marks[facet].is_cohesive;
+                if is_cohesive && boxes.get(facet).is_none_or(|bounds| bounds.min.x > bounds.max.x) {
+                    // It has never had a box, and so is in no pair.
                     continue;
                 }
                 let [from, to] = [motion[ends[0] as usize], motion[ends[1] as usize]];
@@ -234,14 +275,14 @@ impl Facets {
                 if !boxes
                     .get(facet)
                     .is_some_and(|bounds| bounds.contains(swept.min) && bounds.contains(swept.max))
-                    && !self.list[facet].is_cohesive
+                    && !is_cohesive
                 {
                     strays.push(facet as u32);
                 }
             }
             strays
         });
-        strays.collect::<Vec<_>>().concat()
+        strays.concat()
     }
 }
 

@@ -30,6 +30,9 @@ const ENDS_PER_NODE: f64 = 2.0;
 /// A pair that overlaps by this share of a facet, and goes too deep, has been driven through. With
 /// less overlap it has slipped round a corner.
 const BROAD: f64 = 0.5;
+/// The two parts of a block are asked for this many blocks before its turn.
+const GEOMETRY_AHEAD: usize = 4;
+const SPRINGS_AHEAD: usize = 1;
 
 /// What every pair of one step shares.
 #[derive(Clone, Copy)]
@@ -63,6 +66,7 @@ impl Zone {
         [elapsed, step]: [f64; 2],
     ) {
         let step = Step { ground, facets, elapsed, rate: 1.0 / step, is_format_1: law.is_format_1 };
+        self.near.blocks.iter().take(GEOMETRY_AHEAD).for_each(PairBlock::prefetch_geometry);
         self.buffer.clear_forces();
         self.tally = dispatch!(instructions(), simd => self.update_blocks(simd, step));
     }
@@ -72,8 +76,15 @@ impl Zone {
         let zero = f64x8::splat(simd, 0.0);
         let mut sums =
             Sums { stored: zero, friction: zero, damping: zero, penetration: zero, rest: Tally::default() };
-        for block in &mut self.near.blocks {
-            update_block(simd, block, step, &mut sums, &mut self.buffer.force);
+        let blocks = &mut self.near.blocks[..];
+        for index in 0..blocks.len() {
+            if let Some(coming) = blocks.get(index + GEOMETRY_AHEAD) {
+                coming.prefetch_geometry();
+            }
+            if let Some(coming) = blocks.get(index + SPRINGS_AHEAD) {
+                coming.prefetch_springs();
+            }
+            update_block(simd, &mut blocks[index], step, &mut sums, &mut self.buffer.force);
         }
         let thickness = step.ground.thickness;
         Tally {

@@ -22,16 +22,15 @@ mod search;
 mod tally;
 mod zone;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 pub use limits::Limits;
 
 use crate::compute::lanes::set_lanes;
-use crate::compute::{Assembly, Cache};
+use crate::compute::{Assembly, Cache, team};
 use crate::explicit::triangles::Triangles;
 use crate::material::FaceLaw;
-use crate::model::{Changes, Ground};
+use crate::model::{Changes, Ground, Renumbering};
 use crate::scenario::ContactLaw;
 use facets::Facets;
 use tally::{Released, Tally};
@@ -78,13 +77,19 @@ impl Contact {
         changes: &Changes,
         step: f64,
     ) -> Released {
-        self.facets.follow(ground, triangles, changes, self.law, step);
+        let has_changed = self.facets.follow(ground, triangles, changes, self.law, step);
         let facets = &self.facets;
-        let released: Vec<Released> = self.zones.par_iter_mut().map(|zone| zone.follow(facets)).collect();
+        let released =
+            team::map(&mut self.zones, |zone| zone.follow(facets, |facet| has_changed[facet as usize]));
         released.into_iter().fold(Released::default(), |sum, zone| Released {
             normal: sum.normal + zone.normal,
             tangential: sum.tangential + zone.tangential,
         })
+    }
+
+    pub fn renumber(&mut self, renumbering: &Renumbering) {
+        self.facets.renumber(renumbering);
+        self.renew_buffers();
     }
 
     /// Makes near every pair that could touch within `horizon` seconds.
@@ -98,7 +103,7 @@ impl Contact {
             self.renew_buffers();
         }
         let (facets, law) = (&self.facets, self.law);
-        self.zones.par_iter_mut().with_max_len(1).for_each(|zone| zone.sift(facets, motion, law, horizon));
+        team::for_each(&mut self.zones, |zone| zone.sift(facets, motion, law, horizon));
         self.facets.halved.clear();
         self.assembly.register(self.zones.iter_mut().map(|zone| &mut *zone.buffer));
     }
@@ -130,7 +135,7 @@ impl Contact {
 
     /// Forgets the nodes that have drifted out of each zone.
     fn renew_buffers(&mut self) {
-        self.zones.par_iter_mut().for_each(|zone| zone.renew_buffer(&self.facets));
+        team::for_each(&mut self.zones, |zone| zone.renew_buffer(&self.facets));
         *self.assembly = Assembly::default();
         self.assembly.register(self.zones.iter_mut().map(|zone| &mut *zone.buffer));
     }

@@ -103,7 +103,13 @@ impl Facets {
 
     /// The gap at which a pair begins to press: that of its dilation, and that which its preload would close.
     /// Faces that only meet at a point, as where joints cross, have none.
+    #[inline(always)]
     pub fn preload_gap(&self, pair: [u32; 2]) -> f64 {
+        let may_have_one = pair.iter().all(|&facet| self.marks[facet as usize].may_press_across_gap);
+        if may_have_one { self.gap_of_preload_and_dilation(pair) } else { 0.0 }
+    }
+
+    fn gap_of_preload_and_dilation(&self, pair: [u32; 2]) -> f64 {
         let [first, second] = pair.map(|facet| &self.list[facet as usize]);
         let preload = first.preload.min(second.preload);
         let is_pressed = preload > 0.0 && preload.is_finite() && first.line.dot(second.line) < -FLUSH;

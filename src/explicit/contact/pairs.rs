@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::facets::Facets;
-use crate::compute::ForceBuffer;
 use crate::compute::lanes::{LANES, Lanes, set_lanes};
+use crate::compute::{ForceBuffer, prefetch};
 use crate::material::Strength;
 use crate::scenario::ContactLaw;
 
@@ -191,6 +191,41 @@ impl Pairs {
 }
 
 impl PairBlock {
+    /// What tells whether its pairs press.
+    #[inline(always)]
+    pub fn prefetch_geometry(&self) {
+        prefetch::all(&self.nodes);
+        prefetch::start_of(&self.preload_gap);
+        prefetch::start_of(&self.pressing);
+    }
+
+    /// The rest, if any pair pressed at the last step.
+    #[inline(always)]
+    pub fn prefetch_springs(&self) {
+        if self.pressing == 0 {
+            return;
+        }
+        for lanes in [&self.penalty, &self.shear_penalty, &self.dashpot, &self.friction, &self.cohesion] {
+            prefetch::start_of(lanes);
+        }
+        for end in &self.ends {
+            let EndHistory {
+                elastic_slip,
+                dashpot_pressure,
+                offset,
+                age,
+                mean_pressure,
+                lagging_pressure,
+                ..
+            } = end;
+            for lanes in [elastic_slip, dashpot_pressure, offset, age, mean_pressure, lagging_pressure] {
+                prefetch::start_of(lanes);
+            }
+        }
+        prefetch::all(&self.stored);
+        prefetch::all(&self.slots);
+    }
+
     /// Looks up a lane's nodes, and their slots.
     pub fn connect(&mut self, lane: usize, facets: &Facets, buffer: &mut ForceBuffer) {
         for (role, &node) in

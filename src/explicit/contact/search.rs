@@ -3,15 +3,14 @@
 //! A facet that strays, or is new, gets a larger box and adds its own candidates. Only when many
 //! have done so are all the boxes drawn afresh.
 
-use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use serde::{Deserialize, Serialize};
 
 use super::facets::{Facets, reach};
 use super::zone::Zone;
-use crate::compute::Cache;
 use crate::compute::lanes::Motion;
+use crate::compute::{Cache, team};
 use crate::mesh::Bounds;
 
 /// Room around a facet, in its own length.
@@ -60,7 +59,7 @@ impl Boxes {
                 members[facets.list[facet as usize].zone as usize].push(facet);
             }
             self.restore(facets);
-            zones.par_iter_mut().zip(members).with_max_len(1).for_each(|(zone, members)| {
+            team::for_each(zones.iter_mut().zip(members), |(zone, members)| {
                 zone.replace_candidates(members.into_iter().flat_map(|facet| {
                     self.meeting(facet, facets, |other| other > facet)
                         .into_iter()

@@ -9,8 +9,11 @@ use super::facing::Facing;
 use super::pairs::Pairs;
 use super::tally::{Released, Tally};
 use crate::compute::lanes::{LANES, Motion, instructions, set_lanes};
-use crate::compute::{Cache, ForceBuffer};
+use crate::compute::{Cache, ForceBuffer, prefetch};
 use crate::scenario::ContactLaw;
+
+/// Blocks and candidates are asked for this many blocks before their turn.
+const AHEAD: usize = 4;
 
 /// A pair is in one of the two lists, never both.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -46,13 +49,19 @@ impl Zone {
     pub(super) fn renew_buffer(&mut self, facets: &Facets) {
         *self.buffer = ForceBuffer::default();
         self.near.blocks.iter_mut().for_each(|block| block.slots = Default::default());
-        self.follow(facets);
+        self.follow(facets, |_| true);
     }
 
     /// Gives the near pairs their facets' present nodes, and drops those that lost a facet.
-    pub(super) fn follow(&mut self, facets: &Facets) -> Released {
+    pub(super) fn follow(&mut self, facets: &Facets, has_changed: impl Fn(u32) -> bool) -> Released {
         let mut released = Released::default();
         for index in (0..self.near.blocks.len()).rev() {
+            if let Some(coming) = self.near.blocks.get(index.wrapping_sub(2 * AHEAD)) {
+                prefetch::start_of(&coming.facets);
+            }
+            if !self.near.blocks[index].facets.as_flattened().iter().any(|&facet| has_changed(facet)) {
+                continue;
+            }
             for lane in (0..self.near.blocks[index].used.count_ones() as usize).rev() {
                 let block = &mut self.near.blocks[index];
                 if block.facets[lane].iter().all(|&facet| facets.is_alive(facet)) {
@@ -82,6 +91,10 @@ impl Zone {
     #[inline(always)]
     fn retire<S: Simd>(&mut self, simd: S, sieve: &Sieve) {
         for index in (0..self.near.blocks.len()).rev() {
+            if let Some(coming) = self.near.blocks.get(index.wrapping_sub(AHEAD)) {
+                coming.prefetch_geometry();
+                prefetch::start_of(&coming.facets);
+            }
             let block = &mut self.near.blocks[index];
             block.refused = 0;
             let idle = block.used & !block.pressing;
@@ -107,14 +120,18 @@ impl Zone {
     fn wake<S: Simd>(&mut self, simd: S, sieve: &Sieve, law: ContactLaw) {
         let Sieve { facets, .. } = sieve;
         let lookahead = &facets.lookahead[..];
-        let mut due = Vec::new();
-        let mut leaving = Vec::new();
-        for (index, Candidate { facets: pair, due: at }) in self.candidates.iter().enumerate() {
-            if lookahead[pair[0] as usize] + lookahead[pair[1] as usize] >= *at {
-                if facets.is_alive(pair[0]) && facets.is_alive(pair[1]) { &mut due } else { &mut leaving }
-                    .push(index);
-            }
+        // With no branch on each, many are fetched at once.
+        let (mut due, mut count) = (vec![0_u32; self.candidates.len()], 0);
+        for (index, Candidate { facets: pair, due: at }) in (0..).zip(&self.candidates) {
+            due[count] = index;
+            count += usize::from(lookahead[pair[0] as usize] + lookahead[pair[1] as usize] >= *at);
         }
+        let (due, mut leaving): (Vec<usize>, Vec<usize>) =
+            due[..count].iter().map(|&index| index as usize).partition(|&index| {
+                let pair = self.candidates[index].facets;
+                pair.into_iter().for_each(|facet| facets.prefetch(facet));
+                facets.is_alive(pair[0]) & facets.is_alive(pair[1])
+            });
         for batch in due.chunks(LANES) {
             let mut pairs = [[0; 2]; LANES];
             let mut nodes = [[0; LANES]; 4];

@@ -12,6 +12,10 @@ pub const ASKEW: f64 = 0.643;
 /// A cut may leave no angle under 20 degrees.
 const LEAST_SINE: f64 = 0.342;
 
+/// A look at so many is worth handing to a thread.
+pub const ELEMENTS_PER_PIECE: usize = 256;
+pub const NODES_PER_PIECE: usize = 32;
+
 /// The ground, and what splitting needs to know of its state.
 #[derive(Clone, Copy)]
 pub struct Rock<'a> {
@@ -21,6 +25,16 @@ pub struct Rock<'a> {
 }
 
 impl Rock<'_> {
+    /// Of these elements, in the order of the nodes' birth.
+    pub fn corner_at_each_node(self, elements: &[usize]) -> Vec<EdgeId> {
+        let corners = elements.iter().flat_map(|&element| (0..3).map(move |own| EdgeId::new(element, own)));
+        let birth = |corner: EdgeId| u64::from(self.ground.nodes.birth(self.ground.node(corner)));
+        let mut keys: Vec<u64> = corners.map(|corner| birth(corner) << 32 | u64::from(corner.0)).collect();
+        keys.sort_unstable();
+        keys.dedup_by_key(|key| *key >> 32);
+        keys.into_iter().map(|key| EdgeId(key as u32)).collect()
+    }
+
     /// Whether a node at this `share` of an edge leaves every part of the elements beside it well shaped.
     pub fn can_divide(self, edge: EdgeId, share: f64) -> bool {
         let Self { ground, triangles, stable } = self;

@@ -5,6 +5,7 @@ pub mod cohesive;
 mod cutting;
 mod shedding;
 
+pub use cutting::ELEMENTS_PER_PIECE;
 pub use shedding::Adrift;
 
 use crate::explicit::cohesion::Cohesion;
@@ -19,7 +20,7 @@ pub fn cut_free(ground: &mut Ground, cohesion: &mut Cohesion, element: usize, ch
         if ground.active_twin(edge).is_some() {
             ground.sever(edge, changes);
         } else if ground.cohesive_twin(edge).is_some() {
-            cohesion.tear(edge);
+            cohesion.tear(ground, edge);
         }
     }
     changes.touched.push(element);

@@ -3,7 +3,7 @@
 use glam::{DMat2, DVec2};
 
 use super::central_differences::Step;
-use crate::model::{Model, Nodes, loads};
+use crate::model::{Changes, Model, Nodes, loads};
 use crate::scenario::Timetable;
 
 #[derive(Clone, Debug, Default)]
@@ -23,10 +23,25 @@ pub struct Boundary {
 
 impl Boundary {
     pub fn lay_out(&mut self, model: &Model) {
+        self.inverse_mass.clear();
+        self.inverse_mass.extend(model.ground.nodes.mass.iter().copied().map(inverse));
+        self.lay_out_supports_and_loads(model);
+    }
+
+    /// The same, when only splitting has changed the masses.
+    pub fn follow(&mut self, model: &Model, changes: &Changes) {
+        let (ground, known) = (&model.ground, self.inverse_mass.len());
+        self.inverse_mass.extend(ground.nodes.mass[known..].iter().copied().map(inverse));
+        let touched = changes.touched.iter().flat_map(|&element| ground.elements[element].nodes);
+        for node in touched.chain(changes.parents.iter().flat_map(|own| own.1)) {
+            self.inverse_mass[node as usize] = inverse(ground.nodes.mass[node as usize]);
+        }
+        self.lay_out_supports_and_loads(model);
+    }
+
+    fn lay_out_supports_and_loads(&mut self, model: &Model) {
         let Self { inverse_mass, driven, timed, applied, dashpots, rigid } = self;
         let mass = &model.ground.nodes.mass;
-        inverse_mass.clear();
-        inverse_mass.extend(mass.iter().map(|&mass| DVec2::splat(if mass > 0.0 { 1.0 / mass } else { 0.0 })));
         (*driven, *timed) = (Vec::new(), Vec::new());
         for (node, support) in model.supports.deciding() {
             inverse_mass[node][support.axis] = 0.0;
@@ -99,6 +114,10 @@ impl Boundary {
         }
         work
     }
+}
+
+fn inverse(mass: f64) -> DVec2 {
+    DVec2::splat(if mass > 0.0 { 1.0 / mass } else { 0.0 })
 }
 
 /// Sets a held node's speed, and returns the work of that.

@@ -1,14 +1,19 @@
 //! Moves the nodes: central differences, written as a half kick, a drift and a half kick, so that
 //! positions and velocities are known at the same instants and the step may vary.
 
+use fearless_simd::dispatch;
 use glam::DVec2;
 
-use crate::compute::NODES_PER_CHUNK;
-use crate::compute::lanes::Motion;
-use crate::compute::team::{Queue, together};
+use crate::compute::lanes::{Motion, instructions};
+use crate::compute::{NODES_PER_CHUNK, prefetch, team};
+use crate::explicit::cohesion::Cohesion;
 use crate::explicit::contact::Contact;
 use crate::explicit::triangles::Triangles;
 use crate::model::Nodes;
+
+/// Nodes are moved so many at a time, and asked for so many before their turn.
+const STRIDE: usize = 16;
+const AHEAD: usize = 96;
 
 /// One time step, with how far the stage's changes are made at its start and its end.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +41,16 @@ pub struct Forces<'a> {
     pub inverse_mass: &'a [DVec2],
 }
 
+/// The forces that a pass gathers.
+#[derive(Clone, Copy)]
+pub enum Gathering<'a> {
+    Nothing,
+    /// All but those of cohesive faces, at the end of this step.
+    Others(Step),
+    /// These are added to the others.
+    Cohesion(&'a Cohesion),
+}
+
 /// The work of half a step.
 #[derive(Clone, Copy, Default)]
 pub struct Work {
@@ -49,33 +64,28 @@ impl Forces<'_> {
     pub fn integrate(
         &self,
         nodes: &mut Nodes,
-        gathering: Option<Step>,
+        gathering: Gathering,
         ending: Option<Step>,
         beginning: Option<Step>,
     ) -> [Work; 2] {
-        let mut works = vec![[Work::default(); 2]; nodes.mass.len().div_ceil(NODES_PER_CHUNK)];
         let chunks = nodes.motion.chunks_mut(NODES_PER_CHUNK).zip(nodes.force.chunks_mut(NODES_PER_CHUNK));
-        let chunks = Queue::of(chunks.zip(&mut works).enumerate());
-        together(|| {
-            chunks.drain(|(index, ((motion, force), work))| {
-                let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + motion.len();
-                let (mass, inverse_mass) = (&nodes.mass[range.clone()], &self.inverse_mass[range.clone()]);
-                let mut chunk = Chunk {
-                    motion,
-                    force,
-                    mass,
-                    inverse_mass,
-                    cancelling: self.cancelling.get(range.clone()).unwrap_or_default(),
-                };
-                if let Some(step) = gathering {
-                    self.gather(
-                        index,
-                        self.applied.get(range).unwrap_or_default(),
-                        &mut chunk,
-                        step.progress[1],
-                    );
+        let works = team::map(chunks.enumerate(), |(index, (motion, force))| {
+            let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + motion.len();
+            let mut chunk = Chunk {
+                motion,
+                force,
+                mass: &nodes.mass[range.clone()],
+                inverse_mass: &self.inverse_mass[range.clone()],
+                applied: self.applied.get(range.clone()).unwrap_or_default(),
+                cancelling: self.cancelling.get(range).unwrap_or_default(),
+            };
+            dispatch!(instructions(), _simd => {
+                match gathering {
+                    Gathering::Nothing => {}
+                    Gathering::Others(step) => self.gather(index, &mut chunk, step.progress[1]),
+                    Gathering::Cohesion(cohesion) => cohesion.collect(index, chunk.force),
                 }
-                *work = chunk.advance(ending, beginning);
+                chunk.advance(ending, beginning)
             })
         });
         works.into_iter().fold(Default::default(), |sums: [Work; 2], works| {
@@ -86,9 +96,12 @@ impl Forces<'_> {
         })
     }
 
-    fn gather(&self, index: usize, applied: &[DVec2], chunk: &mut Chunk, progress: f64) {
+    #[inline(always)]
+    fn gather(&self, index: usize, chunk: &mut Chunk, progress: f64) {
+        self.triangles.assembly.prefetch(index, |patch| &self.triangles.patches[patch].buffer);
+        self.contact.assembly.prefetch(index, |zone| &self.contact.zones[zone].buffer);
         chunk.force.iter_mut().zip(chunk.mass).for_each(|(force, &mass)| *force = mass * self.gravity + 0.0);
-        chunk.force.iter_mut().zip(applied).for_each(|(force, &applied)| *force += applied);
+        chunk.force.iter_mut().zip(chunk.applied).for_each(|(force, &applied)| *force += applied);
         chunk
             .force
             .iter_mut()
@@ -104,10 +117,12 @@ struct Chunk<'a> {
     force: &'a mut [DVec2],
     mass: &'a [f64],
     inverse_mass: &'a [DVec2],
+    applied: &'a [DVec2],
     cancelling: &'a [DVec2],
 }
 
 impl Chunk<'_> {
+    #[inline(always)]
     fn advance(&mut self, ending: Option<Step>, beginning: Option<Step>) -> [Work; 2] {
         let Some((old, new)) =
             ending.zip(beginning).filter(|(old, new)| old.damping == 0.0 && new.damping == 0.0)
@@ -116,27 +131,37 @@ impl Chunk<'_> {
                 .map(Option::unwrap_or_default);
         };
         // The usual case, in one pass.
-        for (motion, (&force, &inverse_mass)) in
-            self.motion.iter_mut().zip(self.force.iter().zip(self.inverse_mass))
-        {
-            motion.velocity += 0.5 * old.duration * inverse_mass * force;
-            motion.velocity += 0.5 * new.duration * inverse_mass * force;
-            motion.position += new.duration * motion.velocity;
+        let mut power = 0.0;
+        for start in (0..self.motion.len()).step_by(STRIDE) {
+            let own = start..self.motion.len().min(start + STRIDE);
+            self.prefetch(start + AHEAD);
+            let (motion, force) = (&mut self.motion[own.clone()], &self.force[own.clone()]);
+            for (motion, (&force, &inverse_mass)) in
+                motion.iter_mut().zip(force.iter().zip(&self.inverse_mass[own.clone()]))
+            {
+                motion.velocity += 0.5 * old.duration * inverse_mass * force;
+                motion.velocity += 0.5 * new.duration * inverse_mass * force;
+                motion.position += new.duration * motion.velocity;
+            }
+            let pairs = motion.iter().zip(self.cancelling.get(own).unwrap_or_default());
+            power = pairs.fold(power, |power, (motion, cancelling)| power + cancelling.dot(motion.velocity));
         }
-        [Work::default(), Work { cancelling: self.cancelling_work(new), damping: 0.0 }]
+        [Work::default(), Work { cancelling: cancelling_work(power, new), damping: 0.0 }]
     }
 
-    fn cancelling_work(&self, step: Step) -> f64 {
-        let power: f64 = self
-            .motion
-            .iter()
-            .zip(self.cancelling)
-            .map(|(motion, cancelling)| cancelling.dot(motion.velocity))
-            .sum();
-        step.duration * power * (1.0 - 0.5 * (step.progress[0] + step.progress[1]))
+    #[inline(always)]
+    fn prefetch(&self, start: usize) {
+        for node in (start..start + STRIDE).step_by(4) {
+            prefetch::item(self.motion, node);
+            prefetch::item(self.motion, node + 2);
+            prefetch::item(self.force, node);
+            prefetch::item(self.inverse_mass, node);
+            prefetch::item(self.cancelling, node);
+        }
     }
 
     /// The first half kick, and the drift.
+    #[inline(always)]
     fn begin(&mut self, step: Step) -> Work {
         let half = 0.5 * step.duration;
         let mut work = Work::default();
@@ -154,10 +179,13 @@ impl Chunk<'_> {
                 work.damping += half * damping.dot(motion.velocity);
             }
         }
-        Work { cancelling: self.cancelling_work(step), ..work }
+        let pairs = self.motion.iter().zip(self.cancelling);
+        let power = pairs.fold(0.0, |power, (motion, cancelling)| power + cancelling.dot(motion.velocity));
+        Work { cancelling: cancelling_work(power, step), ..work }
     }
 
     /// The second half kick. Damping is taken at the velocity that results, which is always stable.
+    #[inline(always)]
     fn end(&mut self, step: Step) -> Work {
         let half = 0.5 * step.duration;
         let mut work = Work::default();
@@ -176,4 +204,9 @@ impl Chunk<'_> {
         }
         work
     }
+}
+
+/// From the `power` that they would have at their full size.
+fn cancelling_work(power: f64, step: Step) -> f64 {
+    step.duration * power * (1.0 - 0.5 * (step.progress[0] + step.progress[1]))
 }

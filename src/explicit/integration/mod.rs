@@ -7,7 +7,7 @@ mod relaxation;
 mod settling;
 
 pub use boundary::{Boundary, drive};
-pub use central_differences::{Forces, Step};
+pub use central_differences::{Forces, Gathering, Step};
 pub use clock::StageClock;
 pub use relaxation::{Reading, Relaxation};
 pub use settling::Settling;

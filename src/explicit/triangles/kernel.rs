@@ -8,6 +8,7 @@ use fearless_simd::{Simd, f64x8, prelude::*};
 use glam::DVec2;
 
 use crate::compute::lanes::{Gathered, LANES, Lanes, Motion, Vectors};
+use crate::compute::prefetch;
 use crate::material::{Analysis, Material, Tensor};
 
 /// An elastic stress difference of this many shear moduli changes the shape enough to matter to
@@ -36,6 +37,16 @@ pub struct Block {
 }
 
 impl Block {
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch::all(&self.nodes);
+        prefetch::all(&self.gradients);
+        prefetch::all(&self.stress);
+        prefetch::start_of(&self.strength);
+        prefetch::start_of(&self.slots[1]);
+        prefetch::start_of(&self.weakness);
+    }
+
     pub fn stress_of(&self, lane: usize) -> Tensor {
         lane_of(&self.stress, lane)
     }

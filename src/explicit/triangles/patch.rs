@@ -10,6 +10,9 @@ use crate::compute::lanes::{LANES, Lanes, instructions, set_lanes, total};
 use crate::material::{Band, History, Point, Tensor};
 use crate::model::Ground;
 
+/// A block is asked for this many blocks before its turn: about as long as memory takes to answer.
+const AHEAD: usize = 3;
+
 /// All that one triangle remembers, in its corotational frame.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct TriangleState {
@@ -37,6 +40,7 @@ type Histories = Box<[(History, Band); LANES]>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Patch {
+    pub group: usize,
     material: usize,
     blocks: Vec<Block>,
     /// In rising order, so that a patch is the same whether it grew or was rebuilt.
@@ -55,8 +59,8 @@ pub struct Patch {
 }
 
 impl Patch {
-    pub(super) fn new(material: usize, elements: usize) -> Self {
-        Self { material, blocks: Vec::with_capacity(elements.div_ceil(LANES)), ..Self::default() }
+    pub(super) fn new(group: usize, material: usize, elements: usize) -> Self {
+        Self { group, material, blocks: Vec::with_capacity(elements.div_ceil(LANES)), ..Self::default() }
     }
 
     /// Adds an element, which has yet to be packed. Returns its place.
@@ -99,6 +103,11 @@ impl Patch {
             .iter_mut()
             .zip(element.nodes)
             .for_each(|(lanes, node)| lanes[own] = self.buffer.slot(node));
+    }
+
+    pub(super) fn renumber(&mut self, ground: &Ground) {
+        self.buffer = ForceBuffer::default();
+        (0..self.elements.len()).for_each(|place| self.pack(ground, place));
     }
 
     pub(super) fn stress(&self, place: usize) -> Tensor {
@@ -151,6 +160,7 @@ impl Patch {
 
     /// Advances the stresses by `elapsed` seconds, and puts the elements' forces in the buffer.
     pub fn update_forces(&mut self, ground: &Ground, elapsed: f64) {
+        self.blocks.iter().take(AHEAD).for_each(Block::prefetch);
         self.buffer.clear_forces();
         (self.shear_work, self.tensile_work) = (0.0, 0.0);
         dispatch!(instructions(), simd => self.update_blocks(simd, ground, elapsed));
@@ -164,7 +174,11 @@ impl Patch {
         let (motion, force) = (&ground.nodes.motion[..], &mut self.buffer.force[..]);
         let zero = f64x8::splat(simd, 0.0);
         let (mut viscous_work, mut flags) = (zero, 0);
-        for (index, block) in self.blocks.iter_mut().enumerate() {
+        for index in 0..self.blocks.len() {
+            if let Some(coming) = self.blocks.get(index + AHEAD) {
+                coming.prefetch();
+            }
+            let block = &mut self.blocks[index];
             let kinematics = Kinematics::new(simd, block, motion, &constants);
             let mut stress = kinematics.trial_stress(simd, block, &constants);
             let (yielding, suspect) = kinematics.screen(simd, block, stress, &constants);

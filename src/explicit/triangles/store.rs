@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::patch::{Patch, TriangleState};
-use crate::compute::Assembly;
+use crate::compute::{Assembly, team};
 use crate::material::{History, Point, Tensor};
 use crate::model::{Cut, Ground};
 
@@ -69,9 +69,9 @@ impl Triangles {
                 self.unpacked.push(std::mem::take(&mut states[index]));
             }
         }
-        for ((_, material), elements) in members {
+        for ((group, material), elements) in members {
             let patch = self.patches.len();
-            self.patches.push(Patch::new(material, elements.len()));
+            self.patches.push(Patch::new(group as usize, material, elements.len()));
             for element in elements {
                 self.add(ground, patch, element, &states[element]);
                 self.repack(ground, element);
@@ -96,6 +96,13 @@ impl Triangles {
     /// Takes note of the new nodes and shapes of these active elements.
     pub fn follow(&mut self, ground: &Ground, touched: &[usize]) {
         touched.iter().for_each(|&element| self.repack(ground, element));
+        self.register();
+    }
+
+    /// Takes note of new numbers for all the nodes.
+    pub fn renumber(&mut self, ground: &Ground) {
+        team::for_each(&mut self.patches, |patch| patch.renumber(ground));
+        self.assembly = Assembly::default();
         self.register();
     }
 

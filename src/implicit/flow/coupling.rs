@@ -12,7 +12,7 @@ use super::ties::across_joints;
 use crate::implicit::elements::{Host, Structure};
 use crate::implicit::equations::{Dofs, NO_EQUATION};
 use crate::mesh::ElementType;
-use crate::model::water::{Condition, visit_coupling};
+use crate::model::water::{Condition, meets_dry_ground, visit_coupling};
 use crate::model::{Ground, Model};
 
 /// How many times the lumped compliance, less the consistent one, keeps a step from overshooting: in linear cells, and
@@ -104,6 +104,14 @@ impl Coupling {
         }
         let sources: Vec<Option<[u32; 2]>> = ties.iter().map(|&first| sources[first as usize]).collect();
         place_conditions(&sources, conditions.into_iter().map(|own| own.0), &mut outlets);
+        // Empty pores take what is squeezed out, so the phreatic surface is a drain that stays where it is.
+        for (own, _) in sources.iter().zip(meets_dry_ground(ground)).filter(|own| own.1) {
+            if let Some([unknown, _]) = own.filter(|[one, other]| one == other) {
+                let condition = &mut outlets[unknown as usize].1;
+                *condition =
+                    if *condition == Condition::Sealed { Condition::Pressure(0.0) } else { *condition };
+            }
+        }
         let mut forces: BTreeMap<[u32; 2], DVec2> = BTreeMap::new();
         visit_coupling(ground, |node, source, force| {
             for unknown in sources[source as usize].into_iter().flatten() {

@@ -4,8 +4,9 @@
 //! they wear: all three fall, to a residual friction alone.
 //! A traction holds the shear, then the normal stress, with tension positive.
 
-use glam::DVec2;
 use serde::{Deserialize, Serialize};
+
+use crate::compute::Real;
 
 /// Faces keep their friction and cohesion until they have parted by this many times the closure that
 /// those would cause. Vibration lifts them by less.
@@ -29,18 +30,18 @@ pub struct FaceLaw {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Strength {
-    pub tensile_strength: f64,
-    pub cohesion: f64,
-    pub friction: f64,
+pub struct Strength<T = f64> {
+    pub tensile_strength: T,
+    pub cohesion: T,
+    pub friction: T,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Weakening {
-    pub residual_friction: f64,
+pub struct Weakening<T = f64> {
+    pub residual_friction: T,
     /// The opening that spends the faces, and the slip that does.
-    pub opening: f64,
-    pub slip: f64,
+    pub opening: T,
+    pub slip: T,
 }
 
 impl FaceLaw {
@@ -79,13 +80,15 @@ impl FaceLaw {
     }
 }
 
-impl Strength {
-    pub fn worn(self, weakening: Weakening, wear: f64) -> Self {
-        let left = (1.0 - wear).max(0.0);
+impl<T: Real> Strength<T> {
+    #[inline(always)]
+    pub fn worn(self, weakening: Weakening<T>, wear: T) -> Self {
+        let whole = wear.constant(1.0);
+        let left = (whole - wear).at_least(wear.constant(0.0));
         Self {
             tensile_strength: left * self.tensile_strength,
             cohesion: left * self.cohesion,
-            friction: left * self.friction + (1.0 - left) * weakening.residual_friction,
+            friction: left * self.friction + (whole - left) * weakening.residual_friction,
         }
     }
 
@@ -95,36 +98,42 @@ impl Strength {
     /// The major principal stress is the tensile strength ft on the parabola
     /// normal + shear^2 / (ft + lateral) = ft. So a face that lies askew to a crack opens with it,
     /// and does not lock in shear.
-    pub fn rankine_ratio(self, traction: DVec2, lateral: f64) -> f64 {
-        let normal = traction.y / self.tensile_strength;
-        let shear = traction.x * traction.x / (self.tensile_strength * (self.tensile_strength + lateral));
-        0.5 * (normal + (normal * normal + 4.0 * shear).sqrt())
+    #[inline(always)]
+    pub fn rankine_ratio(self, [shear, normal]: [T; 2], lateral: T) -> T {
+        let normal = normal / self.tensile_strength;
+        let shear = shear * shear / (self.tensile_strength * (self.tensile_strength + lateral));
+        (normal + (normal * normal + shear * 4.0).root()) * 0.5
     }
 
     /// How many times the traction's shear is that at which the faces slide.
-    pub fn coulomb_ratio(self, traction: DVec2) -> f64 {
-        if traction.y > 0.0 {
-            (traction.x.abs() + self.friction * traction.y) / self.cohesion
-        } else {
-            traction.x.abs() / (self.cohesion - self.friction * traction.y)
-        }
+    #[inline(always)]
+    pub fn coulomb_ratio(self, [shear, normal]: [T; 2]) -> T {
+        let zero = normal.constant(0.0);
+        (shear.magnitude() + self.friction * normal.at_least(zero))
+            / (self.cohesion - self.friction * normal.at_most(zero))
     }
 
     /// The nearest traction to a `trial` one that a crack in rock of this strength can bear.
     ///
     /// An open crack pulls against its motion, whichever way that is, like a bundle of fibres.
-    pub fn crack_traction(self, weakening: Weakening, wear: [f64; 2], lateral: f64, trial: DVec2) -> DVec2 {
-        let left = crack_strength_left(wear);
-        if trial.y > 0.0 {
-            let ratio = self.rankine_ratio(trial, lateral).max(self.coulomb_ratio(trial));
-            return if ratio > left { trial * (left / ratio) } else { trial };
-        }
-        let (pressure, tension) = (-trial.y, self.tensile_strength);
-        let in_rock = |pressure: f64| ((tension + pressure) * (tension + lateral)).sqrt();
-        let unworn = (in_rock(pressure).max(in_rock(0.0) + self.friction * pressure))
-            .min(self.cohesion + self.friction * pressure);
-        let limit = left * unworn + (1.0 - left) * weakening.residual_friction * pressure;
-        DVec2::new(trial.x.clamp(-limit, limit), trial.y)
+    #[inline(always)]
+    pub fn crack_traction(self, weakening: Weakening<T>, wear: [T; 2], lateral: T, trial: [T; 2]) -> [T; 2] {
+        let ([shear, normal], left) = (trial, crack_strength_left(wear));
+        let (zero, whole) = (left.constant(0.0), left.constant(1.0));
+        let ratio = self.rankine_ratio(trial, lateral).at_least(self.coulomb_ratio(trial));
+        let if_open = ratio.if_over(left, left / ratio, whole);
+
+        let (pressure, tension) = ((-normal).at_least(zero), self.tensile_strength);
+        let (in_rock, unpressed) =
+            (((tension + pressure) * (tension + lateral)).root(), (tension * (tension + lateral)).root());
+        let unworn = in_rock
+            .at_least(unpressed + self.friction * pressure)
+            .at_most(self.cohesion + self.friction * pressure);
+        let limit = left * unworn + (whole - left) * weakening.residual_friction * pressure;
+        [
+            normal.if_over(zero, shear * if_open, shear.at_least(-limit).at_most(limit)),
+            normal.if_over(zero, normal * if_open, normal),
+        ]
     }
 }
 
@@ -135,8 +144,10 @@ pub const OPENING_PER_ENERGY: f64 = 4.0;
 ///
 /// In tension it falls as a cubic: steeply at first and then with a long tail, close to Petersson's (1981)
 /// curve for concrete. A straight line makes structures too strong. In shear it falls in a straight line.
-pub fn crack_strength_left([in_tension, in_shear]: [f64; 2]) -> f64 {
-    (1.0 - in_tension - in_shear).max(0.0) * (1.0 - in_tension) * (1.0 - in_tension)
+#[inline(always)]
+pub fn crack_strength_left<T: Real>([in_tension, in_shear]: [T; 2]) -> T {
+    let unopened = in_tension.constant(1.0) - in_tension;
+    (unopened - in_shear).at_least(in_shear.constant(0.0)) * unopened * unopened
 }
 
 /// The wear in tension that takes this share of a crack's strength.
@@ -144,24 +155,25 @@ pub fn crack_wear_that_takes(share: f64) -> f64 {
     if share > 0.0 { 1.0 - libm::cbrt(1.0 - share) } else { 0.0 }
 }
 
-impl Weakening {
+impl<T: Real> Weakening<T> {
     /// The wear in tension and in shear of a further slip and opening.
     ///
     /// Up to 45 degrees from its normal a face is a step in a tensile crack. Beyond that it turns
     /// into a shear crack, or slip would spend it as cheaply as opening does.
-    pub fn wear(self, motion: DVec2) -> [f64; 2] {
-        let squared = motion.length_squared();
-        if squared == 0.0 {
-            return [0.0; 2];
-        }
-        let (distance, in_shear) =
-            (squared.sqrt(), ((motion.x * motion.x - motion.y * motion.y) / squared).max(0.0));
-        [(1.0 - in_shear) * distance / self.opening, in_shear * distance / self.slip]
+    #[inline(always)]
+    pub fn wear(self, [slip, opening]: [T; 2]) -> [T; 2] {
+        let (zero, squared) = (slip.constant(0.0), slip * slip + opening * opening);
+        let in_shear =
+            squared.if_over(zero, (slip * slip - opening * opening) / squared, zero).at_least(zero);
+        let distance = squared.root();
+        [(slip.constant(1.0) - in_shear) * distance / self.opening, in_shear * distance / self.slip]
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use glam::DVec2;
+
     use super::*;
 
     const ROCK: Strength = Strength { tensile_strength: 2.0, cohesion: 9.0, friction: 0.8 };
@@ -188,7 +200,7 @@ mod tests {
             let (sin, cos) = degrees.to_radians().sin_cos();
             let (normal, along) =
                 (2.0 * cos * cos - pressure * sin * sin, 2.0 * sin * sin - pressure * cos * cos);
-            let ratio = ROCK.rankine_ratio(DVec2::new((2.0 + pressure) * sin * cos, normal), -along);
+            let ratio = ROCK.rankine_ratio([(2.0 + pressure) * sin * cos, normal], -along);
             assert!((ratio - 1.0).abs() < 1e-12, "{degrees}: {ratio}");
         }
     }
@@ -196,7 +208,8 @@ mod tests {
     #[test]
     fn a_spent_crack_has_its_residual_friction_alone() {
         for wear in [[1.0, 0.0], [0.3, 0.7], [0.0, 2.0]] {
-            let traction = |trial| ROCK.crack_traction(WEAKENING, wear, 3.0, trial);
+            let traction =
+                |trial: DVec2| DVec2::from(ROCK.crack_traction(WEAKENING, wear, 3.0, trial.into()));
             assert!(traction(DVec2::new(5.0, 1.0)).length() < 1e-12);
             assert!(traction(DVec2::new(-50.0, -10.0)).distance(DVec2::new(-5.0, -10.0)) < 1e-12);
         }

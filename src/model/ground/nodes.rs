@@ -16,6 +16,9 @@ pub struct Nodes {
     pub mass: Vec<f64>,
     /// The sum of all forces but the reactions and mass-proportional damping.
     pub force: Vec<DVec2>,
+    /// The number that each was made with, as far as they have been renumbered since.
+    #[serde(default)]
+    pub(super) births: Vec<u32>,
 }
 
 impl Nodes {
@@ -26,7 +29,19 @@ impl Nodes {
             force: vec![DVec2::ZERO; points.len()],
             mass: vec![0.0; points.len()],
             origin: points,
+            births: Vec::new(),
         }
+    }
+
+    /// How many nodes were made before this one. Whatever depends on their order goes by this, which never changes.
+    pub fn birth(&self, node: u32) -> u32 {
+        self.births.get(node as usize).copied().unwrap_or(node)
+    }
+
+    pub fn in_order_of_birth(&self) -> Vec<usize> {
+        let mut nodes = vec![0; self.mass.len()];
+        (0..nodes.len()).for_each(|node| nodes[self.birth(node as u32) as usize] = node);
+        nodes
     }
 
     /// Adds a node with no mass, and returns its number.

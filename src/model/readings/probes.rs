@@ -1,10 +1,9 @@
 //! Reads displacements, stresses and reactions at points and over places.
 
-use rayon::prelude::*;
-
 use super::members::Sections;
 use super::section_forces::{Station, stations};
 use super::solution::Solution;
+use crate::compute::team;
 use crate::material::{Band, Law, Point};
 use crate::mesh::EdgeId;
 use crate::model::places::{Selection, locate, with_rigid_bodies};
@@ -56,7 +55,7 @@ impl Probes {
             ground.crack_length,
         ));
         if std::mem::replace(&mut self.found_for, now) != now {
-            self.targets = probes.par_iter().map(|probe| target(solution.model, plan, probe)).collect();
+            self.targets = team::map(probes, |probe| target(solution.model, plan, probe));
         }
         probes
             .iter()

@@ -6,7 +6,7 @@ use super::actions::apply_actions;
 use super::regions::arriving;
 use crate::model::ground::{Ground, NodalWater, level_at};
 use crate::model::shared::Model;
-use crate::model::water::{phreatic_line, saturated_share};
+use crate::model::water::{Condition, phreatic_line, saturated_share};
 use crate::scenario::{Action, Drainage, InitialStress, Plan, Problems, Stage};
 
 /// A node lies on the water table if it is within this share of the model's size of it.
@@ -84,10 +84,15 @@ fn source(model: &Model, plan: &Plan, index: usize, is_dry: bool, has_excess: bo
     };
     let latest =
         plan.stages[..=index].iter().rfind(|stage| stage.water_table.is_some() || gives_drains(stage));
+    // Drains that only let the ground consolidate back to its table leave that in place.
+    let starts_flow = |stage: &Stage| {
+        gives_drains(stage)
+            && !(stage.drainage.is_coupled() && drains_keep_to(model, plan.water_table(index)))
+    };
     let has_no_table = plan.stages.iter().all(|stage| stage.water_table.is_none());
     if is_handed {
         Source::Handed
-    } else if !stage.drainage.is_coupled() && !model.drains.is_empty() && latest.is_some_and(gives_drains) {
+    } else if !stage.drainage.is_coupled() && !model.drains.is_empty() && latest.is_some_and(starts_flow) {
         Source::Flow
     } else if !plan.water_table(index).is_empty() {
         Source::Table
@@ -98,6 +103,20 @@ fn source(model: &Model, plan: &Plan, index: usize, is_dry: bool, has_excess: bo
     } else {
         Source::Dry
     }
+}
+
+/// Whether there is a `table`, and every drain agrees with its still water.
+fn drains_keep_to(Model { ground, drains, .. }: &Model, table: &[DVec2]) -> bool {
+    let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
+    let agrees = |(at, (condition, _)): (&DVec2, (Condition, _))| {
+        let depth = (level_at(table, at.x + ground.offset.x) - (at.y + ground.offset.y)).max(0.0);
+        match condition {
+            Condition::Sealed => true,
+            Condition::Seepage => depth <= round_off,
+            Condition::Pressure(pressure) => (pressure / ground.water_weight() - depth).abs() <= round_off,
+        }
+    };
+    !table.is_empty() && ground.nodes.origin.iter().zip(drains.conditions(ground)).all(agrees)
 }
 
 /// Gives all the ground, active or not, still water or none.
@@ -145,6 +164,12 @@ fn keep_in_situ(ground: &mut Ground, source: Source, table: Vec<DVec2>) {
     (ground.water.level_in_situ, ground.water.is_saturated_in_situ) = (level, source == Source::Saturated);
 }
 
+fn is_fed(Model { ground, drains, .. }: &Model) -> bool {
+    let conditions = drains.conditions(ground);
+    let mut nodes = ground.active_elements().flat_map(|(_, element)| element.nodes);
+    nodes.any(|node| matches!(conditions[node as usize].0, Condition::Pressure(_)))
+}
+
 /// In a rehearsal, once the stage's changes are made.
 pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Problems) {
     let (stage, ground, earlier) = (&plan.stages[index], &model.ground, &plan.stages[..index]);
@@ -157,6 +182,19 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
             cause,
             "add a `head` where it comes from: flow takes the place of a `water_table`",
         );
+    }
+    if is_steady && model.drains.has_source() && !is_fed(model) {
+        let cure = "a `head` is a level from y = 0, and feeds only the active ground that lies below it";
+        problems.warn(
+            stage.span,
+            "no water enters the steady flow of this stage, so the ground is dry",
+            cure,
+        );
+    }
+    if is_steady && stage.water_table.as_ref().is_some_and(|table| !table.is_empty()) {
+        let cause =
+            "this stage's pore pressures come from its flow, so its `water_table` only presses on the ground";
+        problems.warn(stage.span, cause, "give free water by `head`, and remove the table");
     }
     if !is_steady && stage.drainage.duration().is_none() {
         return;

@@ -17,6 +17,8 @@ use crate::scenario::{Part, Plan};
 
 /// Two bars run the same way if the sine of the angle between them is under this.
 const PARALLEL: f64 = 1e-6;
+/// A bolt that has stretched by this share of its length has yielded, whatever its steel.
+const BOLT_STRETCH: f64 = 0.01;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Strands {
@@ -35,6 +37,14 @@ pub fn install(model: &Model, plan: &Plan, stage: usize, part: Part) -> Vec<Stra
 }
 
 impl Strands {
+    /// How far the ground may have to move before every bolt has given all that it has.
+    pub fn longest_stretch(&self) -> f64 {
+        let bolts = self.list.iter().filter(|strand| matches!(strand.part, Part::Bolt(_)));
+        let lengths =
+            bolts.map(|bolt| (0..bolt.chords.len()).map(|chord| bolt.meshed_span(chord).length()).sum());
+        BOLT_STRETCH * lengths.fold(0.0, f64::max)
+    }
+
     /// Locks the jacks, follows the regions, and keeps just these `parts`. Books the energy that leaves and arrives.
     pub fn begin_stage(
         &mut self,

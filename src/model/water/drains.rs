@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::forces::outer_faces;
 use crate::mesh::sorted;
-use crate::model::ground::Ground;
+use crate::model::ground::{Ground, Renumbering};
 use crate::model::places::Selection;
 use crate::scenario::{Drain, Place};
 
@@ -86,6 +86,10 @@ impl Drains {
                 placed.nodes.push(node);
             }
         }
+    }
+
+    pub fn renumber(&mut self, renumbering: &Renumbering) {
+        self.0.iter_mut().for_each(|placed| renumbering.rename_all(&mut placed.nodes));
     }
 
     /// For each node: its condition, and the pressure of the free water on it if it lies on a `head`.

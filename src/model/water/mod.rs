@@ -8,4 +8,4 @@ mod phreatic;
 
 pub use drains::{Condition, Drains};
 pub use forces::{forces, renew_forces, visit_coupling};
-pub use phreatic::{phreatic_line, saturated_share};
+pub use phreatic::{meets_dry_ground, phreatic_line, saturated_share};

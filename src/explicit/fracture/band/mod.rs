@@ -9,9 +9,8 @@ mod path;
 #[cfg(test)]
 mod tests;
 
-use rayon::prelude::*;
-
-use super::cutting::Rock;
+use super::cutting::{ELEMENTS_PER_PIECE, NODES_PER_PIECE, Rock};
+use crate::compute::team;
 use crate::explicit::time_step::StableStep;
 use crate::explicit::triangles::Triangles;
 use crate::mesh::EdgeId;
@@ -52,20 +51,14 @@ pub fn split_failed_nodes(
 
 /// A corner at each failed node of the `softened` elements: tips last, and the furthest gone last of all.
 fn failed_nodes(rock: Rock, softened: &[usize]) -> Vec<EdgeId> {
-    let has_failed = |&&element: &&usize| {
-        failure::splitting_factor(rock, element, true).is_some_and(|factor| factor.0 >= 1.0)
-    };
-    let mut corners: Vec<(u32, EdgeId)> = (softened.par_iter().with_min_len(256).filter(has_failed))
-        .flat_map_iter(|&element| {
-            [0, 1, 2]
-                .map(|corner| (rock.ground.elements[element].nodes[corner], EdgeId::new(element, corner)))
-        })
-        .collect();
-    corners.par_sort_unstable();
-    corners.dedup_by_key(|corner| corner.0);
-    let each = corners.par_iter().with_min_len(16).with_max_len(32);
-    let mut failed: Vec<(FailedNode, EdgeId)> =
-        each.filter_map(|&(_, corner)| Some((FailedNode::at(rock, corner)?, corner))).collect();
+    let failed = team::find_all(softened, ELEMENTS_PER_PIECE, |&element| {
+        failure::splitting_factor(rock, element, true)
+            .is_some_and(|factor| factor.0 >= 1.0)
+            .then_some(element)
+    });
+    let mut failed = team::find_all(&rock.corner_at_each_node(&failed), NODES_PER_PIECE, |&corner| {
+        Some((FailedNode::at(rock, corner)?, corner))
+    });
     failed.sort_by(|a, b| a.0.is_tip.cmp(&b.0.is_tip).then(a.0.factor.total_cmp(&b.0.factor)));
     failed.into_iter().map(|(_, corner)| corner).collect()
 }

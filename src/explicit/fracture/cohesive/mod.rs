@@ -5,14 +5,14 @@
 
 mod node;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::cutting::Rock;
+use super::cutting::{ELEMENTS_PER_PIECE, NODES_PER_PIECE, Rock};
+use crate::compute::team;
 use crate::explicit::cohesion::Cohesion;
 use crate::explicit::time_step::StableStep;
 use crate::explicit::triangles::Triangles;
-use crate::mesh::{EdgeId, sorted};
+use crate::mesh::sorted;
 use crate::model::{Changes, Ground};
 use node::{Split, Way};
 
@@ -28,23 +28,16 @@ pub fn split_failed_nodes(
     changes: &mut Changes,
 ) {
     // Rock that flows under compression, and loses no cohesion by it, does not split.
-    let may_split = |&element: &usize| {
+    let may_split = |element: usize| {
         ground.law(element).splits_cohesively()
             && (triangles.stress(element).principal().0.x > 0.0
                 || triangles.history(element).wear() != [0.0; 2])
     };
-    let mut elements: Vec<usize> = stressed.iter().copied().filter(may_split).collect();
+    let mut elements = team::find_all(stressed, ELEMENTS_PER_PIECE, |&own| may_split(own).then_some(own));
     for _ in 0..PASSES {
         let rock = Rock { ground, triangles, stable };
-        let mut corners: Vec<(u32, EdgeId)> = (elements.iter())
-            .flat_map(|&element| {
-                [0, 1, 2].map(|corner| (ground.elements[element].nodes[corner], EdgeId::new(element, corner)))
-            })
-            .collect();
-        corners.sort_unstable();
-        corners.dedup_by_key(|corner| corner.0);
-        let splits: Vec<Split> =
-            corners.par_iter().with_min_len(32).filter_map(|corner| Split::at(rock, corner.1)).collect();
+        let corners = rock.corner_at_each_node(&elements);
+        let splits = team::find_all(&corners, NODES_PER_PIECE, |&corner| Split::at(rock, corner));
         if splits.is_empty() {
             break;
         }
@@ -58,7 +51,7 @@ pub fn split_failed_nodes(
                         let first_cut = changes.cuts.len();
                         let edge = ground.divide(opposite, share, changes);
                         triangles.inherit(ground, &changes.cuts[first_cut..]);
-                        changes.cuts[first_cut..].iter().for_each(|&cut| cohesion.rename(cut));
+                        cohesion.follow_cuts(ground, &changes.cuts[first_cut..]);
                         edge
                     }
                 };

@@ -151,14 +151,18 @@ impl<'a> Node<'a> {
         let line = self.stress.principal().1.first().perp();
         let mut partings = SmallVec::new();
         let in_tension = |strength: Strength, traction: DVec2, lateral: f64, _: f64| {
-            if traction.y > 0.0 { strength.rankine_ratio(traction, lateral) } else { 0.0 }
+            if traction.y > 0.0 { strength.rankine_ratio(traction.into(), lateral) } else { 0.0 }
         };
         self.along(line, &in_tension, &mut partings);
         if law.shear_fracture_energy.is_some() {
             // Slip lines lie at 45 degrees less half the friction angle from the compression.
             let turn = Axes(DVec2::new(law.shear.sin_friction, law.shear.cos_friction())).first();
             let in_shear = |strength: Strength, traction: DVec2, _: f64, wear: f64| {
-                if wear >= WEAR_TO_SHEAR { strength.coulomb_ratio(traction) / SHARE_TO_SHEAR } else { 0.0 }
+                if wear >= WEAR_TO_SHEAR {
+                    strength.coulomb_ratio(traction.into()) / SHARE_TO_SHEAR
+                } else {
+                    0.0
+                }
             };
             self.along(line.rotate(turn), &in_shear, &mut partings);
             self.along(line.rotate(turn * DVec2::new(1.0, -1.0)), &in_shear, &mut partings);
