@@ -1,6 +1,6 @@
 """Times goaf in turn with the yardstick, and with Akantu, OpenSees and XSLOPE where they are installed.
 
-Usage: python tools/benchmark.py [--rounds N] [GROUP ...]
+Usage: python tools/benchmark.py [--rounds N] [--earlier GOAF] [GROUP ...]
 
 It needs cargo, a C compiler and a Unix. Each line is the median of the rounds, with the least and the most.
 """
@@ -25,6 +25,8 @@ import workloads
 ROOT = Path(__file__).resolve().parent.parent
 BENCHES = ROOT / "benches"
 Figures = Iterator[tuple[str, float]]
+# A shared machine drifts over minutes, so a long run is timed in this many slices.
+SLICES = 20
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Cost:
     wall: float
     memory: int
     profile: dict[str, float]
+    serial_share: float
 
     @property
     def step(self) -> float:
@@ -53,9 +56,38 @@ def last_json(*command: str | Path) -> Any:
     return json.loads(next(line for line in reversed(lines) if line.startswith("{")))
 
 
+class SlicedRun:
+    """A built-in, without its frames, that is stopped and resumed so that other runs can take turns with it."""
+
+    def __init__(self, goaf: Path, scenario: str, folder: Path, threads: int) -> None:
+        self.goaf, self.folder, self.flags = goaf, folder, ["--quiet", f"--threads={threads}"]
+        self.call("run", scenario, f"--out={folder}", "--force", "--set=output.frames=0", "--max-steps=1")
+        check = subprocess.run([goaf, "check", scenario, "--json"], check=True, capture_output=True, text=True)
+        self.planned = int(json.loads(check.stdout)["steps"])
+        self.elements = int(self.summary["elements"])
+
+    def call(self, *arguments: str | Path) -> None:
+        subprocess.run([self.goaf, *arguments, *self.flags], check=True, stdout=subprocess.DEVNULL)
+        self.summary = json.loads((self.folder / "summary.json").read_text())
+
+    @property
+    def seconds(self) -> float:
+        return float(self.summary["timing"]["solve_seconds"])
+
+    @property
+    def steps(self) -> int:
+        return int(self.summary["steps"])
+
+    def advance(self, share: float) -> float:
+        """Goes on to this share of its steps, and returns the seconds that it took."""
+        before = self.seconds
+        self.call("resume", self.folder, *([f"--max-steps={round(share * self.planned)}"] if share < 1 else []))
+        return self.seconds - before
+
+
 class Bench:
-    def __init__(self, scratch: Path, goaf: Path) -> None:
-        self.scratch, self.binary, self.bare = scratch, goaf, scratch / "bare_step"
+    def __init__(self, scratch: Path, goaf: Path, earlier: Path | None) -> None:
+        self.scratch, self.binary, self.earlier, self.bare = scratch, goaf, earlier, scratch / "bare_step"
         flags = ["-O3", "-march=native", "-ffast-math"]
         subprocess.run(["cc", *flags, BENCHES / "bare_step.c", "-lm", "-o", self.bare], check=True)
 
@@ -77,7 +109,7 @@ class Bench:
         summary = json.loads((self.scratch / "out" / "summary.json").read_text())
         setup, solve = (summary["timing"][f"{part}_seconds"] for part in ("setup", "solve"))
         memory = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Cost(summary["elements"], summary["steps"], setup, solve, wall, memory, dict(summary["profile"]))
+        return Cost(summary["elements"], summary["steps"], setup, solve, wall, memory, dict(summary["profile"]), summary.get("serial_share", 1.0))
 
     def between_yardsticks(self, scenario: str, cells: int = 200) -> tuple[Cost, float]:
         before = self.yardstick(cells)
@@ -118,15 +150,36 @@ def pile(bench: Bench) -> Figures:
 
 
 def caving(bench: Bench) -> Figures:
-    one, ratio = bench.between_yardsticks("block-caving-band")
-    two = bench.goaf("block-caving-band", 2)
-    yield "block-caving-band / yardstick", ratio
-    yield "block-caving-band, 1 thread / 2", one.solve / two.solve
-    yield "block-caving-band, wall seconds on 2", two.wall
-    yield "block-caving-band, MB", two.memory / 1e6
-    for work, seconds in one.profile.items():
-        yield f"  {work}, % on 1 thread", 100 * seconds / sum(one.profile.values())
-        yield f"  {work}, 1 thread / 2", seconds / two.profile[work]
+    own = SlicedRun(bench.binary, "block-caving", bench.scratch / "own", 1)
+    earlier = bench.earlier and SlicedRun(bench.earlier, "block-caving", bench.scratch / "earlier", 1)
+    yardsticks, before = 0.0, bench.yardstick()
+    for done in range(1, SLICES + 1):
+        seconds, after = own.advance(done / SLICES), bench.yardstick()
+        yardsticks += 1e9 * seconds / statistics.mean([before, after])
+        before = after
+        if earlier:
+            earlier.advance(done / SLICES)
+    yield "block-caving / yardstick", yardsticks / own.steps / own.elements
+    yield "block-caving, ms a step", 1e3 * own.seconds / own.steps
+    if earlier:
+        yield "its step / the earlier goaf's", (own.seconds / own.steps) / (earlier.seconds / earlier.steps)
+
+
+def threads(bench: Bench) -> Figures:
+    one, two = (SlicedRun(bench.binary, "block-caving", bench.scratch / f"on-{count}", count) for count in (1, 2))
+    for done in range(1, SLICES + 1):
+        one.advance(done / SLICES)
+        two.advance(done / SLICES)
+    yield "block-caving, 1 thread / 2", one.seconds / two.seconds
+
+
+def profile(bench: Bench) -> Figures:
+    whole = bench.goaf("block-caving", 2)
+    yield "block-caving, wall seconds on 2", whole.wall
+    yield "block-caving, MB", whole.memory / 1e6
+    yield "block-caving, % serial on 2", 100 * whole.serial_share
+    for work, seconds in whole.profile.items():
+        yield f"  {work}, %", 100 * seconds / sum(whole.profile.values())
 
 
 def peers(bench: Bench) -> Figures:
@@ -151,7 +204,7 @@ def slope(bench: Bench) -> Figures:
 
 
 GROUPS: dict[str, Callable[[Bench], Figures]] = {
-    group.__name__: group for group in (block, million, pile, caving, peers, slope)
+    group.__name__: group for group in (block, million, pile, caving, threads, profile, peers, slope)
 }
 
 
@@ -160,13 +213,15 @@ def main() -> None:
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"of {', '.join(GROUPS)}; default: all")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--goaf", type=Path, help="a binary to time; default: build one")
+    parser.add_argument("--earlier", type=Path, help="an earlier release, whose mine is timed beside this one's")
     arguments = parser.parse_args()
     if unknown := set(arguments.groups) - set(GROUPS):
         parser.error(f"there is no group {unknown.pop()}")
     if not arguments.goaf:
         subprocess.run(["cargo", "build", "--release", "--target-dir=target"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(scratch), (arguments.goaf or ROOT / "target/release/goaf").resolve())
+        goaf = (arguments.goaf or ROOT / "target/release/goaf").resolve()
+        bench = Bench(Path(scratch), goaf, arguments.earlier and arguments.earlier.resolve())
         for group in arguments.groups or GROUPS:
             rounds: defaultdict[str, list[float]] = defaultdict(list)
             for _ in range(arguments.rounds):

@@ -3,15 +3,16 @@
 //! Each fixed piece of work adds into a [`ForceBuffer`] of its own. Each chunk of nodes then
 //! collects from the buffers in their order.
 
+use std::ops::Range;
+
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 use super::prefetch;
 
 pub const NODES_PER_CHUNK: usize = 1024;
-/// The entries in a line of the cache, and how many entries before its turn a force is asked for.
-const STRIDE: usize = 8;
-const AHEAD: usize = 96;
+/// The slots of a share are asked for all at once if it uses at least one in this many.
+const DENSE: usize = 8;
 
 /// Forces on the nodes that one piece of work touches. Slot 0 takes what unused lanes produce.
 #[derive(Clone, Debug)]
@@ -48,11 +49,13 @@ impl ForceBuffer {
     }
 }
 
-/// What one buffer gives to one chunk: (node within the chunk, slot).
+/// What one buffer gives to one chunk.
 #[derive(Clone, Debug)]
 struct Share {
     buffer: usize,
-    entries: Vec<(u32, u32)>,
+    /// Each is a slot times `NODES_PER_CHUNK`, plus a node within the chunk. Slots rise.
+    entries: Vec<u32>,
+    slots: Range<usize>,
 }
 
 /// For each chunk of nodes, where its forces lie in a list of buffers.
@@ -66,44 +69,39 @@ impl Assembly {
     pub fn register<'a>(&mut self, buffers: impl Iterator<Item = &'a mut ForceBuffer>) {
         for (index, buffer) in buffers.enumerate() {
             let first = buffer.force.len() - buffer.fresh.len();
-            for (slot, node) in (first as u32..).zip(std::mem::take(&mut buffer.fresh)) {
+            for (slot, node) in (first..).zip(std::mem::take(&mut buffer.fresh)) {
                 let chunk = node as usize / NODES_PER_CHUNK;
                 if self.chunks.len() <= chunk {
                     self.chunks.resize(chunk + 1, Vec::new());
                 }
                 let shares = &mut self.chunks[chunk];
                 let at = shares.binary_search_by_key(&index, |share| share.buffer).unwrap_or_else(|at| {
-                    shares.insert(at, Share { buffer: index, entries: Vec::new() });
+                    shares.insert(at, Share { buffer: index, entries: Vec::new(), slots: slot..slot });
                     at
                 });
-                shares[at].entries.push((node % NODES_PER_CHUNK as u32, slot));
+                let entry = slot * NODES_PER_CHUNK + node as usize % NODES_PER_CHUNK;
+                shares[at]
+                    .entries
+                    .push(entry.try_into().expect("one piece of work touches under four million nodes"));
+                shares[at].slots.end = slot + 1;
             }
-        }
-    }
-
-    /// Asks for the starts of what [`Self::collect`] will read.
-    #[inline(always)]
-    pub fn prefetch<'a>(&self, chunk: usize, buffer: impl Fn(usize) -> &'a ForceBuffer) {
-        for share in self.chunks.get(chunk).into_iter().flatten() {
-            prefetch::all(&share.entries[..share.entries.len().min(2 * AHEAD)]);
-            prefetch::start_of(buffer(share.buffer));
         }
     }
 
     /// Adds to `force` all that the buffers hold for this chunk of nodes.
     #[inline(always)]
     pub fn collect<'a>(&self, chunk: usize, buffer: impl Fn(usize) -> &'a ForceBuffer, force: &mut [DVec2]) {
-        for share in self.chunks.get(chunk).into_iter().flatten() {
+        let shares = self.chunks.get(chunk).map_or(&[][..], Vec::as_slice);
+        for Share { buffer: index, entries, slots } in shares {
+            prefetch::all(entries);
+            if slots.len() <= DENSE * entries.len() {
+                prefetch::all(&buffer(*index).force[slots.clone()]);
+            }
+        }
+        for share in shares {
             let source = &buffer(share.buffer).force[..];
-            for (index, entries) in share.entries.chunks(STRIDE).enumerate() {
-                // Slots rise, and mostly one by one.
-                let coming = entries[0].1 as usize + AHEAD;
-                prefetch::item(&share.entries, index * STRIDE + 2 * AHEAD);
-                prefetch::item(source, coming);
-                prefetch::item(source, coming + STRIDE / 2);
-                for &(node, slot) in entries {
-                    force[node as usize] += source[slot as usize];
-                }
+            for &entry in &share.entries {
+                force[entry as usize % NODES_PER_CHUNK] += source[entry as usize / NODES_PER_CHUNK];
             }
         }
     }

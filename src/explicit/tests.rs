@@ -5,7 +5,7 @@ use glam::{DMat2, DVec2};
 use super::triangles::Triangles;
 use super::{Profile, Solver};
 use crate::material::Tensor;
-use crate::model::{Cause, Model, build};
+use crate::model::{Cause, Model, Renumbering, build};
 use crate::scenario::{Plan, Problems, Scenario};
 
 const SHEAR_MODULUS: f64 = 4e9;
@@ -105,4 +105,40 @@ fn instability_is_caught_as_energy_running_away_and_nan_as_such() {
         first_failure(1.0, |model| model.ground.nodes.motion[3].velocity.x = f64::NAN),
         Some(Cause::NotANumber)
     );
+}
+
+/// The order of the nodes in memory is no part of the mechanics.
+#[test]
+fn renumbering_the_nodes_moves_none_of_them() {
+    let text = r#"gravity = [0, -9.81]
+        mesh.size = 0.12
+        region = [{ name = "beam", rectangle = [0, 0, 4, 0.6], material = "m" }]
+        joint = [{ from = [2, 0], to = [2.2, 0.3] }]
+        material.m = { model = "mohr-coulomb-rankine", density = 2500, young = 1e9, poisson = 0.25, cohesion = 1e6, friction = 35, tensile_strength = 1e5, fracture_energy = 5 }
+        [[stage]]
+        duration = 1
+        ramp = 0.02
+        water_table = [[0, 0.4]]
+        fix = [{ on = "beam.left" }]
+        move = [{ on = "beam.right", y = 0.1 }]
+        pressure = [{ on = "beam.top", value = 2e4 }]"#;
+    let plan = Scenario::parse("beam", text, &[]).unwrap().plan;
+    let [plain, renumbered] = [false, true].map(|renumbers| {
+        let mut model = build::model(&plan, &mut Problems::default()).unwrap();
+        let mut solver = Solver::new(&mut model.ground, &plan, Vec::new());
+        solver.begin_stage(&mut model, &plan, 0);
+        for _ in 0..200 {
+            let time_control = &plan.stages[0].time_control;
+            solver.advance(&mut model, time_control, (7, f64::INFINITY), &mut Profile::default()).unwrap();
+            if renumbers {
+                let renumbering = Renumbering::of(&model.ground);
+                solver.renumber(&mut model, &renumbering);
+            }
+        }
+        let nodes = &model.ground.nodes;
+        let order = nodes.in_order_of_birth();
+        assert!(model.ground.crack_length > 0.5 && order.is_sorted() != renumbers);
+        order.into_iter().map(|node| nodes.motion[node].position).collect::<Vec<_>>()
+    });
+    assert_eq!(plain, renumbered);
 }

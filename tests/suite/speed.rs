@@ -9,6 +9,8 @@ fn every_instruction_set_gives_the_same_bits_and_so_does_a_profile() {
     for work in ["elements", "contact search", "contact forces", "fracture", "integration", "output"] {
         assert!(printed.contains(&format!("time in {work}")), "{printed}");
     }
+    let serial = sandbox.summary("widest")["serial_share"].as_f64().unwrap();
+    assert!(0.0 < serial && serial < 1.0 && printed.contains("serial"), "{printed}");
     for set in ["baseline", "avx2"] {
         let mut command = sandbox.command(&format!("run bridge.toml --out {set}"));
         assert!(command.env("GOAF_INSTRUCTIONS", set).output().unwrap().status.success());

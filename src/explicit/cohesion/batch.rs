@@ -11,6 +11,9 @@ use crate::compute::{ForceBuffer, prefetch};
 use crate::explicit::triangles::Triangles;
 use crate::model::Ground;
 
+/// The rock beside a point is asked for this many points before its turn.
+const AHEAD: usize = 8;
+
 /// Steps change only the lanes. The points are brought up to date whenever the solver pauses.
 #[derive(Clone, Debug, Default)]
 pub struct Batch {
@@ -95,6 +98,7 @@ impl Batch {
 
     pub fn solve(&mut self, step: Step) {
         self.sites.rows.iter().take(LANES).for_each(Row::prefetch);
+        prefetch::all(&self.sites.blocks);
         prefetch::all(&self.sites.copies);
         self.buffer.clear_forces();
         self.work = self.sites.solve(step, &mut self.buffer.force);
@@ -112,8 +116,11 @@ impl Batch {
     pub fn read_rock(&mut self, ground: &Ground, triangles: &Triangles) {
         let links = if self.is_stale { &[] } else { &self.links[..] };
         self.spent.clear();
-        for (index, point) in self.points.iter_mut().enumerate() {
-            let link = links.get(index);
+        for index in 0..self.points.len() {
+            if let Some(coming) = self.points.get(index + AHEAD) {
+                coming.faces.iter().for_each(|face| triangles.prefetch(face.element()));
+            }
+            let (point, link) = (&mut self.points[index], links.get(index));
             point.read_rock(
                 link.map_or_else(|| ground.meshed_span(point.faces[0]), |link| link.span),
                 triangles,

@@ -121,8 +121,12 @@ impl Sites {
                             } else if let Some(copies) = later_copies.next() {
                                 copies.prefetch(step);
                             }
-                            unsettled[index] |=
-                                pairs[at].sweep(simd, &mut rows[at], &mut moving[own_copies], going[index]);
+                            let (pair, row) = (&pairs[at], &mut rows[at]);
+                            // Most sites have two nodes, and are swept sooner if the compiler knows it.
+                            unsettled[index] |= match &mut moving[own_copies] {
+                                two @ [_, _] => pair.sweep(simd, row, two, going[index]),
+                                more => pair.sweep(simd, row, more, going[index]),
+                            };
                         }
                     }
                 }

@@ -135,6 +135,9 @@ impl Facets {
     #[inline(always)]
     pub(super) fn prefetch(&self, facet: u32) {
         prefetch::start_of(&self.tracks[facet as usize].odometer);
+        if self.marks[facet as usize].may_press_across_gap {
+            prefetch::start_of(&self.list[facet as usize].preload);
+        }
     }
 
     pub fn odometer(&self, facet: u32) -> f64 {

@@ -123,6 +123,10 @@ impl Zone {
         // With no branch on each, many are fetched at once.
         let (mut due, mut count) = (vec![0_u32; self.candidates.len()], 0);
         for (index, Candidate { facets: pair, due: at }) in (0..).zip(&self.candidates) {
+            if let Some(coming) = self.candidates.get(index as usize + AHEAD * LANES) {
+                prefetch::item(lookahead, coming.facets[1] as usize);
+                prefetch::item(&self.candidates, index as usize + 4 * AHEAD * LANES);
+            }
             due[count] = index;
             count += usize::from(lookahead[pair[0] as usize] + lookahead[pair[1] as usize] >= *at);
         }

@@ -83,7 +83,10 @@ impl Forces<'_> {
                 match gathering {
                     Gathering::Nothing => {}
                     Gathering::Others(step) => self.gather(index, &mut chunk, step.progress[1]),
-                    Gathering::Cohesion(cohesion) => cohesion.collect(index, chunk.force),
+                    Gathering::Cohesion(cohesion) => {
+                        prefetch::all(chunk.force);
+                        cohesion.collect(index, chunk.force);
+                    }
                 }
                 chunk.advance(ending, beginning)
             })
@@ -98,8 +101,9 @@ impl Forces<'_> {
 
     #[inline(always)]
     fn gather(&self, index: usize, chunk: &mut Chunk, progress: f64) {
-        self.triangles.assembly.prefetch(index, |patch| &self.triangles.patches[patch].buffer);
-        self.contact.assembly.prefetch(index, |zone| &self.contact.zones[zone].buffer);
+        prefetch::all(chunk.mass);
+        prefetch::all(chunk.force);
+        prefetch::all(chunk.cancelling);
         chunk.force.iter_mut().zip(chunk.mass).for_each(|(force, &mass)| *force = mass * self.gravity + 0.0);
         chunk.force.iter_mut().zip(chunk.applied).for_each(|(force, &applied)| *force += applied);
         chunk

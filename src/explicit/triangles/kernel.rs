@@ -14,6 +14,8 @@ use crate::material::{Analysis, Material, Tensor};
 /// An elastic stress difference of this many shear moduli changes the shape enough to matter to
 /// the time step.
 const LARGE_STRESS: f64 = 0.02;
+/// A block brings up to eight new nodes, two to a line of the cache. These are some four blocks ahead.
+const LATER_NODES: [usize; 5] = [24, 26, 28, 30, 32];
 
 #[derive(Clone, Debug, Default)]
 pub struct Block {
@@ -45,6 +47,14 @@ impl Block {
         prefetch::start_of(&self.strength);
         prefetch::start_of(&self.slots[1]);
         prefetch::start_of(&self.weakness);
+    }
+
+    /// Nodes are numbered as the elements meet them, so the blocks to come have those that follow this one's.
+    #[inline(always)]
+    pub fn prefetch_later_nodes(&self, motion: &[Motion]) {
+        for beyond in LATER_NODES {
+            prefetch::item(motion, self.nodes[1][LANES - 1] as usize + beyond);
+        }
     }
 
     pub fn stress_of(&self, lane: usize) -> Tensor {
@@ -106,6 +116,7 @@ impl Constants {
 }
 
 /// One step of a block's motion.
+#[derive(Clone, Copy)]
 pub struct Kinematics<S: Simd> {
     /// From the first corner to the other two.
     edges: [Vectors<S>; 2],

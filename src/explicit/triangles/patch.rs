@@ -5,13 +5,13 @@ use serde::{Deserialize, Serialize};
 
 use super::kernel::{Block, Constants, Kinematics};
 use super::yielding::Yielding;
-use crate::compute::ForceBuffer;
 use crate::compute::lanes::{LANES, Lanes, instructions, set_lanes, total};
+use crate::compute::{ForceBuffer, prefetch};
 use crate::material::{Band, History, Point, Tensor};
 use crate::model::Ground;
 
 /// A block is asked for this many blocks before its turn: about as long as memory takes to answer.
-const AHEAD: usize = 3;
+const AHEAD: usize = 4;
 
 /// All that one triangle remembers, in its corotational frame.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -110,6 +110,13 @@ impl Patch {
         (0..self.elements.len()).for_each(|place| self.pack(ground, place));
     }
 
+    pub(super) fn prefetch(&self, place: usize) {
+        prefetch::all(&self.blocks[place / LANES].stress);
+        if let Some(histories) = &self.histories[place / LANES] {
+            prefetch::start_of(&histories[place % LANES].0);
+        }
+    }
+
     pub(super) fn stress(&self, place: usize) -> Tensor {
         self.blocks[place / LANES].stress_of(place % LANES)
     }
@@ -161,6 +168,7 @@ impl Patch {
     /// Advances the stresses by `elapsed` seconds, and puts the elements' forces in the buffer.
     pub fn update_forces(&mut self, ground: &Ground, elapsed: f64) {
         self.blocks.iter().take(AHEAD).for_each(Block::prefetch);
+        prefetch::all(&self.histories);
         self.buffer.clear_forces();
         (self.shear_work, self.tensile_work) = (0.0, 0.0);
         dispatch!(instructions(), simd => self.update_blocks(simd, ground, elapsed));
@@ -174,12 +182,22 @@ impl Patch {
         let (motion, force) = (&ground.nodes.motion[..], &mut self.buffer.force[..]);
         let zero = f64x8::splat(simd, 0.0);
         let (mut viscous_work, mut flags) = (zero, 0);
+        let Some(first) = self.blocks.first() else { return };
+        let mut next = Kinematics::new(simd, first, motion, &constants);
         for index in 0..self.blocks.len() {
             if let Some(coming) = self.blocks.get(index + AHEAD) {
                 coming.prefetch();
             }
+            // A block is one long chain of operations, so the next is begun before this one is ended.
+            let kinematics = next;
+            if let Some(coming) = self.blocks.get(index + 1) {
+                coming.prefetch_later_nodes(motion);
+                if coming.flagged != 0 {
+                    prefetch_histories(self.histories[index + 1].as_ref(), coming.flagged);
+                }
+                next = Kinematics::new(simd, coming, motion, &constants);
+            }
             let block = &mut self.blocks[index];
-            let kinematics = Kinematics::new(simd, block, motion, &constants);
             let mut stress = kinematics.trial_stress(simd, block, &constants);
             let (yielding, suspect) = kinematics.screen(simd, block, stress, &constants);
             block.flagged |= yielding | suspect;
@@ -228,6 +246,17 @@ impl Patch {
         }
         self.has_flags |= flags != 0;
         self.viscous_work = total(viscous_work);
+    }
+}
+
+/// Elements that have yielded in this round mostly go on yielding.
+#[inline(never)]
+fn prefetch_histories(histories: Option<&Histories>, lanes: u8) {
+    for (history, band) in
+        histories.into_iter().flat_map(|histories| set_lanes(lanes).map(|lane| &histories[lane]))
+    {
+        prefetch::start_of(history);
+        prefetch::start_of(band);
     }
 }
 

@@ -106,7 +106,15 @@ impl Triangles {
         self.register();
     }
 
+    /// Asks for an element's stress and history, which will soon be read.
+    pub fn prefetch(&self, element: usize) {
+        if let Home::Patch { patch, place } = self.homes[element] {
+            self.patches[patch as usize].prefetch(place as usize);
+        }
+    }
+
     /// In the element's corotational frame.
+    #[inline]
     pub fn stress(&self, element: usize) -> Tensor {
         match self.homes[element] {
             Home::Patch { patch, place } => self.patches[patch as usize].stress(place as usize),

@@ -3,10 +3,10 @@
 //! faer runs on one thread here, since its bits depend on the number of threads.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::cholesky::{LdltRef, LltRef, SymbolicCholesky, factorize_symbolic_cholesky};
 use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
-use faer::{Conj, MatMut, Par, Side};
+use faer::{Conj, MatMut, Par};
 
+use super::cholesky::Cholesky;
 use super::matrix::Pattern;
 
 /// LU costs as much as about this many passes with a Cholesky factor.
@@ -18,7 +18,7 @@ const ACCURACY: f64 = 1e-7;
 pub struct Factors {
     /// Whether the matrix has pore pressures, whose pivots are negative.
     is_indefinite: bool,
-    cholesky: Option<(SymbolicCholesky<u32>, Vec<f64>)>,
+    cholesky: Option<Cholesky>,
     lu: Option<(SymbolicLu<u32>, NumericLu<u32, f64>)>,
 }
 
@@ -28,57 +28,17 @@ impl Factors {
     }
 
     /// `None` unless the symmetric matrix of these `values` is positive definite, if it should be.
-    pub fn cholesky(&mut self, pattern: &Pattern, values: &[f64]) -> Option<Cholesky<'_>> {
+    pub fn cholesky(&mut self, pattern: &Pattern, values: &[f64]) -> Option<&Cholesky> {
         if self.cholesky.is_none() {
-            let symbolic = factorize_symbolic_cholesky(
-                pattern.symbolic(),
-                Side::Lower,
-                Default::default(),
-                Default::default(),
-            )
-            .ok()?;
-            let factor = vec![0.0; symbolic.len_val()];
-            self.cholesky = Some((symbolic, factor));
+            self.cholesky = Cholesky::of(pattern, self.is_indefinite);
         }
-        let (symbolic, factor) = self.cholesky.as_mut()?;
-        let mut memory = MemBuffer::new(if self.is_indefinite {
-            symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default())
-        } else {
-            symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default())
-        });
-        let (matrix, stack, lower) = (pattern.with(values), MemStack::new(&mut memory), Side::Lower);
-        let is_factored = if self.is_indefinite {
-            symbolic
-                .factorize_numeric_ldlt(
-                    factor,
-                    matrix,
-                    lower,
-                    Default::default(),
-                    Par::Seq,
-                    stack,
-                    Default::default(),
-                )
-                .is_ok()
-        } else {
-            symbolic
-                .factorize_numeric_llt(
-                    factor,
-                    matrix,
-                    lower,
-                    Default::default(),
-                    Par::Seq,
-                    stack,
-                    Default::default(),
-                )
-                .is_ok()
-        };
-        self.last_cholesky().filter(|_| is_factored)
+        let cholesky = self.cholesky.as_mut()?;
+        cholesky.factor(values).then_some(cholesky)
     }
 
     /// That of the last matrix that was factored so.
-    pub fn last_cholesky(&self) -> Option<Cholesky<'_>> {
-        let (symbolic, factor) = self.cholesky.as_ref()?;
-        Some(Cholesky { symbolic, factor, is_indefinite: self.is_indefinite })
+    pub fn last_cholesky(&self) -> Option<&Cholesky> {
+        self.cholesky.as_ref()
     }
 
     pub fn lu(&mut self, pattern: &Pattern, values: &[f64]) -> Option<Lu<'_>> {
@@ -102,29 +62,9 @@ impl Factors {
     }
 }
 
-pub struct Cholesky<'a> {
-    symbolic: &'a SymbolicCholesky<u32>,
-    factor: &'a [f64],
-    is_indefinite: bool,
-}
-
 pub struct Lu<'a>(LuRef<'a, u32, f64>);
 
-impl Cholesky<'_> {
-    pub fn solve(&self, forces: &[f64]) -> Option<Vec<f64>> {
-        let Self { symbolic, factor, is_indefinite } = *self;
-        let mut memory = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-        let stack = MemStack::new(&mut memory);
-        solved(forces, |column| match is_indefinite {
-            true => {
-                LdltRef::new(symbolic, factor).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack)
-            }
-            false => {
-                LltRef::new(symbolic, factor).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack)
-            }
-        })
-    }
-
+impl Cholesky {
     /// Solves with the matrix of other `values`, which is near the factored one, by generalised
     /// conjugate residuals. `None` if that would cost more than LU.
     pub fn solve_nearby(&self, pattern: &Pattern, values: &[f64], forces: &[f64]) -> Option<Vec<f64>> {
@@ -154,19 +94,14 @@ impl Cholesky<'_> {
 }
 
 impl Lu<'_> {
+    /// A singular LU reports no error, and solves to infinities.
     pub fn solve(&self, forces: &[f64]) -> Option<Vec<f64>> {
         let mut memory = MemBuffer::new(self.0.symbolic().solve_in_place_scratch::<f64>(1, Par::Seq));
-        solved(forces, |column| {
-            self.0.solve_in_place_with_conj(Conj::No, column, Par::Seq, MemStack::new(&mut memory))
-        })
+        let mut solution = forces.to_vec();
+        let column = MatMut::from_column_major_slice_mut(&mut solution, forces.len(), 1);
+        self.0.solve_in_place_with_conj(Conj::No, column, Par::Seq, MemStack::new(&mut memory));
+        solution.iter().all(|part| part.is_finite()).then_some(solution)
     }
-}
-
-/// A singular LU reports no error, and solves to infinities.
-fn solved(forces: &[f64], solve: impl FnOnce(MatMut<f64>)) -> Option<Vec<f64>> {
-    let mut column = forces.to_vec();
-    solve(MatMut::from_column_major_slice_mut(&mut column, forces.len(), 1));
-    column.iter().all(|part| part.is_finite()).then_some(column)
 }
 
 pub fn dot(first: &[f64], second: &[f64]) -> f64 {

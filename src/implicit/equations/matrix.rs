@@ -17,6 +17,8 @@ const NO_ENTRY: u32 = u32::MAX;
 pub struct Pattern {
     column_starts: Vec<u32>,
     rows: Vec<u32>,
+    /// The entry of each column's diagonal.
+    diagonal: Vec<u32>,
     /// For each element in turn, the entry that each term of its own matrix goes to.
     entries: Vec<u32>,
 }
@@ -54,6 +56,8 @@ impl Pattern {
             pattern.rows.extend(rows);
             pattern.column_starts.push(pattern.rows.len() as u32);
         }
+        pattern.diagonal =
+            (0..pattern.size() as u32).map(|column| pattern.entry([column; 2]) as u32).collect();
         pattern
     }
 
@@ -65,6 +69,12 @@ impl Pattern {
     pub fn entry(&self, [row, column]: [u32; 2]) -> usize {
         let span = self.span(column as usize);
         span.start + self.rows[span].partition_point(|&own| own < row)
+    }
+
+    /// The row and the column of each entry.
+    pub fn places(&self) -> impl Iterator<Item = [u32; 2]> {
+        (0..self.size())
+            .flat_map(|column| self.rows[self.span(column)].iter().map(move |&row| [row, column as u32]))
     }
 
     pub fn size(&self) -> usize {
@@ -127,6 +137,6 @@ impl Pattern {
 
     /// Stiffens the diagonal by a `share` of itself.
     pub fn shift(&self, values: &mut [f64], share: f64) {
-        (0..self.size() as u32).for_each(|column| values[self.entry([column; 2])] *= 1.0 + share);
+        self.diagonal.iter().for_each(|&entry| values[entry as usize] *= 1.0 + share);
     }
 }

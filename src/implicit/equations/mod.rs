@@ -1,5 +1,6 @@
 //! The linear equations of an iteration: their numbering, assembly and solution.
 
+mod cholesky;
 mod dofs;
 mod linear;
 mod matrix;
