@@ -44,12 +44,12 @@ pub use lab::{LabSummary, Laboratory, TestSummary};
 pub use ledger::Energy;
 pub use model::build::Snapping;
 pub use output::{
-    Cave, DrawpointSummary, SafetyTrial, ShearCheck, Sizes, StageSummary, Status, Summary, Timing,
+    Cave, DrawpointSummary, Exchange, SafetyTrial, ShearCheck, Sizes, StageSummary, Status, Summary, Timing,
 };
 pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario, schema};
 pub use showing::{Rendering, report};
 pub use simulation::{
-    Check, DrawingCheck, DrawingLayer, Error, Group, MeshCheck, Options, Progress, Run, TraceCheck,
+    Check, DrawingCheck, DrawingLayer, Error, Group, Job, MeshCheck, Options, Progress, Run, TraceCheck,
 };
 pub use sweep::Sweep;
 pub use verify::{Case, Verdict};

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use goaf::{BUILTINS, Check, LABORATORY_BUILTINS, Laboratory, Run, Scenario};
+use goaf::{BUILTINS, Check, Job, LABORATORY_BUILTINS, Laboratory, Run, Scenario};
 
 use arguments::{Arguments, Command, Input};
 use console::{quoted, show, tell};
@@ -22,14 +22,32 @@ use refusal::{BAD_INPUT, Refusal, refuse_to_replace, unwritable};
 use run::execute;
 
 pub fn main() -> ExitCode {
-    let Arguments { command, quiet } = Arguments::parse();
-    let outcome = match command {
-        Command::Run { input, out, sitting } => execute(&sitting, quiet, || {
+    let arguments = Arguments::try_parse();
+    // The processes of a sweep share its cases through their folder.
+    let is_sweep = matches!(arguments, Ok(Arguments { command: Command::Sweep(_), .. }));
+    let job = if is_sweep { None } else { Job::join() };
+    let outcome = match (arguments, &job) {
+        (arguments, Some(job)) if !job.is_first() => run::serve(job, arguments.ok().map(|own| own.command)),
+        (Ok(Arguments { command, quiet }), _) => obey(command, quiet, job.clone()),
+        (Err(error), _) => {
+            _ = error.print();
+            Ok(error.exit_code() as u8)
+        }
+    };
+    ExitCode::from(outcome.unwrap_or_else(|Refusal(message, status)| {
+        tell(message);
+        status
+    }))
+}
+
+fn obey(command: Command, quiet: bool, job: Option<Job>) -> Result<u8, Refusal> {
+    match command {
+        Command::Run { input, out, sitting } => execute(&sitting, quiet, job, || {
             let scenario = Scenario::load(&input.scenario, &input.overrides())?;
             let folder = out.unwrap_or_else(|| Path::new("results").join(scenario.name()));
             Ok((Run::new(scenario, &folder, sitting.force)?, folder))
         }),
-        Command::Resume { dir, set, out, sitting } => execute(&sitting, quiet, || match out {
+        Command::Resume { dir, set, out, sitting } => execute(&sitting, quiet, job, || match out {
             Some(out) => Ok((Run::branch(dir, &set, &out, sitting.force)?, out)),
             None => Ok((Run::resume(&dir, &set)?, dir)),
         }),
@@ -52,11 +70,7 @@ pub fn main() -> ExitCode {
         }
         Command::List => list(),
         Command::New { name, out, force } => new(&name, out, force),
-    };
-    ExitCode::from(outcome.unwrap_or_else(|Refusal(message, status)| {
-        tell(message);
-        status
-    }))
+    }
 }
 
 fn check(input: &Input, json: bool, picture: Option<&Path>) -> Result<u8, Refusal> {

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use goaf::{Error, Options, Run, Status, Summary};
+use goaf::{Error, Job, Options, Run, Status, Summary};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::arguments::Sitting;
+use super::arguments::{Command, Sitting};
 use super::console::{quoted, show, tell};
 use super::progress::Display;
 use super::refusal::{FAILED, Refusal};
@@ -55,9 +55,17 @@ impl Runner {
 pub fn execute(
     sitting: &Sitting,
     quiet: bool,
+    job: Option<Job>,
     open: impl FnOnce() -> Result<(Run, PathBuf), Error>,
 ) -> Result<u8, Refusal> {
-    let runner = Runner::new(sitting, quiet)?;
+    if job.is_none() && Job::launched() > 1 {
+        tell(
+            "warning: each process that mpirun or srun has started runs by itself, as goaf does when it is built without MPI\n  \
+             help: start one, or build it with `cargo build --release --features mpi`\n",
+        );
+    }
+    let mut runner = Runner::new(sitting, quiet)?;
+    runner.options.job = job;
     let (run, folder) = open()?;
     let was_finished = run.was_finished();
     let summary = runner.execute(run, &runner.options, None)?;
@@ -81,6 +89,18 @@ pub fn execute(
         }
         _ => Ok(0),
     }
+}
+
+/// What every process of a `job` but the first does. Only the first speaks, and has the exit status.
+pub fn serve(job: &Job, command: Option<Command>) -> Result<u8, Refusal> {
+    let options = match command {
+        Some(Command::Run { sitting, .. } | Command::Resume { sitting, .. }) => {
+            Runner::new(&sitting, true)?.options
+        }
+        _ => Options::default(),
+    };
+    job.serve(options.threads, &options.stop)?;
+    Ok(0)
 }
 
 /// Makes SIGINT and SIGTERM stop the run. Returns where their exit status will be.

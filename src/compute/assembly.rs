@@ -19,20 +19,21 @@ const DENSE: usize = 8;
 pub struct ForceBuffer {
     pub force: Vec<DVec2>,
     slots: FxHashMap<u32, u32>,
-    /// Nodes with a slot that the assembly has not been told of.
-    fresh: Vec<u32>,
+    /// Of each slot but the first, and how many of them the assembly has been told of.
+    nodes: Vec<u32>,
+    registered: usize,
 }
 
 impl Default for ForceBuffer {
     fn default() -> Self {
-        Self { force: vec![DVec2::ZERO], slots: FxHashMap::default(), fresh: Vec::new() }
+        Self { force: vec![DVec2::ZERO], slots: FxHashMap::default(), nodes: Vec::new(), registered: 0 }
     }
 }
 
 impl ForceBuffer {
     pub fn slot(&mut self, node: u32) -> u32 {
         *self.slots.entry(node).or_insert_with(|| {
-            self.fresh.push(node);
+            self.nodes.push(node);
             self.force.push(DVec2::ZERO);
             self.force.len() as u32 - 1
         })
@@ -41,7 +42,12 @@ impl ForceBuffer {
     /// Gives back the room that growing has left over.
     pub fn trim(&mut self) {
         self.force.shrink_to_fit();
-        self.fresh.shrink_to_fit();
+        self.nodes.shrink_to_fit();
+    }
+
+    /// From slot 1 on.
+    pub fn nodes(&self) -> &[u32] {
+        &self.nodes
     }
 
     pub fn clear_forces(&mut self) {
@@ -68,8 +74,8 @@ impl Assembly {
     /// Takes note of the slots made since the last call.
     pub fn register<'a>(&mut self, buffers: impl Iterator<Item = &'a mut ForceBuffer>) {
         for (index, buffer) in buffers.enumerate() {
-            let first = buffer.force.len() - buffer.fresh.len();
-            for (slot, node) in (first..).zip(std::mem::take(&mut buffer.fresh)) {
+            let known = std::mem::replace(&mut buffer.registered, buffer.nodes.len());
+            for (slot, &node) in (known + 1..).zip(&buffer.nodes[known..]) {
                 let chunk = node as usize / NODES_PER_CHUNK;
                 if self.chunks.len() <= chunk {
                     self.chunks.resize(chunk + 1, Vec::new());

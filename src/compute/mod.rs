@@ -5,6 +5,7 @@ mod cache;
 mod dice;
 pub mod lanes;
 pub mod prefetch;
+pub mod ranks;
 mod real;
 pub mod team;
 

@@ -17,6 +17,7 @@ impl Solver {
         if waiting.is_empty() {
             return;
         }
+        self.owners.borrow_all(&mut model.ground.nodes.motion);
         let fragments = Fragments::of(&model.ground);
         let is_supported = model.supported(&fragments);
         let loose = (0..is_supported.len())
@@ -40,6 +41,8 @@ impl Solver {
 
     /// These are whole fragments, in rising order.
     fn remove(&mut self, model: &mut Model, plan: &Plan, elements: Vec<usize>) {
+        // What they carry off is the change in the whole model's energy.
+        self.triangles.borrow_states(&model.ground, &self.owners, 0..model.ground.elements.len());
         let gravity = model.ground.gravity;
         let work = model.ground.nodes.work_of(gravity);
         let mut ledger = self.ledger;

@@ -37,7 +37,7 @@ impl Solver {
         solver.water = water::forces(&model.ground, &model.supports);
         solver.boundary.lay_out(model);
         joints::take_wear(&mut solver.contact.facets, &joints);
-        solver.search_for_contact(&model.ground);
+        solver.search_for_contact(&mut model.ground);
         joints::take_tractions(&mut solver.contact.zones, &solver.contact.facets, &joints);
         solver.find_forces(model, 1.0, 0.0);
         // A stage that runs until equilibrium cancels the difference by itself.

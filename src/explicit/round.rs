@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::fracture;
 use super::solver::{ROUND, Solver};
 use crate::compute::team;
-use crate::mesh::triangle_area;
+use crate::mesh::{EdgeId, sorted, triangle_area};
 use crate::model::{Cause, Changes, Failure, Ground, Model, Renumbering, water};
 
 /// The run fails rather than crawl at less than this share of the stable step.
@@ -15,20 +15,27 @@ const CUT_MARGIN: f64 = 0.98;
 
 impl Solver {
     pub(super) fn collect_flagged(&mut self) {
-        self.triangles.drain_flagged(&mut self.flagged);
+        let mut own = Vec::new();
+        self.triangles.drain_flagged(&mut own);
+        self.flagged.extend(self.owners.ranks.gather(own));
         self.flagged.sort_unstable();
         self.flagged.dedup();
     }
 
-    pub(super) fn check_elements(&self, ground: &Ground) -> Result<(), Failure> {
-        for &element in &self.flagged {
-            let area = triangle_area(ground.corners(&ground.elements[element]));
-            if !area.is_finite() || area <= 0.0 {
-                let cause = if area.is_finite() { Cause::Inverted } else { Cause::NotANumber };
-                return Err(Failure::in_element(cause, ground, element));
-            }
-        }
-        self.overrun.map_or(Ok(()), |element| Err(Failure::in_element(Cause::PassedThrough, ground, element)))
+    pub(super) fn check_elements(&self, ground: &mut Ground) -> Result<(), Failure> {
+        let area = |ground: &Ground, element: usize| triangle_area(ground.corners(&ground.elements[element]));
+        let own = self.flagged.iter().copied().filter(|&element| !self.triangles.is_remote(element));
+        let unsound =
+            own.filter(|&element| !(area(ground, element).is_finite() && area(ground, element) > 0.0));
+        let unsound = self.owners.ranks.gather(unsound.take(1).collect()).into_iter().min();
+        let Some(element) = unsound.or(self.overrun) else { return Ok(()) };
+        self.owners.borrow(&mut ground.nodes.motion, ground.elements[element].nodes.into_iter());
+        let cause = match unsound {
+            Some(_) if area(ground, element).is_finite() => Cause::Inverted,
+            Some(_) => Cause::NotANumber,
+            None => Cause::PassedThrough,
+        };
+        Err(Failure::in_element(cause, ground, element))
     }
 
     /// Comes between a drift and the forces, when copies of a node can share its velocity and then
@@ -41,13 +48,14 @@ impl Solver {
         fracture::cohesive::split_failed_nodes(
             ground,
             (triangles, cohesion),
-            &self.stable,
+            (&self.stable, &self.owners),
             &flagged,
             &mut changes,
         );
         let outcome = self.free_distorted_elements(ground, flagged, &mut changes);
         self.structures.follow_cuts(ground, &changes);
         self.ledger.friction += self.structures.interfaces.release_parted(ground, &mut changes);
+        self.triangles.borrow_states(ground, &self.owners, self.cohesion.elements());
         self.cohesion.release_spent(ground, &self.triangles, &mut changes);
         fracture::conclude(ground, &mut self.triangles, &mut changes);
         self.adrift.update(model, &mut changes);
@@ -67,7 +75,9 @@ impl Solver {
     }
 
     pub(super) fn renumber(&mut self, model: &mut Model, renumbering: &Renumbering) {
+        self.owners.borrow_all(&mut model.ground.nodes.motion);
         model.renumber(renumbering);
+        self.owners.deal_nodes(model.ground.corners_by_group());
         for forces in [&mut self.cancelling, &mut self.settling.forces, &mut self.water] {
             renumbering.reorder(forces);
         }
@@ -86,9 +96,15 @@ impl Solver {
         changes: &mut Changes,
     ) -> Result<(), Failure> {
         let mut outcome = Ok(());
-        let distorted =
-            |&index: &usize| self.stable.is_distorted(ground, &self.triangles, index).then_some(index);
-        for index in team::find_all(&flagged, fracture::ELEMENTS_PER_PIECE, distorted) {
+        let distorted = team::find_all(&flagged, fracture::ELEMENTS_PER_PIECE, |&index| {
+            let is_own = !self.triangles.is_remote(index);
+            (is_own && self.stable.is_distorted(ground, &self.triangles, index)).then_some(index)
+        });
+        let distorted = sorted(self.owners.ranks.gather(distorted).into_iter());
+        let corners: Vec<EdgeId> =
+            distorted.iter().flat_map(|&own| [0, 1, 2].map(|corner| EdgeId::new(own, corner))).collect();
+        self.triangles.borrow_to_split(ground, &self.owners, &corners);
+        for index in distorted {
             let longest = self.stable.for_element(ground, &self.triangles, index);
             self.shorten_step_to(longest);
             if longest.is_nan() || longest < LEAST_STEP * self.stable.step {
@@ -116,17 +132,18 @@ impl Solver {
         }
     }
 
-    pub(super) fn search_for_contact(&mut self, ground: &Ground) {
-        self.contact.search(ground, ROUND as f64 * self.time_step);
+    pub(super) fn search_for_contact(&mut self, ground: &mut Ground) {
+        self.contact.search(ground, ROUND as f64 * self.time_step, &self.owners);
     }
 
     fn follow(&mut self, model: &mut Model, changes: &Changes) {
         model.follow(changes);
+        self.triangles.borrow(&mut model.ground, &self.owners, &changes.touched);
         let ground = &model.ground;
         self.ledger.fracture += changes.energy;
         self.triangles.follow(ground, &changes.touched);
         // The halves of a facet take over its normal springs, but not its tangential ones.
-        let released = self.contact.follow(ground, &self.triangles, changes, self.stable.step);
+        let released = self.contact.follow(ground, &self.triangles, changes, self.stable.step, &self.owners);
         self.ledger.friction += ground.thickness * released.tangential;
         self.boundary.follow(model, changes);
         self.structures.lay_out(ground);

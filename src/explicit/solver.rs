@@ -11,11 +11,13 @@ use super::cohesion::Cohesion;
 use super::contact::Contact;
 use super::fracture::Adrift;
 use super::integration::{Boundary, Forces, Gathering, Settling, StageClock, Step};
+use super::links::Links;
 use super::profile::{Profile, Work, timed};
 use super::structures::Structures;
 use super::time_step::{StableStep, scale_masses};
 use super::trial::Datum;
 use super::triangles::Triangles;
+use crate::compute::ranks::Owners;
 use crate::compute::{Cache, team};
 use crate::ledger::{Account, Energy, LEAST_STRAIN};
 use crate::model::structures::{InterfacePoint, Strands};
@@ -66,6 +68,11 @@ pub struct Solver {
     pub(super) flagged: Vec<usize>,
     #[serde(skip)]
     pub(super) boundary: Cache<Boundary>,
+    /// While a stage is shared among ranks.
+    #[serde(skip)]
+    pub(super) owners: Cache<Owners>,
+    #[serde(skip)]
+    pub(super) links: Cache<Links>,
 }
 
 impl Solver {
@@ -81,6 +88,7 @@ impl Solver {
         (most, until): (u64, f64),
         profile: &mut Profile,
     ) -> Result<(), Failure> {
+        self.triangles.forget_borrowed();
         let mut left = most.clamp(1, ROUND - self.clock.steps % ROUND);
         let mut step = self.clock.next_step(time_control, self.time_step);
         self.move_nodes(&mut model.ground, None, Some(step));
@@ -88,7 +96,8 @@ impl Solver {
         if self.clock.steps.is_multiple_of(ROUND) {
             self.split_failed_nodes(model)?;
             profile.end(Work::Fracture);
-            self.search_for_contact(&model.ground);
+            self.search_for_contact(&mut model.ground);
+            self.link(model);
             profile.end(Work::ContactSearch);
         }
         loop {
@@ -107,7 +116,7 @@ impl Solver {
         self.collect_flagged();
         profile.end(Work::Fracture);
         if self.clock.steps.is_multiple_of(ROUND) || self.clock.is_over {
-            self.check_elements(&model.ground)?;
+            self.check_elements(&mut model.ground)?;
             self.relax(model, time_control)?;
             self.match_absorbers(model);
             profile.end(Work::Integration);
@@ -153,6 +162,8 @@ impl Solver {
             cancelling: Vec::new(),
             flagged: Vec::new(),
             boundary: Cache::default(),
+            owners: Cache::default(),
+            links: Cache::default(),
         }
     }
 
@@ -180,7 +191,8 @@ impl Solver {
             let count = patches.partition_point(|patch| patch.group <= group);
             (patches.split_off_mut(..count).unwrap_or_default(), zone)
         });
-        let times = team::map(groups.collect::<Vec<_>>(), |(patches, zone)| {
+        let own = groups.enumerate().filter(|own| self.owners.has_group(own.0)).map(|own| own.1);
+        let times = team::map(own.collect::<Vec<_>>(), |(patches, zone)| {
             let of_elements = timed(is_timed, || {
                 patches.iter_mut().for_each(|patch| patch.update_forces(ground, step.duration))
             });
@@ -190,12 +202,21 @@ impl Solver {
             ]
         });
         profile.end_both([Work::Elements, Work::ContactForces], &times);
-        for patch in &self.triangles.patches {
-            self.ledger.plastic += patch.shear_work;
-            self.ledger.fracture += patch.tensile_work;
-            self.ledger.damping += patch.viscous_work;
+        let (patches, zones) = (self.triangles.patches.iter_mut(), self.contact.zones.iter_mut());
+        self.links
+            .forces
+            .push(patches.map(|patch| &mut patch.buffer).chain(zones.map(|zone| &mut *zone.buffer)));
+
+        let patches = &self.triangles.patches;
+        let mut works: Vec<_> =
+            patches.iter().map(|own| [own.shear_work, own.tensile_work, own.viscous_work]).collect();
+        self.owners.ranks.fill_in(&mut works, |patch| self.owners.has_group(patches[patch].group));
+        for [in_shear, in_tension, viscous] in works {
+            self.ledger.plastic += in_shear;
+            self.ledger.fracture += in_tension;
+            self.ledger.damping += viscous;
         }
-        let tally = self.contact.tally();
+        let tally = self.contact.tally(&self.owners);
         self.ledger.contact = tally.stored;
         self.ledger.friction += tally.friction;
         self.ledger.fracture += tally.fracture;
@@ -286,6 +307,7 @@ impl Solver {
         let forces = Forces {
             triangles: &self.triangles,
             contact: &self.contact,
+            owners: &self.owners,
             gravity,
             applied: &self.boundary.applied,
             cancelling: &self.cancelling,
@@ -295,14 +317,18 @@ impl Solver {
         // Cohesive faces answer all the other forces, so those must be gathered in a pass of their own.
         if let Some(step) = ending.filter(|_| !self.cohesion.is_empty()) {
             forces.integrate(nodes, gathering, None, None);
+            self.links.answered.pull(&mut nodes.force);
             let kick = 0.5 * (step.duration + self.time_step);
             let work = self.cohesion.update_forces(nodes, &self.boundary.inverse_mass, kick, self.time_step);
+            self.links.cohesive_forces.push(self.cohesion.buffers());
             self.ledger.fracture += work.fracture;
             self.ledger.friction += work.friction;
             self.ledger.damping += work.damping;
             gathering = Gathering::Cohesion(&self.cohesion);
         }
         let works = forces.integrate(nodes, gathering, ending, beginning);
+        self.links.motion.pull(&mut nodes.motion);
+        self.links.boundary.pull(&mut nodes.force);
         for (step, work) in [ending, beginning].into_iter().zip(works) {
             let Some(step) = step else { continue };
             let driven = self.boundary.driven.iter();

@@ -59,7 +59,7 @@ impl Solver {
             gravity_datum: model.ground.nodes.work_of(gravity),
             ..StageClock::default()
         };
-        self.search_for_contact(&model.ground);
+        self.search_for_contact(&mut model.ground);
         self.ledger.external += self.contact.bear_stress_in_situ(&model.ground, &arriving);
         let first_step = self.clock.next_step(time_control, self.time_step).duration;
         let with_tables =
@@ -111,7 +111,7 @@ impl Solver {
         self.cohesion.lay_out(ground);
         self.structures.lay_out(ground);
         self.flagged.retain(|&element| ground.is_active(&ground.elements[element]));
-        let released = self.contact.follow(ground, &self.triangles, changes, self.stable.step);
+        let released = self.contact.follow(ground, &self.triangles, changes, self.stable.step, &self.owners);
         let energy = ground.thickness * (released.normal + released.tangential);
         self.ledger.removed += energy;
         energy
@@ -150,6 +150,10 @@ impl Solver {
     }
 
     pub(super) fn match_absorbers(&mut self, model: &mut Model) {
+        if !model.loads.absorbers.is_empty() {
+            let faces = model.loads.absorbers.iter().flat_map(|absorber| &absorber.targets);
+            self.triangles.borrow_states(&model.ground, &self.owners, faces.map(|face| face.0.element()));
+        }
         if !model.ground.is_format_1
             && loads::match_stiffness(&mut model.loads, &model.ground, |triangle| {
                 self.triangles.point(triangle)
@@ -172,6 +176,8 @@ impl Solver {
     /// At the end of a round: paces a stage that runs until equilibrium, and ends it.
     pub(super) fn relax(&mut self, model: &mut Model, time_control: &TimeControl) -> Result<(), Failure> {
         if let Some(relaxation) = &mut self.clock.relaxation {
+            self.owners.borrow_all(&mut model.ground.nodes.motion);
+            self.owners.borrow_all(&mut model.ground.nodes.force);
             let size = |forces: &[DVec2]| forces.iter().map(|force| force.abs().element_sum()).sum::<f64>();
             let reading = Reading {
                 model,

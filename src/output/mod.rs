@@ -24,4 +24,4 @@ pub use muck_pile::MuckPile;
 pub use production::{DrawnFragment, DrawpointSummary, Production};
 pub use shear_check::ShearCheck;
 pub use status::Status;
-pub use summary::{SafetyTrial, StageSummary, Summary, Timing};
+pub use summary::{Exchange, SafetyTrial, StageSummary, Summary, Timing};

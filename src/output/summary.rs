@@ -90,6 +90,19 @@ pub struct Summary {
     /// With a profile of explicit stages: the share of its time in work that only one thread can do.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub serial_share: Option<f64>,
+    /// With a profile of a run that was shared among ranks.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exchange: Option<Exchange>,
+}
+
+/// What all the ranks together send in a step, on average, besides what output takes.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Exchange {
+    /// Of all the messages.
+    pub bytes: f64,
+    /// From one rank to one other.
+    pub messages: f64,
 }
 
 /// The figures at the end of a stage.
@@ -156,6 +169,9 @@ pub struct Timing {
     pub checkpoint_seconds: f64,
     /// The number of threads when the run last began or resumed.
     pub threads: usize,
+    /// The number of processes then. It is 0 in the results of releases that had only one.
+    #[serde(default)]
+    pub ranks: usize,
 }
 
 impl Summary {
@@ -301,6 +317,9 @@ impl fmt::Display for Summary {
         }
         if let Some(share) = self.serial_share {
             write!(out, "\n  of that, serial           {:8.2} s {:5.1} %", share * total, 100.0 * share)?;
+        }
+        if let Some(Exchange { bytes, messages }) = self.exchange {
+            write!(out, "\n  the ranks sent {:.1} kB a step, in {messages:.1} messages", bytes / 1e3)?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::material::Analysis;
 use crate::mesh::{ElementType, centroid, sorted};
 use crate::model::{Distortion, Ground, Model, Solution, water};
 use crate::scenario::{Plan, Stage};
-use crate::solver::Search;
+use crate::solver::{Search, Solver};
 use crate::text::{self, amount, brief, printable};
 
 /// The reactions may miss the loads by this share of all their sizes, or by ten times a looser `tolerance`.
@@ -176,6 +176,13 @@ fn of_pore_water(Model { ground, drains, .. }: &Model, stage: &Stage) -> Vec<Fin
         ));
     }
     found
+}
+
+/// In an MPI job, if the model keeps its explicit stages from being shared.
+pub fn unshared(model: &Model, plan: &Plan) -> Option<String> {
+    (!Solver::can_share(model) && plan.stages.iter().any(|stage| stage.stepping.is_none())).then(|| {
+        "warning: this model splits in bands, or was begun in format 1, so the first rank runs it alone\n  help: run it without mpirun, or give its rock splitting = \"cohesive\"".into()
+    })
 }
 
 /// Of the `mass` that was taken out as the `stage` began.

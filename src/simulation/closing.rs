@@ -7,14 +7,16 @@ use super::folder;
 use super::reporting::write_report;
 use super::run::Run;
 use crate::capture;
+use crate::compute::ranks::Traffic;
 use crate::compute::team;
 use crate::model::Failure;
 use crate::output::report::Course;
-use crate::output::{Frame, Status, Summary, lines, tables};
+use crate::output::{Exchange, Frame, Status, Summary, lines, tables};
 
 impl Run {
     /// A row or frame that is added here comes after the checkpoint, so that resuming drops it.
     pub(super) fn close(mut self, status: Status, failure: Option<Failure>) -> Result<Summary, Error> {
+        self.crew.reunite(&mut self.state);
         let (production, shared_before) = (self.reader().production(), team::time_shared());
         self.timed(|run| {
             let steps = run.state.steps();
@@ -51,6 +53,11 @@ impl Run {
         let has_frame = status != Status::Stopped && !self.state.record.frame_times.is_empty();
         let (present, scales) = ((!has_frame).then(|| self.reader().frame()), self.reader().scales());
         summary.profile = self.profile();
+        let (Traffic { bytes, messages }, steps) = self.crew.traffic;
+        summary.exchange = (self.profiled_from.is_some() && steps > 0).then(|| Exchange {
+            bytes: bytes as f64 / steps as f64,
+            messages: messages as f64 / steps as f64,
+        });
         // The report needs room of its own.
         drop(self.state);
         write_report(

@@ -111,6 +111,7 @@ impl Reader<'_> {
             timing: state.record.timing,
             profile: Vec::new(),
             serial_share: None,
+            exchange: None,
         };
         summary.warnings.extend(summary.doubts());
         summary

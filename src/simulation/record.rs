@@ -30,6 +30,7 @@ impl Run {
     pub(super) fn keep_extremes(&mut self) {
         let is_result = self.state.trial_factor().is_none_or(|_| self.state.steps() == 0);
         let Some(mut extremes) = self.state.record.extremes.take_if(|_| is_result) else { return };
+        self.crew.show(&mut self.state, false);
         for (value, probe) in self.reader().read_probes().into_iter().zip(&self.scenario.plan.probes) {
             match extremes.get_mut(&probe.what.name) {
                 Some([least, most]) => (*least, *most) = (least.min(value), most.max(value)),
@@ -44,6 +45,7 @@ impl Run {
             return Ok(());
         }
         self.timed(|run| {
+            run.crew.show(&mut run.state, frame);
             if row {
                 let energy = run.add_row()?;
                 run.state.solver.check_stability(
@@ -74,6 +76,7 @@ impl Run {
     pub(super) fn checkpoint(&mut self) -> Result<(), Error> {
         let started = Instant::now();
         self.timed(|run| {
+            run.crew.reunite(&mut run.state);
             run.folder.add_checkpoint(|file| checkpoint::write(file, &run.scenario.source, &run.state))
         })?;
         self.state.record.timing.checkpoint_seconds += started.elapsed().as_secs_f64();

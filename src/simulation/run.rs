@@ -6,19 +6,18 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::folder::Folder;
+use super::job::{Crew, Job};
 use super::state::State;
-use super::{Error, audit, check};
+use super::{Error, audit, check, threads};
 use crate::compute::team;
 use crate::model::{Failure, Fragments, Probes};
 use crate::output::{Status, Summary, Timing};
-use crate::scenario::{InputError, Scenario};
+use crate::scenario::Scenario;
 use crate::solver::{Profile, Search};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(250);
 /// Reporting progress may take one part in this many of the time: it counts the fragments.
 const PROGRESS_COST: u32 = 50;
-/// Waking a thread costs more than this many elements do.
-const ELEMENTS_PER_THREAD: usize = 500;
 
 /// A simulation and its results folder, which is locked until this is dropped.
 #[derive(Debug)]
@@ -36,6 +35,7 @@ pub struct Run {
     pub(super) profiled_from: Option<Timing>,
     /// The time that its steps have spent on work which threads can share.
     pub(super) shared: Duration,
+    pub(super) crew: Crew,
     warnings: Vec<String>,
     started: Instant,
 }
@@ -54,6 +54,8 @@ pub struct Options {
     pub profile: bool,
     /// Set this, from any thread or a signal handler, to stop with a checkpoint.
     pub stop: Arc<AtomicBool>,
+    /// Share explicit stages among its processes. It takes one run at a time.
+    pub job: Option<Job>,
 }
 
 /// How far a run has come.
@@ -140,6 +142,7 @@ impl Run {
             profile: Profile::default(),
             profiled_from: None,
             shared: Duration::ZERO,
+            crew: Crew::default(),
             warnings,
             started,
         }
@@ -170,20 +173,14 @@ impl Run {
         if let Some(summary) = self.finished {
             return Ok(summary);
         }
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = options.threads.unwrap_or(cores);
-        self.state.record.timing.threads = threads;
-        self.profiled_from = options.profile.then_some(self.state.record.timing);
-        // A thread without a core holds up the rest.
-        let useful =
-            threads.min(cores).min(self.state.model.ground.elements.len() / ELEMENTS_PER_THREAD).max(1);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(useful).build();
-        let pool = pool.map_err(|error| {
-            InputError::plain(
-                format!("cannot start {useful} threads: {error}"),
-                "ask for fewer with --threads",
-            )
-        })?;
+        if let Some(job) = &options.job {
+            self.crew = Crew::of(job, &self.scenario, &options.stop);
+            self.state.record.warn(audit::unshared(&self.state.model, &self.scenario.plan));
+        }
+        let timing = &mut self.state.record.timing;
+        (timing.threads, timing.ranks) = (options.threads.unwrap_or_else(threads::cores), self.crew.size());
+        self.profiled_from = options.profile.then_some(*timing);
+        let pool = threads::pool(options.threads, self.state.model.ground.elements.len())?;
         pool.install(move || {
             self.rewrite_record()?;
             match team::lead(|| self.step_until_halted(options, &mut observe)) {

@@ -37,14 +37,16 @@ impl Run {
         if self.profiled_from.is_some() {
             self.profile.start();
         }
-        let State { model, solver, record, search, .. } = &mut self.state;
-        if let Some(search) = search {
+        if let State { model, solver, search: Some(search), .. } = &mut self.state {
             search.advance(model, solver, plan, limit, &mut self.profile)?;
             return Ok(Due { row: search.present.is_none(), frame: search.present.is_none() });
         }
-        let is_recordable = solver.advance(model, (plan, stage), limit, &mut self.profile)?;
+        let is_recordable =
+            self.crew.step_together(&mut self.state, limit, |State { model, solver, .. }| {
+                solver.advance(model, (plan, stage), limit, &mut self.profile)
+            })?;
 
-        let standing = solver.standing();
+        let (standing, record) = (self.state.solver.standing(), &mut self.state.record);
         let row = is_recordable && (standing.stage_is_over || standing.steps.is_multiple_of(every));
         let has_settled = standing.stage_is_over && plan.stages[stage].time_control.duration.is_none();
         let mut frame = has_settled || standing.clock.is_some_and(|clock| clock.elapsed >= limit.time);

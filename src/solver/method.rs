@@ -12,16 +12,16 @@ use crate::{explicit, implicit};
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Solver(Method);
+pub struct Solver(pub(super) Method);
 
 #[derive(Debug, Serialize, Deserialize)]
-enum Method {
+pub(super) enum Method {
     Explicit(Box<explicit::Solver>),
     Implicit(Box<implicit::Solver>),
 }
 
 /// Where a call of [`Solver::advance`] must stop at the latest.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Limit {
     pub steps: u64,
     /// In seconds from the start of the stage.

@@ -5,6 +5,7 @@
 
 mod method;
 mod safety;
+mod sharing;
 mod standing;
 
 pub use crate::explicit::{Profile, StableStep};

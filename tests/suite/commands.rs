@@ -1,5 +1,13 @@
 use crate::common::{Sandbox, assert_near};
 
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_says_so_under_mpirun() {
+    let sandbox = Sandbox::new();
+    let output = sandbox.command("run thick-cylinder").env("OMPI_COMM_WORLD_SIZE", "4").output().unwrap();
+    crate::common::Outcome::from(output).expect(0, &["without MPI", "--features mpi"]);
+}
+
 #[test]
 fn a_listed_scenario_can_be_written_out_and_run() {
     let sandbox = Sandbox::new();

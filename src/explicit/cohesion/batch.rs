@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::point::CohesivePoint;
 use super::row::{Row, Work};
 use super::sites::{Block, Copies, Sites, Step};
-use crate::compute::lanes::LANES;
+use crate::compute::lanes::{LANES, set_lanes};
 use crate::compute::{ForceBuffer, prefetch};
 use crate::explicit::triangles::Triangles;
 use crate::model::Ground;
@@ -25,8 +25,8 @@ pub struct Batch {
     links: Vec<Link>,
     sites: Sites,
     pub buffer: ForceBuffer,
-    /// In the last step.
-    pub work: Work,
+    /// The rank that has its points.
+    pub owner: usize,
     /// The points that were found spent when the rock was last read.
     pub spent: Vec<usize>,
 }
@@ -47,8 +47,8 @@ struct Site {
 }
 
 impl Batch {
-    pub fn of(points: Vec<CohesivePoint>) -> Self {
-        Self { points, is_stale: true, ..Self::default() }
+    pub fn of(points: Vec<CohesivePoint>, owner: usize) -> Self {
+        Self { points, owner, is_stale: true, ..Self::default() }
     }
 
     pub fn lay_out(&mut self, ground: &Ground) {
@@ -96,12 +96,23 @@ impl Batch {
         self.is_stale = false;
     }
 
-    pub fn solve(&mut self, step: Step) {
+    /// Those of its sites, and those at the far ends of their faces.
+    pub fn nodes_read(&self) -> impl Iterator<Item = u32> {
+        let ends = self
+            .sites
+            .rows
+            .iter()
+            .flat_map(|row| set_lanes(row.used).flat_map(|lane| row.ends.map(|ends| ends[lane])));
+        let copies = self.sites.copies.iter().flat_map(|copies| copies.nodes.into_iter().zip(copies.slots));
+        ends.chain(copies.filter(|copy| copy.1 != 0).map(|copy| copy.0))
+    }
+
+    pub fn solve(&mut self, step: Step) -> Work {
         self.sites.rows.iter().take(LANES).for_each(Row::prefetch);
         prefetch::all(&self.sites.blocks);
         prefetch::all(&self.sites.copies);
         self.buffer.clear_forces();
-        self.work = self.sites.solve(step, &mut self.buffer.force);
+        self.sites.solve(step, &mut self.buffer.force)
     }
 
     pub fn update_points(&mut self) {

@@ -91,11 +91,11 @@ impl Cohesion {
         for_each(&mut self.batches, |batch| batch.read_rock(ground, triangles));
         // By face: how many of its ends are spent, and their wear.
         let mut worn: BTreeMap<EdgeId, (usize, [f64; 2])> = BTreeMap::new();
-        for point in
-            self.batches.iter().flat_map(|batch| batch.spent.iter().map(|&index| &batch.points[index]))
-        {
-            let (ends, wear) = worn.entry(point.faces[0]).or_default();
-            (*ends, *wear) = (*ends + 1, [wear[0] + point.wear[0], wear[1] + point.wear[1]]);
+        let spent =
+            self.batches.iter().flat_map(|batch| batch.spent.iter().map(|&index| &batch.points[index]));
+        for (face, own) in self.ranks.gather(spent.map(|point| (point.faces[0], point.wear)).collect()) {
+            let (ends, wear) = worn.entry(face).or_default();
+            (*ends, *wear) = (*ends + 1, [wear[0] + own[0], wear[1] + own[1]]);
         }
         worn.retain(|_, (ends, wear)| *ends == 2 || wear[0] + wear[1] >= TEARING_WEAR);
         for (face, (_, wear)) in worn {
@@ -128,9 +128,10 @@ impl Cohesion {
 
     /// Each end of each face that is not yet spent gives half of that face's wear.
     pub fn wear(&self) -> impl Iterator<Item = FaceWear> {
-        self.points().filter(|point| point.handover.is_none()).flat_map(|point| {
+        let own = self.points().filter(|point| point.handover.is_none()).flat_map(|point| {
             let [tension, shear] = point.wear.map(|wear| 0.5 * wear / point.total_wear().max(1.0));
             point.faces.map(|face| FaceWear { face, tension, shear })
-        })
+        });
+        own.chain(self.remote_wear.iter().copied())
     }
 }

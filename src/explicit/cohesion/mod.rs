@@ -11,8 +11,9 @@ mod batch;
 mod faces;
 mod point;
 mod row;
+mod sharing;
 mod sites;
 mod store;
 
-pub use point::Birth;
+pub use point::{Birth, CohesivePoint};
 pub use store::Cohesion;

@@ -2,6 +2,7 @@
 
 use fearless_simd::{Simd, f64x8, mask64x8, prelude::*};
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 use super::point::{CohesivePoint, TEARING_SHARE, TEARING_WEAR};
 use crate::compute::lanes::{LANES, Lanes, Vectors};
@@ -208,7 +209,7 @@ impl Row {
 }
 
 /// The energy that faces have dissipated.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Work<T = f64> {
     pub fracture: T,
     pub friction: T,

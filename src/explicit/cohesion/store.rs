@@ -9,10 +9,10 @@ use super::batch::Batch;
 use super::point::CohesivePoint;
 use super::row::Work;
 use super::sites::Step;
-use crate::compute::team::for_each;
-use crate::compute::{Assembly, ForceBuffer};
+use crate::compute::ranks::Ranks;
+use crate::compute::{Assembly, ForceBuffer, team};
 use crate::mesh::sorted;
-use crate::model::{Ground, Nodes};
+use crate::model::{FaceWear, Ground, Nodes};
 
 /// A batch is halved beyond this many points. Half of it is still worth handing to a thread.
 const MOST_POINTS: usize = 768;
@@ -24,8 +24,11 @@ const CELLS: f64 = (1_u64 << 30) as f64;
 pub struct Cohesion {
     pub(super) batches: Vec<Batch>,
     /// The first site of each batch but the first.
-    borders: Vec<DVec2>,
+    pub(super) borders: Vec<DVec2>,
     assembly: Assembly,
+    pub ranks: Ranks,
+    /// On the first rank: that of the others' faces, when it last asked.
+    pub remote_wear: Vec<FaceWear>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,8 +57,9 @@ impl Serialize for Cohesion {
 }
 
 impl Cohesion {
+    /// On every rank.
     pub fn is_empty(&self) -> bool {
-        self.batches.iter().all(|batch| batch.points.is_empty())
+        self.batches.iter().all(|batch| self.ranks.is_alone() && batch.points.is_empty())
     }
 
     pub(super) fn points(&self) -> impl Iterator<Item = &CohesivePoint> {
@@ -64,8 +68,10 @@ impl Cohesion {
 
     /// It comes after the others of its site.
     pub(super) fn insert(&mut self, point: CohesivePoint) {
-        let points = &mut self.batch_at(point.site).points;
-        points.insert(points.partition_point(|own| order(own.site, point.site).is_le()), point);
+        let (rank, Batch { points, owner, .. }) = (self.ranks.own, self.batch_at(point.site));
+        if *owner == rank {
+            points.insert(points.partition_point(|own| order(own.site, point.site).is_le()), point);
+        }
     }
 
     /// To be changed.
@@ -105,21 +111,7 @@ impl Cohesion {
 
     /// Looks up the nodes of all the points.
     pub fn lay_out(&mut self, ground: &Ground) {
-        let mut index = 0;
-        while let Some(Batch { points, .. }) = self.batches.get_mut(index) {
-            if points.len() <= MOST_POINTS {
-                index += 1;
-                continue;
-            }
-            let border = points[points.len() / 2].site;
-            let second = points.split_off(points.partition_point(|own| order(own.site, border).is_lt()));
-            self.batches.insert(index + 1, Batch::of(second));
-            self.borders.insert(index, border);
-        }
-        self.batches
-            .iter_mut()
-            .for_each(|batch| (batch.is_stale, batch.buffer) = (true, ForceBuffer::default()));
-        self.assembly = Assembly::default();
+        self.renew_buffers();
         self.follow(ground, &[]);
     }
 
@@ -128,12 +120,43 @@ impl Cohesion {
         if self.batches.is_empty() {
             return;
         }
-        if self.batches.iter().any(|batch| batch.points.len() > MOST_POINTS) {
-            return self.lay_out(ground);
+        while self.halve_large_batches() {
+            self.renew_buffers();
         }
         self.batches_on(ground, touched.iter().copied()).for_each(drop);
         let stale: Vec<_> = self.batches.iter_mut().filter(|batch| batch.is_stale).collect();
-        for_each(stale, |batch| batch.lay_out(ground));
+        team::for_each(stale, |batch| batch.lay_out(ground));
+        self.register();
+    }
+
+    /// Returns whether there were any.
+    fn halve_large_batches(&mut self) -> bool {
+        let large = self.batches.iter().filter(|batch| batch.points.len() > MOST_POINTS);
+        let borders =
+            self.ranks.gather(large.map(|batch| batch.points[batch.points.len() / 2].site).collect());
+        for &border in &borders {
+            let index = self.index_of(border);
+            let Batch { points, owner, .. } = &mut self.batches[index];
+            let second = points.split_off(points.partition_point(|own| order(own.site, border).is_lt()));
+            let second = Batch::of(second, *owner);
+            self.batches.insert(index + 1, second);
+            self.borders.insert(index, border);
+        }
+        !borders.is_empty()
+    }
+
+    fn renew_buffers(&mut self) {
+        self.batches
+            .iter_mut()
+            .for_each(|batch| (batch.is_stale, batch.buffer) = (true, ForceBuffer::default()));
+        self.assembly = Assembly::default();
+    }
+
+    pub fn buffers(&mut self) -> impl Iterator<Item = &mut ForceBuffer> {
+        self.batches.iter_mut().map(|batch| &mut batch.buffer)
+    }
+
+    pub(super) fn register(&mut self) {
         self.assembly.register(self.batches.iter_mut().map(|batch| &mut batch.buffer));
     }
 
@@ -147,8 +170,9 @@ impl Cohesion {
         time_step: f64,
     ) -> Work {
         let step = Step { nodes, inverse_mass, kick, time_step };
-        for_each(&mut self.batches, |batch| batch.solve(step));
-        self.batches.iter().fold(Work::default(), |sum: Work, Batch { work, .. }| Work {
+        let mut works = team::map(&mut self.batches, |batch| batch.solve(step));
+        self.ranks.fill_in(&mut works, |index| self.batches[index].owner == self.ranks.own);
+        works.into_iter().fold(Work::default(), |sum: Work, work| Work {
             fracture: sum.fracture + work.fracture,
             friction: sum.friction + work.friction,
             damping: sum.damping + work.damping,
@@ -163,7 +187,7 @@ impl Cohesion {
 
     /// Must follow the last of a run of steps, before the points are read or changed.
     pub fn pause(&mut self) {
-        for_each(&mut self.batches, Batch::update_points);
+        team::for_each(&mut self.batches, Batch::update_points);
     }
 }
 

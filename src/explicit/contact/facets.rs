@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::limits::Limits;
 use crate::compute::lanes::Motion;
+use crate::compute::ranks::Owners;
 use crate::compute::{Cache, prefetch, team};
 use crate::explicit::triangles::Triangles;
 use crate::material::FaceLaw;
@@ -91,6 +92,7 @@ pub struct Facet {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Marks {
+    zone: u32,
     /// It takes no contact yet.
     is_cohesive: bool,
     /// It has a preload, or may dilate.
@@ -98,7 +100,7 @@ pub(super) struct Marks {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Track {
+pub struct Track {
     /// Where its ends were at the last search.
     last: [DVec2; 2],
     /// How far it has gone in all.
@@ -155,10 +157,10 @@ impl Facets {
     }
 
     fn mark(&mut self, facet: usize) {
-        let Facet { is_cohesive, preload, .. } = self.list[facet];
+        let Facet { zone, is_cohesive, preload, .. } = self.list[facet];
         let dilates = self.face_laws.iter().chain(self.pairs.values()).any(|law| law.dilation > 0.0);
         self.marks.resize(self.list.len(), Marks::default());
-        self.marks[facet] = Marks { is_cohesive, may_press_across_gap: preload > 0.0 || dilates };
+        self.marks[facet] = Marks { zone, is_cohesive, may_press_across_gap: preload > 0.0 || dilates };
     }
 
     pub fn renumber(&mut self, renumbering: &Renumbering) {
@@ -239,8 +241,8 @@ impl Facets {
         facet != NONE
     }
 
-    /// Advances the odometers. Returns the facets that have no box, or may leave it by `horizon`.
-    pub fn track(&mut self, motion: &[Motion], horizon: f64, boxes: &[Bounds]) -> Vec<u32> {
+    /// Advances the odometers of this rank's facets. Returns those that have no box, or may leave it by `horizon`.
+    pub fn track(&mut self, motion: &[Motion], horizon: f64, boxes: &[Bounds], owners: &Owners) -> Vec<u32> {
         self.lookahead.resize(self.list.len(), 0.0);
         let tasks = self
             .tracks
@@ -258,7 +260,10 @@ impl Facets {
                     *lookahead = f64::INFINITY;
                     continue;
                 }
-                let is_cohesive = self.marks[facet].is_cohesive;
+                let Marks { zone, is_cohesive, .. } = self.marks[facet];
+                if !owners.has_group(zone as usize) {
+                    continue;
+                }
                 if is_cohesive && boxes.get(facet).is_none_or(|bounds| bounds.min.x > bounds.max.x) {
                     // It has never had a box, and so is in no pair.
                     continue;
@@ -286,6 +291,27 @@ impl Facets {
             strays
         });
         strays.concat()
+    }
+
+    pub fn is_own(&self, facet: u32, owners: &Owners) -> bool {
+        owners.has_group(self.marks[facet as usize].zone as usize)
+    }
+
+    /// Those of other ranks' `facets`, once they have been advanced.
+    pub fn borrow_odometers(&mut self, facets: &[u32], owners: &Owners) {
+        let owner = |facet: u32| owners.of_group(self.marks[facet as usize].zone as usize);
+        let answer = |facet: u32| (self.odometer(facet), self.lookahead[facet as usize]);
+        for (facet, answer) in owners.ranks.ask(facets.iter().copied(), owner, answer) {
+            (self.tracks[facet as usize].odometer, self.lookahead[facet as usize]) = answer;
+        }
+    }
+
+    pub fn own_tracks(&self, owners: &Owners) -> Vec<(u32, Track)> {
+        (0..).zip(self.tracks.iter().copied()).filter(|own| self.is_own(own.0, owners)).collect()
+    }
+
+    pub fn put_tracks(&mut self, tracks: Vec<(u32, Track)>) {
+        tracks.into_iter().for_each(|(facet, track)| self.tracks[facet as usize] = track);
     }
 }
 

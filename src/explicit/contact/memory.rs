@@ -4,6 +4,7 @@ use super::facets::Facets;
 use super::pairs::PairBlock;
 use super::zone::Zone;
 use crate::compute::lanes::{LANES, set_lanes};
+use crate::compute::ranks::Ranks;
 
 /// What each lane of a block did in one step, as the mean of its two ends.
 pub struct Yielded {
@@ -42,15 +43,20 @@ pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets
 
 /// Faces slide from one facet on to the next, so each facet keeps the furthest travel of its pairs,
 /// and a pair that is not pressing takes that of its facets.
-pub fn share_wear(zones: &mut [Zone], facets: &mut Facets) {
+pub fn share_wear(zones: &mut [Zone], facets: &mut Facets, ranks: Ranks) {
+    let mut worn = Vec::new();
     for block in zones.iter().flat_map(|zone| &zone.near.blocks) {
         for lane in set_lanes(block.remembering & block.pressing) {
-            for facet in block.facets[lane].map(|facet| facet as usize) {
-                let facet = &mut facets.list[facet];
-                (facet.travel, facet.slip) =
-                    (facet.travel.max(block.travel[lane]), facet.slip.max(block.slip[lane]));
-            }
+            let (travel, slip) = (block.travel[lane], block.slip[lane]);
+            let lags = |&facet: &u32| {
+                facets.list[facet as usize].travel < travel || facets.list[facet as usize].slip < slip
+            };
+            worn.extend(block.facets[lane].into_iter().filter(lags).map(|facet| (facet, travel, slip)));
         }
+    }
+    for (facet, travel, slip) in ranks.gather(worn) {
+        let facet = &mut facets.list[facet as usize];
+        (facet.travel, facet.slip) = (facet.travel.max(travel), facet.slip.max(slip));
     }
     for block in zones.iter_mut().flat_map(|zone| &mut zone.near.blocks) {
         for lane in set_lanes(block.remembering & !block.pressing) {

@@ -24,17 +24,20 @@ mod zone;
 
 use serde::{Deserialize, Serialize};
 
+pub use facets::Track;
 pub use limits::Limits;
+pub use zone::Zone;
 
-use crate::compute::lanes::set_lanes;
+use crate::compute::lanes::{Motion, set_lanes};
+use crate::compute::ranks::Owners;
 use crate::compute::{Assembly, Cache, team};
 use crate::explicit::triangles::Triangles;
 use crate::material::FaceLaw;
+use crate::mesh::sorted;
 use crate::model::{Changes, Ground, Renumbering};
 use crate::scenario::ContactLaw;
 use facets::Facets;
 use tally::{Released, Tally};
-use zone::Zone;
 
 /// In a product of factors.
 const ROUND_OFF: f64 = 1e-9;
@@ -48,6 +51,9 @@ pub struct Contact {
     boxes: search::Boxes,
     #[serde(skip)]
     pub assembly: Cache<Assembly>,
+    /// The nodes of other ranks that its own zones may read before the next search.
+    #[serde(skip)]
+    pub neighbourhood: Cache<Vec<u32>>,
 }
 
 impl Contact {
@@ -59,6 +65,7 @@ impl Contact {
             zones: vec![Zone::default(); groups],
             boxes: search::Boxes::default(),
             assembly: Cache::default(),
+            neighbourhood: Cache::default(),
         }
     }
 
@@ -76,11 +83,13 @@ impl Contact {
         triangles: &Triangles,
         changes: &Changes,
         step: f64,
+        owners: &Owners,
     ) -> Released {
         let has_changed = self.facets.follow(ground, triangles, changes, self.law, step);
         let facets = &self.facets;
-        let released =
+        let mut released =
             team::map(&mut self.zones, |zone| zone.follow(facets, |facet| has_changed[facet as usize]));
+        owners.ranks.fill_in(&mut released, |zone| owners.has_group(zone));
         released.into_iter().fold(Released::default(), |sum, zone| Released {
             normal: sum.normal + zone.normal,
             tangential: sum.tangential + zone.tangential,
@@ -93,18 +102,48 @@ impl Contact {
     }
 
     /// Makes near every pair that could touch within `horizon` seconds.
-    pub fn search(&mut self, ground: &Ground, horizon: f64) {
+    pub fn search(&mut self, ground: &mut Ground, horizon: f64, owners: &Owners) {
         if ground.face_laws.iter().any(FaceLaw::has_memory) {
-            memory::share_wear(&mut self.zones, &mut self.facets);
+            memory::share_wear(&mut self.zones, &mut self.facets, owners.ranks);
         }
-        let motion = &ground.nodes.motion;
-        let strays = self.facets.track(motion, horizon, &self.boxes.bounds);
-        if self.boxes.update(&strays, &self.facets, motion, horizon, &mut self.zones) {
+        let motion = &mut ground.nodes.motion[..];
+        let mut strays = owners.ranks.gather(self.facets.track(motion, horizon, &self.boxes.bounds, owners));
+        strays.sort_unstable();
+        if self.boxes.update(&strays, &self.facets, (motion, horizon), &mut self.zones, owners) {
             self.renew_buffers();
         }
+        self.borrow_neighbourhood(motion, owners);
         let (facets, law) = (&self.facets, self.law);
         team::for_each(&mut self.zones, |zone| zone.sift(facets, motion, law, horizon));
         self.facets.halved.clear();
+        self.register();
+    }
+
+    fn borrow_neighbourhood(&mut self, motion: &mut [Motion], owners: &Owners) {
+        if !owners.is_alone() {
+            let remote = self.find_neighbourhood(owners);
+            self.facets.borrow_odometers(&remote, owners);
+            owners.borrow(motion, self.neighbourhood.iter().copied());
+        }
+    }
+
+    /// Returns the facets of other ranks that this one's pairs have.
+    pub fn find_neighbourhood(&mut self, owners: &Owners) -> Vec<u32> {
+        let facets = &self.facets;
+        let seconds = self.zones.iter().flat_map(Zone::second_facets);
+        let remote = sorted(seconds.filter(|&facet| !facets.is_own(facet, owners) && facets.is_alive(facet)));
+        let own = (0..facets.list.len() as u32)
+            .filter(|&facet| facets.is_own(facet, owners) && facets.is_alive(facet));
+        // A corner is judged by the facets on both of its sides.
+        let beside =
+            own.chain(remote.iter().copied()).flat_map(|facet| facets.list[facet as usize].neighbours);
+        let nodes = beside.filter(|&facet| facets.is_alive(facet)).flat_map(|facet| facets.ends(facet));
+        *self.neighbourhood = sorted(nodes.filter(|&node| !owners.has_node(node)));
+        remote
+    }
+
+    /// Tells the assembly of new slots.
+    pub fn register(&mut self) {
         self.assembly.register(self.zones.iter_mut().map(|zone| &mut *zone.buffer));
     }
 
@@ -129,14 +168,16 @@ impl Contact {
     }
 
     /// Sums what the zones found in their last update.
-    pub fn tally(&self) -> Tally {
-        self.zones.iter().fold(Tally::default(), |sum, zone| sum.and(zone.tally))
+    pub fn tally(&self, owners: &Owners) -> Tally {
+        let mut tallies: Vec<Tally> = self.zones.iter().map(|zone| zone.tally).collect();
+        owners.ranks.fill_in(&mut tallies, |zone| owners.has_group(zone));
+        tallies.into_iter().fold(Tally::default(), Tally::and)
     }
 
     /// Forgets the nodes that have drifted out of each zone.
     fn renew_buffers(&mut self) {
         team::for_each(&mut self.zones, |zone| zone.renew_buffer(&self.facets));
         *self.assembly = Assembly::default();
-        self.assembly.register(self.zones.iter_mut().map(|zone| &mut *zone.buffer));
+        self.register();
     }
 }

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::facets::{Facets, reach};
 use super::zone::Zone;
 use crate::compute::lanes::Motion;
+use crate::compute::ranks::Owners;
 use crate::compute::{Cache, team};
 use crate::mesh::Bounds;
 
@@ -44,19 +45,27 @@ impl Boxes {
         &mut self,
         strays: &[u32],
         facets: &Facets,
-        motion: &[Motion],
-        horizon: f64,
+        (motion, horizon): (&mut [Motion], f64),
         zones: &mut [Zone],
+        owners: &Owners,
     ) -> bool {
-        let draw = |facet: u32| roomy_box(facets.ends(facet).map(|node| motion[node as usize]), horizon);
         self.bounds.resize(facets.list.len(), Bounds::EMPTY);
         self.grown += strays.len();
-        if self.grown as f64 > STRAY_SHARE * facets.list.len() as f64 {
+        let redraws = self.grown as f64 > STRAY_SHARE * facets.list.len() as f64;
+        // Every rank draws every box.
+        if redraws {
+            owners.borrow_all(motion);
+        } else if !strays.is_empty() {
+            owners.borrow(motion, strays.iter().flat_map(|&facet| facets.ends(facet)));
+        }
+        let draw = |facet: u32| roomy_box(facets.ends(facet).map(|node| motion[node as usize]), horizon);
+        if redraws {
             self.grown = 0;
             let mut members = vec![Vec::new(); zones.len()];
             for facet in (0..self.bounds.len() as u32).filter(|&facet| facets.takes_contact(facet)) {
                 self.bounds[facet as usize] = draw(facet);
-                members[facets.list[facet as usize].zone as usize].push(facet);
+                members[facets.list[facet as usize].zone as usize]
+                    .extend(facets.is_own(facet, owners).then_some(facet));
             }
             self.restore(facets);
             team::for_each(zones.iter_mut().zip(members), |(zone, members)| {
@@ -73,7 +82,9 @@ impl Boxes {
             self.bounds[facet as usize] = old.union(draw(facet));
             for other in self.meeting(facet, facets, |other| !old.meets(self.bounds[other as usize])) {
                 let pair = [facet.min(other), facet.max(other)];
-                zones[facets.list[pair[0] as usize].zone as usize].add_candidate(pair);
+                if facets.is_own(pair[0], owners) {
+                    zones[facets.list[pair[0] as usize].zone as usize].add_candidate(pair);
+                }
             }
             self.tree.insert(entry(facet, self.bounds[facet as usize]));
         }

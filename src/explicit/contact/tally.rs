@@ -30,7 +30,7 @@ impl Tally {
 }
 
 /// The energy in the springs of pairs that lost a facet.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Released {
     pub normal: f64,
     pub tangential: f64,

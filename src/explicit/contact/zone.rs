@@ -33,6 +33,17 @@ struct Candidate {
 }
 
 impl Zone {
+    pub fn near_pairs(&self) -> usize {
+        self.near.blocks.len() * LANES
+    }
+
+    /// Of all its pairs. The first facet of each is its own.
+    pub(super) fn second_facets(&self) -> impl Iterator<Item = u32> {
+        let near =
+            self.near.blocks.iter().flat_map(|block| set_lanes(block.used).map(|lane| block.facets[lane][1]));
+        near.chain(self.candidates.iter().map(|candidate| candidate.facets[1]))
+    }
+
     pub(super) fn add_candidate(&mut self, facets: [u32; 2]) {
         self.candidates.push(Candidate { facets, due: f64::NEG_INFINITY });
     }

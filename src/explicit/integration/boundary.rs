@@ -65,6 +65,12 @@ impl Boundary {
         rigid.retain(|nodes| nodes.first().is_some_and(|&node| inverse_mass[node as usize] != DVec2::ZERO));
     }
 
+    /// Those whose motion and force it reads.
+    pub fn nodes(&self) -> impl Iterator<Item = u32> {
+        let single = self.driven.iter().map(|own| own.0).chain(self.dashpots.iter().map(|own| own.0));
+        single.map(|node| node as u32).chain(self.rigid.iter().flatten().copied())
+    }
+
     /// Whether anything has to be done between the end of one step and the beginning of the next.
     pub fn acts_between_steps(&self) -> bool {
         !(self.timed.is_empty() && self.dashpots.is_empty() && self.rigid.is_empty())

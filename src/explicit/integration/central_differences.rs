@@ -3,8 +3,10 @@
 
 use fearless_simd::dispatch;
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 use crate::compute::lanes::{Motion, instructions};
+use crate::compute::ranks::Owners;
 use crate::compute::{NODES_PER_CHUNK, prefetch, team};
 use crate::explicit::cohesion::Cohesion;
 use crate::explicit::contact::Contact;
@@ -32,6 +34,7 @@ pub struct Step {
 pub struct Forces<'a> {
     pub triangles: &'a Triangles,
     pub contact: &'a Contact,
+    pub owners: &'a Owners,
     pub gravity: DVec2,
     /// The nodal forces of the loads; empty if there are none.
     pub applied: &'a [DVec2],
@@ -52,7 +55,7 @@ pub enum Gathering<'a> {
 }
 
 /// The work of half a step.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Work {
     pub cancelling: f64,
     pub damping: f64,
@@ -69,7 +72,10 @@ impl Forces<'_> {
         beginning: Option<Step>,
     ) -> [Work; 2] {
         let chunks = nodes.motion.chunks_mut(NODES_PER_CHUNK).zip(nodes.force.chunks_mut(NODES_PER_CHUNK));
-        let works = team::map(chunks.enumerate(), |(index, (motion, force))| {
+        let mut works = team::map(chunks.enumerate(), |(index, (motion, force))| {
+            if !self.owners.has_chunk(index) {
+                return Default::default();
+            }
             let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + motion.len();
             let mut chunk = Chunk {
                 motion,
@@ -91,6 +97,10 @@ impl Forces<'_> {
                 chunk.advance(ending, beginning)
             })
         });
+        if [ending, beginning].iter().flatten().any(|step| step.damping != 0.0 || !self.cancelling.is_empty())
+        {
+            self.owners.ranks.fill_in(&mut works, |chunk| self.owners.has_chunk(chunk));
+        }
         works.into_iter().fold(Default::default(), |sums: [Work; 2], works| {
             [0, 1].map(|half| Work {
                 cancelling: sums[half].cancelling + works[half].cancelling,

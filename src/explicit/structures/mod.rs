@@ -41,6 +41,11 @@ impl Structures {
         *self.carriers = self.strands.list.iter().map(|strand| Carriers::of(ground, strand)).collect();
     }
 
+    /// Those that carry the strands.
+    pub fn carrying_nodes(&self) -> impl Iterator<Item = u32> {
+        self.carriers.iter().flat_map(Carriers::stiffness).map(|own| own.0)
+    }
+
     pub fn follow_cuts(&mut self, ground: &Ground, changes: &Changes) {
         self.strands.follow_cuts(ground, &changes.cuts);
         changes.cuts.iter().for_each(|&cut| self.interfaces.rename(cut));

@@ -48,6 +48,10 @@ impl Springs {
         self.list.iter().map(|spring| &spring.point)
     }
 
+    pub fn elements(&self) -> impl Iterator<Item = usize> {
+        self.list.iter().flat_map(|spring| spring.faces.map(EdgeId::element))
+    }
+
     pub fn points_mut(&mut self) -> impl Iterator<Item = &mut InterfacePoint> {
         self.list.iter_mut().map(|spring| &mut spring.point)
     }

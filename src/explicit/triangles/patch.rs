@@ -27,6 +27,10 @@ impl TriangleState {
     pub fn history(&self) -> &History {
         self.history.as_deref().unwrap_or(&History::Intact)
     }
+
+    pub(super) fn heal(&mut self) {
+        self.history.iter_mut().for_each(|history| history.heal());
+    }
 }
 
 impl From<Point> for TriangleState {
@@ -61,6 +65,10 @@ pub struct Patch {
 impl Patch {
     pub(super) fn new(group: usize, material: usize, elements: usize) -> Self {
         Self { group, material, blocks: Vec::with_capacity(elements.div_ceil(LANES)), ..Self::default() }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.elements.len()
     }
 
     /// Adds an element, which has yet to be packed. Returns its place.

@@ -1,5 +1,5 @@
 //! Where the state of each triangle is kept. It is in one place at a time: a lane of a patch while
-//! the triangle is active, and otherwise a plain list.
+//! the triangle is active, and otherwise a plain list. That place may be on another rank.
 
 use std::collections::BTreeMap;
 
@@ -19,12 +19,16 @@ pub struct Triangles {
     pub assembly: Assembly,
     homes: Vec<Home>,
     unpacked: Vec<TriangleState>,
+    /// Copies of the states of other ranks' elements, as they were at the last step.
+    borrowed: Vec<(u32, TriangleState)>,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Home {
     Patch { patch: u32, place: u32 },
     Unpacked(u32),
+    Remote,
+    Borrowed(u32),
 }
 
 impl From<Vec<TriangleState>> for Triangles {
@@ -58,22 +62,29 @@ impl Triangles {
 
     /// Packs the active triangles into patches, for the kernel.
     pub fn lay_out(&mut self, ground: &Ground) {
-        let mut states = std::mem::take(self).into_states();
-        self.homes = vec![Home::Unpacked(0); states.len()];
+        let mut old = std::mem::take(self);
+        self.homes = vec![Home::Remote; old.homes.len()];
         let mut members: BTreeMap<(u32, usize), Vec<usize>> = BTreeMap::new();
         for (index, element) in ground.elements.iter().enumerate() {
             if ground.is_active(element) {
-                members.entry((element.group, ground.region(element).material)).or_default().push(index);
-            } else {
+                // Every rank has every patch, so that their numbers agree. Those of other ranks are empty.
+                let members = members.entry((element.group, ground.region(element).material)).or_default();
+                members.extend((!old.is_remote(index)).then_some(index));
+            } else if !matches!(old.homes[index], Home::Remote) {
                 self.homes[index] = Home::Unpacked(self.unpacked.len() as u32);
-                self.unpacked.push(std::mem::take(&mut states[index]));
+                self.unpacked.push(old.state(index));
             }
         }
+        let mut freed = 0;
         for ((group, material), elements) in members {
+            // The old patches go as the new ones come.
+            while let Some(patch) = old.patches.get_mut(freed).filter(|patch| patch.group < group as usize) {
+                (*patch, freed) = (Patch::default(), freed + 1);
+            }
             let patch = self.patches.len();
             self.patches.push(Patch::new(group as usize, material, elements.len()));
             for element in elements {
-                self.add(ground, patch, element, &states[element]);
+                self.add(ground, patch, element, &old.state(element));
                 self.repack(ground, element);
             }
             self.patches[patch].buffer.trim();
@@ -84,12 +95,13 @@ impl Triangles {
     /// Gives the new part of each element that was cut the state of the whole.
     pub fn inherit(&mut self, ground: &Ground, cuts: &[Cut]) {
         for cut in cuts {
-            let Home::Patch { patch, .. } = self.homes[cut.edge.element()] else {
-                unreachable!("only active elements are cut")
-            };
             assert_eq!(self.homes.len(), cut.child, "every cut is followed, in order");
-            self.homes.push(self.homes[cut.edge.element()]);
-            self.add(ground, patch as usize, cut.child, &self.state(cut.edge.element()));
+            let (home, state) = (self.homes[cut.edge.element()], self.state(cut.edge.element()));
+            self.homes.push(Home::Remote);
+            match home {
+                Home::Patch { patch, .. } => self.add(ground, patch as usize, cut.child, &state),
+                _ => self.keep_borrowed(vec![(cut.child as u32, state)]),
+            }
         }
     }
 
@@ -118,7 +130,7 @@ impl Triangles {
     pub fn stress(&self, element: usize) -> Tensor {
         match self.homes[element] {
             Home::Patch { patch, place } => self.patches[patch as usize].stress(place as usize),
-            Home::Unpacked(index) => self.unpacked[index as usize].stress,
+            home => self.listed(home).stress,
         }
     }
 
@@ -126,7 +138,7 @@ impl Triangles {
     pub fn history(&self, element: usize) -> &History {
         match self.homes[element] {
             Home::Patch { patch, place } => self.patches[patch as usize].history(place as usize),
-            Home::Unpacked(index) => self.unpacked[index as usize].history(),
+            home => self.listed(home).history(),
         }
     }
 
@@ -137,8 +149,10 @@ impl Triangles {
 
     /// Gives an active element back the tensile strength that opening has cost it.
     pub fn heal(&mut self, element: usize) {
-        if let Home::Patch { patch, place } = self.homes[element] {
-            self.patches[patch as usize].heal(place as usize);
+        match self.homes[element] {
+            Home::Patch { patch, place } => self.patches[patch as usize].heal(place as usize),
+            Home::Borrowed(index) => self.borrowed[index as usize].1.heal(),
+            Home::Unpacked(_) | Home::Remote => {}
         }
     }
 
@@ -154,21 +168,24 @@ impl Triangles {
                 self.patches[patch as usize].set_state(ground, place as usize, &state)
             }
             Home::Unpacked(index) => self.unpacked[index as usize] = state,
+            Home::Remote | Home::Borrowed(_) => unreachable!("stages begin on one rank"),
         }
     }
 
-    fn state(&self, element: usize) -> TriangleState {
+    pub fn state(&self, element: usize) -> TriangleState {
         match self.homes[element] {
             Home::Patch { patch, place } => self.patches[patch as usize].state(place as usize),
-            Home::Unpacked(index) => self.unpacked[index as usize].clone(),
+            home => self.listed(home).clone(),
         }
     }
 
-    fn into_states(self) -> Vec<TriangleState> {
-        if self.patches.is_empty() {
-            self.unpacked
-        } else {
-            (0..self.homes.len()).map(|element| self.state(element)).collect()
+    fn listed(&self, home: Home) -> &TriangleState {
+        match home {
+            Home::Unpacked(index) => &self.unpacked[index as usize],
+            Home::Borrowed(index) => &self.borrowed[index as usize].1,
+            Home::Remote | Home::Patch { .. } => {
+                unreachable!("another rank's element is borrowed before it is read")
+            }
         }
     }
 
@@ -183,7 +200,51 @@ impl Triangles {
         }
     }
 
-    fn register(&mut self) {
+    /// Tells the assembly of new slots.
+    pub fn register(&mut self) {
         self.assembly.register(self.patches.iter_mut().map(|patch| &mut patch.buffer));
+    }
+}
+
+/// Among several ranks.
+impl Triangles {
+    /// So many, all of them on other ranks.
+    pub fn remote(count: usize) -> Self {
+        Self { homes: vec![Home::Remote; count], ..Self::default() }
+    }
+
+    pub fn is_remote(&self, element: usize) -> bool {
+        matches!(self.homes[element], Home::Remote | Home::Borrowed(_))
+    }
+
+    /// How many this rank works on.
+    pub fn packed(&self) -> usize {
+        self.patches.iter().map(Patch::len).sum()
+    }
+
+    /// They must then be laid out, as they must after [`Self::give_up`].
+    pub fn adopt(&mut self, states: Vec<(u32, TriangleState)>) {
+        for (element, state) in states {
+            self.homes[element as usize] = Home::Unpacked(self.unpacked.len() as u32);
+            self.unpacked.push(state);
+        }
+    }
+
+    pub fn give_up(&mut self, element: usize) {
+        self.homes[element] = Home::Remote;
+    }
+
+    pub fn keep_borrowed(&mut self, states: Vec<(u32, TriangleState)>) {
+        for (index, (element, _)) in (self.borrowed.len() as u32..).zip(&states) {
+            self.homes[*element as usize] = Home::Borrowed(index);
+        }
+        self.borrowed.extend(states);
+    }
+
+    /// Before they go out of date.
+    pub fn forget_borrowed(&mut self) {
+        for (element, _) in std::mem::take(&mut self.borrowed) {
+            self.homes[element as usize] = Home::Remote;
+        }
     }
 }

@@ -74,6 +74,10 @@ impl Ground {
         &self.material(&self.elements[triangle]).law
     }
 
+    pub fn splits_in_bands(&self) -> bool {
+        self.materials.iter().any(|material| material.law.splits() && !material.law.splits_cohesively())
+    }
+
     /// The law of an element that can split, with the strengths that it has.
     pub fn rock(&self, element: &Element) -> Option<MohrCoulombRankine> {
         let Law::MohrCoulombRankine(law) = &self.material(element).law else { return None };

@@ -59,6 +59,11 @@ impl Renumbering {
 }
 
 impl Ground {
+    /// The group and the node of every corner.
+    pub fn corners_by_group(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.elements.iter().flat_map(|element| element.nodes.map(|node| (element.group, node)))
+    }
+
     /// Its cells must be its triangles, as they are in an explicit stage.
     pub fn renumber(&mut self, renumbering: &Renumbering) {
         // Spelt out, so that a new field cannot be forgotten.

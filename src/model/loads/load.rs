@@ -98,6 +98,12 @@ impl Loads {
             .chain(self.forces.iter_mut().map(|load| &mut load.targets))
     }
 
+    /// Those that anything acts on.
+    pub fn elements(&self) -> impl Iterator<Item = usize> {
+        let on_faces = self.pressures.iter().chain(&self.absorbers).flat_map(|load| &load.targets);
+        on_faces.chain(self.forces.iter().flat_map(|load| &load.targets)).map(|target| target.0.element())
+    }
+
     pub fn follow(&mut self, cut: Cut) {
         self.targets().flatten().for_each(|target| target.0 = cut.renamed(target.0));
         for load in self.pressures.iter_mut().chain(&mut self.absorbers) {

@@ -1,6 +1,7 @@
 //! What a solver shows of the stress that it owns.
 
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::material::{Band, Point};
@@ -54,7 +55,7 @@ pub struct Solution<'a> {
 }
 
 /// The shares of a face's strength that opening and slip have taken.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct FaceWear {
     pub face: EdgeId,
     pub tension: f64,

@@ -26,6 +26,9 @@ pub fn split_failed_nodes(
     softened: &[usize],
     changes: &mut Changes,
 ) {
+    if !ground.splits_in_bands() {
+        return;
+    }
     // Taken from the end, so that a new tip runs on before any other node is looked at.
     let mut waiting = failed_nodes(Rock { ground, triangles, stable }, softened);
     while let Some(corner) = waiting.pop() {

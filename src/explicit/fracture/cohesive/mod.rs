@@ -8,11 +8,12 @@ mod node;
 use rustc_hash::FxHashMap;
 
 use super::cutting::{ELEMENTS_PER_PIECE, NODES_PER_PIECE, Rock};
+use crate::compute::ranks::Owners;
 use crate::compute::team;
 use crate::explicit::cohesion::Cohesion;
 use crate::explicit::time_step::StableStep;
 use crate::explicit::triangles::Triangles;
-use crate::mesh::sorted;
+use crate::mesh::{EdgeId, sorted};
 use crate::model::{Changes, Ground};
 use node::{Split, Way};
 
@@ -23,20 +24,26 @@ const PASSES: usize = 3;
 pub fn split_failed_nodes(
     ground: &mut Ground,
     (triangles, cohesion): (&mut Triangles, &mut Cohesion),
-    stable: &StableStep,
+    (stable, owners): (&StableStep, &Owners),
     stressed: &[usize],
     changes: &mut Changes,
 ) {
     // Rock that flows under compression, and loses no cohesion by it, does not split.
     let may_split = |element: usize| {
-        ground.law(element).splits_cohesively()
+        !triangles.is_remote(element)
+            && ground.law(element).splits_cohesively()
             && (triangles.stress(element).principal().0.x > 0.0
                 || triangles.history(element).wear() != [0.0; 2])
     };
-    let mut elements = team::find_all(stressed, ELEMENTS_PER_PIECE, |&own| may_split(own).then_some(own));
+    let mut elements = owners
+        .ranks
+        .gather(team::find_all(stressed, ELEMENTS_PER_PIECE, |&own| may_split(own).then_some(own)));
     for _ in 0..PASSES {
+        let mut corners = Rock { ground, triangles, stable }.corner_at_each_node(&elements);
+        if !owners.is_alone() && !corners.is_empty() {
+            corners = that_split(ground, triangles, (stable, owners), &corners);
+        }
         let rock = Rock { ground, triangles, stable };
-        let corners = rock.corner_at_each_node(&elements);
         let splits = team::find_all(&corners, NODES_PER_PIECE, |&corner| Split::at(rock, corner));
         if splits.is_empty() {
             break;
@@ -64,6 +71,25 @@ pub fn split_failed_nodes(
             }
         }
     }
+}
+
+/// Each rank judges those of the `corners` that are on its own elements. All then borrow what they need to make the splits.
+fn that_split(
+    ground: &mut Ground,
+    triangles: &mut Triangles,
+    (stable, owners): (&StableStep, &Owners),
+    corners: &[EdgeId],
+) -> Vec<EdgeId> {
+    let own: Vec<(usize, EdgeId)> =
+        corners.iter().copied().enumerate().filter(|own| !triangles.is_remote(own.1.element())).collect();
+    triangles.borrow_to_judge(ground, owners, own.iter().map(|own| own.1));
+    let rock = Rock { ground, triangles, stable };
+    let found =
+        team::find_all(&own, NODES_PER_PIECE, |&(index, corner)| Split::at(rock, corner).map(|_| index));
+    let splitting: Vec<EdgeId> =
+        sorted(owners.ranks.gather(found).into_iter()).into_iter().map(|index| corners[index]).collect();
+    triangles.borrow_to_split(ground, owners, &splitting);
+    splitting
 }
 
 /// The splits that are more overstressed than any other which shares an element with them.
