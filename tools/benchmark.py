@@ -2,13 +2,14 @@
 
 Usage: python tools/benchmark.py [--rounds N] [--earlier GOAF] [GROUP ...]
 
-It needs cargo, a C compiler and a Unix. Each line is the median of the rounds, with the least and the most.
+It needs cargo, a C compiler and a Unix, and Open MPI for `ranks`. Each line is the median of the rounds, with the least and the most.
 """
 
 import argparse
 import importlib.util
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -27,6 +28,13 @@ BENCHES = ROOT / "benches"
 Figures = Iterator[tuple[str, float]]
 # A shared machine drifts over minutes, so a long run is timed in this many slices.
 SLICES = 20
+MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "--allow-run-as-root"]
+MPIRUN += ["--mca", "oob_tcp_if_include", "lo", "--mca", "btl_tcp_if_include", "lo"]
+# Runs a command, and writes its peak memory in kB to a file that is named for its rank.
+WITH_PEAK = """import os, resource, subprocess, sys
+status = subprocess.run(sys.argv[1:], close_fds=False).returncode
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=open(os.environ["OMPI_COMM_WORLD_RANK"], "w"))
+sys.exit(status)"""
 
 
 @dataclass(frozen=True)
@@ -59,15 +67,16 @@ def last_json(*command: str | Path) -> Any:
 class SlicedRun:
     """A built-in, without its frames, that is stopped and resumed so that other runs can take turns with it."""
 
-    def __init__(self, goaf: Path, scenario: str, folder: Path, threads: int) -> None:
-        self.goaf, self.folder, self.flags = goaf, folder, ["--quiet", f"--threads={threads}"]
+    def __init__(self, goaf: Path, scenario: str, folder: Path, threads: int, ranks: int = 1) -> None:
+        self.command: list[str | Path] = [*MPIRUN, "-n", str(ranks), goaf] if ranks > 1 else [goaf]
+        self.folder, self.flags = folder, ["--quiet", "--profile", f"--threads={threads}"]
         self.call("run", scenario, f"--out={folder}", "--force", "--set=output.frames=0", "--max-steps=1")
         check = subprocess.run([goaf, "check", scenario, "--json"], check=True, capture_output=True, text=True)
         self.planned = int(json.loads(check.stdout)["steps"])
         self.elements = int(self.summary["elements"])
 
     def call(self, *arguments: str | Path) -> None:
-        subprocess.run([self.goaf, *arguments, *self.flags], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run([*self.command, *arguments, *self.flags], check=True, stdout=subprocess.DEVNULL)
         self.summary = json.loads((self.folder / "summary.json").read_text())
 
     @property
@@ -165,12 +174,33 @@ def caving(bench: Bench) -> Figures:
         yield "its step / the earlier goaf's", (own.seconds / own.steps) / (earlier.seconds / earlier.steps)
 
 
-def threads(bench: Bench) -> Figures:
-    one, two = (SlicedRun(bench.binary, "block-caving", bench.scratch / f"on-{count}", count) for count in (1, 2))
+def cores(bench: Bench) -> Figures:
+    ways = {"1 thread": (1, 1), "2 threads": (2, 1)} | ({"2 ranks": (1, 2)} if shutil.which("mpirun") else {})
+    runs = {name: SlicedRun(bench.binary, "block-caving", bench.scratch / name, *way) for name, way in ways.items()}
+    sent: defaultdict[str, float] = defaultdict(float)
     for done in range(1, SLICES + 1):
-        one.advance(done / SLICES)
-        two.advance(done / SLICES)
-    yield "block-caving, 1 thread / 2", one.seconds / two.seconds
+        for run in runs.values():
+            run.advance(done / SLICES)
+            for what, count in run.summary.get("exchange", {}).items():
+                sent[what] += count / SLICES
+    one = runs.pop("1 thread")
+    for name, run in runs.items():
+        yield f"block-caving, 1 thread / {name}", one.seconds / run.seconds
+    for what, count in sent.items():
+        yield f"  {what} between the ranks, a step", count
+
+
+def ranks(bench: Bench) -> Figures:
+    if shutil.which("mpirun"):
+        alone = bench.goaf(workloads.block(1000, 200))
+        run = [str(bench.binary), "run", "workload.toml", "--out=out", "--force", "--quiet", "--threads=1"]
+        command = [*MPIRUN, "-n", "4", sys.executable, "-c", WITH_PEAK, *run, "--profile"]
+        subprocess.run(command, cwd=bench.scratch, check=True, stdout=subprocess.DEVNULL)
+        peaks = [1024 * int((bench.scratch / str(rank)).read_text()) for rank in range(4)]
+        yield "million on 4 ranks, first's memory / 1", peaks[0] / alone.memory
+        yield "  the most of the others' / 1", max(peaks[1:]) / alone.memory
+        for what, count in json.loads((bench.scratch / "out" / "summary.json").read_text())["exchange"].items():
+            yield f"  {what} between the ranks, a step", count
 
 
 def profile(bench: Bench) -> Figures:
@@ -204,7 +234,7 @@ def slope(bench: Bench) -> Figures:
 
 
 GROUPS: dict[str, Callable[[Bench], Figures]] = {
-    group.__name__: group for group in (block, million, pile, caving, threads, profile, peers, slope)
+    group.__name__: group for group in (block, million, pile, caving, cores, ranks, profile, peers, slope)
 }
 
 
@@ -218,7 +248,8 @@ def main() -> None:
     if unknown := set(arguments.groups) - set(GROUPS):
         parser.error(f"there is no group {unknown.pop()}")
     if not arguments.goaf:
-        subprocess.run(["cargo", "build", "--release", "--target-dir=target"], cwd=ROOT, check=True)
+        features = ["--features=mpi"] if shutil.which("mpirun") else []
+        subprocess.run(["cargo", "build", "--release", "--target-dir=target", *features], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as scratch:
         goaf = (arguments.goaf or ROOT / "target/release/goaf").resolve()
         bench = Bench(Path(scratch), goaf, arguments.earlier and arguments.earlier.resolve())

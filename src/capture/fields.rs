@@ -2,10 +2,14 @@
 
 use glam::DVec2;
 
+use crate::compute::team;
 use crate::material::{Law, Point, Tensor};
 use crate::mesh::Neighbour;
 use crate::model::{FaceWear, Ground, Solution};
 use crate::output::Field;
+
+/// So many are worth handing to a thread.
+const CELLS_PER_PIECE: usize = 2048;
 
 /// For the active cells. A field is left out if no material has a use for it.
 pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
@@ -39,10 +43,8 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
         ),
         ("void_ratio", 1, any(Law::is_clay)),
     ];
-    let mut fields = declared.map(|(name, columns, wanted)| {
-        wanted.then(|| Field { name: name.into(), columns, values: Vec::new() })
-    });
-    for first in ground.active_cells().map(|(_, cell)| cell.first) {
+    let firsts: Vec<usize> = ground.active_cells().map(|(_, cell)| cell.first).collect();
+    let add_cell = |values: &mut [Vec<f32>; 8], first: usize| {
         let (points, law) = (material.integration_points(ground, first), ground.law(first));
         let share = 1.0 / points.len() as f64;
         let stress = points.iter().fold(Tensor::ZERO, |sum, (point, _)| sum + point.stress * share);
@@ -61,11 +63,22 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
             &[mean(|point| point.history.damage().max(point.history.wear()[1]))],
             &[mean(|point| point.history.clay().map_or(0.0, |clay| clay.void_ratio))],
         ];
-        for (field, row) in fields.iter_mut().zip(rows) {
-            field.iter_mut().for_each(|field| field.values.extend(row.iter().map(|&value| value as f32)));
+        for ((values, row), _) in values.iter_mut().zip(rows).zip(declared).filter(|own| own.1.2) {
+            values.extend(row.iter().map(|&value| value as f32));
         }
-    }
-    fields.into_iter().flatten().collect()
+    };
+    let mut parts = team::map(firsts.chunks(CELLS_PER_PIECE), |firsts| {
+        let mut values = Default::default();
+        firsts.iter().for_each(|&first| add_cell(&mut values, first));
+        values
+    });
+    let wanted = declared.into_iter().enumerate().filter(|own| own.1.2);
+    let field = |(index, (name, columns, _)): (usize, (&str, _, _))| {
+        let values =
+            parts.iter_mut().map(|part| std::mem::take(&mut part[index])).collect::<Vec<_>>().concat();
+        Field { name: name.into(), columns, values }
+    };
+    wanted.map(field).collect()
 }
 
 /// The pore pressure and the head in each active cell.

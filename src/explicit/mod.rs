@@ -4,6 +4,7 @@
 
 mod cohesion;
 mod contact;
+mod datum;
 mod draw;
 mod fracture;
 mod handover;

@@ -9,13 +9,13 @@ use serde::{Deserialize, Serialize};
 
 use super::cohesion::Cohesion;
 use super::contact::Contact;
+use super::datum::Datum;
 use super::fracture::Adrift;
 use super::integration::{Boundary, Forces, Gathering, Settling, StageClock, Step};
 use super::links::Links;
 use super::profile::{Profile, Work, timed};
 use super::structures::Structures;
 use super::time_step::{StableStep, scale_masses};
-use super::trial::Datum;
 use super::triangles::Triangles;
 use crate::compute::ranks::Owners;
 use crate::compute::{Cache, team};

@@ -1,8 +1,6 @@
 //! Tells whether the model stands with its strengths reduced: it comes to rest, or it moves too far.
 
-use glam::DVec2;
-use serde::{Deserialize, Serialize};
-
+use super::datum::Datum;
 use super::integration::{Relaxation, StageClock};
 use super::profile::Profile;
 use super::solver::Solver;
@@ -19,14 +17,6 @@ const FURTHEST: f64 = 5e-4;
 const WHILE_LOADED: f64 = 3.0;
 /// The steps between looks at that.
 const LOOK_EVERY: u64 = 100;
-
-/// What movement is measured from: the first state that stood, or until then the stage's start.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename = "TrialDatum")]
-pub struct Datum {
-    positions: Vec<DVec2>,
-    has_stood: bool,
-}
 
 impl Solver {
     /// The strengths are divided by this `factor` once more, and the stage's changes are to be completed.

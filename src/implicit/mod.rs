@@ -10,6 +10,7 @@ mod equations;
 mod flow;
 mod handover;
 mod iteration;
+mod momentum;
 mod relaxation;
 mod small_strain;
 mod solver;
@@ -17,5 +18,6 @@ mod stage;
 mod step_control;
 #[cfg(test)]
 mod tests;
+mod time_steps;
 
 pub use solver::{Attempt, Solver};

@@ -1,118 +1,27 @@
 //! Tells whether the model stands with its strengths reduced, by dynamic relaxation.
 //!
 //! The elastic stiffness serves as the mass, so every elastic mode has one frequency and one factorisation serves throughout.
-//! Each iteration is committed, as in viscoplasticity, and has Nesterov's momentum, which is dropped when it runs uphill.
+//! Each iteration is committed, as in viscoplasticity.
 //! There is no tangent to go singular and no step to cut, so the verdict turns on no setting of the stage.
 
-use serde::{Deserialize, Serialize};
-
 use super::elements::Host;
-use super::equations::dot;
 use super::iteration::Increment;
+use super::momentum::{BALANCE, RAMP, Relaxation};
 use super::solver::Solver;
 use crate::model::{Failure, Ground, MaterialState, Model};
 
-/// The loads and the strengths change over this many iterations.
-const RAMP: u64 = 16;
-/// The model stands once its residual could move it by no more than this share of its strain, in the norm of energy.
-const BALANCE: f64 = 1e-5;
-/// So that a small failure cannot hide in a large model, the same holds of the part that moves, to this share...
-const LOCAL_BALANCE: f64 = 1e-4;
-/// ...unless all that is left is round-off.
-const ROUND_OFF: f64 = 1e-10;
-/// It fails once it has moved this many times as far as its strain, in the same norm, without halving its residual...
-const RUNAWAY: f64 = 2.0;
-/// ...or has not halved it in this many iterations.
-const PATIENCE: u64 = 400;
-/// A bolt may be 100,000 times softer than its rock. It gets this many times as long, and room to stretch.
-const PATIENCE_WITH_BOLTS: u64 = 8;
 /// The iterations in one step of the run.
 const ROUND: u64 = 20;
 /// A stiffness that changes with the state is factored again after this many.
 const REFACTOR_EVERY: u64 = 5;
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(rename = "ImplicitRelaxation")]
-pub struct Relaxation {
-    /// What the strengths are divided by over the ramp, and the share of the loads that it makes.
-    factor: f64,
-    loads: f64,
-    iterations: u64,
-    /// By equation. The next iteration moves by the correction, and by the momentum's share of the velocity.
-    correction: Vec<f64>,
-    velocity: Vec<f64>,
-    /// The iterations since the momentum was last dropped.
-    run: u64,
-    /// The elastic forces of the velocity, which give its norm.
-    impulse: Vec<f64>,
-    /// The unbalance that was last half the one before, its iteration, and the distance since.
-    halved: (f64, u64, f64),
-    /// The most that any node can have moved since then.
-    travel: f64,
-}
-
-impl Relaxation {
-    fn momentum(&self) -> f64 {
-        self.run as f64 / (self.run as f64 + 3.0)
-    }
-
-    /// The share of the changes that the next iteration makes. They start and end gently.
-    fn ramp_share(&self) -> f64 {
-        let made = |iterations: u64| {
-            let time = iterations.min(RAMP) as f64 / RAMP as f64;
-            time * time * (3.0 - 2.0 * time)
-        };
-        made(self.iterations + 1) - made(self.iterations)
-    }
-
-    /// Takes in a residual and its elastic `correction`, and tells whether the model stands if that is known. `energy` is
-    /// twice that of its strain, and `of_moving` gives the same for the part that a correction moves.
-    fn steer(
-        &mut self,
-        (residual, correction): (&[f64], Vec<f64>),
-        energy: f64,
-        of_moving: impl FnOnce(&[f64]) -> f64,
-        stretch: f64,
-    ) -> Option<bool> {
-        let is_uphill = dot(residual, &self.velocity) < 0.0;
-        let kept = if is_uphill { 0.0 } else { self.momentum() };
-        self.run = if is_uphill { 0 } else { self.run + 1 };
-        self.velocity.iter_mut().zip(&correction).for_each(|(own, new)| *own = kept * *own + new);
-        self.impulse.iter_mut().zip(residual).for_each(|(own, new)| *own = kept * *own + new);
-        let norm = |forces: &[f64], motion: &[f64]| (dot(forces, motion).abs() / energy).sqrt();
-        let (unbalance, speed) = (norm(residual, &correction), norm(&self.impulse, &self.velocity));
-        let stands = unbalance <= ROUND_OFF
-            || (unbalance <= BALANCE
-                && dot(residual, &correction).abs()
-                    <= LOCAL_BALANCE * LOCAL_BALANCE * of_moving(&correction));
-        (self.correction, self.iterations) = (correction, self.iterations + 1);
-
-        self.halved.2 += speed;
-        if self.iterations <= RAMP || unbalance < 0.5 * self.halved.0 {
-            (self.halved, self.travel) = ((unbalance, self.iterations, 0.0), 0.0);
-        }
-        let patience = if stretch > 0.0 { PATIENCE_WITH_BOLTS * PATIENCE } else { PATIENCE };
-        let fails = !unbalance.is_finite()
-            || (self.halved.2 > RUNAWAY && self.travel >= stretch)
-            || self.iterations - self.halved.1 > patience;
-        (self.iterations >= RAMP && (fails || stands)).then_some(!fails)
-    }
-}
 
 impl Solver {
     /// The strengths are to be divided by this `factor` once more, and the stage's changes completed.
     pub fn begin_trial(&mut self, model: &mut Model, factor: f64) {
         // Strength that is gained comes before the loads that need it.
         self.reduce_strength(model, factor.min(1.0));
-        let zeros = vec![0.0; self.workspace.dofs.count()];
-        self.relaxation = Some(Relaxation {
-            factor: factor.max(1.0),
-            loads: 1.0 - self.control.load_factor,
-            correction: zeros.clone(),
-            velocity: zeros.clone(),
-            impulse: zeros,
-            ..Relaxation::default()
-        });
+        let (loads, count) = (1.0 - self.control.load_factor, self.workspace.dofs.count());
+        self.relaxation = Some(Relaxation::new(factor.max(1.0), loads, count));
     }
 
     pub fn reduce_strength(&mut self, model: &mut Model, factor: f64) {

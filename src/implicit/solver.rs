@@ -5,13 +5,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::consolidation::Consolidation;
 use super::elements::Structure;
 use super::flow::Coupling;
 use super::iteration::{Divergence, Loading, System, Trial, Workspace};
-use super::relaxation::Relaxation;
+use super::momentum::Relaxation;
 use super::small_strain::beyond_small_strain;
 use super::step_control::{ArcFallback, StepControl};
+use super::time_steps::Consolidation;
 use crate::compute::Cache;
 use crate::ledger::{Account, Energy, LEAST_STRAIN};
 use crate::material::{Point, Tensor};

@@ -2,12 +2,12 @@
 
 use glam::DVec2;
 
-use super::consolidation::Consolidation;
 use super::elements::{Host, Structure, mirror_bands};
 use super::flow::{find_steady_flow, oedometer_moduli};
 use super::iteration::{Loading, Workspace};
 use super::solver::Solver;
 use super::step_control::StepControl;
+use super::time_steps::Consolidation;
 use crate::model::structures::embed;
 use crate::model::{Changes, Ground, MaterialState, Model, staging, water};
 use crate::scenario::{Drainage, Part, Plan, Problems};

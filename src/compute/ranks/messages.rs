@@ -67,7 +67,7 @@ impl Ranks {
     }
 
     /// The same, when both sides know which lists are empty.
-    pub fn trade_between<T: Serialize + DeserializeOwned>(
+    fn trade_between<T: Serialize + DeserializeOwned>(
         self,
         lists: &[Vec<T>],
         is_sent: impl Fn(usize) -> bool,
@@ -102,9 +102,8 @@ impl Ranks {
     /// For each other rank, its `items` in rising order, once each.
     pub fn by_owner(self, items: impl Iterator<Item = u32>, owner: impl Fn(u32) -> usize) -> Vec<Vec<u32>> {
         let mut lists = vec![Vec::new(); self.count];
-        for (item, rank) in items.map(|item| (item, owner(item))).filter(|own| own.1 != self.own) {
-            lists[rank].push(item);
-        }
+        let others = items.map(|item| (item, owner(item))).filter(|own| own.1 != self.own);
+        others.for_each(|(item, rank)| lists[rank].push(item));
         for list in &mut lists {
             list.sort_unstable();
             list.dedup();

@@ -5,6 +5,7 @@
 mod halo;
 mod messages;
 mod owners;
+mod plain;
 mod spill;
 mod stream;
 mod transport;

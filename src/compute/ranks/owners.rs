@@ -1,9 +1,7 @@
 //! Which rank works on each group of elements, and moves each chunk of nodes.
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
 use super::messages::Ranks;
+use super::plain::{Plain, Route};
 use crate::compute::assembly::NODES_PER_CHUNK;
 
 /// By default one rank has everything.
@@ -71,24 +69,30 @@ impl Owners {
         self.of_node(node) == self.ranks.own
     }
 
+    pub(super) fn route_to_here(&self, nodes: impl Iterator<Item = u32>) -> Route<u32> {
+        let received = self.ranks.by_owner(nodes, |node| self.of_node(node));
+        Route { ranks: self.ranks, sent: self.ranks.trade(&received), received }
+    }
+
     /// Brings the `values` of these `nodes` up to date from their owners.
-    pub fn borrow<T: Copy + Serialize + DeserializeOwned>(
-        &self,
-        values: &mut [T],
-        nodes: impl Iterator<Item = u32>,
-    ) {
+    pub fn borrow<T: Plain>(&self, values: &mut [T], nodes: impl Iterator<Item = u32>) {
         if !self.is_alone() {
-            let answers = self.ranks.ask(nodes, |node| self.of_node(node), |node| values[node as usize]);
-            answers.into_iter().for_each(|(node, value)| values[node as usize] = value);
+            self.route_to_here(nodes).carry(values, |values, node| &mut values[node as usize]);
         }
     }
 
     /// Brings all the `values` up to date, on every rank.
-    pub fn borrow_all<T: Copy + Serialize + DeserializeOwned>(&self, values: &mut [T]) {
-        if !self.is_alone() {
-            let chunks = self.ranks.gather(self.own_chunks(values));
-            Self::put_chunks(values, chunks);
+    pub fn borrow_all<T: Plain>(&self, values: &mut [T]) {
+        if self.is_alone() {
+            return;
         }
+        let mut received = vec![Vec::new(); self.ranks.count];
+        (0..values.len() as u32).for_each(|node| received[self.of_node(node)].push(node));
+        let own = std::mem::take(&mut received[self.ranks.own]);
+        let sent =
+            (0..self.ranks.count).map(|rank| if rank == self.ranks.own { Vec::new() } else { own.clone() });
+        let route = Route { ranks: self.ranks, sent: sent.collect(), received };
+        route.carry(values, |values, node| &mut values[node as usize]);
     }
 
     pub fn own_chunks<T: Copy>(&self, values: &[T]) -> Vec<(usize, Vec<T>)> {

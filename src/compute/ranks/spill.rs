@@ -2,18 +2,16 @@
 //!
 //! They go unsummed, into that rank's copy of the same buffer, so that each node adds them in the order that it always does.
 
-use glam::DVec2;
-
-use super::messages::Ranks;
 use super::owners::Owners;
+use super::plain::Route;
 use crate::compute::assembly::ForceBuffer;
 
-/// By rank: the buffer and the slot of each force that goes to it, and of each that comes from it.
+/// Its places are each a buffer and a slot.
 #[derive(Clone, Debug, Default)]
 pub struct Spill {
-    ranks: Ranks,
-    sent: Vec<Vec<(u32, u32)>>,
-    received: Vec<Vec<(u32, u32)>>,
+    route: Route<(u32, u32)>,
+    /// Those of other ranks that this one's buffers have slots for.
+    pub nodes: Vec<u32>,
 }
 
 impl Spill {
@@ -34,25 +32,17 @@ impl Spill {
         let mut place = |(index, node): (u32, u32)| (index, buffers[index as usize].slot(node));
         let received =
             ranks.trade(&nodes).into_iter().map(|nodes| nodes.into_iter().map(&mut place).collect());
-        Self { ranks, sent, received: received.collect() }
+        let route = Route { ranks, sent, received: received.collect() };
+        Self { route, nodes: nodes.into_iter().flatten().map(|own| own.1).collect() }
     }
 
     /// The `buffers` are those that it was made for.
     pub fn push<'a>(&self, buffers: impl Iterator<Item = &'a mut ForceBuffer>) {
-        if self.ranks.is_alone() {
-            return;
-        }
-        let mut buffers: Vec<_> = buffers.collect();
-        let force = |&(index, slot): &(u32, u32)| buffers[index as usize].force[slot as usize];
-        let lists: Vec<Vec<DVec2>> =
-            self.sent.iter().map(|places| places.iter().map(force).collect()).collect();
-        let received = self.ranks.trade_between(
-            &lists,
-            |rank| !lists[rank].is_empty(),
-            |rank| !self.received[rank].is_empty(),
-        );
-        for (&(index, slot), force) in self.received.iter().flatten().zip(received.into_iter().flatten()) {
-            buffers[index as usize].force[slot as usize] = force;
+        if !self.route.ranks.is_alone() {
+            let mut buffers: Vec<_> = buffers.collect();
+            self.route.carry(&mut buffers, |buffers, (index, slot)| {
+                &mut buffers[index as usize].force[slot as usize]
+            });
         }
     }
 }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::point::CohesivePoint;
 use super::row::{Row, Work};
 use super::sites::{Block, Copies, Sites, Step};
-use crate::compute::lanes::{LANES, set_lanes};
+use crate::compute::lanes::LANES;
 use crate::compute::{ForceBuffer, prefetch};
 use crate::explicit::triangles::Triangles;
 use crate::model::Ground;
@@ -24,6 +24,8 @@ pub struct Batch {
     /// For each point.
     links: Vec<Link>,
     sites: Sites,
+    /// The nodes of all the rows' faces.
+    ends: Vec<u32>,
     pub buffer: ForceBuffer,
     /// The rank that has its points.
     pub owner: usize,
@@ -53,6 +55,7 @@ impl Batch {
 
     pub fn lay_out(&mut self, ground: &Ground) {
         self.links.clear();
+        self.ends.clear();
         let mut sites = Vec::with_capacity(self.points.len() / 2);
         for points in self.points.chunk_by(|a, b| a.site == b.site) {
             let mut site = Site::default();
@@ -87,6 +90,7 @@ impl Batch {
                     let (row, point) = (&mut rows[at], &self.points[index as usize]);
                     row.set(lane, point);
                     [row.ends[0][lane], row.ends[1][lane]] = ground.ends(point.faces[0]);
+                    self.ends.extend(row.ends.map(|ends| ends[lane]));
                     [row.copies[0][lane], row.copies[1][lane]] = numbers;
                     self.links[index as usize].home = Some((at as u32, lane as u8));
                 }
@@ -96,15 +100,9 @@ impl Batch {
         self.is_stale = false;
     }
 
-    /// Those of its sites, and those at the far ends of their faces.
+    /// Those of its sites, and those at the ends of their faces.
     pub fn nodes_read(&self) -> impl Iterator<Item = u32> {
-        let ends = self
-            .sites
-            .rows
-            .iter()
-            .flat_map(|row| set_lanes(row.used).flat_map(|lane| row.ends.map(|ends| ends[lane])));
-        let copies = self.sites.copies.iter().flat_map(|copies| copies.nodes.into_iter().zip(copies.slots));
-        ends.chain(copies.filter(|copy| copy.1 != 0).map(|copy| copy.0))
+        self.ends.iter().chain(self.buffer.nodes()).copied()
     }
 
     pub fn solve(&mut self, step: Step) -> Work {

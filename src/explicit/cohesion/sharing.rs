@@ -56,7 +56,7 @@ impl Cohesion {
     }
 
     pub fn nodes_read(&self) -> impl Iterator<Item = u32> {
-        self.batches.iter().flat_map(Batch::nodes_read)
+        self.batches.iter().filter(|batch| batch.owner == self.ranks.own).flat_map(Batch::nodes_read)
     }
 
     /// For [`Self::buffers`].

@@ -250,11 +250,17 @@ impl Facets {
             .zip(self.lookahead.chunks_mut(PER_TASK))
             .zip(self.ends.chunks(PER_TASK));
         let strays = team::map(tasks.enumerate(), |(task, ((tracks, lookahead), ends))| {
-            let (mut strays, mut coming) = (Vec::new(), ends.iter().skip(AHEAD));
+            let (mut strays, mut coming) =
+                (Vec::new(), ends.iter().zip(&self.marks[task * PER_TASK..]).skip(AHEAD));
             for (facet, ((track, lookahead), ends)) in
                 (task * PER_TASK..).zip(tracks.iter_mut().zip(lookahead).zip(ends))
             {
-                coming.next().into_iter().flatten().for_each(|&node| prefetch::item(motion, node as usize));
+                if let Some((ends, marks)) = coming.next()
+                    && owners.has_group(marks.zone as usize)
+                {
+                    prefetch::item(motion, ends[0] as usize);
+                    prefetch::item(motion, ends[1] as usize);
+                }
                 if ends[0] == NONE {
                     // The search then looks at the pairs of this removed facet at once, and drops them.
                     *lookahead = f64::INFINITY;

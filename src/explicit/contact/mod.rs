@@ -16,6 +16,7 @@ mod in_situ;
 pub mod joints;
 mod limits;
 mod memory;
+mod neighbourhood;
 mod pair_law;
 mod pairs;
 mod search;
@@ -28,15 +29,16 @@ pub use facets::Track;
 pub use limits::Limits;
 pub use zone::Zone;
 
-use crate::compute::lanes::{Motion, set_lanes};
+use crate::compute::lanes::set_lanes;
 use crate::compute::ranks::Owners;
 use crate::compute::{Assembly, Cache, team};
 use crate::explicit::triangles::Triangles;
 use crate::material::FaceLaw;
-use crate::mesh::sorted;
 use crate::model::{Changes, Ground, Renumbering};
 use crate::scenario::ContactLaw;
 use facets::Facets;
+use neighbourhood::Neighbourhood;
+use search::Update;
 use tally::{Released, Tally};
 
 /// In a product of factors.
@@ -51,9 +53,8 @@ pub struct Contact {
     boxes: search::Boxes,
     #[serde(skip)]
     pub assembly: Cache<Assembly>,
-    /// The nodes of other ranks that its own zones may read before the next search.
     #[serde(skip)]
-    pub neighbourhood: Cache<Vec<u32>>,
+    pub neighbourhood: Cache<Neighbourhood>,
 }
 
 impl Contact {
@@ -86,6 +87,7 @@ impl Contact {
         owners: &Owners,
     ) -> Released {
         let has_changed = self.facets.follow(ground, triangles, changes, self.law, step);
+        self.neighbourhood.follow(&self.facets, &changes.touched, owners);
         let facets = &self.facets;
         let mut released =
             team::map(&mut self.zones, |zone| zone.follow(facets, |facet| has_changed[facet as usize]));
@@ -109,37 +111,22 @@ impl Contact {
         let motion = &mut ground.nodes.motion[..];
         let mut strays = owners.ranks.gather(self.facets.track(motion, horizon, &self.boxes.bounds, owners));
         strays.sort_unstable();
-        if self.boxes.update(&strays, &self.facets, (motion, horizon), &mut self.zones, owners) {
-            self.renew_buffers();
+        match self.boxes.update(&strays, &self.facets, (motion, horizon), &mut self.zones, owners) {
+            Update::Grown { remote } => self.neighbourhood.add(remote),
+            Update::Redrawn => {
+                self.renew_buffers();
+                self.find_neighbourhood(owners);
+            }
         }
-        self.borrow_neighbourhood(motion, owners);
+        self.neighbourhood.borrow(&mut self.facets, motion, owners);
         let (facets, law) = (&self.facets, self.law);
         team::for_each(&mut self.zones, |zone| zone.sift(facets, motion, law, horizon));
         self.facets.halved.clear();
         self.register();
     }
 
-    fn borrow_neighbourhood(&mut self, motion: &mut [Motion], owners: &Owners) {
-        if !owners.is_alone() {
-            let remote = self.find_neighbourhood(owners);
-            self.facets.borrow_odometers(&remote, owners);
-            owners.borrow(motion, self.neighbourhood.iter().copied());
-        }
-    }
-
-    /// Returns the facets of other ranks that this one's pairs have.
-    pub fn find_neighbourhood(&mut self, owners: &Owners) -> Vec<u32> {
-        let facets = &self.facets;
-        let seconds = self.zones.iter().flat_map(Zone::second_facets);
-        let remote = sorted(seconds.filter(|&facet| !facets.is_own(facet, owners) && facets.is_alive(facet)));
-        let own = (0..facets.list.len() as u32)
-            .filter(|&facet| facets.is_own(facet, owners) && facets.is_alive(facet));
-        // A corner is judged by the facets on both of its sides.
-        let beside =
-            own.chain(remote.iter().copied()).flat_map(|facet| facets.list[facet as usize].neighbours);
-        let nodes = beside.filter(|&facet| facets.is_alive(facet)).flat_map(|facet| facets.ends(facet));
-        *self.neighbourhood = sorted(nodes.filter(|&node| !owners.has_node(node)));
-        remote
+    pub fn find_neighbourhood(&mut self, owners: &Owners) {
+        *self.neighbourhood = Neighbourhood::of(&self.zones, &self.facets, owners);
     }
 
     /// Tells the assembly of new slots.

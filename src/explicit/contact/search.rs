@@ -34,13 +34,21 @@ pub struct Boxes {
     tree: Cache<RTree<Entry>>,
 }
 
+pub enum Update {
+    /// With the facets of other ranks that the new candidates have.
+    Grown {
+        remote: Vec<u32>,
+    },
+    Redrawn,
+}
+
 impl Boxes {
     pub fn restore(&mut self, facets: &Facets) {
         let alive = (0..self.bounds.len() as u32).filter(|&facet| facets.takes_contact(facet));
         *self.tree = RTree::bulk_load(alive.map(|facet| entry(facet, self.bounds[facet as usize])).collect());
     }
 
-    /// Gives the zones their new candidates. Returns whether all boxes were drawn afresh.
+    /// Gives the zones their new candidates.
     pub fn update(
         &mut self,
         strays: &[u32],
@@ -48,7 +56,7 @@ impl Boxes {
         (motion, horizon): (&mut [Motion], f64),
         zones: &mut [Zone],
         owners: &Owners,
-    ) -> bool {
+    ) -> Update {
         self.bounds.resize(facets.list.len(), Bounds::EMPTY);
         self.grown += strays.len();
         let redraws = self.grown as f64 > STRAY_SHARE * facets.list.len() as f64;
@@ -75,8 +83,9 @@ impl Boxes {
                         .map(move |other| [facet, other])
                 }));
             });
-            return true;
+            return Update::Redrawn;
         }
+        let mut remote = Vec::new();
         for &facet in strays {
             let old = self.bounds[facet as usize];
             self.bounds[facet as usize] = old.union(draw(facet));
@@ -84,11 +93,12 @@ impl Boxes {
                 let pair = [facet.min(other), facet.max(other)];
                 if facets.is_own(pair[0], owners) {
                     zones[facets.list[pair[0] as usize].zone as usize].add_candidate(pair);
+                    remote.extend((!facets.is_own(pair[1], owners)).then_some(pair[1]));
                 }
             }
             self.tree.insert(entry(facet, self.bounds[facet as usize]));
         }
-        false
+        Update::Grown { remote }
     }
 
     /// The `wanted` facets of other elements whose boxes meet this one's, in rising order.

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::cells::{Cell, Cells};
 use super::element::Element;
+use super::nodal_water::PoreWater;
 use super::nodes::Nodes;
-use super::pore_water::PoreWater;
 use super::regions::{Outline, Region};
 use crate::material::FaceLaw;
 use crate::material::{Analysis, Axes, Band, Law, Material, MohrCoulombRankine};

@@ -20,6 +20,11 @@ pub fn locate(ground: &Ground, point: DVec2) -> Option<(usize, [f64; 3])> {
     let mut best_depth = f64::NEG_INFINITY;
     for (index, element) in ground.elements.iter().enumerate() {
         let ([a, b, c], region) = (ground.meshed_corners(element), ground.region(element));
+        // That far outside is well within this much of its box, which is told sooner.
+        let (least, most) = (a.min(b).min(c), a.max(b).max(c));
+        if (point - least.midpoint(most)).abs().cmpgt(most - least).any() {
+            continue;
+        }
         let weights = [[point, b, c], [a, point, c], [a, b, point]]
             .map(|part| triangle_area(part) / triangle_area([a, b, c]));
         let least = weights[0].min(weights[1]).min(weights[2]);

@@ -61,13 +61,16 @@ impl Selection {
             let mut earliest = vec![None; ground.nodes.origin.len()];
             self.nodes.iter().for_each(|&node| earliest[node as usize] = Some(u32::MAX));
             // A node counts with the regions that have had it longest, so its displacement has one datum.
-            for (_, element) in ground.active_elements() {
+            let is_met =
+                |element: &Element| element.nodes.iter().any(|&node| earliest[node as usize].is_some());
+            let met: Vec<_> = ground.active_elements().filter(|(_, element)| is_met(element)).collect();
+            for (_, element) in &met {
                 for node in element.nodes {
                     earliest[node as usize] =
                         earliest[node as usize].min(Some(ground.region(element).arrival));
                 }
             }
-            (ground.active_elements())
+            (met.into_iter())
                 .filter(|(_, element)| self.region.is_none_or(|region| region == element.region))
                 .flat_map(|(index, element)| (0..3).map(move |corner| (EdgeId::new(index, corner), element)))
                 .filter(|&(corner, element)| {
@@ -173,12 +176,18 @@ impl Selection {
             Neighbour::Interface(twin) => !ground.is_present(twin),
             other => !matches!(other, Neighbour::Joint | Neighbour::Crack | Neighbour::Cohesive(_)),
         };
-        let faces: Vec<EdgeId> = (ground.edges())
-            .filter(|&edge| ground.ends(edge).iter().all(inside) && ground.is_exposed(edge))
-            .filter(outer)
-            .collect();
-        let has_area = ground.active_elements().any(|(_, element)| element.nodes.iter().all(inside));
-        let nodes = (0..ground.nodes.origin.len() as u32).filter(inside).collect();
+        let is_inside: Vec<bool> = (0..ground.nodes.origin.len() as u32).map(|node| inside(&node)).collect();
+        let (mut faces, mut has_area) = (Vec::new(), false);
+        for (index, element) in ground.elements.iter().enumerate() {
+            let corners = element.nodes.map(|node| is_inside[node as usize]);
+            if corners != [false; 3] && ground.is_active(element) {
+                let within = (0..3).filter(|&corner| corners[corner] && corners[(corner + 1) % 3]);
+                let edges = within.map(|corner| EdgeId::new(index, corner));
+                faces.extend(edges.filter(|&edge| ground.is_exposed(edge)).filter(outer));
+                has_area |= corners == [true; 3];
+            }
+        }
+        let nodes = (0..).zip(is_inside).filter(|own| own.1).map(|own| own.0).collect();
         Self { nodes, is_line: !faces.is_empty() && !has_area, faces, region: None }
     }
 

@@ -5,7 +5,7 @@ use std::ops::{Bound, RangeBounds};
 
 use glam::DVec2;
 
-use super::declared::top;
+use super::declared::{stage, top};
 use super::key::{Form, Key, describe};
 use crate::scenario::input::problem::{Problems, Span, suggest};
 use crate::scenario::input::tree::{Entry, Node, Value};
@@ -157,11 +157,15 @@ impl<'a> Field<'a> {
         let mut has_unknown_key = false;
         for entry in entries.iter().filter(|entry| names().all(|name| name != entry.key)) {
             has_unknown_key = true;
-            let cure = match self.key.name != top::FORMAT.name
-                && top::ALL.iter().any(|key| key.name == entry.key)
-            {
-                true => format!("`{}` belongs at the top of the file, above the first [heading]", entry.key),
-                false => advice(&entry.key).unwrap_or_else(|| suggest(&entry.key, names())),
+            let is_one_of = |keys: &[Key]| keys.iter().any(|key| key.name == entry.key);
+            let cure = match self.key.name == top::FORMAT.name {
+                false if is_one_of(top::ALL) => {
+                    format!("`{}` belongs at the top of the file, above the first [heading]", entry.key)
+                }
+                true if is_one_of(stage::ALL) && names().eq(top::ALL.iter().map(|key| key.name)) => {
+                    format!("`{}` belongs in a [[stage]]", entry.key)
+                }
+                _ => advice(&entry.key).unwrap_or_else(|| suggest(&entry.key, names())),
             };
             self.problems.borrow_mut().refuse(entry.span, format!("unknown key `{}`", entry.key), cure);
         }

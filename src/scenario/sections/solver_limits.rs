@@ -7,7 +7,8 @@ use crate::scenario::plan::Plan;
 use crate::scenario::plan::parts::InitialStress;
 use crate::scenario::plan::stage::Stage;
 
-pub fn check(plan: &Plan, problems: &mut Problems) {
+/// `is_form_chosen` if the type of element is not the user's, but that which an implicit stage needs.
+pub fn check(plan: &Plan, is_form_chosen: bool, problems: &mut Problems) {
     let is_loaded = plan.gravity != glam::DVec2::ZERO
         || plan.regions.iter().any(|region| region.initial_stress != InitialStress::Uniform(Tensor::ZERO));
     if let Some(first) = plan
@@ -34,8 +35,7 @@ pub fn check(plan: &Plan, problems: &mut Problems) {
     let Some(first) = plan.stages.iter().position(is_explicit) else { return };
     let name = &plan.stages[first].name;
     if let (form @ (ElementType::T6 | ElementType::Q4 | ElementType::Q8), span) = plan.form
- // The default is chosen for the stages that need it.
- && plan.stages.iter().all(|stage| stage.span != span)
+        && !is_form_chosen
     {
         problems.warn(
             span,

@@ -75,9 +75,9 @@ pub fn read_plan(node: &tree::Node, source: &Source, problems: &RefCell<Problems
     let is_given =
         root.get(top::MESH).is_some_and(|mesh| mesh.node.get(declared::mesh::ELEMENT.name).is_some());
     let default = stages.iter().find(|stage| needs_t6(stage) && stages[0].stepping.is_some());
-    let form = default
-        .filter(|_| !is_given && adopted.is_none())
-        .map_or(form, |stage| (ElementType::T6, stage.span));
+    let chosen =
+        default.filter(|_| !is_given && adopted.is_none()).map(|stage| (ElementType::T6, stage.span));
+    let form = chosen.unwrap_or(form);
 
     let regions: Vec<Region> = regions.into_iter().collect::<Option<_>>()?;
     if adopted.is_none() && regions.iter().any(|region| region.material.is_some()) {
@@ -139,7 +139,7 @@ pub fn read_plan(node: &tree::Node, source: &Source, problems: &RefCell<Problems
         shear_checks,
         output,
     };
-    solver_limits::check(&plan, &mut root.problems());
+    solver_limits::check(&plan, chosen.is_some(), &mut root.problems());
     water::check(&plan, &mut root.problems());
     drawpoints::warn_of_idle(&plan, &mut root.problems());
     Some(plan)

@@ -1,0 +1,55 @@
+//! The water in the ground, node by node. Pressures are positive in compression.
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct PoreWater {
+    pub density: f64,
+    /// Empty while the ground is dry.
+    pub nodes: Vec<NodalWater>,
+    /// Whether strain has changed the pressures since a table or a steady flow last gave them.
+    pub has_excess: bool,
+    /// The level that the geostatic stress allows for, from left to right.
+    pub level_in_situ: Vec<DVec2>,
+    /// Whether that stress is of saturated ground above the level too.
+    pub is_saturated_in_situ: bool,
+    /// Where the steady flow was furthest from balance, if it could not be found.
+    pub unsettled: Option<DVec2>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct NodalWater {
+    pub pressure: f64,
+    /// The negative pressure that it would have above the phreatic surface. It drives flow, and bears no load.
+    pub suction: f64,
+    /// The pressure of free water under the table, and under a `head`, which takes its place.
+    pub under_table: f64,
+    pub under_head: Option<f64>,
+    /// Into the model, through a drain.
+    pub inflow: f64,
+    /// The part of the pressure in situ that is not hydrostatic.
+    pub excess_in_situ: f64,
+}
+
+impl PoreWater {
+    pub fn is_dry(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// For a new node midway between two others, or a copy of one.
+    pub fn inherit(&mut self, parents: [u32; 2]) {
+        if self.is_dry() {
+            return;
+        }
+        let [one, other] = parents.map(|parent| self.nodes[parent as usize]);
+        self.nodes.push(NodalWater {
+            pressure: one.pressure.midpoint(other.pressure),
+            suction: one.suction.midpoint(other.suction),
+            under_table: one.under_table.midpoint(other.under_table),
+            under_head: one.under_head.zip(other.under_head).map(|(one, other)| one.midpoint(other)),
+            inflow: 0.0,
+            excess_in_situ: one.excess_in_situ.midpoint(other.excess_in_situ),
+        });
+    }
+}
