@@ -44,7 +44,7 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
         ("void_ratio", 1, any(Law::is_clay)),
     ];
     let firsts: Vec<usize> = ground.active_cells().map(|(_, cell)| cell.first).collect();
-    let add_cell = |values: &mut [Vec<f32>; 8], first: usize| {
+    let fill = |values: &mut [Option<&mut [f32]>; 8], cell: usize, first: usize| {
         let (points, law) = (material.integration_points(ground, first), ground.law(first));
         let share = 1.0 / points.len() as f64;
         let stress = points.iter().fold(Tensor::ZERO, |sum, (point, _)| sum + point.stress * share);
@@ -63,22 +63,30 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
             &[mean(|point| point.history.damage().max(point.history.wear()[1]))],
             &[mean(|point| point.history.clay().map_or(0.0, |clay| clay.void_ratio))],
         ];
-        for ((values, row), _) in values.iter_mut().zip(rows).zip(declared).filter(|own| own.1.2) {
-            values.extend(row.iter().map(|&value| value as f32));
+        for (values, row) in
+            values.iter_mut().zip(rows).filter_map(|(values, row)| Some((values.as_mut()?, row)))
+        {
+            values[cell * row.len()..].iter_mut().zip(row).for_each(|(value, &own)| *value = own as f32);
         }
     };
-    let mut parts = team::map(firsts.chunks(CELLS_PER_PIECE), |firsts| {
-        let mut values = Default::default();
-        firsts.iter().for_each(|&first| add_cell(&mut values, first));
-        values
+    let mut fields = declared.map(|(name, columns, wanted)| {
+        wanted.then(|| Field {
+            name: name.into(),
+            columns,
+            values: vec![0.0; firsts.len() * columns as usize],
+        })
     });
-    let wanted = declared.into_iter().enumerate().filter(|own| own.1.2);
-    let field = |(index, (name, columns, _)): (usize, (&str, _, _))| {
-        let values =
-            parts.iter_mut().map(|part| std::mem::take(&mut part[index])).collect::<Vec<_>>().concat();
-        Field { name: name.into(), columns, values }
-    };
-    wanted.map(field).collect()
+    let mut parts = fields.each_mut().map(|field| {
+        field.as_mut().map(|field| field.values.chunks_mut(CELLS_PER_PIECE * field.columns as usize))
+    });
+    let piece = |firsts| (firsts, parts.each_mut().map(|parts| parts.as_mut()?.next()));
+    team::for_each(
+        firsts.chunks(CELLS_PER_PIECE).map(piece).collect::<Vec<_>>(),
+        |(firsts, mut values): (&[usize], _)| {
+            firsts.iter().enumerate().for_each(|(cell, &first)| fill(&mut values, cell, first))
+        },
+    );
+    fields.into_iter().flatten().collect()
 }
 
 /// The pore pressure and the head in each active cell.

@@ -12,7 +12,7 @@ use super::{Error, audit, check, threads};
 use crate::compute::team;
 use crate::model::{Failure, Fragments, Probes};
 use crate::output::{Status, Summary, Timing};
-use crate::scenario::Scenario;
+use crate::scenario::{InputError, Scenario};
 use crate::solver::{Profile, Search};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(250);
@@ -115,7 +115,10 @@ impl Run {
         keeps_extremes: bool,
     ) -> Result<Self, Error> {
         let started = Instant::now();
-        let (mut state, warnings) = check::prepare(&scenario, |_| {})?;
+        let (mut state, warnings) =
+            threads::aside(|| check::prepare(&scenario, |_| {})).map_err(|error| {
+                InputError::plain(format!("cannot start a thread: {error}"), "free some memory")
+            })??;
         state.record.warn(warnings.clone());
         state.record.extremes = keeps_extremes.then(Default::default);
         let mut run = Self::assemble(scenario, state, Folder::create(folder, force)?, warnings, started);

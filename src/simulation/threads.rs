@@ -6,6 +6,8 @@ use crate::scenario::InputError;
 
 /// Waking a thread costs more than this many elements do.
 const ELEMENTS_PER_THREAD: usize = 500;
+/// As much as a program's first thread has.
+const STACK: usize = 8 << 20;
 
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
@@ -16,5 +18,16 @@ pub fn pool(asked: Option<usize>, elements: usize) -> Result<ThreadPool, InputEr
     let useful = asked.unwrap_or(usize::MAX).min(cores()).min(elements / ELEMENTS_PER_THREAD).max(1);
     ThreadPoolBuilder::new().num_threads(useful).build().map_err(|error| {
         InputError::plain(format!("cannot start {useful} threads: {error}"), "ask for fewer with --threads")
+    })
+}
+
+/// Does the `work` on a thread of its own.
+///
+/// The C library keeps a heap for each thread, and passes it on once that has ended. So the solver's thread can use
+/// again what meshing has freed, which lowers a large model's peak memory by a tenth.
+pub fn aside<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)?;
+        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }

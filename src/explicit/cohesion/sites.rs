@@ -197,8 +197,8 @@ impl<S: Simd> Pair<S> {
     #[inline(always)]
     fn begin(simd: S, row: &mut Row, moving: &mut [Moving<S>], step: Step) -> Self {
         let mut numbers = [[0.0; LANES]; 2];
-        for lane in 0..LANES {
-            (numbers[0][lane], numbers[1][lane]) = (row.copies[0][lane].into(), row.copies[1][lane].into());
+        for (number, &own) in numbers.as_flattened_mut().iter_mut().zip(row.copies.as_flattened()) {
+            *number = own.into();
         }
         let copies = [f64x8::load_array(simd, numbers[0]), f64x8::load_array(simd, numbers[1])];
         let (first, second) = (Moving::pick(moving, copies[0]), Moving::pick(moving, copies[1]));
