@@ -84,6 +84,18 @@ fn every_kind_of_model_is_shared_alike() {
     }
 }
 
+/// Faces are dealt out only when a run resumes, or its load has shifted.
+#[test]
+fn a_fragment_is_drawn_alike_while_other_ranks_hold_its_cohesive_faces() {
+    let sandbox = Sandbox::new();
+    let dry = include_str!("fixtures/wet-draw.toml").replace("water_table = [[0, 2]]", "");
+    sandbox.write("dry.toml", dry.replace("permeability = 0", ""));
+    sandbox.succeed("run dry.toml --out alone --max-steps 800");
+    sandbox.succeed("run dry.toml --out out --max-steps 403");
+    on_ranks(&sandbox, 2, "resume out --max-steps 800").expect(0, &[]);
+    assert_eq!(sandbox.summary("out")["state_hash"], sandbox.summary("alone")["state_hash"]);
+}
+
 #[test]
 fn bad_input_and_a_failed_solution_are_told_once() {
     let sandbox = Sandbox::with_bridge();
@@ -129,7 +141,7 @@ fn a_rank_that_is_stopped_or_killed_ends_the_job_and_the_run_resumes() {
     let start = |arguments: &str| {
         mpirun(&sandbox, 2, SHARED_MEMORY, &format!("{arguments} --threads 1")).spawn().unwrap()
     };
-    signal_a_rank(&sandbox, start(&format!("{run} --out out")), "-TERM");
+    signal_a_rank(&sandbox, start(&format!("{run} --out out")), "-TERM").expect(143, &[]);
     assert_eq!(sandbox.summary("out")["status"], "stopped");
     assert_ne!(signal_a_rank(&sandbox, start("resume out"), "-KILL").code, Some(0));
     on_ranks(&sandbox, 2, "resume out --max-wall 0.3s").expect(0, &[]);

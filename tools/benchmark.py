@@ -118,7 +118,16 @@ class Bench:
         summary = json.loads((self.scratch / "out" / "summary.json").read_text())
         setup, solve = (summary["timing"][f"{part}_seconds"] for part in ("setup", "solve"))
         memory = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Cost(summary["elements"], summary["steps"], setup, solve, wall, memory, dict(summary["profile"]), summary.get("serial_share", 1.0))
+        return Cost(
+            summary["elements"],
+            summary["steps"],
+            setup,
+            solve,
+            wall,
+            memory,
+            dict(summary["profile"]),
+            summary.get("serial_share", 1.0),
+        )
 
     def between_yardsticks(self, scenario: str, cells: int = 200) -> tuple[Cost, float]:
         before = self.yardstick(cells)

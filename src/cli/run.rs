@@ -91,16 +91,15 @@ pub fn execute(
     }
 }
 
-/// What every process of a `job` but the first does. Only the first speaks, and has the exit status.
+/// What every process of a `job` but the first does. Only the first speaks, but any may catch a signal.
 pub fn serve(job: &Job, command: Option<Command>) -> Result<u8, Refusal> {
-    let options = match command {
-        Some(Command::Run { sitting, .. } | Command::Resume { sitting, .. }) => {
-            Runner::new(&sitting, true)?.options
-        }
-        _ => Options::default(),
+    let Some(Command::Run { sitting, .. } | Command::Resume { sitting, .. }) = command else {
+        job.serve(None, &Options::default().stop)?;
+        return Ok(0);
     };
-    job.serve(options.threads, &options.stop)?;
-    Ok(0)
+    let runner = Runner::new(&sitting, true)?;
+    job.serve(runner.options.threads, &runner.options.stop)?;
+    Ok(runner.signal())
 }
 
 /// Makes SIGINT and SIGTERM stop the run. Returns where their exit status will be.

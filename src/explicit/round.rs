@@ -76,6 +76,7 @@ impl Solver {
 
     pub(super) fn renumber(&mut self, model: &mut Model, renumbering: &Renumbering) {
         self.owners.borrow_all(&mut model.ground.nodes.motion);
+        self.owners.borrow_all(&mut model.ground.nodes.force);
         model.renumber(renumbering);
         self.owners.deal_nodes(model.ground.corners_by_group());
         for forces in [&mut self.cancelling, &mut self.settling.forces, &mut self.water] {

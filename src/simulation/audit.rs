@@ -181,7 +181,7 @@ fn of_pore_water(Model { ground, drains, .. }: &Model, stage: &Stage) -> Vec<Fin
 /// In an MPI job, if the model keeps its explicit stages from being shared.
 pub fn unshared(model: &Model, plan: &Plan) -> Option<String> {
     (!Solver::can_share(model) && plan.stages.iter().any(|stage| stage.stepping.is_none())).then(|| {
-        "warning: this model splits in bands, or was begun in format 1, so the first rank runs it alone\n  help: run it without mpirun, or give its rock splitting = \"cohesive\"".into()
+        "warning: this model has concrete that splits, has splitting = \"band\" or was begun in format 1, so the first rank runs it alone\n  help: run it without mpirun, on threads".into()
     })
 }
 

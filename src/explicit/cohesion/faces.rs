@@ -114,14 +114,17 @@ impl Cohesion {
 
     /// Forgets the faces that have lost a side with its region. What is left of them is free surface.
     pub fn follow_regions(&mut self, ground: &mut Ground) {
+        let mut lost = Vec::new();
         for batch in &mut self.batches {
             let is_lost =
                 |point: &mut CohesivePoint| point.faces.iter().any(|&face| !ground.is_present(face));
-            for point in batch.points.extract_if(.., is_lost).collect::<Vec<_>>() {
-                batch.is_stale = true;
-                if matches!(ground.edge(point.faces[0]).neighbour, Neighbour::Cohesive(_)) {
-                    ground.set_neighbours(point.faces, Neighbour::Outside);
-                }
+            let before = lost.len();
+            lost.extend(batch.points.extract_if(.., is_lost).map(|point| point.faces));
+            batch.is_stale |= lost.len() > before;
+        }
+        for faces in self.ranks.gather(lost) {
+            if matches!(ground.edge(faces[0]).neighbour, Neighbour::Cohesive(_)) {
+                ground.set_neighbours(faces, Neighbour::Outside);
             }
         }
     }
