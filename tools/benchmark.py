@@ -2,7 +2,8 @@
 
 Usage: python tools/benchmark.py [--rounds N] [--earlier GOAF] [GROUP ...]
 
-It needs cargo, a C compiler and a Unix, and Open MPI for `ranks`. Each line is the median of the rounds, with the least and the most.
+It needs cargo, a C compiler and a Unix, and Open MPI for `ranks`.
+Each line is the median of the rounds, with the least and the most.
 """
 
 import argparse
