@@ -1,4 +1,4 @@
-"""Prints the figures of docs/block-caving.md from the last frame of a block-caving run.
+"""Prints the figures of docs/theory/block-caving.md from the last frame of a block-caving run.
 
 Usage: python tools/caving_figures.py results/block-caving
 """

@@ -1,4 +1,4 @@
-"""Runs block-caving on other meshes, paces, rocks and seeds, for the table in docs/block-caving.md.
+"""Runs block-caving on other meshes, paces, rocks and seeds, for the table in docs/theory/block-caving.md.
 
 Usage: python tools/caving_study.py GOAF FOLDER [CASE ...]
 

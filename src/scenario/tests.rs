@@ -25,7 +25,7 @@ fn key_reference() -> String {
 
 #[test]
 fn key_reference_is_up_to_date() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/keys.md");
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/reference/keys.md");
     if std::env::var_os("GOAF_UPDATE_DOCS").is_some() {
         std::fs::write(&path, key_reference()).unwrap();
     }

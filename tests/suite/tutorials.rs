@@ -97,7 +97,7 @@ fn sand() {
 #[test]
 fn the_cluster_script_runs_its_cases_side_by_side() {
     let sandbox = Sandbox::new();
-    follow(include_str!("../../docs/sweeps.md"), &sandbox);
+    follow(include_str!("../../docs/how-to/sweeps.md"), &sandbox);
     sandbox.succeed("new sliding-block --out mine.toml");
     shell(
         "for job in 3 1 2; do SLURM_ARRAY_TASK_ID=$job SLURM_CPUS_PER_TASK=1 sh study.sh & done; wait",
@@ -112,6 +112,6 @@ fn the_cluster_script_runs_its_cases_side_by_side() {
 fn the_library_example_is_the_one_that_is_compiled() {
     let example = include_str!("../../examples/friction.rs");
     assert!(
-        include_str!("../../docs/other-tools.md").contains(&example[example.find("use goaf").unwrap()..])
+        include_str!("../../docs/how-to/running.md").contains(&example[example.find("use goaf").unwrap()..])
     );
 }

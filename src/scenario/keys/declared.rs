@@ -1,5 +1,5 @@
 //! Every scenario key, declared once: its name, unit, range and meaning feed the reader, the
-//! messages, the JSON Schema and `docs/keys.md`.
+//! messages, the JSON Schema and `docs/reference/keys.md`.
 
 use std::ops::Bound::{Excluded, Included};
 
@@ -49,7 +49,7 @@ tables! {
         SOLVER = word("solver", "`explicit` (default) or `implicit`, for the stages that name none.").of(Choice(&["explicit", "implicit"]));
         GRAVITY = number("gravity", ACCELERATION, ANY, "`[x, y]`. Default: none.").of(Numbers(2));
         SEED = number("seed", RATIO, between(0.0, 1e15), "Picks the random numbers of every scatter. Default 0.");
-        MASS_SCALING = number("mass_scaling", RATIO, between(0.0, 1.0), "The share of its mass that each piece may gain in its smallest elements, for a [longer step](performance.md#fewer-steps). Default: up to 0.1 %, and only where a few elements would halve the step.");
+        MASS_SCALING = number("mass_scaling", RATIO, between(0.0, 1.0), "The share of its mass that each piece may gain in its smallest elements, for a [longer step](../performance.md#fewer-steps). Default: up to 0.1 %, and only where a few elements would halve the step.");
         PARAMETERS = word("parameters", "A table of [named quantities](scenarios.md#parameters), which any number can use as `\"= span + 2 * wall\"`.").of(Named(&Number));
         MESH = word("mesh", "A table.").of(Table("mesh"));
         REGION = word("region", "A list of tables.").of(List(&Table("region")));
@@ -74,7 +74,7 @@ tables! {
         ELEMENT_SIZE = number("size", LENGTH, SIZE, "The target edge length. Default: about 2,000 elements in all.");
         ELEMENT = word("element", "`T3`, `T6`, `Q4` or `Q8`. Explicit stages cut the last three into `T3`. Default: `T6` if an implicit stage has `find`, `drainage` or `consolidate`, and else `T3`.").of(Choice(&["T3", "T6", "Q4", "Q8"]));
         SCATTER = number("scatter", RATIO, between(0.0, 0.5), "Moves the nodes that are on no outline, joint or grid at random, by `seed`, by up to this share of the size. Default 0.");
-        FILE = word("file", "A [Gmsh or Abaqus mesh](meshes.md), by its path from this file. Regions then name its groups.");
+        FILE = word("file", "A [Gmsh or Abaqus mesh](imports.md#meshes), by its path from this file. Regions then name its groups.");
         UNIT = word("unit", "That file's unit of length. Default `m`.");
     }
     region "`[[region]]`" {
@@ -82,7 +82,7 @@ tables! {
         RECTANGLE = number("rectangle", LENGTH, POSITION, "`[x0, y0, x1, y1]`.").of(Numbers(4));
         POLYGON = number("polygon", LENGTH, POSITION, "`[[x, y], ...]`, either way round.").of(List(&Numbers(2)));
         CIRCLE = number("circle", LENGTH, POSITION, "`[x, y, radius]`, meshed with 32 sides or more.").of(Numbers(3));
-        DRAWING = word("drawing", "In place of a shape: a [DXF drawing](drawings.md), by its path from this file.");
+        DRAWING = word("drawing", "In place of a shape: a [DXF drawing](imports.md#drawings), by its path from this file.");
         LAYER = word("layer", "The layer of that drawing whose faces make the region. A ring inside another is a hole. Default: the only layer with lines.");
         UNIT = word("unit", "That drawing's unit of length. Default: that in its header, or `m`.");
         MATERIAL = word("material", "A material's name. Without one, the region is a hole in every earlier region.");
@@ -197,7 +197,7 @@ tables! {
     }
     joint_traces "`[[joint_traces]]`" {
         NAME = word("name", "For `--set`.");
-        FILE = word("file", "A [map of fractures](joints.md#mapped-fractures), by its path from this file: FracPaQ text, a CSV of segments, GeoJSON or a [DXF drawing](drawings.md).");
+        FILE = word("file", "A [map of fractures](imports.md#mapped-fractures), by its path from this file: FracPaQ text, a CSV of segments, GeoJSON or a [DXF drawing](imports.md#drawings).");
         UNIT = word("unit", "That file's unit of length. Default: that in its headings or header, or `m`.");
         LAYER = word("layer", "Only the traces on this layer of a drawing, or with this `layer` column or property. Default: all.");
         REGION = joint::REGION;
@@ -297,7 +297,7 @@ tables! {
         STEPS = number("steps", RATIO, between(1.0, 1e6), "Implicit: the equal parts in which its changes are made, each with a row in the history. Default: chosen as it goes.");
         CONTROL = word("control", "Implicit: `load` (default), or `arc-length`, where the load factor may fall again.").of(Choice(&["load", "arc-length"]));
         STOP_WHEN = word("stop_when", "Implicit: a table. The stage ends early, with the loads that it then has.").of(Table("goal"));
-        FIND = word("find", "`factor-of-safety`: [reduces the strengths](safety.md) until the model fails.").of(Choice(&["factor-of-safety"]));
+        FIND = word("find", "`factor-of-safety`: [reduces the strengths](stages.md#the-factor-of-safety) until the model fails.").of(Choice(&["factor-of-safety"]));
         EXCEPT = word("except", "With `find`: regions that keep their strength.").of(List(&Text));
         WATER_TABLE = number("water_table", LENGTH, POSITION, "`[[x, y], ...]`: [pore pressure](water.md) is hydrostatic below this line, which goes on level beyond its ends. It lasts until changed, and `[]` removes it.").of(List(&Numbers(2)));
         HEAD = word("head", "Implicit: a list of tables.").of(List(&Table("head")));
@@ -385,7 +385,7 @@ tables! {
         WINDOW = number("window", LENGTH, POSITION, "`[x0, y0, x1, y1]`: the part that pictures and the report show. Default: all.").of(Numbers(4));
         CHECKPOINT_EVERY = number("checkpoint_every", TIME, between(1e-6, 1e9), "Wall time between checkpoints. Default 2 min.");
     }
-    laboratory "A [laboratory file](laboratory.md)" {
+    laboratory "A [laboratory file](../how-to/laboratory.md)" {
         FORMAT = top::FORMAT;
         TITLE = top::TITLE;
         MATERIAL = word("material", "As in a scenario. No `density` is needed.").of(Named(&Table("material")));
