@@ -12,6 +12,8 @@ pub struct Scalar {
     pub label: &'static str,
     /// In SI. Empty for a ratio or a category.
     pub unit: &'static str,
+    /// It is never negative, and is zero where nothing has happened.
+    pub is_magnitude: bool,
     source: Source,
 }
 
@@ -33,31 +35,38 @@ enum Source {
 }
 
 const fn scalar(name: &'static str, label: &'static str, unit: &'static str, source: Source) -> Scalar {
-    Scalar { name, label, unit, source }
+    Scalar { name, label, unit, is_magnitude: false, source }
 }
 
 pub const FIRST_PRINCIPAL_STRESS: Scalar =
     scalar("s1", "First principal stress", "Pa", Source::Stress(|stress| stress.principal().0.max_element()));
-pub const PLASTIC_STRAIN: Scalar = scalar("plastic_strain", "Plastic strain", "", Source::PlasticStrain);
+pub const THIRD_PRINCIPAL_STRESS: Scalar =
+    scalar("s3", "Third principal stress", "Pa", Source::Stress(|stress| stress.principal().0.min_element()));
+pub const DISPLACEMENT: Scalar =
+    scalar("displacement", "Displacement", "m", Source::Displacement(DVec2::length)).magnitude();
+pub const PLASTIC_STRAIN: Scalar =
+    scalar("plastic_strain", "Plastic strain", "", Source::PlasticStrain).magnitude();
+pub const CRACK_WIDTH: Scalar =
+    scalar("crack_width", "Width of smeared cracks", "m", Source::Field).magnitude();
 pub const PORE_PRESSURE: Scalar = scalar("pore_pressure", "Pore pressure", "Pa", Source::Field);
-pub const MECHANISM: Scalar = scalar("mechanism", "Mechanism of failure", "", Source::Field);
+pub const MECHANISM: Scalar = scalar("mechanism", "Mechanism of failure", "", Source::Field).magnitude();
 
 pub const SCALARS: [Scalar; 25] = [
     FIRST_PRINCIPAL_STRESS,
-    scalar("s3", "Third principal stress", "Pa", Source::Stress(|stress| stress.principal().0.min_element())),
+    THIRD_PRINCIPAL_STRESS,
     scalar("sxx", "Stress along x", "Pa", Source::Stress(|stress| stress.xx)),
     scalar("syy", "Stress along y", "Pa", Source::Stress(|stress| stress.yy)),
     scalar("szz", "Stress along z", "Pa", Source::Stress(|stress| stress.zz)),
     scalar("sxy", "Shear stress", "Pa", Source::Stress(|stress| stress.xy)),
-    scalar("displacement", "Displacement", "m", Source::Displacement(DVec2::length)),
+    DISPLACEMENT,
     scalar("ux", "Displacement along x", "m", Source::Displacement(|moved| moved.x)),
     scalar("uy", "Displacement along y", "m", Source::Displacement(|moved| moved.y)),
-    scalar("velocity", "Velocity", "m/s", Source::Velocity(DVec2::length)),
+    scalar("velocity", "Velocity", "m/s", Source::Velocity(DVec2::length)).magnitude(),
     scalar("vx", "Velocity along x", "m/s", Source::Velocity(|velocity| velocity.x)),
     scalar("vy", "Velocity along y", "m/s", Source::Velocity(|velocity| velocity.y)),
     PLASTIC_STRAIN,
-    scalar("damage", "Damage", "", Source::Damage),
-    scalar("crack_width", "Width of smeared cracks", "m", Source::Field),
+    scalar("damage", "Damage", "", Source::Damage).magnitude(),
+    CRACK_WIDTH,
     scalar("bar_stress", "Stress in bars", "Pa", Source::Field),
     scalar("void_ratio", "Void ratio", "", Source::Field),
     PORE_PRESSURE,
@@ -71,6 +80,10 @@ pub const SCALARS: [Scalar; 25] = [
 ];
 
 impl Scalar {
+    const fn magnitude(self) -> Self {
+        Self { is_magnitude: true, ..self }
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         SCALARS.into_iter().find(|scalar| scalar.name == name)
     }
@@ -81,6 +94,15 @@ impl Scalar {
 
     pub fn is_category(self) -> bool {
         matches!(self.source, Source::Category(_))
+    }
+
+    /// `None` unless it is known at the nodes.
+    pub fn at_node(self, frame: &Frame, node: usize) -> Option<f64> {
+        match self.source {
+            Source::Displacement(part) => Some(part(frame.displacement[node])),
+            Source::Velocity(part) => Some(part(frame.velocity[node].as_dvec2())),
+            _ => None,
+        }
     }
 
     /// `None` if no material of the frame has this field.

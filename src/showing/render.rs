@@ -7,7 +7,6 @@ use rayon::prelude::*;
 
 use super::results::require_folder;
 use crate::mesh::Bounds;
-use crate::output::picture::scale::Scale;
 use crate::output::picture::{DEFAULT_WIDTH, Panel, view};
 use crate::output::scalars::{SCALARS, Scalar};
 use crate::output::{Frame, frames};
@@ -151,7 +150,7 @@ impl Rendering {
         }
         match self.range {
             Some([low, high]) if low < high && (high - low).is_finite() => {
-                panel.scale = Scale::between([low, high])
+                panel.scale = panel.scale.between([low, high])
             }
             Some(_) => {
                 return refuse(

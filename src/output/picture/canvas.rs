@@ -3,7 +3,7 @@
 use std::io;
 
 use ab_glyph::{Font, FontRef, ScaleFont};
-use glam::Vec2;
+use glam::{UVec2, Vec2};
 use tiny_skia::{Color, FillRule, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
 use crate::text::printable;
@@ -20,6 +20,8 @@ const BASELINE: f32 = 0.32;
 const GIF_PALETTE_SPEED: i32 = 20;
 /// In pixels from the corner. Shapes that reach further are left out.
 const FARTHEST: f32 = 2e4;
+/// Width over height, beyond which two pictures fit a screen better one above the other.
+const WIDE: f32 = 1.6;
 
 /// How a line is drawn.
 #[derive(Clone, Copy)]
@@ -67,6 +69,29 @@ impl Canvas {
                 Transform::identity(),
                 None,
             );
+        }
+    }
+
+    /// Fills a triangle with the `colour` of a value that is linear between those at its corners.
+    pub fn grade(&mut self, corners: [Vec2; 3], values: [f64; 3], colour: impl Fn(f64) -> Colour) {
+        let [a, b, c] = corners.map(|corner| corner.as_dvec2());
+        let doubled_area = (b - a).perp_dot(c - a);
+        if !corners.into_iter().all(is_drawable) || doubled_area == 0.0 {
+            return;
+        }
+        let size = UVec2::new(self.pixmap.width(), self.pixmap.height());
+        let (min, max) = (a.min(b).min(c).as_uvec2(), a.max(b).max(c).ceil().as_uvec2().min(size));
+        let pixels = self.pixmap.data_mut();
+        for (x, y) in (min.y..max.y).flat_map(|y| (min.x..max.x).map(move |x| (x, y))) {
+            let centre = UVec2::new(x, y).as_dvec2() + 0.5;
+            // A neighbour finds just the opposite for the side that they share, so no pixel falls between them.
+            let weights = [(b, c), (c, a), (a, b)]
+                .map(|(from, to)| (from - centre).perp_dot(to - centre) / doubled_area);
+            if weights.iter().all(|&weight| weight >= 0.0) {
+                let value = (0..3).map(|corner| weights[corner] * values[corner]).sum();
+                pixels[4 * (y as usize * size.x as usize + x as usize)..][..3]
+                    .copy_from_slice(&colour(value));
+            }
         }
     }
 
@@ -118,13 +143,22 @@ impl Canvas {
         }
     }
 
-    /// With `other` to its right.
-    pub fn beside(self, other: Self) -> io::Result<Self> {
-        let (left, right) = (&self.pixmap, &other.pixmap);
-        let size = glam::UVec2::new(left.width() + right.width(), left.height().max(right.height()));
-        let mut both = Self::new(size.as_vec2())?;
-        for (x, part) in [(0, left), (left.width() as i32, right)] {
-            both.pixmap.draw_pixmap(x, 0, part.as_ref(), &Default::default(), Transform::identity(), None);
+    /// With `next` to its right or, if it is a wide picture, below it.
+    pub fn and(self, next: Self) -> io::Result<Self> {
+        let [first, second] =
+            [&self, &next].map(|part| UVec2::new(part.pixmap.width(), part.pixmap.height()));
+        let offset = first * if first.x as f32 > WIDE * first.y as f32 { UVec2::Y } else { UVec2::X };
+        let mut both = Self::new(first.max(offset + second).as_vec2())?;
+        for (at, part) in [(UVec2::ZERO, self), (offset, next)] {
+            let (x, y) = at.as_ivec2().into();
+            both.pixmap.draw_pixmap(
+                x,
+                y,
+                part.pixmap.as_ref(),
+                &Default::default(),
+                Transform::identity(),
+                None,
+            );
         }
         Ok(both)
     }

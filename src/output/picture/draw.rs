@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::canvas::{Canvas, Colour, INK, Pen};
 use super::plot::Window;
+use super::scale::Scale;
 use crate::mesh::triangle_area;
 use crate::output::frame::{Face, Frame, SmearedCrack};
 use crate::output::lines::Kind;
@@ -38,18 +39,30 @@ pub struct Style {
     pub widest_crack: f64,
 }
 
-/// `colours` has one for each of [`Frame::triangles`].
-pub fn draw_frame(
+/// How a triangle is filled.
+#[derive(Clone, Copy)]
+pub enum Shade<'a> {
+    Flat(Colour),
+    /// By the values at its corners.
+    Graded(&'a Scale, [f64; 3]),
+}
+
+/// `shades` has one for each of [`Frame::triangles`].
+pub fn draw_frame<'a>(
     canvas: &mut Canvas,
     window: Window,
     frame: &Frame,
-    colours: impl Iterator<Item = Colour>,
+    shades: impl Iterator<Item = Shade<'a>>,
     style: &Style,
 ) {
     let pixel = |node: usize| window.pixel(frame.position(node, style.magnify));
     let pixels = |ends: [DVec2; 2]| ends.map(|end| window.pixel(end));
-    for (triangle, colour) in frame.triangles().zip(colours) {
-        canvas.fill(&triangle.nodes.map(pixel), colour);
+    for (triangle, shade) in frame.triangles().zip(shades) {
+        let corners = triangle.nodes.map(pixel);
+        match shade {
+            Shade::Flat(colour) => canvas.grade(corners, [0.0; 3], |_| colour),
+            Shade::Graded(scale, values) => canvas.grade(corners, values, |value| scale.colour(value)),
+        }
     }
     let faces = [(Face::Joint, style.joint), (Face::Crack, CRACK), (Face::Outline, OUTLINE)];
     for (face, pen) in style.mesh.map(|pen| (Face::Bonded, pen)).into_iter().chain(faces) {

@@ -1,14 +1,19 @@
-//! `final.png`: the first principal stress, with cracks and joints. Beside it comes the mechanism of a failure
-//! that was searched for, a close view of a small concrete structure, the pore pressure, or where soil has yielded.
+//! `final.png`: a principal stress, with cracks and joints. With it comes what shows the mechanism best: the failure
+//! that was searched for, the movement of broken rock, cracked concrete, the pore pressure, or where soil has yielded.
 
 use std::io;
 
 use super::draw::widest_crack;
 use super::panel::Panel;
-use super::view::{intersection, view};
-use crate::mesh::Bounds;
-use crate::output::frame::{Frame, Triangle};
-use crate::output::scalars::{FIRST_PRINCIPAL_STRESS, MECHANISM, PLASTIC_STRAIN, PORE_PRESSURE, Scalar};
+use super::scale::OUTLIERS;
+use super::view::{intersection, refined_part, view};
+use crate::mesh::{Bounds, triangle_area};
+use crate::output::frame::{Face, Frame, Triangle};
+use crate::output::scalars::{
+    CRACK_WIDTH, DISPLACEMENT, FIRST_PRINCIPAL_STRESS, MECHANISM, PLASTIC_STRAIN, PORE_PRESSURE, Scalar,
+    THIRD_PRINCIPAL_STRESS,
+};
+use crate::output::statistics::trimmed_range;
 use crate::text::{Units, brief};
 
 /// Concrete gets a close view if its diagonal is under this share of the whole model's.
@@ -16,6 +21,13 @@ const SMALL_STRUCTURE: f64 = 0.5;
 /// The ground that is shown around the concrete and the plastic zone, as shares of their diagonals.
 const CONCRETE_MARGIN: f64 = 0.05;
 const PLASTIC_MARGIN: f64 = 0.1;
+/// The stress is shown further around the plastic zone, since that is where its load has gone.
+const STRESS_MARGIN: f64 = 0.5;
+/// Plastic strain under this share of the largest would hardly show, so the view may leave it out.
+const FAINT: f64 = 0.02;
+/// A model is shown by its compression if it has more than this many times as much of that as of tension.
+/// A beam in bending has as much of each.
+const MOSTLY_COMPRESSED: f64 = 2.0;
 const PERCENT: Units = &[(0.01, "%")];
 
 /// The last state of a run.
@@ -30,37 +42,83 @@ pub struct FinalState {
 impl FinalState {
     pub fn png(&self, title: &str, window: Option<Bounds>) -> io::Result<Vec<u8>> {
         let (frame, whole) = (&self.frame, window.unwrap_or_else(|| view(&self.frame, 1.0)));
-        let stress = |bounds| Panel { symbol: "σ1", ..self.panel(FIRST_PRINCIPAL_STRESS, bounds) };
-        let overview = Panel { title: title.into(), ..stress(whole) };
-        let caption = format!("First principal stress at {}, tension positive.", frame.caption);
-        let legend = self.legend();
+        let (focus, legend) = (window.unwrap_or_else(|| refined_part(frame, whole)), self.legend());
+        // The stress of a concrete structure would leave that of the ground all one colour.
+        let stress = |bounds| {
+            self.stress(bounds, if self.is_mostly_ground() { self.is_concrete.clone() } else { Vec::new() })
+        };
         let is_shown = |scalar: Scalar| {
             frame.field(scalar.name).is_some_and(|values| values.iter().any(|&value| value != 0.0))
         };
-        let beside_overview = |panel: Panel, note: &str| {
-            overview.draw(frame, &format!("{caption} {legend}"))?.beside(panel.draw(frame, note)?)
-        };
-        let canvas = if is_shown(MECHANISM) {
+        let ((first, caption), second) = if is_shown(MECHANISM) {
             let note = "The mechanism: movement in the failure, as a share of the largest.";
-            beside_overview(Panel { symbol: "u", ..self.panel(MECHANISM, whole) }, note)?
+            ((self.panel(MECHANISM, "u", whole), note.into()), Some(stress(whole)))
+        } else if self.is_broken() {
+            ((self.panel(DISPLACEMENT, "u", focus), format!("Displacement. {legend}")), Some(stress(focus)))
         } else if let Some(concrete) = self.small_structure(whole) {
-            overview.draw(frame, &caption)?.beside(stress(concrete).draw(frame, &legend)?)?
+            let (close_view, _) = self.stress(concrete, self.is_concrete.iter().map(|own| !own).collect());
+            (stress(whole), Some((close_view, format!("The concrete. {legend}"))))
+        } else if is_shown(CRACK_WIDTH) {
+            ((self.panel(CRACK_WIDTH, "w", focus), format!("Crack width. {legend}")), Some(stress(focus)))
         } else if is_shown(PORE_PRESSURE) {
-            beside_overview(
-                Panel { symbol: "p", ..self.panel(PORE_PRESSURE, whole) },
-                "Pore pressure. The stress is effective.",
-            )?
+            let note = "Pore pressure. The stress is effective.";
+            (stress(focus), Some((self.panel(PORE_PRESSURE, "p", focus), note.into())))
         } else if let Some(zone) = self.plastic_zone(whole) {
-            let strain = Panel { symbol: "εp", units: PERCENT, ..self.panel(PLASTIC_STRAIN, zone) };
-            beside_overview(strain, "Plastic strain in shear.")?
+            let strain = Panel { units: PERCENT, ..self.panel(PLASTIC_STRAIN, "εp", zone) };
+            (
+                stress(intersection(zone.grown(STRESS_MARGIN * zone.size().length()), whole)),
+                Some((strain, "Plastic strain in shear.".into())),
+            )
         } else {
-            overview.draw(frame, &format!("{caption} {legend}"))?
+            (stress(focus), None)
         };
-        canvas.into_png()
+        let canvas = Panel { title: title.into(), ..first }.draw(frame, &caption)?;
+        match second {
+            Some((panel, caption)) => canvas.and(panel.draw(frame, &caption)?)?.into_png(),
+            None => canvas.into_png(),
+        }
     }
 
-    fn panel(&self, scalar: Scalar, bounds: Bounds) -> Panel {
-        Panel::fitted(std::slice::from_ref(&self.frame), scalar, bounds, 1.0)
+    fn is_broken(&self) -> bool {
+        let frame = &self.frame;
+        !self.is_implicit
+            && frame
+                .cells()
+                .any(|cell| frame.fragment[cell.index] > 0 || cell.segments(Face::Crack).next().is_some())
+    }
+
+    fn is_mostly_ground(&self) -> bool {
+        let signed_area = |triangle: Triangle| {
+            let area = triangle_area(triangle.nodes.map(|node| self.frame.position(node, 0.0)));
+            if self.is_concrete[triangle.cell] { -area } else { area }
+        };
+        self.frame.triangles().map(signed_area).sum::<f64>() > 0.0
+    }
+
+    fn panel(&self, scalar: Scalar, symbol: &'static str, bounds: Bounds) -> Panel {
+        Panel { symbol, ..Panel::fitted(std::slice::from_ref(&self.frame), scalar, bounds, 1.0) }
+    }
+
+    /// The principal stress that carries the load, and its caption. For concrete that is the tension, which cracks it.
+    fn stress(&self, bounds: Bounds, is_left_out: Vec<bool>) -> (Panel, String) {
+        let shown = || self.frame.triangles().map(|triangle| is_left_out.get(triangle.cell) != Some(&true));
+        let total = |scalar: Scalar, sign: f64| -> f64 {
+            let values = scalar.values(&self.frame).into_iter().flatten().zip(shown());
+            values.filter(|pair| pair.1).map(|(value, _)| (sign * value).max(0.0)).sum()
+        };
+        let has_concrete = shown()
+            .zip(self.frame.triangles())
+            .any(|(is_shown, triangle)| is_shown && self.is_concrete[triangle.cell]);
+        let (scalar, symbol) = if !has_concrete
+            && total(THIRD_PRINCIPAL_STRESS, -1.0) > MOSTLY_COMPRESSED * total(FIRST_PRINCIPAL_STRESS, 1.0)
+        {
+            (THIRD_PRINCIPAL_STRESS, "σ3")
+        } else {
+            (FIRST_PRINCIPAL_STRESS, "σ1")
+        };
+        let panel =
+            Panel::fitted_without(is_left_out, std::slice::from_ref(&self.frame), scalar, bounds, 1.0);
+        (Panel { symbol, ..panel }, format!("{} at {}, tension positive.", scalar.label, self.frame.caption))
     }
 
     /// Says what the lines are.
@@ -77,13 +135,14 @@ impl FinalState {
         let concrete =
             self.around(self.frame.triangles().filter(|triangle| self.is_concrete[triangle.cell]))?;
         let diagonal = concrete.size().length();
-        (diagonal < SMALL_STRUCTURE * whole.size().length())
+        (diagonal < SMALL_STRUCTURE * whole.size().length() && self.is_mostly_ground())
             .then(|| concrete.grown(CONCRETE_MARGIN * diagonal))
     }
 
     fn plastic_zone(&self, whole: Bounds) -> Option<Bounds> {
         let strains = self.is_implicit.then(|| PLASTIC_STRAIN.values(&self.frame))??;
-        let yielded = self.frame.triangles().zip(strains).filter(|(_, strain)| *strain > 0.0);
+        let least = FAINT * trimmed_range(strains.clone(), OUTLIERS).1;
+        let yielded = self.frame.triangles().zip(strains).filter(|(_, strain)| *strain > least);
         let zone = self.around(yielded.map(|(triangle, _)| triangle))?;
         Some(intersection(zone.grown(PLASTIC_MARGIN * zone.size().length()), whole))
     }

@@ -6,7 +6,7 @@ use std::io;
 use glam::{DVec2, Vec2};
 
 use super::canvas::{Canvas, Colour, INK, Pen};
-use super::draw::{BOLT, LINER, Style, draw_frame};
+use super::draw::{BOLT, LINER, Shade, Style, draw_frame};
 use super::plot::{DEFAULT_WIDTH, KEY_ROW, LABEL_SIZE, Window};
 use super::view::view;
 use crate::output::frame::Frame;
@@ -43,7 +43,7 @@ impl Layout {
         let mesh = (frame.triangles().count() < MOST_TRIANGLES_OUTLINED).then_some(MESH);
         let style = Style { magnify: 0.0, mesh, joint: JOINT, bar: BAR, widest_crack: 0.0 };
         let colours = frame.triangles().map(|triangle| region_colour(frame.region[triangle.cell] as usize));
-        draw_frame(&mut canvas, window, frame, colours, &style);
+        draw_frame(&mut canvas, window, frame, colours.map(Shade::Flat), &style);
         self.draw_symbols(&mut canvas, window);
         window.draw_axes(&mut canvas, title, "As meshed, with the supports and loads of all stages.");
         draw_key(&mut canvas, window, plan);

@@ -9,6 +9,7 @@ mod layout;
 mod panel;
 mod plot;
 pub mod scale;
+mod smoothing;
 mod view;
 
 pub use chart::{Axis, Chart, Curve, Figure, rows_worth_drawing};

@@ -4,9 +4,10 @@ use std::io;
 
 use super::canvas::{Canvas, Colour, Pen};
 use super::diagram::Diagram;
-use super::draw::{Style, draw_frame, widest_crack};
+use super::draw::{Shade, Style, draw_frame, widest_crack};
 use super::plot::{DEFAULT_WIDTH, Window};
 use super::scale::{Scale, category_colour};
+use super::smoothing::at_corners;
 use crate::mesh::Bounds;
 use crate::output::frame::Frame;
 use crate::output::scalars::Scalar;
@@ -16,7 +17,7 @@ use crate::text::{Units, brief, multiples};
 const JOINT: Pen = Pen::new([215, 70, 40], 0.45, 1.0);
 const BAR: Pen = Pen::new([255, 120, 220], 1.0, 1.5);
 
-/// The ground under a diagram.
+/// The ground under a diagram, and cells that are left out.
 const PALE: Colour = [236, 234, 228];
 
 /// How to show a frame. All pictures of an animation share one.
@@ -33,13 +34,26 @@ pub struct Panel {
     pub style: Style,
     /// If the scalar is a section force.
     pub diagram: Option<Diagram>,
+    /// For each cell, whether it is left out of the colours. If this is empty, none is.
+    pub is_left_out: Vec<bool>,
 }
 
 impl Panel {
     /// With no title, and with colours that span the values within `bounds` in these frames.
     pub fn fitted(frames: &[Frame], scalar: Scalar, bounds: Bounds, magnify: f64) -> Self {
+        Self::fitted_without(Vec::new(), frames, scalar, bounds, magnify)
+    }
+
+    pub(super) fn fitted_without(
+        is_left_out: Vec<bool>,
+        frames: &[Frame],
+        scalar: Scalar,
+        bounds: Bounds,
+        magnify: f64,
+    ) -> Self {
         let in_view = frames.iter().flat_map(|frame| {
             let values = frame.triangles().zip(scalar.values(frame).unwrap_or_default());
+            let values = values.filter(|(triangle, _)| is_left_out.get(triangle.cell) != Some(&true));
             values.filter_map(move |(triangle, value)| {
                 let corners = triangle.nodes.map(|node| frame.position(node, magnify));
                 Bounds::around(corners).meets(bounds).then_some(value)
@@ -51,12 +65,13 @@ impl Panel {
             title: String::new(),
             scalar,
             bounds,
-            scale: Scale::of(in_view.collect(), units),
+            scale: Scale::of(in_view.collect(), units, scalar.is_magnitude),
             symbol: scalar.name,
             units,
             width: DEFAULT_WIDTH,
             style: Style { magnify, mesh: None, joint: JOINT, bar: BAR, widest_crack },
             diagram: scalar.effect().map(|effect| Diagram::fitted(frames, effect, scalar.unit, magnify)),
+            is_left_out,
         }
     }
 
@@ -81,20 +96,22 @@ impl Panel {
     pub(super) fn draw(&self, frame: &Frame, caption: &str) -> io::Result<Canvas> {
         let (window, mut canvas) = Window::open(self.bounds, self.width)?;
         if let Some(diagram) = self.diagram {
-            draw_frame(&mut canvas, window, frame, std::iter::repeat(PALE), &self.style);
+            draw_frame(&mut canvas, window, frame, std::iter::repeat(Shade::Flat(PALE)), &self.style);
             diagram.draw(&mut canvas, window, frame, self.style.magnify);
             window.draw_axes(&mut canvas, &self.title, caption);
             diagram.draw_key(&mut canvas, window);
             return Ok(canvas);
         }
         let is_category = self.scalar.is_category();
-        // A frame that lacks the scalar is drawn as if it were zero.
-        let values = self.scalar.values(frame).into_iter().flatten().chain(std::iter::repeat(0.0));
-        let colours =
-            values.map(
-                |value| if is_category { category_colour(value as usize) } else { self.scale.colour(value) },
-            );
-        draw_frame(&mut canvas, window, frame, colours, &self.style);
+        let shades =
+            frame.triangles().zip(at_corners(frame, self.scalar)).map(|(triangle, values)| {
+                match self.is_left_out.get(triangle.cell) {
+                    Some(true) => Shade::Flat(PALE),
+                    _ if is_category => Shade::Flat(category_colour(values[0] as usize)),
+                    _ => Shade::Graded(&self.scale, values),
+                }
+            });
+        draw_frame(&mut canvas, window, frame, shades, &self.style);
         window.draw_axes(&mut canvas, &self.title, caption);
         if !is_category {
             self.scale.draw(&mut canvas, window, self.symbol, self.units);
