@@ -12,9 +12,12 @@ fn key_reference() -> String {
     for (table, heading, keys) in TABLES {
         write!(page, "\n## {heading}\n\n| key | unit | range | meaning |\n| --- | --- | --- | --- |\n")
             .unwrap();
-        for key in *keys {
+        for (index, key) in keys.iter().enumerate() {
+            // A name that is declared again says itself which model that is for.
+            let is_first = keys[..index].iter().all(|earlier| earlier.name != key.name);
             let range = key.range.map(describe).unwrap_or_default();
-            let models = sections::materials::models_with(key.name).filter(|_| *table == "material");
+            let models =
+                sections::materials::models_with(key.name).filter(|_| *table == "material" && is_first);
             let models = models.map(|models| format!(" In {models}.")).unwrap_or_default();
             writeln!(page, "| `{}` | {} | {range} | {}{models} |", key.name, key.dimension.unit, key.help)
                 .unwrap();
