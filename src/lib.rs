@@ -20,6 +20,7 @@
 #![warn(missing_docs)]
 
 mod capture;
+mod cli;
 mod compute;
 mod explicit;
 mod implicit;
@@ -40,13 +41,14 @@ mod testing;
 mod text;
 mod verify;
 
+pub use cli::command;
 pub use lab::{LabSummary, Laboratory, TestSummary};
 pub use ledger::Energy;
 pub use model::build::Snapping;
 pub use output::{
     Cave, DrawpointSummary, Exchange, SafetyTrial, ShearCheck, Sizes, StageSummary, Status, Summary, Timing,
 };
-pub use scenario::{BUILTINS, Builtin, InputError, LABORATORY_BUILTINS, Scenario, schema};
+pub use scenario::{BUILTINS, Builtin, Fault, InputError, LABORATORY_BUILTINS, Scenario, schema};
 pub use showing::{Rendering, report};
 pub use simulation::{
     Check, DrawingCheck, DrawingLayer, Error, Group, Job, MeshCheck, Options, Progress, Run, TraceCheck,

@@ -1,7 +1,5 @@
 //! The `goaf` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    goaf::command(std::env::args_os()).into()
 }

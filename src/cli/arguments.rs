@@ -180,7 +180,7 @@ pub struct Render {
     /// The results folder
     pub dir: PathBuf,
     /// What the colours show [default: s1]
-    #[arg(long, value_parser = clap::builder::PossibleValuesParser::new(goaf::Rendering::fields()))]
+    #[arg(long, value_parser = clap::builder::PossibleValuesParser::new(crate::Rendering::fields()))]
     pub field: Option<String>,
     /// The frame's number, from 0 [default: the last]
     #[arg(long, value_name = "N")]

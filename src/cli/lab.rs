@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use goaf::Laboratory;
+use crate::Laboratory;
 
 use super::arguments::Bench;
 use super::console::{show, tell};

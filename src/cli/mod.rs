@@ -3,6 +3,7 @@
 mod arguments;
 mod console;
 mod lab;
+mod list;
 mod progress;
 mod refusal;
 mod render;
@@ -10,19 +11,22 @@ mod run;
 mod sweep;
 mod verify;
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
+use crate::{BUILTINS, Check, Job, Run, Scenario};
 use clap::{CommandFactory, Parser};
-use goaf::{BUILTINS, Check, Job, LABORATORY_BUILTINS, Laboratory, Run, Scenario};
 
 use arguments::{Arguments, Command, Input};
 use console::{quoted, show, tell};
 use refusal::{BAD_INPUT, Refusal, refuse_to_replace, unwritable};
 use run::execute;
 
-pub fn main() -> ExitCode {
-    let arguments = Arguments::try_parse();
+/// Is the `goaf` command, for a program that does nothing else: it takes over the signals.
+///
+/// The first of the `arguments` is the program's name. Returns the exit status.
+pub fn command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = Arguments::try_parse_from(arguments);
     // The processes of a sweep share its cases through their folder.
     let is_sweep = matches!(arguments, Ok(Arguments { command: Command::Sweep(_), .. }));
     let job = if is_sweep { None } else { Job::join() };
@@ -34,10 +38,10 @@ pub fn main() -> ExitCode {
             Ok(error.exit_code() as u8)
         }
     };
-    ExitCode::from(outcome.unwrap_or_else(|Refusal(message, status)| {
+    outcome.unwrap_or_else(|Refusal(message, status)| {
         tell(message);
         status
-    }))
+    })
 }
 
 fn obey(command: Command, quiet: bool, job: Option<Job>) -> Result<u8, Refusal> {
@@ -59,7 +63,7 @@ fn obey(command: Command, quiet: bool, job: Option<Job>) -> Result<u8, Refusal> 
         Command::Render(request) => render::run(request),
         Command::Sweep(request) => sweep::run(request, quiet),
         Command::Schema { lab } => {
-            show(goaf::schema(lab));
+            show(crate::schema(lab));
             Ok(0)
         }
         Command::Completions { shell } => {
@@ -68,7 +72,7 @@ fn obey(command: Command, quiet: bool, job: Option<Job>) -> Result<u8, Refusal> 
             show(String::from_utf8_lossy(&script));
             Ok(0)
         }
-        Command::List => list(),
+        Command::List => list::run(),
         Command::New { name, out, force } => new(&name, out, force),
     }
 }
@@ -83,21 +87,21 @@ fn check(input: &Input, json: bool, picture: Option<&Path>) -> Result<u8, Refusa
         ));
     }
     if picture.is_none()
-        && let Some(mesh) = goaf::MeshCheck::of(&input.scenario)?
+        && let Some(mesh) = crate::MeshCheck::of(&input.scenario)?
     {
         mesh.warnings.iter().for_each(|warning| tell(format!("{warning}\n")));
         show(if json { format!("{:#}", serde_json::json!(mesh)) } else { mesh.to_string() });
         return Ok(0);
     }
     if picture.is_none()
-        && let Some(drawing) = goaf::DrawingCheck::of(&input.scenario)?
+        && let Some(drawing) = crate::DrawingCheck::of(&input.scenario)?
     {
         drawing.warnings.iter().for_each(|warning| tell(format!("{warning}\n")));
         show(if json { format!("{:#}", serde_json::json!(drawing)) } else { drawing.to_string() });
         return Ok(0);
     }
     if picture.is_none()
-        && let Some(map) = goaf::TraceCheck::of(&input.scenario)?
+        && let Some(map) = crate::TraceCheck::of(&input.scenario)?
     {
         show(if json { format!("{:#}", serde_json::json!(map)) } else { map.to_string() });
         return Ok(0);
@@ -116,22 +120,8 @@ fn check(input: &Input, json: bool, picture: Option<&Path>) -> Result<u8, Refusa
     Ok(0)
 }
 
-fn list() -> Result<u8, Refusal> {
-    for builtin in BUILTINS {
-        show(format!("{:<26} {}", builtin.name, Scenario::parse(builtin.name, builtin.text, &[])?.title()));
-    }
-    for builtin in LABORATORY_BUILTINS {
-        show(format!(
-            "{:<26} {} (for `goaf lab`)",
-            builtin.name,
-            Laboratory::load(builtin.name, &[])?.title()
-        ));
-    }
-    Ok(0)
-}
-
 fn new(name: &str, out: Option<PathBuf>, force: bool) -> Result<u8, Refusal> {
-    let builtin = goaf::Builtin::named(name)?;
+    let builtin = crate::Builtin::named(name)?;
     let path = out.unwrap_or_else(|| format!("{name}.toml").into());
     refuse_to_replace(&path, force)?;
     std::fs::write(&path, builtin.text).map_err(|error| unwritable(&path, &error))?;
@@ -141,6 +131,6 @@ fn new(name: &str, out: Option<PathBuf>, force: bool) -> Result<u8, Refusal> {
 }
 
 fn report(results: &Path) -> Result<u8, Refusal> {
-    show(format!("Wrote {}", goaf::report(results)?.display()));
+    show(format!("Wrote {}", crate::report(results)?.display()));
     Ok(0)
 }

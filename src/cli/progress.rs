@@ -3,7 +3,7 @@
 use std::io::{IsTerminal, stderr};
 use std::time::{Duration, Instant};
 
-use goaf::Progress;
+use crate::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 
 const BAR_STEPS: u64 = 1000;
@@ -32,34 +32,10 @@ impl Display {
     }
 
     pub fn update(&mut self, progress: Progress) {
-        let Progress { stage, steps, time, duration, fragments, unbalance, load_factor, iterations, .. } =
-            progress;
-        let stage: String = stage.chars().filter(|letter| !letter.is_control()).take(30).collect();
-        let pieces = format!("{fragments} fragment{}", if fragments == 1 { "" } else { "s" });
-        let line = match (load_factor, unbalance) {
-            _ if progress.trial_factor.is_some() => {
-                format!(
-                    "{stage}: trying a factor of {:.3}, step {steps}",
-                    progress.trial_factor.unwrap_or_default()
-                )
-            }
-            (Some(factor), _) if time > 0.0 && time < duration => {
-                format!("{stage}: {time:.3e} of {duration:.3e} s, load factor {factor:.4}, step {steps}")
-            }
-            (Some(factor), _) => {
-                format!("{stage}: load factor {factor:.4}, step {steps}, {iterations} iterations")
-            }
-            (_, Some(unbalance)) => {
-                format!("{stage}: settling, step {steps}, unbalance {unbalance:.1e}, {pieces}")
-            }
-            _ => {
-                let decimals = (2.0 - duration.log10().floor()).clamp(0.0, 12.0) as usize;
-                format!(
-                    "{stage}: {time:.decimals$} of {duration:.decimals$} s{}, {pieces}",
-                    self.time_left(time, duration)
-                )
-            }
-        };
+        let Progress { time, duration, unbalance, load_factor, trial_factor, .. } = progress;
+        let is_timed = unbalance.or(load_factor).or(trial_factor).is_none();
+        let line =
+            format!("{progress}{}", if is_timed { self.time_left(time, duration) } else { String::new() });
         if let Some(bar) = &self.bar {
             bar.set_position((BAR_STEPS as f64 * load_factor.unwrap_or(time / duration)) as u64);
             bar.set_message(line);

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use goaf::{Error, InputError};
+use crate::{Error, InputError};
 
 pub const FAILED: u8 = 1;
 pub const BAD_INPUT: u8 = 2;

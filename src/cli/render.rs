@@ -1,6 +1,6 @@
 //! `goaf render`.
 
-use goaf::Rendering;
+use crate::Rendering;
 
 use super::arguments::Render;
 use super::console::show;

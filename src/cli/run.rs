@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use goaf::{Error, Job, Options, Run, Status, Summary};
+use crate::{Error, Job, Options, Run, Status, Summary};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::arguments::{Command, Sitting};
@@ -21,10 +21,9 @@ pub struct Runner {
 
 impl Runner {
     pub fn new(sitting: &Sitting, quiet: bool) -> Result<Self, Refusal> {
-        let mut options = Options::default();
-        options.threads = sitting.threads.map(usize::from);
-        (options.max_steps, options.max_wall, options.profile) =
-            (sitting.max_steps, sitting.max_wall, sitting.profile);
+        let Sitting { max_steps, max_wall, profile, .. } = *sitting;
+        let threads = sitting.threads.map(usize::from);
+        let options = Options { threads, max_steps, max_wall, profile, ..Options::default() };
         let signal = catch_signals(&options)
             .map_err(|error| Refusal(format!("error: cannot catch signals: {error}"), FAILED))?;
         Ok(Self { options, signal, quiet })

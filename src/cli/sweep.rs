@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread::ScopedJoinHandle;
 use std::time::Instant;
 
-use goaf::{Error, Run, Scenario, Status, Sweep};
+use crate::{Error, Run, Scenario, Status, Sweep};
 
 use super::arguments;
 use super::console::{show, tell};

@@ -1,6 +1,6 @@
 //! `goaf verify`.
 
-use goaf::{Case, Options};
+use crate::{Case, Options};
 
 use super::arguments::Verify;
 use super::console::show;
@@ -11,8 +11,7 @@ pub fn run(Verify { name, quick, out, force, threads }: Verify) -> Result<u8, Re
         Some(name) => vec![Case::named(name)?],
         None => Case::all().into_iter().filter(|case| case.is_quick() || !quick).collect(),
     };
-    let mut options = Options::default();
-    options.threads = threads.map(usize::from);
+    let options = Options { threads: threads.map(usize::from), ..Options::default() };
     let (mut checks, mut failures) = (0, 0);
     for case in &cases {
         let verdicts = match &out {

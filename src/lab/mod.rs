@@ -50,7 +50,7 @@ impl Laboratory {
     }
 
     /// Reads TOML `text`, as if it were in the file `label`.
-    pub(crate) fn parse(label: &str, text: &str, overrides: &[String]) -> Result<Self, InputError> {
+    pub fn parse(label: &str, text: &str, overrides: &[String]) -> Result<Self, InputError> {
         Self::from_source(Source::new(label, text, overrides), Problems::default())
     }
 

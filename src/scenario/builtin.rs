@@ -10,101 +10,78 @@ pub struct Builtin {
     pub name: &'static str,
     /// The commented TOML.
     pub text: &'static str,
+    /// What `goaf list` files it under.
+    pub(crate) group: &'static str,
 }
 
+/// How the name of each group of verification cases starts.
+const VERIFICATION: &str = "verification";
+
 macro_rules! builtins {
-    ($folder:literal: $($name:literal),*) => {
-        &[$(Builtin { name: $name, text: include_str!(concat!("../../", $folder, "/", $name, ".toml")) }),*]
+    ($folder:literal: $($group:literal => [$($name:literal),*])*) => {
+        &[$($(Builtin {
+            name: $name,
+            text: include_str!(concat!("../../", $folder, "/", $name, ".toml")),
+            group: $group,
+        },)*)*]
     };
 }
 
-/// Every built-in scenario.
+/// Every built-in scenario: jobs first, and verification cases last.
 pub const BUILTINS: &[Builtin] = builtins!("scenarios":
-    "block-caving",
-    "block-caving-quick",
-    "block-caving-draw",
-    "block-caving-band",
-    "elastic-block",
-    "sliding-block",
-    "notched-plate",
-    "box-culvert",
-    "box-culvert-iv-200-8",
-    "culvert-collapse",
-    "bolted-tunnel",
-    "anchored-wall",
-    "slope-stability",
-    "embankment-on-clay",
-    "rock-slope",
-    "footing",
-    "staged-cantilever",
-    "interface-shear",
-    "notched-beam",
-    "bending-beam",
-    "bending-beam-fibres",
-    "shear-beam",
-    "shear-beam-fibres",
-    "cemented-sand-specimen",
-    "cemented-sand-footing",
-    "brazilian-disc",
-    "compression-specimen",
-    "kalthoff-winkler",
-    "spalling-bar",
-    "expanding-ring",
-    "bar-impact",
-    "thin-plate-impact",
-    "rolling-disc",
-    "toppling-blocks",
-    "contact-patch",
-    "block-stack",
-    "block-pile",
-    "hopper",
-    "direct-shear",
-    "kirsch-hole",
-    "absorbing-boundary",
-    "jointed-ground",
-    "thick-cylinder",
-    "salencon-tunnel",
-    "prandtl-footing",
-    "elliptic-membrane",
-    "clamped-strip",
-    "l-panel",
-    "offset-notch-beam",
-    "wing-cracks",
-    "tunnel-spalling",
-    "frictional-crack",
-    "jointed-column",
-    "plane-of-weakness",
-    "rough-joint",
-    "voussoir-beam",
-    "ringing-block",
-    "ringing-cracks",
-    "simple-beam",
-    "over-reinforced-beam",
-    "lined-tunnel",
-    "pulled-bolt",
-    "bolted-joint",
-    "slope-on-clay",
-    "earth-dam",
-    "acads-simple",
-    "acads-layered",
-    "acads-weak-seam",
-    "hoek-brown-slope",
-    "plane-failure",
-    "toppling-columns",
-    "terzaghi-column",
-    "mandel-slab",
-    "sheet-pile",
-    "seepage-dam",
-    "undrained-triaxial",
-    "pressurised-crack",
-    "hoek-brown-tunnel"
+    "mines" => [
+        "block-caving", "block-caving-quick", "block-caving-draw", "block-caving-band"
+    ]
+    "slopes, excavations and foundations" => [
+        "slope-stability", "rock-slope", "embankment-on-clay", "bolted-tunnel", "anchored-wall", "footing",
+        "cemented-sand-footing"
+    ]
+    "culverts and beams" => [
+        "box-culvert", "box-culvert-iv-200-8", "culvert-collapse", "bending-beam", "bending-beam-fibres",
+        "shear-beam", "shear-beam-fibres"
+    ]
+    "verification of fracture" => [
+        "clamped-strip", "notched-plate", "l-panel", "offset-notch-beam", "wing-cracks", "brazilian-disc",
+        "compression-specimen", "tunnel-spalling", "kalthoff-winkler", "spalling-bar", "expanding-ring",
+        "ringing-cracks"
+    ]
+    "verification of joints and contact" => [
+        "sliding-block", "jointed-column", "frictional-crack", "plane-of-weakness", "rough-joint",
+        "voussoir-beam", "direct-shear", "jointed-ground", "ringing-block", "bar-impact",
+        "thin-plate-impact", "rolling-disc", "toppling-blocks", "contact-patch", "block-stack",
+        "block-pile", "hopper"
+    ]
+    "verification of elasticity and plasticity" => [
+        "elastic-block", "absorbing-boundary", "kirsch-hole", "elliptic-membrane", "thick-cylinder",
+        "salencon-tunnel", "hoek-brown-tunnel", "prandtl-footing", "cemented-sand-specimen"
+    ]
+    "verification of structures" => [
+        "staged-cantilever", "interface-shear", "notched-beam", "simple-beam", "over-reinforced-beam",
+        "lined-tunnel", "pulled-bolt", "bolted-joint"
+    ]
+    "verification of slopes" => [
+        "slope-on-clay", "earth-dam", "acads-simple", "acads-layered", "acads-weak-seam",
+        "hoek-brown-slope", "plane-failure", "toppling-columns"
+    ]
+    "verification of water" => [
+        "terzaghi-column", "mandel-slab", "sheet-pile", "seepage-dam", "undrained-triaxial",
+        "pressurised-crack"
+    ]
 );
 
 /// Every built-in laboratory file.
-pub const LABORATORY_BUILTINS: &[Builtin] = builtins!("laboratory": "cemented-sand-clough", "cemented-sand-rotta", "cemented-sand-dalla-rosa",
-    "cemented-sand-study", "damage-study", "soil-softening-study");
+pub const LABORATORY_BUILTINS: &[Builtin] = builtins!("laboratory":
+    "for `goaf lab`" => [
+        "cemented-sand-clough", "cemented-sand-rotta", "cemented-sand-dalla-rosa", "cemented-sand-study",
+        "damage-study", "soil-softening-study"
+    ]
+);
 
 impl Builtin {
+    pub(crate) fn is_verification(self) -> bool {
+        self.group.starts_with(VERIFICATION)
+    }
+
     /// The built-in of this name.
     pub fn named(name: &str) -> Result<Self, InputError> {
         BUILTINS.iter().chain(LABORATORY_BUILTINS).copied().find(|builtin| builtin.name == name).ok_or_else(

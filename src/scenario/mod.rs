@@ -21,7 +21,7 @@ use std::path::Path;
 
 pub use builtin::{BUILTINS, Builtin, LABORATORY_BUILTINS};
 pub use input::encoding::read as read_text;
-pub use input::problem::{InputError, Problems, Span, suggest};
+pub use input::problem::{Fault, InputError, Problems, Span, suggest};
 pub use input::source::{Defaults, Source, tidy};
 pub use input::{grid, mesh_file};
 pub use keys::schema::schema;

@@ -1,12 +1,16 @@
 //! The loop that takes a run through its stages.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use rayon::ThreadPool;
+
 use super::folder::Folder;
 use super::job::{Crew, Job};
+use super::progress::Progress;
 use super::state::State;
 use super::{Error, audit, check, threads};
 use crate::compute::team;
@@ -36,6 +40,9 @@ pub struct Run {
     /// The time that its steps have spent on work which threads can share.
     pub(super) shared: Duration,
     pub(super) crew: Crew,
+    /// Whether it has been advanced since it was set up or resumed.
+    is_under_way: bool,
+    failure: Option<Failure>,
     warnings: Vec<String>,
     started: Instant,
 }
@@ -56,30 +63,6 @@ pub struct Options {
     pub stop: Arc<AtomicBool>,
     /// Share explicit stages among its processes. It takes one run at a time.
     pub job: Option<Job>,
-}
-
-/// How far a run has come.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress<'a> {
-    /// The present stage's name.
-    pub stage: &'a str,
-    /// Over all stages.
-    pub steps: u64,
-    /// Simulated so far.
-    pub time: f64,
-    /// To be simulated in all.
-    pub duration: f64,
-    /// Pieces that are not bonded to each other.
-    pub fragments: usize,
-    /// In a stage that runs until equilibrium: the unbalanced share of the loads.
-    pub unbalance: Option<f64>,
-    /// In an implicit stage: the share of its changes that has been made.
-    pub load_factor: Option<f64>,
-    /// Of Newton's method, in the present stage.
-    pub iterations: u64,
-    /// In a search for the factor of safety: the factor that is being tried.
-    pub trial_factor: Option<f64>,
 }
 
 /// Why the stepping ended early.
@@ -146,6 +129,8 @@ impl Run {
             profiled_from: None,
             shared: Duration::ZERO,
             crew: Crew::default(),
+            is_under_way: false,
+            failure: None,
             warnings,
             started,
         }
@@ -166,6 +151,23 @@ impl Run {
         self.finished.is_some()
     }
 
+    /// Taken so far, over all stages.
+    pub fn steps(&self) -> u64 {
+        self.state.steps()
+    }
+
+    /// Whether it has finished or failed, so that only its results are left to write.
+    pub fn is_over(&self) -> bool {
+        self.failure.is_some() || self.state.is_finished(&self.scenario.plan)
+    }
+
+    /// The present value of each probe.
+    pub fn probes(&mut self) -> BTreeMap<String, f64> {
+        self.crew.show(&mut self.state, false);
+        let values = self.reader().read_probes();
+        self.scenario.plan.probes.iter().map(|probe| probe.what.name.clone()).zip(values).collect()
+    }
+
     /// Runs to the end, a limit or a failure, and writes the results. `observe` is called up
     /// to four times a second.
     pub fn execute(
@@ -176,23 +178,62 @@ impl Run {
         if let Some(summary) = self.finished {
             return Ok(summary);
         }
-        if let Some(job) = &options.job {
-            self.crew = Crew::of(job, &self.scenario, &options.stop);
-            self.state.record.warn(audit::unshared(&self.state.model, &self.scenario.plan));
+        self.pool(options)?.install(move || {
+            self.go_on(options, &mut observe)?;
+            self.save_progress()?;
+            let status = match self.failure {
+                Some(_) => Status::Failed,
+                None if self.is_over() => Status::Finished,
+                None => Status::Stopped,
+            };
+            let failure = self.failure;
+            self.close(status, failure)
+        })
+    }
+
+    /// Runs as far as [`execute`](Self::execute) would, but stays open, to be read and advanced again.
+    /// That changes no bit of the results, which `execute` writes in the end.
+    pub fn advance(
+        mut self,
+        options: &Options,
+        mut observe: impl FnMut(Progress) + Send,
+    ) -> Result<Self, Error> {
+        if self.finished.is_none() {
+            self.pool(options)?.install(|| {
+                self.go_on(options, &mut observe)?;
+                if options.stop.load(Ordering::Relaxed) { self.save_progress() } else { Ok(()) }
+            })?;
+        }
+        Ok(self)
+    }
+
+    fn pool(&self, options: &Options) -> Result<ThreadPool, InputError> {
+        threads::pool(options.threads, self.size())
+    }
+
+    fn go_on(&mut self, options: &Options, observe: &mut (impl FnMut(Progress) + Send)) -> Result<(), Error> {
+        if !std::mem::replace(&mut self.is_under_way, true) {
+            if let Some(job) = &options.job {
+                self.crew = Crew::of(job, &self.scenario, &options.stop);
+                self.state.record.warn(audit::unshared(&self.state.model, &self.scenario.plan));
+            }
+            self.profiled_from = options.profile.then_some(self.state.record.timing);
+            self.rewrite_record()?;
         }
         let timing = &mut self.state.record.timing;
         (timing.threads, timing.ranks) = (options.threads.unwrap_or_else(threads::cores), self.crew.size());
-        self.profiled_from = options.profile.then_some(*timing);
-        let pool = threads::pool(options.threads, self.state.model.ground.elements.len())?;
-        pool.install(move || {
-            self.rewrite_record()?;
-            match team::lead(|| self.step_until_halted(options, &mut observe)) {
-                Ok(()) if self.state.is_finished(&self.scenario.plan) => self.close(Status::Finished, None),
-                Ok(()) => self.close(Status::Stopped, None),
-                Err(Halt::Failed(failure)) => self.close(Status::Failed, Some(failure)),
-                Err(Halt::Error(error)) => Err(error),
-            }
-        })
+        match team::lead(|| self.step_until_halted(options, observe)) {
+            Ok(()) => {}
+            Err(Halt::Failed(failure)) => self.failure = Some(failure),
+            Err(Halt::Error(error)) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// Writes a checkpoint, unless the last one is of this very state or the state has failed.
+    fn save_progress(&mut self) -> Result<(), Error> {
+        let is_saved = (self.saved.1, self.saved.2) == (self.state.steps(), self.state.begun);
+        if is_saved || self.failure.is_some() { Ok(()) } else { self.checkpoint() }
     }
 
     fn step_until_halted(
@@ -205,7 +246,7 @@ impl Run {
             self.begin_stage();
             self.record_start()?;
         }
-        while !self.state.is_finished(&self.scenario.plan) {
+        while !self.is_over() {
             let allowed = options.max_steps.unwrap_or(u64::MAX).saturating_sub(self.state.steps());
             let out_of_time = options.max_wall.is_some_and(|most| self.started.elapsed() >= most);
             if allowed == 0 || out_of_time || options.stop.load(Ordering::Relaxed) {
@@ -215,7 +256,7 @@ impl Run {
                 self.begin_stage();
             }
             let (started, shared_before) = (Instant::now(), team::time_shared());
-            let outcome = self.advance(allowed);
+            let outcome = self.step_to_next_record(allowed);
             self.state.record.timing.solve_seconds += started.elapsed().as_secs_f64();
             // An implicit stage fails in its last converged state, which is worth keeping.
             if outcome.is_err() && self.state.solver.standing().loading.is_some() {
@@ -237,9 +278,6 @@ impl Run {
                 next_look = Instant::now() + pause;
             }
         }
-        if (self.saved.1, self.saved.2) != (self.state.steps(), self.state.begun) {
-            self.checkpoint()?;
-        }
         Ok(())
     }
 
@@ -255,7 +293,8 @@ impl Run {
         record.timing.setup_seconds += started.elapsed().as_secs_f64();
     }
 
-    fn progress(&self) -> Progress<'_> {
+    /// How far it has come.
+    pub fn progress(&self) -> Progress<'_> {
         let (plan, state, standing) = (&self.scenario.plan, &self.state, self.state.solver.standing());
         Progress {
             stage: &plan.stages[state.stage()].name,

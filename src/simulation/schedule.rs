@@ -27,7 +27,7 @@ pub struct Due {
 
 impl Run {
     /// Steps on, by at most `allowed` steps, and no further than the next row or frame.
-    pub(super) fn advance(&mut self, allowed: u64) -> Result<Due, Failure> {
+    pub(super) fn step_to_next_record(&mut self, allowed: u64) -> Result<Due, Failure> {
         let (plan, stage) = (&self.scenario.plan, self.state.stage());
         let (standing, elements) = (self.state.solver.standing(), self.state.model.ground.elements.len());
         let every = standing.clock.map_or(1, |clock| row_interval(plan, stage, elements, clock));

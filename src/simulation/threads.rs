@@ -1,6 +1,6 @@
 //! The threads that a process steps with.
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use crate::scenario::InputError;
 
@@ -21,13 +21,12 @@ pub fn pool(asked: Option<usize>, elements: usize) -> Result<ThreadPool, InputEr
     })
 }
 
-/// Does the `work` on a thread of its own.
+/// Does the `work` on a thread of its own, which has ended when this returns.
 ///
 /// The C library keeps a heap for each thread, and passes it on once that has ended. So the solver's thread can use
-/// again what meshing has freed, which lowers a large model's peak memory by a tenth.
-pub fn aside<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
+/// again what meshing has freed, which lowers a large model's peak memory by a tenth. It is a pool of one, since the
+/// threads of the global pool are lost when a program forks.
+pub fn aside<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, ThreadPoolBuildError> {
+    let builder = ThreadPoolBuilder::new().num_threads(1).stack_size(STACK);
+    builder.build_scoped(ThreadBuilder::run, |pool| pool.install(work))
 }

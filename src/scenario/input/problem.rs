@@ -136,11 +136,21 @@ impl Problems {
         if self.errors.len() > MAX_SHOWN {
             messages.push(format!("and {} more errors", self.errors.len() - MAX_SHOWN));
         }
-        Err(InputError(messages.join("\n\n")))
+        let faults = self.errors.iter().take(MAX_SHOWN).map(|problem| problem.fault(source)).collect();
+        Err(InputError { text: messages.join("\n\n"), faults })
     }
 }
 
 impl Problem {
+    fn fault(&self, source: &Source) -> Fault {
+        let line = match self.span {
+            Span::File(start, _) => Some(line_of(&source.text, start)),
+            _ => None,
+        };
+        let file = (!matches!(self.span, Span::Override(_))).then(|| source.label.clone());
+        Fault { file, line, cause: shortened(&self.cause), cure: shortened(&self.cure) }
+    }
+
     fn render(&self, level: &str, source: &Source) -> String {
         let label = printable(&source.label);
         let place = match self.span {
@@ -160,11 +170,16 @@ fn shortened(text: &str) -> String {
     shown
 }
 
+/// From 1.
+fn line_of(text: &str, byte: usize) -> usize {
+    1 + text.bytes().take(byte).filter(|&letter| letter == b'\n').count()
+}
+
 fn excerpt(label: &str, text: &str, start: usize, end: usize) -> String {
     let start = (0..=start.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     let before = text[..start].rsplit('\n').next().unwrap_or_default();
     let after = text[start..].split('\n').next().unwrap_or_default();
-    let (line, column) = (text[..start].matches('\n').count() + 1, before.chars().count());
+    let (line, column) = (line_of(text, start), before.chars().count());
     let lead = printable(&before.chars().skip(column.saturating_sub(CHARS_BEFORE)).collect::<String>());
     let rest = printable(&after.chars().take(CHARS_AFTER).collect::<String>());
     let width = after.char_indices().take_while(|&(at, _)| start + at < end).take(CHARS_AFTER).count().max(1);
@@ -174,17 +189,43 @@ fn excerpt(label: &str, text: &str, start: usize, end: usize) -> String {
 
 /// Input that cannot be used. It displays as one message for each fault.
 #[derive(Clone, Debug)]
-pub struct InputError(String);
+pub struct InputError {
+    text: String,
+    faults: Vec<Fault>,
+}
+
+/// One thing that is wrong with the input.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The scenario or laboratory file, if the fault lies there. Any other file is named in the `cause`.
+    pub file: Option<String>,
+    /// In that file, from 1.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: String,
+    /// What to do about it.
+    pub cure: String,
+}
 
 impl InputError {
     pub(crate) fn plain(cause: impl AsRef<str>, cure: impl AsRef<str>) -> Self {
-        Self(format!("error: {}\n  help: {}", printable(cause.as_ref()), printable(cure.as_ref())))
+        let (cause, cure) = (printable(cause.as_ref()), printable(cure.as_ref()));
+        Self {
+            text: format!("error: {cause}\n  help: {cure}"),
+            faults: vec![Fault { file: None, line: None, cause, cure }],
+        }
+    }
+
+    /// Those that it displays, of which there is at least one.
+    pub fn faults(&self) -> &[Fault] {
+        &self.faults
     }
 }
 
 impl fmt::Display for InputError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
+        formatter.write_str(&self.text)
     }
 }
 
