@@ -44,6 +44,7 @@ STAND_INS = [
     # Building and installing.
     StandIn(r"cargo test", "", ".ci/run runs it"),
     StandIn(r"cargo install --locked --path \.", "", ".ci/run builds the same binary"),
+    StandIn(r"pip install \.", "", ".ci/run runs it"),
     StandIn(r"cargo build --release --features mpi", "", ".ci/run builds it for tests/ranks.rs"),
     StandIn(r"cargo run --release -- (run block-caving)", r"goaf \1 --max-steps 200", "minutes"),
     # Long runs.
