@@ -79,3 +79,12 @@ pub fn amount(value: f64, unit: &str) -> String {
 pub fn with_unit(name: &str, unit: &str) -> String {
     if unit.is_empty() { name.into() } else { format!("{name} ({unit})") }
 }
+
+/// Markdown links lead to pages of the manual, which a terminal or an editor cannot find.
+pub fn without_links(help: &str) -> String {
+    let link =
+        help.split_once("](").and_then(|(before, after)| before.rsplit_once('[').zip(after.split_once(')')));
+    link.map_or(help.into(), |((before, words), (_, after))| {
+        format!("{before}{words}{}", without_links(after))
+    })
+}

@@ -67,7 +67,7 @@ impl<'a> Table<'a> {
         if field.is_none() {
             self.report_missing(
                 format!("`{}` is missing", key.name),
-                format!("add `{}`. {}", key.name, key.help),
+                format!("add `{}`. {}", key.name, crate::text::without_links(key.help)),
             );
         }
         field

@@ -28,19 +28,11 @@ fn table(keys: &[Key]) -> Value {
         let facts = [key.dimension.unit.into(), key.range.map(describe).unwrap_or_default()];
         let facts: Vec<String> = facts.into_iter().filter(|fact| !fact.is_empty()).collect();
         let mut property = value(key, key.form);
-        property["description"] = crate::text::with_unit(&without_links(key.help), &facts.join(", ")).into();
+        property["description"] =
+            crate::text::with_unit(&crate::text::without_links(key.help), &facts.join(", ")).into();
         (key.name.into(), property)
     };
     json!({ "type": "object", "properties": keys.iter().map(property).collect::<Map<_, _>>(), "additionalProperties": false })
-}
-
-/// Links lead to pages of the manual, which an editor cannot find.
-fn without_links(help: &str) -> String {
-    let link =
-        help.split_once("](").and_then(|(before, after)| before.rsplit_once('[').zip(after.split_once(')')));
-    link.map_or(help.into(), |((before, words), (_, after))| {
-        format!("{before}{words}{}", without_links(after))
-    })
 }
 
 fn value(key: &Key, form: Form) -> Value {
