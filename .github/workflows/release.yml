@@ -45,7 +45,7 @@ jobs:
       - name: Pack the binary
         run: |
           mkdir dist "$NAME"
-          cp "$BINARY" README.md LICENSE-APACHE LICENSE-MIT "$NAME"
+          cp "$BINARY" README.md LICENSE-* "$NAME"
           if [ "$RUNNER_OS" = Windows ]; then 7z a "dist/$NAME.zip" "$NAME"; else tar -czf "dist/$NAME.tar.gz" "$NAME"; fi
       - name: Build the wheel
         uses: PyO3/maturin-action@v1

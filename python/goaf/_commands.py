@@ -3,13 +3,14 @@
 import json
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsIndex
 
 from . import _native
 from ._errors import SolutionError, native_errors, refusal, reworded, warn
-from ._input import Input, Limits, Overrides, Scenario, StrPath, overrides, path_or_none
+from ._input import Input, Limits, Overrides, Scenario, StrPath, overrides, path_of, path_or_none, results_of
 from ._progress import Display, Progress
 from ._results import Results
+from ._signals import stopping_on_sigterm
 
 
 def run(
@@ -19,7 +20,7 @@ def run(
     *,
     force: bool = False,
     threads: int | None = None,
-    max_steps: int | None = None,
+    max_steps: SupportsIndex | None = None,
     max_wall: float | timedelta | None = None,
     profile: bool = False,
     progress: Progress = True,
@@ -27,7 +28,7 @@ def run(
     """Runs a built-in's name, a path or a dict, into the folder `out` or else results/NAME.
 
     `set` changes keys, as {"contact.friction": 20}. Earlier results are replaced only with `force`.
-    `max_steps`, `max_wall` in seconds and Ctrl-C stop it with a checkpoint, for `resume`.
+    `max_steps` in all, `max_wall` in seconds and Ctrl-C stop it with a checkpoint, for `resume`.
     `progress` may be a function, which is given each line.
     """
     limits = Limits.of(threads, max_steps, max_wall, profile)
@@ -35,18 +36,22 @@ def run(
 
 
 def resume(
-    folder: StrPath,
+    folder: Scenario,
     set: Overrides = None,
     out: StrPath | None = None,
     *,
     force: bool = False,
     threads: int | None = None,
-    max_steps: int | None = None,
+    max_steps: SupportsIndex | None = None,
     max_wall: float | timedelta | None = None,
     profile: bool = False,
     progress: Progress = True,
 ) -> Results:
-    """Carries on a run, bit for bit. `set` may change what lies ahead, and `out` branches into another folder."""
+    """Carries on a run, bit for bit. `set` may change what lies ahead, and `out` branches into another folder.
+
+    In place of the `folder`, a built-in's name, a scenario's path or a dict stands for its default one.
+    The scenario itself always comes from the checkpoint.
+    """
     limits = Limits.of(threads, max_steps, max_wall, profile)
     return execute(reopen(folder, set, out, force), limits, Display(progress))
 
@@ -56,12 +61,12 @@ def check(scenario: Scenario, set: Overrides = None, *, picture: StrPath | None 
 
     It also takes the path of a mesh, a drawing or a map of fractures. `picture` names a PNG to draw.
     """
-    if picture is not None and Path(picture).suffix.lower() != ".png":
+    if picture is not None and path_of(picture).suffix.lower() != ".png":
         raise refusal(f"`picture` is a PNG, not {picture}", "end its name in .png")
     with native_errors():
         text, png = _native.check(Input.of(scenario, set), picture is not None)
     if picture is not None:
-        Path(picture).write_bytes(png)
+        path_of(picture).write_bytes(png)
     figures: dict[str, Any] = json.loads(text)
     warn(figures.get("warnings", []))
     return figures
@@ -104,9 +109,9 @@ def start(scenario: Scenario, changes: Overrides, out: StrPath | None, force: bo
     return warned(started)
 
 
-def reopen(folder: StrPath, changes: Overrides, out: StrPath | None, force: bool) -> _native.Run:
+def reopen(folder: Scenario, changes: Overrides, out: StrPath | None, force: bool) -> _native.Run:
     with native_errors():
-        resumed = _native.Run.resume(Path(folder), overrides(changes), path_or_none(out), bool(force))
+        resumed = _native.Run.resume(results_of(folder), overrides(changes), path_or_none(out), bool(force))
     return warned(resumed)
 
 
@@ -122,7 +127,7 @@ def warned(opened: _native.Run) -> _native.Run:
 
 def execute(opened: _native.Run, limits: Limits, display: Display) -> Results:
     try:
-        with native_errors(), display as observer:
+        with native_errors(), stopping_on_sigterm(), display as observer:
             opened.execute(limits, observer)
     except KeyboardInterrupt as interrupt:
         interrupt.add_note(f"Carry on with goaf.resume({str(opened.folder)!r})")

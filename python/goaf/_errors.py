@@ -23,6 +23,7 @@ IN_PYTHON = {
     "--threads": "threads=",
     "`goaf resume`": "goaf.resume()",
     "`goaf lab`": "goaf.lab()",
+    "wait for that run to end,": "close() the Simulation that has it, wait for that run to end,",
 }
 FLAG = re.compile(rf"(?<!\S)({'|'.join(IN_PYTHON)})(?![\w-])")
 # The lines of a message that quote the user's file.

@@ -64,6 +64,8 @@ class Frame:
                 self.fields[field] = values[:solid]
 
     def __getitem__(self, field: str) -> NDArray[Any]:
+        if field in SECTION_FORCES:
+            raise KeyError(f'`{field}` belongs to lines: read frame.lines["{field}"]')
         return self.fields[field]
 
     def __iter__(self) -> Iterator[str]:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsIndex
 
 from . import _native
 from ._errors import refusal
@@ -38,7 +38,7 @@ class Input:
             return Input(Path(DICT_LABEL), text, overrides(changes))
         if isinstance(scenario, str) and "\n" in scenario:
             raise refusal("a string names a file or a built-in", "for TOML text, pass tomllib.loads(text)")
-        return Input(Path(scenario), None, overrides(changes))
+        return Input(path_of(scenario), None, overrides(changes))
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Limits:
     @staticmethod
     def of(
         threads: int | None,
-        max_steps: int | None = None,
+        max_steps: SupportsIndex | None = None,
         max_wall: float | timedelta | None = None,
         profile: bool = False,
     ) -> "Limits":
@@ -73,8 +73,23 @@ def count(name: str, value: object, least: int = 0, most: int = LARGEST_INTEGER)
     return int(value)
 
 
+def path_of(path: StrPath) -> Path:
+    """With no shell to do it, `~` is expanded here."""
+    return Path(os.path.expanduser(path))
+
+
 def path_or_none(path: StrPath | None) -> Path | None:
-    return None if path is None else Path(path)
+    return None if path is None else path_of(path)
+
+
+def results_of(run: Scenario) -> Path:
+    """A results folder or a checkpoint, or else the folder that a scenario's run has by default."""
+    if isinstance(run, Mapping):
+        return Path("results", DICT_LABEL)
+    path = path_of(run)
+    default = Path("results", path.stem if path.suffix == ".toml" else path.name)
+    is_scenario = path.suffix == ".toml" or (len(path.parts) == 1 and not path.exists())
+    return default if is_scenario and default.is_dir() else path
 
 
 def overrides(changes: Overrides) -> list[str]:

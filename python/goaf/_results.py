@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from . import _tables
 from ._errors import refusal
 from ._frames import Frame, Frames
-from ._input import StrPath
+from ._input import StrPath, path_of
 
 if TYPE_CHECKING:
     from ._tables import Table
@@ -27,7 +27,7 @@ class Results:
     """
 
     def __init__(self, path: StrPath) -> None:
-        self.path = Path(path).absolute()
+        self.path = path_of(path).absolute()
         self._summary = read_summary(self.path / SUMMARY)
         # Only a laboratory lists its files.
         names = (self._summary or {}).get("files") or [*(f"{name}.csv" for name in _tables.TEXT_COLUMNS), *PICTURES]
@@ -66,6 +66,9 @@ class Results:
     def history(self) -> Table:
         """The stage, step, time, probes and energies."""
         return self.tables["history"]
+
+    def __fspath__(self) -> str:
+        return str(self.path)
 
     def _repr_png_(self) -> bytes | None:
         return self._picture

@@ -2,8 +2,10 @@
 
 import json
 import math
+import os
+import weakref
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, Self, SupportsIndex
 
 from . import _native
 from ._commands import execute, reopen, start
@@ -11,6 +13,8 @@ from ._errors import native_errors
 from ._input import Limits, Overrides, Scenario, StrPath, count
 from ._progress import Display, Progress
 from ._results import Results
+from ._signals import stopping_on_sigterm
+from ._tables import Named
 
 
 class Simulation:
@@ -34,7 +38,7 @@ class Simulation:
     @classmethod
     def resume(
         cls,
-        folder: StrPath,
+        folder: Scenario,
         set: Overrides = None,
         out: StrPath | None = None,
         *,
@@ -50,9 +54,10 @@ class Simulation:
     def _open(self, limits: Limits, run: _native.Run, progress: Progress) -> None:
         self._limits, self._run, self._display = limits, run, Display(progress)
         self._results: Results | None = None
+        weakref.finalize(self, close_abandoned, run, limits, os.getpid())
         self.advance(0)
 
-    def advance(self, steps: int = 1) -> None:
+    def advance(self, steps: SupportsIndex = 1) -> None:
         """Takes this many steps, or those that are left. In an implicit stage a step is one of load."""
         steps = count("steps", steps)
         if not self._run.is_open and self.finished:
@@ -68,7 +73,7 @@ class Simulation:
             self.close()
 
     def _step(self, steps: int) -> None:
-        with native_errors(), self._display as observer:
+        with native_errors(), stopping_on_sigterm(), self._display as observer:
             self._standing: dict[str, Any] = json.loads(self._run.advance(steps, self._limits, observer))
 
     def close(self) -> Results:
@@ -106,8 +111,9 @@ class Simulation:
 
     @property
     def probes(self) -> dict[str, float]:
-        """The present value of each probe. One that has nothing to read is NaN."""
-        return {name: math.nan if value is None else value for name, value in self._standing["probes"].items()}
+        """The present value of each probe. During a search for a factor of safety, that is of the weakened trial."""
+        values = self._standing["probes"].items()
+        return Named("probe", {name: math.nan if value is None else value for name, value in values})
 
     def __enter__(self) -> Self:
         return self
@@ -118,3 +124,9 @@ class Simulation:
 
     def __repr__(self) -> str:
         return f"<goaf.Simulation in stage {self.stage!r}, at step {self.steps} and {self.time:g} s>"
+
+
+def close_abandoned(run: _native.Run, limits: Limits, owner: int) -> None:
+    """Keeps the work of a simulation that nobody closed. A forked process has only a copy of it."""
+    if run.is_open and os.getpid() == owner:
+        run.execute(replace(limits, max_steps=0), None)

@@ -44,11 +44,13 @@ impl Limits {
 #[pymethods]
 impl Run {
     #[staticmethod]
-    fn start(python: Python, input: Input, out: Option<PathBuf>, force: bool) -> PyResult<Self> {
-        Worker::default().run(python, move |_| {
+    fn start(python: Python, input: Input, out: Option<PathBuf>, force: bool) -> PyResult<Option<Self>> {
+        // It is `None` only after an interruption, which is raised in its place.
+        Worker::default().run(python, move |link| {
             let scenario = input.scenario()?;
             let folder = input::folder(out, scenario.name());
-            Ok(Self::of(goaf::Run::new(scenario, absolute(&folder), force)?, folder))
+            let run = goaf::Run::new_unless(&link.stop, scenario, absolute(&folder), force)?;
+            Ok(run.map(|run| Self::of(run, folder)))
         })
     }
 

@@ -52,6 +52,13 @@ def test_a_stopped_run_resumes_and_branches_to_the_same_bits(bridge):
     assert goaf.resume("part", set={"stage.fall.duration": 0.11}).summary["time"] == pytest.approx(0.13)
 
 
+def test_resume_takes_what_run_took_or_gave(column, bridge):
+    for scenario in ["sliding-block", bridge, column]:
+        stopped = goaf.run(scenario, max_steps=0)
+        assert goaf.resume(scenario, max_steps=1).summary["steps"] == 1
+        assert goaf.resume(stopped, max_steps=2).summary["steps"] == 2
+
+
 def test_check_gives_the_figures_and_a_picture(column):
     assert goaf.check(column, picture="mesh.png")["area"] == pytest.approx(4)
     assert Path("mesh.png").read_bytes().startswith(b"\x89PNG")
@@ -90,7 +97,7 @@ def test_results_stay_where_they_began_if_the_working_folder_changes(column, mon
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods() if sys.platform == "linux" else ["spawn"])
 def test_other_processes_run_after_this_one_has(method, bridge):
     own = goaf.run(bridge, out="own", set={"mesh.size": 0.08}, max_steps=200)
     pool = ProcessPoolExecutor(1, multiprocessing.get_context(method))

@@ -71,6 +71,11 @@ def test_a_warning_comes_once_from_the_callers_line(column):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+def test_a_nested_dict_that_loses_keys_is_warned_of():
+    with pytest.warns(goaf.ModelWarning, match="loses its `release`"):
+        goaf.check("sliding-block", set={"stage.slide": {"duration": 0.5}})
+
+
 def test_a_warning_that_is_made_an_error_leaves_the_folder_free(column):
     with pytest.raises(goaf.ModelWarning) as held:
         goaf.run(column, set={"material.stone.young": 30})

@@ -1,6 +1,8 @@
 """Stepping, progress and interruptions."""
 
 import _thread
+import gc
+import os
 import random
 import signal
 import subprocess
@@ -57,6 +59,50 @@ def test_one_that_is_left_early_resumes(bridge):
         simulation.advance(10**9)
     goaf.run(bridge, out="whole")
     assert written("left") == written("whole")
+
+
+def test_one_that_is_never_closed_keeps_its_work():
+    simulation = goaf.Simulation("sliding-block", out="out")
+    simulation.advance(3000)
+    with pytest.raises(goaf.InputError, match=r"close\(\)"):
+        goaf.Simulation("sliding-block", out="out", force=True)
+    del simulation
+    gc.collect()
+    assert goaf.Simulation.resume("out").steps == goaf.Results("out").summary["steps"] == 3000
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it reads the scenario from a named pipe")
+def test_ctrl_c_before_it_has_meshed_leaves_earlier_results(column, bridge):
+    earlier = goaf.run(column, out="out").summary
+    os.mkfifo("slow.toml")
+    heard = threading.Event()
+
+    def interrupt(*_):
+        heard.set()
+        raise KeyboardInterrupt
+
+    def feed():
+        with open("slow.toml", "wb") as pipe:
+            _thread.interrupt_main()
+            heard.wait(60)
+            time.sleep(0.5)
+            pipe.write(bridge.read_bytes())
+
+    threading.Thread(target=feed, daemon=True).start()
+    handler = signal.signal(signal.SIGINT, interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            goaf.run("slow.toml", out="out", force=True)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert goaf.Results("out").summary == earlier
+
+
+def test_sigterm_stops_a_run_with_a_checkpoint():
+    with pytest.raises(SystemExit, match="143"):
+        goaf.run("sliding-block", set=ENDLESS, out="out", progress=lambda _: signal.raise_signal(signal.SIGTERM))
+    assert goaf.Results("out").summary["status"] == "stopped"
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
 
 
 @pytest.mark.filterwarnings("ignore:the energy error")

@@ -60,6 +60,16 @@ fn every_file_in_the_laboratory_folder_is_built_in_and_free_of_warnings() {
 }
 
 #[test]
+fn a_table_that_loses_keys_to_an_override_is_warned_of() {
+    let warnings = |change: &str| {
+        crate::Check::of(&Scenario::load("sliding-block", &[change.into()]).unwrap()).unwrap().warnings
+    };
+    let warned = warnings("stage.slide={ duration = 0.5 }");
+    assert!(warned[0].contains("loses its `release`") && warned[0].contains("`stage.slide.duration`"));
+    assert_eq!(warnings("contact={ friction = 20 }"), [""; 0]);
+}
+
+#[test]
 fn overrides_reach_entries_by_name_and_by_position() {
     let overrides = [
         "region.block.size=0.1",

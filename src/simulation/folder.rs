@@ -28,7 +28,7 @@ const CHECKPOINTS_KEPT: usize = 3;
 pub struct Folder {
     pub path: PathBuf,
     writer: Option<JoinHandle<Result<(), Error>>>,
-    _lock: File,
+    lock: File,
 }
 
 impl Folder {
@@ -76,7 +76,7 @@ impl Folder {
                 "wait for that run to end, or choose another folder with --out",
             ));
         }
-        Ok(Self { path: path.into(), writer: None, _lock: lock })
+        Ok(Self { path: path.into(), writer: None, lock })
     }
 
     pub fn write(&self, name: impl AsRef<Path>, bytes: io::Result<Vec<u8>>) -> Result<(), Error> {
@@ -150,6 +150,8 @@ impl Folder {
 impl Drop for Folder {
     fn drop(&mut self) {
         drop(self.writer.take().map(JoinHandle::join));
+        // Closing is not enough while a forked process has the file open too.
+        drop(self.lock.unlock());
     }
 }
 

@@ -18,6 +18,7 @@ mod resume;
 mod run;
 mod saved;
 mod schedule;
+mod start;
 mod state;
 mod threads;
 mod trace_check;

@@ -31,7 +31,10 @@ impl Reader<'_> {
                 (None, Some([stands, _])) if stands < 1.0 => {
                     format!("the last factor that stood, {stands:.2}")
                 }
-                _ => "full strength".into(),
+                (None, Some([stands, fails])) => {
+                    format!("full strength, with a factor of safety of {:.2}", stands.midpoint(fails))
+                }
+                (None, None) => "full strength".into(),
             },
             (None, Some(loading)) if loading.elapsed.is_none() => {
                 format!("load factor {}", brief(standing.progress))

@@ -1,7 +1,6 @@
 //! The loop that takes a run through its stages.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -12,7 +11,7 @@ use super::folder::Folder;
 use super::job::{Crew, Job};
 use super::progress::Progress;
 use super::state::State;
-use super::{Error, audit, check, threads};
+use super::{Error, audit, threads};
 use crate::compute::team;
 use crate::model::{Failure, Fragments, Probes};
 use crate::output::{Status, Summary, Timing};
@@ -84,31 +83,6 @@ impl From<Error> for Halt {
 }
 
 impl Run {
-    /// Meshes and checks a scenario, then takes `folder` for its results. Earlier results there are
-    /// an error, unless `force` is set: then the files that goaf wrote are removed.
-    pub fn new(scenario: Scenario, folder: impl AsRef<Path>, force: bool) -> Result<Self, Error> {
-        Self::start(scenario, folder.as_ref(), force, false)
-    }
-
-    /// A run that keeps its probes' extremes reads them at every step, which takes time.
-    pub(crate) fn start(
-        scenario: Scenario,
-        folder: &Path,
-        force: bool,
-        keeps_extremes: bool,
-    ) -> Result<Self, Error> {
-        let started = Instant::now();
-        let (mut state, warnings) =
-            threads::aside(|| check::prepare(&scenario, |_| {})).map_err(|error| {
-                InputError::plain(format!("cannot start a thread: {error}"), "free some memory")
-            })??;
-        state.record.warn(warnings.clone());
-        state.record.extremes = keeps_extremes.then(Default::default);
-        let mut run = Self::assemble(scenario, state, Folder::create(folder, force)?, warnings, started);
-        run.checkpoint()?;
-        Ok(run)
-    }
-
     pub(super) fn assemble(
         scenario: Scenario,
         mut state: State,

@@ -70,7 +70,10 @@ pub fn set(root: &mut Node, key: &str, mut value: Node, problems: &mut Problems)
                     let names: Vec<String> = items.iter().filter_map(name).collect();
                     let cure = match names.is_empty() {
                         true => format!("go by position, from 1 to {}", items.len()),
-                        false => suggest(part, names.iter().map(String::as_str)),
+                        false => match names.iter().find(|name| name.starts_with(&format!("{part}."))) {
+                            Some(name) => format!("put a name that has a dot in quotes: \"{name}\""),
+                            None => suggest(part, names.iter().map(String::as_str)),
+                        },
                     };
                     return problems.error(
                         span,
@@ -90,8 +93,23 @@ pub fn set(root: &mut Node, key: &str, mut value: Node, problems: &mut Problems)
             }
         };
     }
+    warn_of_lost_keys(node, key, &value, problems);
     *node = value;
     Some(())
+}
+
+/// A table replaces a table whole, which is easily taken for a change to some of its keys. A place is one value.
+fn warn_of_lost_keys(old: &Node, key: &str, new: &Node, problems: &mut Problems) {
+    let (Value::Table(entries), Value::Table(given)) = (&old.value, &new.value) else { return };
+    let lost = entries.iter().filter(|entry| new.get(&entry.key).is_none());
+    let lost: Vec<String> = lost.map(|entry| format!("`{}`", entry.key)).collect();
+    if let Some(first) = given.first().filter(|_| !lost.is_empty() && !key.ends_with(".on")) {
+        problems.warn(
+            new.span,
+            format!("this replaces the whole of `{key}`, which loses its {}", lost.join(", ")),
+            format!("to keep the rest, set each key by itself, as `{key}.{}`", first.key),
+        );
+    }
 }
 
 /// Splits a key at the dots that are not in quotes.
