@@ -1,6 +1,6 @@
 //! Sparse direct solution. The symbolic factorisations are made once a stage.
 //!
-//! faer runs on one thread here, since its bits depend on the number of threads.
+//! faer's LU runs on one thread, since its bits depend on the number of threads.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
@@ -29,10 +29,7 @@ impl Factors {
 
     /// `None` unless the symmetric matrix of these `values` is positive definite, if it should be.
     pub fn cholesky(&mut self, pattern: &Pattern, values: &[f64]) -> Option<&Cholesky> {
-        if self.cholesky.is_none() {
-            self.cholesky = Cholesky::of(pattern, self.is_indefinite);
-        }
-        let cholesky = self.cholesky.as_mut()?;
+        let cholesky = self.cholesky.get_or_insert_with(|| Cholesky::of(pattern, self.is_indefinite));
         cholesky.factor(values).then_some(cholesky)
     }
 

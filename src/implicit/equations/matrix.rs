@@ -71,17 +71,16 @@ impl Pattern {
         span.start + self.rows[span].partition_point(|&own| own < row)
     }
 
-    /// The row and the column of each entry.
-    pub fn places(&self) -> impl Iterator<Item = [u32; 2]> {
-        (0..self.size())
-            .flat_map(|column| self.rows[self.span(column)].iter().map(move |&row| [row, column as u32]))
-    }
-
     pub fn size(&self) -> usize {
         self.column_starts.len() - 1
     }
 
-    fn span(&self, column: usize) -> std::ops::Range<usize> {
+    pub(super) fn rows_of(&self, column: usize) -> &[u32] {
+        &self.rows[self.span(column)]
+    }
+
+    /// Where a column's entries are among the values.
+    pub(super) fn span(&self, column: usize) -> std::ops::Range<usize> {
         self.column_starts[column] as usize..self.column_starts[column + 1] as usize
     }
 

@@ -1,7 +1,9 @@
 //! The linear equations of an iteration: their numbering, assembly and solution.
 
 mod cholesky;
+mod dissection;
 mod dofs;
+mod front;
 mod linear;
 mod matrix;
 
