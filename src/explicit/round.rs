@@ -24,10 +24,11 @@ impl Solver {
 
     pub(super) fn check_elements(&self, ground: &mut Ground) -> Result<(), Failure> {
         let area = |ground: &Ground, element: usize| triangle_area(ground.corners(&ground.elements[element]));
-        let own = self.flagged.iter().copied().filter(|&element| !self.triangles.is_remote(element));
-        let unsound =
-            own.filter(|&element| !(area(ground, element).is_finite() && area(ground, element) > 0.0));
-        let unsound = self.owners.ranks.gather(unsound.take(1).collect()).into_iter().min();
+        let unsound = team::find_all(&self.flagged, fracture::ELEMENTS_PER_PIECE, |&element| {
+            let is_sound = |area: f64| area.is_finite() && area > 0.0;
+            (!self.triangles.is_remote(element) && !is_sound(area(ground, element))).then_some(element)
+        });
+        let unsound = self.owners.ranks.gather(unsound.into_iter().take(1).collect()).into_iter().min();
         let Some(element) = unsound.or(self.overrun) else { return Ok(()) };
         self.owners.borrow(&mut ground.nodes.motion, ground.elements[element].nodes.into_iter());
         let cause = match unsound {

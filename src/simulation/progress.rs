@@ -17,7 +17,7 @@ pub struct Progress<'a> {
     pub time: f64,
     /// To be simulated in all.
     pub duration: f64,
-    /// Pieces that are not bonded to each other.
+    /// Pieces that are not bonded to each other. While a large model runs, they are counted less often than this is told.
     pub fragments: usize,
     /// In a stage that runs until equilibrium: the unbalanced share of the loads.
     pub unbalance: Option<f64>,

@@ -19,8 +19,8 @@ use crate::scenario::{InputError, Scenario};
 use crate::solver::{Profile, Search};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(250);
-/// Reporting progress may take one part in this many of the time: it counts the fragments.
-const PROGRESS_COST: u32 = 50;
+/// Counting the fragments for that may take one part in this many of the time, since one thread does it.
+const COUNTING_COST: u32 = 1000;
 
 /// A simulation and its results folder, which is locked until this is dropped.
 #[derive(Debug)]
@@ -216,6 +216,7 @@ impl Run {
         observe: &mut impl FnMut(Progress),
     ) -> Result<(), Halt> {
         let mut next_look = Instant::now() + PROGRESS_EVERY;
+        let (mut fragments, mut next_count) = (0, next_look);
         if self.state.begun == 0 {
             self.begin_stage();
             self.record_start()?;
@@ -246,10 +247,12 @@ impl Run {
             }
             if Instant::now() >= next_look {
                 let started = Instant::now();
-                let progress = self.progress();
-                let pause = PROGRESS_EVERY.max(PROGRESS_COST * started.elapsed());
-                observe(progress);
-                next_look = Instant::now() + pause;
+                if started >= next_count {
+                    fragments = self.fragments();
+                    next_count = started + COUNTING_COST * started.elapsed();
+                }
+                observe(self.progress_with(fragments));
+                next_look = Instant::now() + PROGRESS_EVERY;
             }
         }
         Ok(())
@@ -269,13 +272,21 @@ impl Run {
 
     /// How far it has come.
     pub fn progress(&self) -> Progress<'_> {
+        self.progress_with(self.fragments())
+    }
+
+    fn fragments(&self) -> usize {
+        Fragments::of(&self.state.model.ground).pieces.len()
+    }
+
+    fn progress_with(&self, fragments: usize) -> Progress<'_> {
         let (plan, state, standing) = (&self.scenario.plan, &self.state, self.state.solver.standing());
         Progress {
             stage: &plan.stages[state.stage()].name,
             steps: state.steps(),
             time: state.time(plan),
             duration: plan.duration(),
-            fragments: Fragments::of(&state.model.ground).pieces.len(),
+            fragments,
             unbalance: standing.clock.and_then(|clock| clock.residual),
             load_factor: standing.loading.map(|_| standing.progress),
             iterations: standing.loading.map_or(0, |loading| loading.iterations),

@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::point::{Birth, CohesivePoint, HANDOVER_STEPS, TEARING_WEAR, stress_beside};
 use super::store::Cohesion;
-use crate::compute::team::for_each;
+use crate::compute::team::{for_each, map};
 use crate::explicit::triangles::Triangles;
 use crate::mesh::{EdgeId, Neighbour};
 use crate::model::{Changes, Cut, FaceWear, Ground};
@@ -88,12 +88,14 @@ impl Cohesion {
 
     /// Once a round: reads the rock beside each face, and makes cracks of the faces that are spent.
     pub fn release_spent(&mut self, ground: &mut Ground, triangles: &Triangles, changes: &mut Changes) {
-        for_each(&mut self.batches, |batch| batch.read_rock(ground, triangles));
+        let spent = map(&mut self.batches, |batch| {
+            batch.read_rock(ground, triangles);
+            let points = batch.spent.iter().map(|&index| &batch.points[index]);
+            points.map(|point| (point.faces[0], point.wear)).collect::<Vec<_>>()
+        });
         // By face: how many of its ends are spent, and their wear.
         let mut worn: BTreeMap<EdgeId, (usize, [f64; 2])> = BTreeMap::new();
-        let spent =
-            self.batches.iter().flat_map(|batch| batch.spent.iter().map(|&index| &batch.points[index]));
-        for (face, own) in self.ranks.gather(spent.map(|point| (point.faces[0], point.wear)).collect()) {
+        for (face, own) in self.ranks.gather(spent.concat()) {
             let (ends, wear) = worn.entry(face).or_default();
             (*ends, *wear) = (*ends + 1, [wear[0] + own[0], wear[1] + own[1]]);
         }

@@ -20,6 +20,8 @@ const ROOM: f64 = 0.12;
 const SEARCHES_AHEAD: f64 = 40.0;
 /// All boxes are drawn afresh once this share of the facets has strayed.
 const STRAY_SHARE: f64 = 0.15;
+/// A search for so many is worth handing to a thread.
+const STRAYS_PER_PIECE: usize = 8;
 
 type Entry = GeomWithData<Rectangle<[f64; 2]>, u32>;
 
@@ -48,7 +50,7 @@ impl Boxes {
         *self.tree = RTree::bulk_load(alive.map(|facet| entry(facet, self.bounds[facet as usize])).collect());
     }
 
-    /// Gives the zones their new candidates.
+    /// Gives the zones their new candidates. The `strays` are in rising order.
     pub fn update(
         &mut self,
         strays: &[u32],
@@ -85,18 +87,26 @@ impl Boxes {
             });
             return Update::Redrawn;
         }
-        let mut remote = Vec::new();
-        for &facet in strays {
-            let old = self.bounds[facet as usize];
+        let olds: Vec<Bounds> = strays.iter().map(|&facet| self.bounds[facet as usize]).collect();
+        for (&facet, old) in strays.iter().zip(&olds) {
             self.bounds[facet as usize] = old.union(draw(facet));
-            for other in self.meeting(facet, facets, |other| !old.meets(self.bounds[other as usize])) {
-                let pair = [facet.min(other), facet.max(other)];
-                if facets.is_own(pair[0], owners) {
-                    zones[facets.list[pair[0] as usize].zone as usize].add_candidate(pair);
-                    remote.extend((!facets.is_own(pair[1], owners)).then_some(pair[1]));
-                }
-            }
             self.tree.insert(entry(facet, self.bounds[facet as usize]));
+        }
+        let tasks: Vec<_> = strays.iter().copied().zip(&olds).collect();
+        let pairs = team::find_all(&tasks, STRAYS_PER_PIECE, |&(facet, old)| {
+            // Each meets the boxes as they would be if the strays grew in turn, so that no pair is found twice.
+            let is_new = |other: u32| {
+                let later = (other > facet).then(|| strays.binary_search(&other).ok()).flatten();
+                let theirs = later.map_or(self.bounds[other as usize], |stray| olds[stray]);
+                !old.meets(theirs) && self.bounds[facet as usize].meets(theirs)
+            };
+            let others = self.meeting(facet, facets, is_new);
+            Some(others.into_iter().map(move |other| [facet.min(other), facet.max(other)]))
+        });
+        let mut remote = Vec::new();
+        for pair in pairs.into_iter().flatten().filter(|pair| facets.is_own(pair[0], owners)) {
+            zones[facets.list[pair[0] as usize].zone as usize].add_candidate(pair);
+            remote.extend((!facets.is_own(pair[1], owners)).then_some(pair[1]));
         }
         Update::Grown { remote }
     }

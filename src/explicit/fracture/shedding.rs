@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use crate::compute::team;
 use crate::mesh::sorted;
 use crate::model::{Changes, Ground, Model};
 
@@ -10,6 +11,8 @@ use crate::model::{Changes, Ground, Model};
 const SMALL_COUNT: usize = 200;
 /// ...and at most this share of its body's.
 const SMALL_SHARE: f64 = 0.05;
+/// A search from so many sides of new cracks is worth handing to a thread.
+const SIDES_PER_PIECE: usize = 8;
 
 /// A wave of stress moves rock at that stress over (density x wave speed). Rock that bursts releases
 /// its pressure and several times its cohesion. A face that goes this many times as fast as those two
@@ -65,22 +68,18 @@ impl Adrift {
 /// A pressure meant for a rock mass would fire such a piece off like a bullet.
 pub fn broken_away(ground: &Ground, severed: &[[usize; 2]]) -> Vec<usize> {
     let body = |element: usize| ground.region(&ground.elements[element]).body;
-    let mut found = Vec::new();
-    for (own, other) in severed.iter().flat_map(|&[first, second]| [(first, second), (second, first)]) {
-        let Some(piece) = small_piece(ground, own, other) else { continue };
+    let sides: Vec<_> =
+        severed.iter().flat_map(|&[first, second]| [(first, second), (second, first)]).collect();
+    let pieces = team::find_all(&sides, SIDES_PER_PIECE, |&(own, other)| {
+        let piece = small_piece(ground, own, other)?;
         let enough = (piece.len() as f64 / SMALL_SHARE) as usize;
-        if ground
+        ground
             .active_elements()
             .filter(|&(element, _)| body(element) == body(own))
             .nth(enough - 1)
-            .is_some()
-        {
-            found.extend(piece);
-        }
-    }
-    found.sort_unstable();
-    found.dedup();
-    found
+            .map(|_| piece)
+    });
+    sorted(pieces.into_iter().flatten())
 }
 
 /// The fragment of an element, unless it is large or holds `other` too.

@@ -55,7 +55,7 @@ pub struct Patch {
     viscous: Vec<[Lanes; 4]>,
     pub buffer: ForceBuffer,
     /// Whether any of its blocks has flagged an element.
-    has_flags: bool,
+    pub(super) has_flags: bool,
     /// Dissipated in the last step.
     pub shear_work: f64,
     pub tensile_work: f64,
@@ -163,14 +163,13 @@ impl Patch {
             .for_each(|(lanes, part)| lanes[lane] = part);
     }
 
-    pub(super) fn drain_flagged(&mut self, flagged: &mut Vec<usize>) {
-        if std::mem::take(&mut self.has_flags) {
-            for (block, elements) in self.blocks.iter_mut().zip(self.elements.chunks(LANES)) {
-                flagged.extend(
-                    set_lanes(std::mem::take(&mut block.flagged)).map(|lane| elements[lane] as usize),
-                );
-            }
+    pub(super) fn drain_flagged(&mut self) -> Vec<usize> {
+        let mut flagged = Vec::new();
+        self.has_flags = false;
+        for (block, elements) in self.blocks.iter_mut().zip(self.elements.chunks(LANES)) {
+            flagged.extend(set_lanes(std::mem::take(&mut block.flagged)).map(|lane| elements[lane] as usize));
         }
+        flagged
     }
 
     /// Advances the stresses by `elapsed` seconds, and puts the elements' forces in the buffer.

@@ -158,7 +158,8 @@ impl Triangles {
 
     /// Adds to the list the elements that have yielded or strained much since it was last called.
     pub fn drain_flagged(&mut self, flagged: &mut Vec<usize>) {
-        self.patches.iter_mut().for_each(|patch| patch.drain_flagged(flagged));
+        let patches: Vec<_> = self.patches.iter_mut().filter(|patch| patch.has_flags).collect();
+        flagged.extend(team::map(patches, Patch::drain_flagged).into_iter().flatten());
     }
 
     pub fn set_point(&mut self, ground: &Ground, element: usize, point: Point) {

@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 use std::path::PathBuf;
 
 use glam::DVec2;
-use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use super::packing::{Quantised, power_of_two};
+use crate::compute::team;
 use crate::mesh::{Bounds, centroid, triangle_area};
 use crate::output::breakage::element_size;
 use crate::output::cave::{Cave, caved_drop};
@@ -33,6 +33,8 @@ const ARRAY_OVERHEAD: usize = 100;
 /// The mean size of a frame over that of the last, which has the most to show.
 const MEAN_TO_LAST_SIZE: f64 = 0.6;
 const MOST_FRAMES: usize = 300;
+/// Frames are read side by side, up to about this many cells in all, which bounds the memory.
+const CELLS_AT_ONCE: usize = 1_000_000;
 /// Every so many frames comes a keyframe, which needs none before it, so that the viewer can jump.
 const KEYFRAME_INTERVAL: usize = 20;
 /// The number of a frame's arrays, from the first, that hold the mesh.
@@ -115,20 +117,25 @@ impl Viewer {
         let magnify =
             if plan.stages.iter().all(|stage| stage.stepping.is_some()) { magnification(&last) } else { 1.0 };
         let (mut shown, caption) = (bounds.union(view(&last, magnify)), last.caption.clone());
+        let at_once = (CELLS_AT_ONCE / last.forms.len().max(1)).clamp(1, rayon::current_num_threads());
         drop(last);
 
         let read = |index: usize| {
-            (index < count).then(|| frames::read(&files[index * files.len() / count])).flatten()
+            let frame =
+                frames::read(&files[index * files.len() / count]).filter(|frame| !frame.points.is_empty())?;
+            Some((
+                index,
+                packer.arrays(&frame),
+                packer.cave(&frame, plan),
+                view(&frame, magnify),
+                frame.caption,
+            ))
         };
         let (mut list, mut caves, mut earlier, mut used) =
             (Vec::new(), Vec::new(), Vec::new(), size(&last_packed));
-        let mut next = read(0);
-        for index in 0..count {
-            let frame = next.take().filter(|frame| !frame.points.is_empty());
-            let work = || Some((packer.arrays(frame.as_ref()?), packer.cave(frame.as_ref()?, plan)));
-            let done;
-            (next, done) = rayon::join(|| read(index + 1), work);
-            let (Some(frame), Some((arrays, cave))) = (frame, done) else { continue };
+        let batches =
+            (0..count).step_by(at_once).map(|first| team::map(first..count.min(first + at_once), read));
+        for (index, arrays, cave, bounds, caption) in batches.flatten().flatten() {
             let packed =
                 pack(&arrays, if list.len().is_multiple_of(KEYFRAME_INTERVAL) { &[] } else { &earlier });
             caves.extend(cave);
@@ -136,8 +143,8 @@ impl Viewer {
             if used + size(&packed)
                 <= BUDGET.min(size(&last_packed) + BUDGET * (index + 1) / count + OVERDRAFT)
             {
-                (used, shown, earlier) = (used + size(&packed), shown.union(view(&frame, magnify)), arrays);
-                list.push(json!({ "caption": frame.caption, "arrays": packed }));
+                (used, shown, earlier) = (used + size(&packed), shown.union(bounds), arrays);
+                list.push(json!({ "caption": caption, "arrays": packed }));
             }
         }
         caves.extend(last_cave);
@@ -147,10 +154,10 @@ impl Viewer {
 }
 
 fn pack(arrays: &[(&'static str, Quantised)], earlier: &[(&'static str, Quantised)]) -> Map<String, Value> {
-    let each = arrays.par_iter().map(|(name, levels)| {
+    let each = team::map(arrays, |(name, levels)| {
         (name.to_string(), levels.pack(earlier.iter().find(|same| same.0 == *name).map(|same| &same.1)))
     });
-    each.collect::<Vec<_>>().into_iter().collect()
+    each.into_iter().collect()
 }
 
 fn size(packed: &Map<String, Value>) -> usize {
