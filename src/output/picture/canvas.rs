@@ -18,6 +18,8 @@ const MOST_LETTERS: usize = 200;
 const BASELINE: f32 = 0.32;
 /// From 1, which finds the best palette, to 30, which is the fastest.
 const GIF_PALETTE_SPEED: i32 = 20;
+/// Of 9. Every run ends with a picture, and a small run would wait longest for that.
+const DEFLATE_LEVEL: u8 = 2;
 /// In pixels from the corner. Shapes that reach further are left out.
 const FARTHEST: f32 = 2e4;
 /// Width over height, beyond which two pictures fit a screen better one above the other.
@@ -170,7 +172,23 @@ impl Canvas {
     }
 
     pub fn into_png(self) -> io::Result<Vec<u8>> {
-        self.pixmap.encode_png().map_err(io::Error::other)
+        let opaque: Vec<Colour> = self
+            .pixmap
+            .data()
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[red, green, blue, _]| [red, green, blue])
+            .collect();
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, self.pixmap.width(), self.pixmap.height());
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.set_deflate_compression(png::DeflateCompression::Level(DEFLATE_LEVEL));
+        encoder.set_filter(png::Filter::Up);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(opaque.as_flattened())?;
+        writer.finish()?;
+        Ok(bytes)
     }
 }
 

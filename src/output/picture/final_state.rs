@@ -7,6 +7,7 @@ use super::draw::widest_crack;
 use super::panel::Panel;
 use super::scale::OUTLIERS;
 use super::view::{intersection, refined_part, view};
+use crate::compute::team;
 use crate::mesh::{Bounds, triangle_area};
 use crate::output::frame::{Face, Frame, Triangle};
 use crate::output::scalars::{
@@ -72,11 +73,9 @@ impl FinalState {
         } else {
             (stress(focus), None)
         };
-        let canvas = Panel { title: title.into(), ..first }.draw(frame, &caption)?;
-        match second {
-            Some((panel, caption)) => canvas.and(panel.draw(frame, &caption)?)?.into_png(),
-            None => canvas.into_png(),
-        }
+        let panels = [(Panel { title: title.into(), ..first }, caption)].into_iter().chain(second);
+        let drawn = team::map(panels.collect::<Vec<_>>(), |(panel, caption)| panel.draw(frame, &caption));
+        drawn.into_iter().reduce(|first, next| first?.and(next?)).expect("there is a first panel")?.into_png()
     }
 
     fn is_broken(&self) -> bool {
