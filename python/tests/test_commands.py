@@ -53,6 +53,7 @@ def test_a_stopped_run_resumes_and_branches_to_the_same_bits(bridge):
 
 
 def test_resume_takes_what_run_took_or_gave(column, bridge):
+    column["stage"][0]["steps"] = 3
     for scenario in ["sliding-block", bridge, column]:
         stopped = goaf.run(scenario, max_steps=0)
         assert goaf.resume(scenario, max_steps=1).summary["steps"] == 1

@@ -68,7 +68,8 @@ def test_one_that_is_never_closed_keeps_its_work():
         goaf.Simulation("sliding-block", out="out", force=True)
     del simulation
     gc.collect()
-    assert goaf.Simulation.resume("out").steps == goaf.Results("out").summary["steps"] == 3000
+    steps = goaf.Simulation.resume("out").steps
+    assert steps == goaf.Results("out").summary["steps"] == 3000
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it reads the scenario from a named pipe")
