@@ -55,7 +55,7 @@ STAND_INS = [
     StandIn(r"goaf verify( --quick)?", "", ".ci/run solves the quick cases; all take half an hour"),
     StandIn(r"python tools/caving_study\.py (.*)", rf'PYTHONPATH=tools python -c "{COARSE_STUDY}" \1', "hours"),
     # Benchmarks, whose times would mean nothing in CI.
-    StandIn(r"python tools/benchmark\.py( block)?", r"\g<0> --help", "up to two hours, and it builds goaf"),
+    StandIn(r"python tools/benchmark\.py( block)?", r"\g<0> --help", "over an hour, and it builds goaf"),
     StandIn(r"cargo bench", "", ".ci/run compiles the benchmarks with clippy, and does not run them"),
     # Other programs.
     StandIn(r"gmsh -2 tunnel\.geo", "test -f tunnel.geo", "CI has no Gmsh; the mesh that it made is checked in"),
