@@ -83,12 +83,11 @@ impl Run {
             let mut options = limits.options(link);
             options.max_steps = Some(run.steps().saturating_add(steps));
             let mut run = run.advance(&options, |progress| link.tell(progress))?;
-            let (probes, progress) = (run.probes(), run.progress());
             let standing = json!({
-                "stage": progress.stage,
-                "steps": progress.steps,
-                "time": progress.time,
-                "probes": probes,
+                "stage": run.stage(),
+                "steps": run.steps(),
+                "time": run.time(),
+                "probes": run.probes(),
                 "is_over": run.is_over(),
             });
             if let Ok(mut slot) = slot.lock() {

@@ -9,13 +9,18 @@ use super::run::Run;
 use crate::capture;
 use crate::compute::ranks::Traffic;
 use crate::compute::team;
-use crate::model::Failure;
 use crate::output::report::Course;
 use crate::output::{Exchange, Frame, Status, Summary, lines, tables};
 
 impl Run {
     /// A row or frame that is added here comes after the checkpoint, so that resuming drops it.
-    pub(super) fn close(mut self, status: Status, failure: Option<Failure>) -> Result<Summary, Error> {
+    pub(super) fn close(mut self) -> Result<Summary, Error> {
+        let failure = self.failure;
+        let status = match failure {
+            Some(_) => Status::Failed,
+            None if self.is_over() => Status::Finished,
+            None => Status::Stopped,
+        };
         self.crew.reunite(&mut self.state);
         let (production, shared_before) = (self.reader().production(), team::time_shared());
         self.timed(|run| {

@@ -180,11 +180,14 @@ impl Reader<'_> {
         )
     }
 
-    pub fn stage_summary(&mut self) -> StageSummary {
+    pub fn probes_by_name(&mut self) -> BTreeMap<String, f64> {
         let values = self.read_probes();
+        self.scenario.plan.probes.iter().map(|probe| probe.what.name.clone()).zip(values).collect()
+    }
+
+    pub fn stage_summary(&mut self) -> StageSummary {
+        let probes = self.probes_by_name();
         let (plan, state) = (&self.scenario.plan, self.state);
-        let probes: BTreeMap<String, f64> =
-            plan.probes.iter().map(|probe| probe.what.name.clone()).zip(values).collect();
         let (stage, standing) = (&plan.stages[state.stage()], state.solver.standing());
         let (loading, has_goal) =
             (standing.loading, stage.stepping.is_some_and(|stepping| stepping.goal.is_some()));

@@ -14,7 +14,7 @@ use super::state::State;
 use super::{Error, audit, threads};
 use crate::compute::team;
 use crate::model::{Failure, Fragments, Probes};
-use crate::output::{Status, Summary, Timing};
+use crate::output::{Summary, Timing};
 use crate::scenario::{InputError, Scenario};
 use crate::solver::{Profile, Search};
 
@@ -41,7 +41,7 @@ pub struct Run {
     pub(super) crew: Crew,
     /// Whether it has been advanced since it was set up or resumed.
     is_under_way: bool,
-    failure: Option<Failure>,
+    pub(super) failure: Option<Failure>,
     warnings: Vec<String>,
     started: Instant,
 }
@@ -125,6 +125,16 @@ impl Run {
         self.finished.is_some()
     }
 
+    /// The present stage's name.
+    pub fn stage(&self) -> &str {
+        &self.scenario.plan.stages[self.state.stage()].name
+    }
+
+    /// Simulated so far, in seconds.
+    pub fn time(&self) -> f64 {
+        self.state.time(&self.scenario.plan)
+    }
+
     /// Taken so far, over all stages.
     pub fn steps(&self) -> u64 {
         self.state.steps()
@@ -138,8 +148,7 @@ impl Run {
     /// The present value of each probe.
     pub fn probes(&mut self) -> BTreeMap<String, f64> {
         self.crew.show(&mut self.state, false);
-        let values = self.reader().read_probes();
-        self.scenario.plan.probes.iter().map(|probe| probe.what.name.clone()).zip(values).collect()
+        self.reader().probes_by_name()
     }
 
     /// Runs to the end, a limit or a failure, and writes the results. `observe` is called up
@@ -155,13 +164,7 @@ impl Run {
         self.pool(options)?.install(move || {
             self.go_on(options, &mut observe)?;
             self.save_progress()?;
-            let status = match self.failure {
-                Some(_) => Status::Failed,
-                None if self.is_over() => Status::Finished,
-                None => Status::Stopped,
-            };
-            let failure = self.failure;
-            self.close(status, failure)
+            self.close()
         })
     }
 
@@ -248,10 +251,10 @@ impl Run {
             if Instant::now() >= next_look {
                 let started = Instant::now();
                 if started >= next_count {
-                    fragments = self.fragments();
+                    fragments = Fragments::of(&self.state.model.ground).pieces.len();
                     next_count = started + COUNTING_COST * started.elapsed();
                 }
-                observe(self.progress_with(fragments));
+                observe(self.progress(fragments));
                 next_look = Instant::now() + PROGRESS_EVERY;
             }
         }
@@ -270,21 +273,12 @@ impl Run {
         record.timing.setup_seconds += started.elapsed().as_secs_f64();
     }
 
-    /// How far it has come.
-    pub fn progress(&self) -> Progress<'_> {
-        self.progress_with(self.fragments())
-    }
-
-    fn fragments(&self) -> usize {
-        Fragments::of(&self.state.model.ground).pieces.len()
-    }
-
-    fn progress_with(&self, fragments: usize) -> Progress<'_> {
+    fn progress(&self, fragments: usize) -> Progress<'_> {
         let (plan, state, standing) = (&self.scenario.plan, &self.state, self.state.solver.standing());
         Progress {
-            stage: &plan.stages[state.stage()].name,
+            stage: self.stage(),
             steps: state.steps(),
-            time: state.time(plan),
+            time: self.time(),
             duration: plan.duration(),
             fragments,
             unbalance: standing.clock.and_then(|clock| clock.residual),
