@@ -22,7 +22,7 @@ impl Cholesky {
 
     fn over(whole: Part, pattern: &Pattern, is_indefinite: bool) -> Self {
         fn list(part: &Part, order: &mut Vec<u32>) {
-            part.halves.iter().flat_map(|halves| halves.iter()).for_each(|half| list(half, order));
+            part.halves.iter().for_each(|half| list(half, order));
             order.extend(&part.equations);
         }
         let (mut order, mut ranks) = (Vec::new(), vec![0; pattern.size()]);

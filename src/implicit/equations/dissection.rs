@@ -14,7 +14,8 @@ const UNREACHED: u32 = u32::MAX - 1;
 pub struct Part {
     /// Those that separate the halves, or all if there are none. In rising order.
     pub equations: Vec<u32>,
-    pub halves: Option<Box<[Part; 2]>>,
+    /// Two, or none.
+    pub halves: Vec<Part>,
 }
 
 struct Cut {
@@ -41,8 +42,8 @@ impl Dissector<'_> {
         let sweeps = if equations.len() > self.least_part { SWEEPS } else { 0 };
         let cuts = (0..sweeps).filter_map(|_| self.sweep(&mut equations));
         let (mut equations, halves) = match cuts.min_by(|one, other| one.cost.total_cmp(&other.cost)) {
-            Some(cut) => (cut.separator, Some(Box::new(cut.halves.map(|half| self.part(half))))),
-            None => (equations, None),
+            Some(cut) => (cut.separator, cut.halves.map(|half| self.part(half)).into()),
+            None => (equations, Vec::new()),
         };
         equations.sort_unstable();
         Part { equations, halves }

@@ -32,7 +32,8 @@ pub struct Front {
     sources: Vec<u32>,
     places: Vec<[u32; 2]>,
     terms: Vec<f64>,
-    halves: Option<Box<[Front; 2]>>,
+    /// Two, or none.
+    halves: Vec<Front>,
     /// Its columns of L below the diagonal, among zeros that fill out whole lanes.
     panel: Mat<f64>,
     inverse_pivots: Vec<f64>,
@@ -46,19 +47,18 @@ impl Front {
     /// `next` is the first rank that no front has yet. `rows` is room to work in, with a place for each equation.
     pub fn of(part: Part, pattern: &Pattern, ranks: &[u32], next: &mut usize, rows: &mut [u32]) -> Self {
         let first = *next;
-        let mut halves =
-            part.halves.map(|halves| Box::new(halves.map(|half| Self::of(half, pattern, ranks, next, rows))));
+        let mut halves: Vec<Self> =
+            part.halves.into_iter().map(|half| Self::of(half, pattern, ranks, next, rows)).collect();
         let own = *next..*next + part.equations.len();
         *next = own.end;
         let neighbours = part.equations.iter().flat_map(|&equation| pattern.rows_of(equation as usize));
-        let from_below =
-            halves.iter().flat_map(|halves| halves.iter()).flat_map(|half| half.border.iter().copied());
+        let from_below = halves.iter().flat_map(|half| half.border.iter().copied());
         let touched = neighbours.map(|&neighbour| ranks[neighbour as usize]).chain(from_below);
         let border = crate::mesh::sorted(touched.filter(|&rank| rank as usize >= own.end));
         for (rank, row) in own.clone().chain(border.iter().map(|&rank| rank as usize)).zip(0..) {
             rows[rank] = row;
         }
-        for half in halves.iter_mut().flat_map(|halves| halves.iter_mut()) {
+        for half in &mut halves {
             half.rows_above = half.border.iter().map(|&rank| rows[rank as usize]).collect();
         }
         let (mut sources, mut places) = (Vec::new(), Vec::new());
@@ -92,7 +92,7 @@ impl Front {
     /// Takes its terms from the `values` of a new matrix.
     pub fn load(&mut self, values: &[f64]) {
         self.on_halves(|half| half.load(values));
-        let mut has_changed = self.halves().any(|half| half.has_changed);
+        let mut has_changed = self.halves.iter().any(|half| half.has_changed);
         for (term, &source) in self.terms.iter_mut().zip(&self.sources) {
             let value = values[source as usize];
             has_changed |= value.to_bits() != std::mem::replace(term, value).to_bits();
@@ -112,7 +112,7 @@ impl Front {
             self.update = self.assemble().and_then(|update| self.factor(update, is_allowed));
             // Plasticity comes back to the same places, so only the still ground beside those is worth its memory.
             let has_changed = self.has_changed;
-            for half in self.halves.iter_mut().flat_map(|halves| halves.iter_mut()) {
+            for half in &mut self.halves {
                 half.update.take_if(|_| half.has_changed || !has_changed);
             }
         }
@@ -126,7 +126,7 @@ impl Front {
         for (&[row, column], &term) in self.places.iter().zip(&self.terms) {
             self.panel[(row as usize, column as usize)] = term;
         }
-        for half in self.halves.iter().flat_map(|halves| halves.iter()) {
+        for half in &self.halves {
             let update = half.update.as_ref()?;
             for (index, &column) in half.rows_above.iter().enumerate() {
                 let (target, offset) = match (column as usize).checked_sub(count) {
@@ -177,7 +177,7 @@ impl Front {
 
     /// Solves with L and D, in place. `room` is for one front's part of the `vector`.
     pub fn substitute_forward(&self, vector: &mut [f64], room: &mut Vec<f64>) {
-        self.halves().for_each(|half| half.substitute_forward(vector, room));
+        self.halves.iter().for_each(|half| half.substitute_forward(vector, room));
         self.gather(vector, room);
         dispatch!(instructions(), simd => forward(simd, &self.panel, room));
         let (own, border) = room.split_at(self.own.len());
@@ -194,7 +194,7 @@ impl Front {
         self.gather(vector, room);
         dispatch!(instructions(), simd => back(simd, &self.panel, room));
         vector[self.own.clone()].copy_from_slice(&room[..self.own.len()]);
-        self.halves().for_each(|half| half.substitute_back(vector, room));
+        self.halves.iter().for_each(|half| half.substitute_back(vector, room));
     }
 
     fn gather(&self, vector: &[f64], room: &mut Vec<f64>) {
@@ -204,17 +204,12 @@ impl Front {
         room.resize(self.panel.nrows(), 0.0);
     }
 
-    fn halves(&self) -> impl Iterator<Item = &Self> {
-        self.halves.iter().flat_map(|halves| halves.iter())
-    }
-
     fn on_halves(&mut self, work: impl Fn(&mut Self) + Sync) {
-        match self.halves.as_deref_mut() {
-            Some([one, other]) if self.own.start - self.first >= LEAST_SHARED => {
+        match &mut self.halves[..] {
+            [one, other] if self.own.start - self.first >= LEAST_SHARED => {
                 _ = rayon::join(|| work(one), || work(other))
             }
-            Some(halves) => halves.iter_mut().for_each(work),
-            None => {}
+            halves => halves.iter_mut().for_each(work),
         }
     }
 }
