@@ -100,14 +100,12 @@ impl FinalState {
 
     /// The principal stress that carries the load, and its caption. For concrete that is the tension, which cracks it.
     fn stress(&self, bounds: Bounds, is_left_out: Vec<bool>) -> (Panel, String) {
-        let shown = || self.frame.triangles().map(|triangle| is_left_out.get(triangle.cell) != Some(&true));
+        let is_shown = |cell: usize| is_left_out.get(cell) != Some(&true);
         let total = |scalar: Scalar, sign: f64| -> f64 {
-            let values = scalar.values(&self.frame).into_iter().flatten().zip(shown());
-            values.filter(|pair| pair.1).map(|(value, _)| (sign * value).max(0.0)).sum()
+            let values = self.frame.triangles().zip(scalar.values(&self.frame).unwrap_or_default());
+            values.filter(|pair| is_shown(pair.0.cell)).map(|(_, value)| (sign * value).max(0.0)).sum()
         };
-        let has_concrete = shown()
-            .zip(self.frame.triangles())
-            .any(|(is_shown, triangle)| is_shown && self.is_concrete[triangle.cell]);
+        let has_concrete = self.is_concrete.iter().enumerate().any(|(cell, &own)| own && is_shown(cell));
         let (scalar, symbol) = if !has_concrete
             && total(THIRD_PRINCIPAL_STRESS, -1.0) > MOSTLY_COMPRESSED * total(FIRST_PRINCIPAL_STRESS, 1.0)
         {

@@ -12,8 +12,11 @@ use crate::output::scalars::Scalar;
 /// node, by area, and within their own region: stress jumps from one material to the next.
 pub fn at_corners(frame: &Frame, scalar: Scalar) -> impl Iterator<Item = [f64; 3]> {
     let values = scalar.values(frame).unwrap_or_else(|| vec![0.0; frame.triangles().count()]);
-    let is_smoothed =
-        move |triangle: Triangle| !scalar.is_category() && frame.forms[triangle.cell] != ElementType::T3;
+    let is_smoothed = move |triangle: Triangle| {
+        frame.forms[triangle.cell] != ElementType::T3
+            && !scalar.is_category()
+            && scalar.at_node(frame, triangle.nodes[0]).is_none()
+    };
     let mut sums = FxHashMap::<(usize, i32), [f64; 2]>::default();
     for (triangle, value) in frame.triangles().zip(&values).filter(|pair| is_smoothed(pair.0)) {
         let area = triangle_area(triangle.nodes.map(|node| frame.position(node, 0.0))).abs();
