@@ -2,17 +2,17 @@
 
 use glam::DVec2;
 
-use crate::compute::team;
+use crate::compute::{passing, team};
 use crate::material::{Law, Point, Tensor};
-use crate::mesh::Neighbour;
+use crate::mesh::{Edge, Neighbour};
 use crate::model::{FaceWear, Ground, Solution};
 use crate::output::Field;
 
 /// So many are worth handing to a thread.
 const CELLS_PER_PIECE: usize = 2048;
 
-/// For the active cells. A field is left out if no material has a use for it.
-pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
+/// For the `cells` of these numbers. A field is left out if no material has a use for it.
+pub fn of(Solution { model, material }: Solution, cells: &[u32]) -> Vec<Field> {
     let ground = &model.ground;
     let any = |test: fn(&Law) -> bool| ground.materials.iter().any(|material| test(&material.law));
     let cracks = any(|law| law.widest_band().is_some());
@@ -43,7 +43,6 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
         ),
         ("void_ratio", 1, any(Law::is_clay)),
     ];
-    let firsts: Vec<usize> = ground.active_cells().map(|(_, cell)| cell.first).collect();
     let fill = |values: &mut [Option<&mut [f32]>; 8], cell: usize, first: usize| {
         let (points, law) = (material.integration_points(ground, first), ground.law(first));
         let share = 1.0 / points.len() as f64;
@@ -73,19 +72,19 @@ pub fn of(Solution { model, material }: Solution) -> Vec<Field> {
         wanted.then(|| Field {
             name: name.into(),
             columns,
-            values: vec![0.0; firsts.len() * columns as usize],
+            values: passing::zeros(cells.len() * columns as usize),
         })
     });
     let mut parts = fields.each_mut().map(|field| {
         field.as_mut().map(|field| field.values.chunks_mut(CELLS_PER_PIECE * field.columns as usize))
     });
-    let piece = |firsts| (firsts, parts.each_mut().map(|parts| parts.as_mut()?.next()));
-    team::for_each(
-        firsts.chunks(CELLS_PER_PIECE).map(piece).collect::<Vec<_>>(),
-        |(firsts, mut values): (&[usize], _)| {
-            firsts.iter().enumerate().for_each(|(cell, &first)| fill(&mut values, cell, first))
-        },
-    );
+    let piece = |cells| (cells, parts.each_mut().map(|parts| parts.as_mut()?.next()));
+    team::for_each(cells.chunks(CELLS_PER_PIECE).map(piece), |(cells, mut values): (&[u32], _)| {
+        cells
+            .iter()
+            .enumerate()
+            .for_each(|(row, &cell)| fill(&mut values, row, ground.cell(cell as usize).first))
+    });
     fields.into_iter().flatten().collect()
 }
 
@@ -121,19 +120,35 @@ pub fn of_faces(ground: &Ground, partly_worn: &[FaceWear]) -> Vec<Field> {
     if !splits && ground.face_laws.iter().all(|law| law.weakening.is_none()) {
         return Vec::new();
     }
-    let mut wear: Vec<[f32; 2]> = (ground.edges().map(|edge| ground.edge(edge)))
-        .map(|edge| if edge.neighbour == Neighbour::Crack { [1.0, edge.in_shear.into()] } else { [0.0; 2] })
-        .collect();
-    for &FaceWear { face, tension, shear } in partly_worn {
-        let [whole, in_shear] = &mut wear[face.0 as usize];
-        (*whole, *in_shear) = (*whole + (tension + shear) as f32, *in_shear + shear as f32);
+    let active = ground.active_element_numbers();
+    let [mut wear, mut in_shear] = [false, true].map(|only_shear| {
+        let is_spent = |edge: Edge| edge.neighbour == Neighbour::Crack && (edge.in_shear || !only_shear);
+        team::collect(&active, |&index| {
+            ground.elements[index as usize].edges.map(|edge| f32::from(is_spent(edge)))
+        })
+    });
+    if !partly_worn.is_empty() {
+        let mut rows = vec![None; ground.elements.len()];
+        active.iter().zip(0_u32..).for_each(|(&index, row)| rows[index as usize] = Some(row));
+        let sides = partly_worn
+            .iter()
+            .filter_map(|own| Some((rows[own.face.element()]? as usize, own.face.corner(), own)));
+        for (row, side, own) in sides {
+            wear[row][side] += (own.tension + own.shear) as f32;
+            in_shear[row][side] += own.shear as f32;
+        }
     }
-    let field = |name: &str, value: fn([f32; 2]) -> f32| {
-        let sides = ground.active_elements().flat_map(|(index, _)| &wear[3 * index..][..3]);
-        Field { name: name.into(), columns: 3, values: sides.copied().map(value).collect() }
-    };
-    vec![
-        field("face_wear", |[whole, _]| whole),
-        field("face_shear", |[whole, in_shear]| if whole > 0.0 { in_shear / whole } else { 0.0 }),
-    ]
+    let (wear, mut in_shear) = (wear.into_flattened(), in_shear.into_flattened());
+    team::for_each(
+        in_shear.chunks_mut(3 * CELLS_PER_PIECE).zip(wear.chunks(3 * CELLS_PER_PIECE)),
+        |(shares, wear)| {
+            shares
+                .iter_mut()
+                .zip(wear)
+                .for_each(|(share, &whole)| *share = if whole > 0.0 { *share / whole } else { 0.0 })
+        },
+    );
+    [("face_wear", wear), ("face_shear", in_shear)]
+        .map(|(name, values)| Field { name: name.into(), columns: 3, values })
+        .into()
 }

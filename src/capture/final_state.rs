@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use crate::compute::team;
 use crate::material::Law;
 use crate::mesh::Each;
 use crate::model::{Cell, Ground, MaterialState, Solution};
@@ -11,8 +12,10 @@ use crate::output::{Frame, Overlays, SmearedCrack};
 /// The `frame` is that of the same state, with the time or the load factor as its caption.
 pub fn final_state(solution: Solution, frame: Frame, is_implicit: bool) -> FinalState {
     let (ground, material) = (&solution.model.ground, solution.material);
-    let points = ground.active_elements().map(|(triangle, _)| material.point_at_centroid(ground, triangle));
-    let (stress, plastic_strain) = points.map(|point| (point.stress, point.history.plastic_strain())).unzip();
+    let active = ground.active_element_numbers();
+    let point = |&triangle: &u32| material.point_at_centroid(ground, triangle as usize);
+    let stress = team::collect(&active, |triangle| point(triangle).stress);
+    let plastic_strain = team::collect(&active, |triangle| point(triangle).history.plastic_strain());
     let overlays = Overlays {
         stress: Some(stress),
         plastic_strain: Some(plastic_strain),

@@ -43,7 +43,7 @@ pub fn cave(model: &Model, plan: &Plan) -> Option<Cave> {
     if cave.area == 0.0 {
         return Some(cave);
     }
-    let (fragments, labels) = (fragments(model), Fragments::of(ground).labels);
+    let (fragments, labels) = (fragments(model), Fragments::labels(ground).0);
     let muck = fragments.iter().filter(|fragment| fragment.has_caved(least_drop));
     let Some(Sizes { p50, p80, .. }) = Sizes::new("caved", muck.collect(), plan.output.oversize) else {
         return Some(cave);

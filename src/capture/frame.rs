@@ -3,8 +3,9 @@
 use glam::{DVec2, Vec2};
 
 use super::{fields, structures};
+use crate::compute::{passing, team};
 use crate::mesh::{EdgeId, Neighbour};
-use crate::model::{Cell, FaceWear, Fragments, Ground, Solution};
+use crate::model::{Cell, FaceWear, Fragments, Ground, Nodes, Solution};
 use crate::output::{Face, Frame};
 use crate::scenario::Plan;
 
@@ -17,54 +18,54 @@ pub fn frame(
     caption: String,
 ) -> Frame {
     let ground = &solution.model.ground;
-    let cells = ground.active_cells().map(|(_, cell)| cell);
-    let mut active = ground.nodes.in_order_of_birth();
-    active.retain(|&node| ground.nodes.mass[node] > 0.0);
-    let nodes = || active.iter().copied();
-    let mut numbers = vec![0; ground.nodes.mass.len()];
-    nodes().zip(0..).for_each(|(node, number): (_, i32)| numbers[node] = number);
-    let (motion, labels) = (&ground.nodes.motion, Fragments::of(ground).labels);
-    Frame {
-        time,
-        caption,
-        points: nodes().map(|node| motion[node].position + ground.offset).collect(),
-        displacement: nodes().map(|node| motion[node].position - ground.nodes.origin[node]).collect(),
-        velocity: nodes().map(|node| motion[node].velocity.as_vec2()).collect(),
-        fragment: cells.clone().map(|cell| labels[cell.first] as i32).collect(),
-        lines: structures::lines(solution, plan),
-        fields: fields::of(solution)
-            .into_iter()
-            .chain(plan.has_water().then(|| fields::of_water(ground)).into_iter().flatten())
-            .chain(wear.into_iter().flat_map(|wear| fields::of_faces(ground, &wear)))
-            .collect(),
-        ..topology(ground, cells, |node| numbers[node as usize], |edge| ground.is_exposed(edge))
-    }
+    let (cells, Nodes { motion, origin, mass, .. }) = (ground.active_cell_numbers(), &ground.nodes);
+    let (mut nodes, mut numbers) = (ground.nodes.in_order_of_birth(), vec![0; mass.len()]);
+    nodes.retain(|&node| mass[node] > 0.0);
+    nodes.iter().zip(0..).for_each(|(&node, number): (_, i32)| numbers[node] = number);
+    let labels = Fragments::labels(ground).0;
+    let mesh = Frame {
+        points: team::collect(&nodes, |&node| motion[node].position + ground.offset),
+        displacement: team::collect(&nodes, |&node| motion[node].position - origin[node]),
+        velocity: team::collect(&nodes, |&node| motion[node].velocity.as_vec2()),
+        fragment: team::collect(&cells, |&cell| labels[ground.cell(cell as usize).first] as i32),
+        ..topology(ground, &cells, &|node| numbers[node as usize], &|edge| ground.is_exposed(edge))
+    };
+    drop((nodes, numbers, labels));
+    let fields = (fields::of(solution, &cells).into_iter())
+        .chain(plan.has_water().then(|| fields::of_water(ground)).into_iter().flatten())
+        .chain(wear.into_iter().flat_map(|wear| fields::of_faces(ground, &wear)));
+    Frame { time, caption, lines: structures::lines(solution, plan), fields: fields.collect(), ..mesh }
 }
 
 /// Every region as meshed, active or not, with the model's own node numbers and no fields.
 pub fn undeformed(ground: &Ground) -> Frame {
-    let origins = &ground.nodes.origin;
+    let (origins, cells): (_, Vec<u32>) =
+        (&ground.nodes.origin, (0..).take(ground.all_cells().count()).collect());
     Frame {
         points: origins.iter().map(|origin| origin + ground.offset).collect(),
         displacement: vec![DVec2::ZERO; origins.len()],
         velocity: vec![Vec2::ZERO; origins.len()],
-        fragment: ground.all_cells().map(|_| 0).collect(),
-        ..topology(ground, ground.all_cells(), |node| node as i32, |edge| ground.twin(edge).is_none())
+        fragment: vec![0; cells.len()],
+        ..topology(ground, &cells, &|node| node as i32, &|edge| ground.twin(edge).is_none())
     }
 }
 
 /// A frame with only its cells. `number` renumbers the nodes.
-fn topology<'a>(
+fn topology(
     ground: &Ground,
-    cells: impl Iterator<Item = Cell<'a>> + Clone,
-    number: impl Fn(u32) -> i32,
-    is_face: impl Fn(EdgeId) -> bool,
+    cells: &[u32],
+    number: &(dyn Fn(u32) -> i32 + Sync),
+    is_face: &(dyn Fn(EdgeId) -> bool + Sync),
 ) -> Frame {
+    let cell = |&index: &u32| ground.cell(index as usize);
+    let connectivity = team::map(cells.chunks(team::LIGHT_ITEMS), |cells| {
+        cells.iter().flat_map(|own| cell(own).nodes).map(|&node| number(node)).collect::<Vec<_>>()
+    });
     Frame {
-        forms: cells.clone().map(|cell| cell.form).collect(),
-        connectivity: cells.clone().flat_map(|cell| cell.nodes).map(|&node| number(node)).collect(),
-        region: cells.clone().map(|cell| ground.elements[cell.first].region as i32).collect(),
-        faces: cells.map(|cell| face_bits(ground, cell, &is_face)).collect(),
+        connectivity: passing::concat(connectivity),
+        forms: team::collect(cells, |own| cell(own).form),
+        region: team::collect(cells, |own| ground.elements[cell(own).first].region as i32),
+        faces: team::collect(cells, |own| face_bits(ground, cell(own), is_face)),
         ..Frame::default()
     }
 }

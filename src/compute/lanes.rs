@@ -2,11 +2,19 @@
 
 use std::sync::LazyLock;
 
+use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, f64x4, f64x8, prelude::*};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 pub const LANES: usize = 8;
+
+/// A block's formulas are one long chain, each link of which waits for the last. So kernels are cut into short
+/// passes, and this many blocks go through a pass in turn: the processor overlaps them, and their values stay in its cache.
+pub const STRIP: usize = 4;
+
+/// What one pass has found for each block of a strip.
+pub type Strip<T> = ArrayVec<T, STRIP>;
 
 /// The widest that the processor has, unless `GOAF_INSTRUCTIONS` is `avx2` or `baseline`.
 pub fn instructions() -> Level {

@@ -4,10 +4,13 @@ mod assembly;
 mod cache;
 mod dice;
 pub mod lanes;
+pub mod passing;
 pub mod prefetch;
 pub mod ranks;
 mod real;
 pub mod team;
+#[cfg(test)]
+mod tests;
 
 pub use assembly::{Assembly, ForceBuffer, NODES_PER_CHUNK};
 pub use cache::Cache;

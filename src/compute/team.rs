@@ -4,10 +4,17 @@
 //! machine it can take much of a step to wake.
 
 use std::cell::Cell;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use rayon::prelude::*;
+
+use super::passing;
+
+/// Of items that take nanoseconds each, so many are worth handing to a thread.
+pub const LIGHT_ITEMS: usize = 4096;
 /// A thread that has had nothing to do for this long looks for work only once a nap.
 const PATIENCE: Duration = Duration::from_millis(3);
 /// A piece that takes longer than this has likely lost its core.
@@ -44,9 +51,9 @@ pub fn lead<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     outcomes.into_iter().flatten().next().expect("the first thread has done the work")
 }
 
-/// Calls `work` on every thread that is free. It should drain [`Queue`]s, so that none is left waiting.
+/// Calls `work` on every thread that is free. It should take pieces until none is left.
 fn together(work: impl Fn() + Sync) {
-    let (working, before, started) = (AtomicUsize::new(0), SHARED.get(), Instant::now());
+    let working = AtomicUsize::new(0);
     rayon::in_place_scope(|scope| {
         for _ in 1..rayon::current_num_threads() {
             scope.spawn(|_| {
@@ -67,31 +74,72 @@ fn together(work: impl Fn() + Sync) {
             }
         }
     });
-    SHARED.set(before + started.elapsed());
 }
 
-/// Shares these `pieces` among the threads. A single one is not worth their notice.
-pub fn for_each<I>(pieces: impl IntoIterator<IntoIter = I>, work: impl Fn(I::Item) + Sync)
-where
-    I: DoubleEndedIterator + ExactSizeIterator + Send,
-{
-    let pieces = pieces.into_iter();
-    if pieces.len() <= 1 {
-        return pieces.for_each(work);
+/// The way in which each thread goes through its pieces. A pass that turns back starts with what the last left in the cache.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Forwards,
+    Backwards,
+}
+
+impl Direction {
+    /// Shares these `pieces` among the threads. A single one is not worth their notice.
+    ///
+    /// Each thread has the same stretch of them at every step, and so finds their data in its own cache. Then it helps
+    /// the others, from the far ends of theirs.
+    pub fn for_each<T: Send>(self, pieces: impl IntoIterator<Item = T>, work: impl Fn(T) + Sync) {
+        let given = pieces.into_iter();
+        let mut pieces = Vec::with_capacity(given.size_hint().1.unwrap_or(0));
+        pieces.extend(given.map(Some));
+        if pieces.len() <= 1 {
+            return pieces.into_iter().flatten().for_each(work);
+        }
+        let length = pieces.len().div_ceil(rayon::current_num_threads());
+        let stretches: Vec<_> =
+            pieces.chunks_mut(length).map(|own| Stretch(Mutex::new(own.iter_mut()))).collect();
+        let drain = || {
+            let thread = rayon::current_thread_index().unwrap_or(0) % stretches.len();
+            for distance in 0..stretches.len().next_power_of_two() {
+                let Some(Stretch(stretch)) = stretches.get(thread ^ distance) else { continue };
+                // Two neighbours work towards each other, so that one which helps carries straight on.
+                let from_front = (self == Self::Forwards) ^ ((thread ^ distance) % 2 == 1) ^ (distance > 0);
+                let take = || {
+                    let mut pieces = stretch.lock().unwrap_or_else(PoisonError::into_inner);
+                    if from_front { pieces.next() } else { pieces.next_back() }?.take()
+                };
+                std::iter::from_fn(take).for_each(&work);
+            }
+        };
+        as_shared(|| together(drain));
     }
-    let queue = Queue::of(pieces);
-    together(|| queue.drain(&work));
+
+    /// The result of each of the `pieces`, in their order.
+    pub fn map<T: Send, R: Send>(
+        self,
+        pieces: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
+        work: impl Fn(T) -> R + Sync,
+    ) -> Vec<R> {
+        let pieces = pieces.into_iter();
+        let mut results: Vec<Option<R>> = (0..pieces.len()).map(|_| None).collect();
+        self.for_each(pieces.zip(&mut results), |(piece, result)| *result = Some(work(piece)));
+        results.into_iter().map(|result| result.expect("every piece has been taken")).collect()
+    }
 }
 
-/// The result of each of the `pieces`, in their order.
-pub fn map<I, T: Send>(pieces: impl IntoIterator<IntoIter = I>, work: impl Fn(I::Item) -> T + Sync) -> Vec<T>
-where
-    I: DoubleEndedIterator + ExactSizeIterator + Send,
-{
-    let pieces = pieces.into_iter();
-    let mut results: Vec<Option<T>> = (0..pieces.len()).map(|_| None).collect();
-    for_each(pieces.zip(&mut results), |(piece, result)| *result = Some(work(piece)));
-    results.into_iter().flatten().collect()
+/// The pieces that a thread has left. No two share a line of the cache.
+#[repr(align(128))]
+struct Stretch<I>(Mutex<I>);
+
+pub fn for_each<T: Send>(pieces: impl IntoIterator<Item = T>, work: impl Fn(T) + Sync) {
+    Direction::Forwards.for_each(pieces, work);
+}
+
+pub fn map<T: Send, R: Send>(
+    pieces: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    Direction::Forwards.map(pieces, work)
 }
 
 /// What `work` finds in the `items`, in their order. A thread takes `per_piece` of them at a time.
@@ -104,23 +152,39 @@ pub fn find_all<I: Sync, T: Send>(
     found.into_iter().flatten().collect()
 }
 
-/// Pieces of work that may be done in any order.
-struct Queue<I>(Mutex<I>);
+/// The results of the `work` on stretches of so many light items. No number of threads changes those.
+pub fn map_ranges<T: Send>(count: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
+    map((0..count).step_by(LIGHT_ITEMS), |first| work(first..count.min(first + LIGHT_ITEMS)))
+}
 
-impl<I: DoubleEndedIterator> Queue<I> {
-    fn of(pieces: I) -> Self {
-        Self(Mutex::new(pieces))
-    }
+/// Over so many light items, with the same bits on any threads.
+pub fn sum(count: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
+    let parts = map_ranges(count, |range| range.fold(0.0, |sum, index| sum + term(index)));
+    parts.into_iter().fold(0.0, |sum, part| sum + part)
+}
 
-    /// Half of the threads start from each end, so that they mostly keep to the data in their own caches.
-    fn drain(&self, work: impl FnMut(I::Item)) {
-        let from_front = rayon::current_thread_index().unwrap_or(0).is_multiple_of(2);
-        let take = || {
-            let mut pieces = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            if from_front { pieces.next() } else { pieces.next_back() }
-        };
-        std::iter::from_fn(take).for_each(work);
+/// The numbers under `count` that are `wanted`, in rising order.
+pub fn filter(count: usize, wanted: impl Fn(usize) -> bool + Sync) -> Vec<u32> {
+    passing::concat(map_ranges(count, |range| {
+        range.filter(|&own| wanted(own)).map(|own| own as u32).collect()
+    }))
+}
+
+/// A `value` for each of these light `items`, put straight in its place.
+pub fn collect<I: Sync, T: Send>(items: &[I], value: impl Fn(&I) -> T + Send + Sync) -> Vec<T> {
+    if items.len() <= LIGHT_ITEMS {
+        return items.iter().map(value).collect();
     }
+    let mut values = Vec::with_capacity(passing::capacity::<T>(items.len()));
+    as_shared(|| items.par_iter().with_min_len(LIGHT_ITEMS / 2).map(value).collect_into_vec(&mut values));
+    values
+}
+
+fn as_shared<T>(work: impl FnOnce() -> T) -> T {
+    let (before, started) = (SHARED.get(), Instant::now());
+    let outcome = work();
+    SHARED.set(before + started.elapsed());
+    outcome
 }
 
 struct OnExit<F: Fn()>(F);

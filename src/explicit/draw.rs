@@ -51,10 +51,13 @@ impl Solver {
         self.ledger = ledger;
         // What gravity did to them stays done.
         self.clock.gravity_datum -= work - model.ground.nodes.work_of(gravity);
-        for node in elements.iter().flat_map(|&element| model.ground.elements[element].nodes) {
-            self.cancelling.get_mut(node as usize).into_iter().for_each(|force| *force = DVec2::ZERO);
-        }
-        let released = self.follow_activity(model, &Changes { touched: elements, ..Changes::default() });
+        let nodes = elements.iter().flat_map(|&element| model.ground.elements[element].nodes);
+        self.cancelling.change(|forces| nodes.for_each(|node| forces[node as usize] = DVec2::ZERO));
+        self.cohesion.follow_regions(&mut model.ground);
+        self.cohesion.follow(&model.ground, &[]);
+        self.triangles.take_out(&model.ground, &elements);
+        let released =
+            self.follow_activity(&model.ground, &Changes { touched: elements, ..Changes::default() });
         self.ledger.contact -= released;
         self.boundary.lay_out(model);
     }

@@ -9,6 +9,7 @@ mod draw;
 mod fracture;
 mod handover;
 mod integration;
+mod internal_forces;
 mod links;
 mod profile;
 mod reading;

@@ -18,7 +18,8 @@ impl Solver {
         let mut own = Vec::new();
         self.triangles.drain_flagged(&mut own);
         self.flagged.extend(self.owners.ranks.gather(own));
-        self.flagged.sort_unstable();
+        // Each patch's are in order already, which the stable sort makes use of.
+        self.flagged.sort();
         self.flagged.dedup();
     }
 
@@ -53,11 +54,11 @@ impl Solver {
             &flagged,
             &mut changes,
         );
-        let outcome = self.free_distorted_elements(ground, flagged, &mut changes);
+        let outcome = self.free_distorted_elements(ground, &flagged, &mut changes);
         self.structures.follow_cuts(ground, &changes);
         self.ledger.friction += self.structures.interfaces.release_parted(ground, &mut changes);
         self.triangles.borrow_states(ground, &self.owners, self.cohesion.elements());
-        self.cohesion.release_spent(ground, &self.triangles, &mut changes);
+        self.cohesion.release_spent(ground, (&self.triangles, &flagged), &mut changes);
         fracture::conclude(ground, &mut self.triangles, &mut changes);
         self.adrift.update(model, &mut changes);
         if !changes.touched.is_empty() || !changes.shed.is_empty() {
@@ -80,9 +81,9 @@ impl Solver {
         self.owners.borrow_all(&mut model.ground.nodes.force);
         model.renumber(renumbering);
         self.owners.deal_nodes(model.ground.corners_by_group());
-        for forces in [&mut self.cancelling, &mut self.settling.forces, &mut self.water] {
-            renumbering.reorder(forces);
-        }
+        self.cancelling.change(|forces| renumbering.reorder(forces));
+        renumbering.reorder(&mut self.settling.forces);
+        renumbering.reorder(&mut self.water);
         self.contact.renumber(renumbering);
         self.triangles.renumber(&model.ground);
         self.cohesion.lay_out(&model.ground);
@@ -94,11 +95,11 @@ impl Solver {
     fn free_distorted_elements(
         &mut self,
         ground: &mut Ground,
-        flagged: Vec<usize>,
+        flagged: &[usize],
         changes: &mut Changes,
     ) -> Result<(), Failure> {
         let mut outcome = Ok(());
-        let distorted = team::find_all(&flagged, fracture::ELEMENTS_PER_PIECE, |&index| {
+        let distorted = team::find_all(flagged, fracture::ELEMENTS_PER_PIECE, |&index| {
             let is_own = !self.triangles.is_remote(index);
             (is_own && self.stable.is_distorted(ground, &self.triangles, index)).then_some(index)
         });
@@ -150,13 +151,15 @@ impl Solver {
         self.boundary.follow(model, changes);
         self.structures.lay_out(ground);
         water::renew_forces(ground, &model.supports, &changes.touched, &mut self.water);
-        for forces in
-            [&mut self.cancelling, &mut self.settling.forces].into_iter().filter(|forces| !forces.is_empty())
-        {
+        let shed = changes.shed.iter().flat_map(|&element| ground.elements[element].nodes);
+        let share_out = |forces: &mut Vec<DVec2>| {
             changes.share_out(ground, forces);
-            for node in changes.shed.iter().flat_map(|&element| ground.elements[element].nodes) {
-                forces[node as usize] = DVec2::ZERO;
-            }
+            shed.clone().for_each(|node| forces[node as usize] = DVec2::ZERO);
+        };
+        self.cancelling
+            .change_some(changes.parents.iter().map(|own| own.1[0]).chain(shed.clone()), share_out);
+        if !self.settling.forces.is_empty() {
+            share_out(&mut self.settling.forces);
         }
     }
 }

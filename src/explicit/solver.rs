@@ -11,9 +11,9 @@ use super::cohesion::Cohesion;
 use super::contact::Contact;
 use super::datum::Datum;
 use super::fracture::Adrift;
-use super::integration::{Boundary, Forces, Gathering, Settling, StageClock, Step};
+use super::integration::{Boundary, Cancelling, Forces, Settling, StageClock, Step, apply};
 use super::links::Links;
-use super::profile::{Profile, Work, timed};
+use super::profile::{Profile, Work};
 use super::structures::Structures;
 use super::time_step::{StableStep, scale_masses};
 use super::triangles::Triangles;
@@ -62,8 +62,7 @@ pub struct Solver {
     pub(super) overrun: Option<usize>,
     /// The terms that are summed step by step. Gravity's work since the stage began is not in it.
     pub(super) ledger: Energy,
-    /// Nodal forces that cancel the stage's sudden changes at its start, and fade with its progress.
-    pub(super) cancelling: Vec<DVec2>,
+    pub(super) cancelling: Cancelling,
     /// Elements that have yielded or strained much in this round, in rising order.
     pub(super) flagged: Vec<usize>,
     #[serde(skip)]
@@ -159,7 +158,7 @@ impl Solver {
             datum: None,
             overrun: None,
             ledger: account.ledger,
-            cancelling: Vec::new(),
+            cancelling: Cancelling::default(),
             flagged: Vec::new(),
             boundary: Cache::default(),
             owners: Cache::default(),
@@ -175,54 +174,10 @@ impl Solver {
     /// Rebuilds the caches of a solver that was loaded from a checkpoint.
     pub fn restore(&mut self, model: &Model) {
         self.triangles.lay_out(&model.ground);
-        self.contact.restore(&model.ground);
+        self.contact.restore(&self.owners);
         self.cohesion.lay_out(&model.ground);
         self.structures.lay_out(&model.ground);
         self.boundary.lay_out(model);
-    }
-
-    /// Advances the stresses and the contacts over a step whose drift has been made.
-    pub(super) fn update_internal_forces(&mut self, ground: &Ground, step: Step, profile: &mut Profile) {
-        let Contact { zones, facets, law, .. } = &mut self.contact;
-        let (mut patches, usual_step, is_timed) =
-            (&mut self.triangles.patches[..], self.stable.step, profile.is_running());
-        // A group's elements and its contacts share their nodes, so one thread takes both.
-        let groups = zones.iter_mut().enumerate().map(|(group, zone)| {
-            let count = patches.partition_point(|patch| patch.group <= group);
-            (patches.split_off_mut(..count).unwrap_or_default(), zone)
-        });
-        let own = groups.enumerate().filter(|own| self.owners.has_group(own.0)).map(|own| own.1);
-        let times = team::map(own.collect::<Vec<_>>(), |(patches, zone)| {
-            let of_elements = timed(is_timed, || {
-                patches.iter_mut().for_each(|patch| patch.update_forces(ground, step.duration))
-            });
-            [
-                of_elements,
-                timed(is_timed, || zone.update_forces(ground, facets, *law, [step.duration, usual_step])),
-            ]
-        });
-        profile.end_both([Work::Elements, Work::ContactForces], &times);
-        let (patches, zones) = (self.triangles.patches.iter_mut(), self.contact.zones.iter_mut());
-        self.links
-            .forces
-            .push(patches.map(|patch| &mut patch.buffer).chain(zones.map(|zone| &mut *zone.buffer)));
-
-        let patches = &self.triangles.patches;
-        let mut works: Vec<_> =
-            patches.iter().map(|own| [own.shear_work, own.tensile_work, own.viscous_work]).collect();
-        self.owners.ranks.fill_in(&mut works, |patch| self.owners.has_group(patches[patch].group));
-        for [in_shear, in_tension, viscous] in works {
-            self.ledger.plastic += in_shear;
-            self.ledger.fracture += in_tension;
-            self.ledger.damping += viscous;
-        }
-        let tally = self.contact.tally(&self.owners);
-        self.ledger.contact = tally.stored;
-        self.ledger.friction += tally.friction;
-        self.ledger.fracture += tally.fracture;
-        self.overrun = self.overrun.or(tally.overrun);
-        self.ledger.damping += tally.damping;
-        self.max_penetration = self.max_penetration.max(tally.penetration);
     }
 
     /// Finds the forces of the loads, and of what acts on the nodes as they do.
@@ -230,15 +185,14 @@ impl Solver {
         if self.structures.is_empty() && self.settling.forces.is_empty() && self.water.is_empty() {
             return self.update_loads(model, step);
         }
-        self.boundary.applied.clear();
         self.boundary.applied.resize(model.ground.nodes.mass.len(), DVec2::ZERO);
+        team::for_each(self.boundary.applied.chunks_mut(team::LIGHT_ITEMS), |applied| {
+            applied.fill(DVec2::ZERO)
+        });
         self.update_loads(model, step);
         let (ground, applied) = (&model.ground, &mut self.boundary.applied);
         self.structures.update_forces(ground, step.duration, applied, &mut self.ledger);
-        for ((applied, force), motion) in applied.iter_mut().zip(&self.water).zip(&ground.nodes.motion) {
-            *applied += force;
-            self.ledger.external += step.duration * force.dot(motion.velocity);
-        }
+        self.ledger.external += step.duration * apply(&self.water, 1.0, &ground.nodes, applied);
         if !self.settling.forces.is_empty() {
             self.ledger.external += self.settling.advance(ground, step.duration, applied);
         }
@@ -292,9 +246,6 @@ impl Solver {
         } else {
             self.integrate(nodes, *gravity, ending, beginning);
         }
-        if beginning.is_none() {
-            self.cohesion.pause();
-        }
     }
 
     fn integrate(
@@ -313,10 +264,9 @@ impl Solver {
             cancelling: &self.cancelling,
             inverse_mass: &self.boundary.inverse_mass,
         };
-        let mut gathering = ending.map_or(Gathering::Nothing, Gathering::Others);
-        // Cohesive faces answer all the other forces, so those must be gathered in a pass of their own.
+        let steps = [ending, beginning];
+        let mut works = forces.integrate(nodes, &self.cohesion, steps);
         if let Some(step) = ending.filter(|_| !self.cohesion.is_empty()) {
-            forces.integrate(nodes, gathering, None, None);
             self.links.answered.pull(&mut nodes.force);
             let kick = 0.5 * (step.duration + self.time_step);
             let work = self.cohesion.update_forces(nodes, &self.boundary.inverse_mass, kick, self.time_step);
@@ -324,12 +274,12 @@ impl Solver {
             self.ledger.fracture += work.fracture;
             self.ledger.friction += work.friction;
             self.ledger.damping += work.damping;
-            gathering = Gathering::Cohesion(&self.cohesion);
+            forces.answer(nodes, &self.cohesion, steps, &mut works);
         }
-        let works = forces.integrate(nodes, gathering, ending, beginning);
+        let works = forces.total(works, steps);
         self.links.motion.pull(&mut nodes.motion);
         self.links.boundary.pull(&mut nodes.force);
-        for (step, work) in [ending, beginning].into_iter().zip(works) {
+        for (step, work) in steps.into_iter().zip(works) {
             let Some(step) = step else { continue };
             let driven = self.boundary.driven.iter();
             let resisted: f64 = driven
@@ -342,7 +292,9 @@ impl Solver {
 
     /// The faces that are partly worn. A face may come more than once, and its parts add up.
     pub fn face_wear(&self) -> Vec<FaceWear> {
-        self.cohesion.wear().chain(self.contact.facets.wear()).collect()
+        let mut wear = self.cohesion.wear();
+        wear.extend(self.contact.facets.wear());
+        wear
     }
 
     pub fn account(&self, ground: &Ground) -> Account {
@@ -361,10 +313,12 @@ impl Solver {
     /// Fails if the model holds far more `energy` than the most `work` that was ever done on it.
     pub fn check_stability(&self, ground: &Ground, energy: &Energy, work: f64) -> Result<(), Failure> {
         // The last half kick has given energy whose work is booked only as the next step moves the nodes.
-        let kicks = self.boundary.applied.iter().zip(&self.boundary.inverse_mass);
-        let work = kicks.fold(work, |work, (force, inverse_mass)| {
-            work + 0.5 * (0.5 * self.time_step * force).dot(0.5 * self.time_step * force * inverse_mass)
-        });
+        let Boundary { applied, inverse_mass, .. } = &*self.boundary;
+        let work = work
+            + team::sum(applied.len(), |node| {
+                let kick = 0.5 * self.time_step * applied[node];
+                0.5 * kick.dot(kick * inverse_mass[node])
+            });
         match energy.created() {
             created if !created.is_finite() => Err(Failure::at_fastest_node(Cause::NotANumber, ground)),
             created if created > RUNAWAY * work + ground.energy_of_strain(NEGLIGIBLE_STRAIN) => {

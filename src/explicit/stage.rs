@@ -2,10 +2,11 @@
 
 use glam::DVec2;
 
-use super::integration::{Reading, Relaxation, StageClock, Step, drive};
+use super::integration::{Cancelling, Reading, Relaxation, StageClock, Step, drive};
 use super::profile::Profile;
 use super::solver::{ROUND, Solver};
-use crate::model::{Changes, Failure, Model, loads, staging, water};
+use crate::compute::team;
+use crate::model::{Changes, Failure, Ground, Model, loads, staging, water};
 use crate::scenario::{Plan, Problems, Stage, TimeControl};
 
 impl Solver {
@@ -19,7 +20,7 @@ impl Solver {
         let is_ramped = time_control.duration.is_none() || time_control.ramp.is_some();
         self.ledger.external += model.ground.nodes.work_of(gravity) - self.clock.gravity_datum;
         self.time_step = time_control.time_step.map_or(self.longest_step, |step| step.min(self.longest_step));
-        self.cancelling.clear();
+        self.cancelling = Cancelling::default();
         // A solver that has taken no step finds the forces as they were handed to it.
         let is_new = self.clock.steps == 0;
         if !is_new {
@@ -94,7 +95,10 @@ impl Solver {
             changes.share_out(&model.ground, forces);
         }
         changes.touched = (0..model.ground.elements.len()).collect();
-        self.follow_activity(model, &changes);
+        self.cohesion.follow_regions(&mut model.ground);
+        self.triangles.lay_out(&model.ground);
+        self.cohesion.lay_out(&model.ground);
+        self.follow_activity(&model.ground, &changes);
         // What arrives between nodes that have moved may be too flat for the time step.
         for (index, element) in model.ground.active_elements() {
             if may_be_distorted(element.region as usize) {
@@ -104,11 +108,9 @@ impl Solver {
         changes
     }
 
-    /// Follows the elements that have come or gone. Returns the energy of the contacts that went with them.
-    pub(super) fn follow_activity(&mut self, Model { ground, .. }: &mut Model, changes: &Changes) -> f64 {
-        self.cohesion.follow_regions(ground);
-        self.triangles.lay_out(ground);
-        self.cohesion.lay_out(ground);
+    /// Once the triangles and the cohesive faces have followed the elements that came or went. Returns the energy of the
+    /// contacts that went with them.
+    pub(super) fn follow_activity(&mut self, ground: &Ground, changes: &Changes) -> f64 {
         self.structures.lay_out(ground);
         self.flagged.retain(|&element| ground.is_active(&ground.elements[element]));
         let released = self.contact.follow(ground, &self.triangles, changes, self.stable.step, &self.owners);
@@ -136,16 +138,18 @@ impl Solver {
     /// changes, and that stand in for the reactions of supports that have been released.
     fn cancel_changes(&mut self, model: &mut Model, before: &[DVec2], was_held: &[(usize, usize, f64)]) {
         let nodes = &mut model.ground.nodes;
-        self.cancelling = before.iter().zip(&nodes.force).map(|(before, after)| before - after).collect();
+        let mut forces: Vec<_> =
+            before.iter().zip(&nodes.force).map(|(before, after)| before - after).collect();
         for &(node, axis, _) in
             was_held.iter().filter(|&&(node, axis, _)| self.boundary.inverse_mass[node][axis] > 0.0)
         {
-            self.cancelling[node][axis] -= before[node][axis];
+            forces[node][axis] -= before[node][axis];
         }
-        for (cancelling, _) in self.cancelling.iter_mut().zip(&nodes.mass).filter(|(_, mass)| **mass == 0.0) {
+        for (cancelling, _) in forces.iter_mut().zip(&nodes.mass).filter(|(_, mass)| **mass == 0.0) {
             *cancelling = DVec2::ZERO;
         }
-        nodes.force.iter_mut().zip(&self.cancelling).for_each(|(force, cancelling)| *force += cancelling);
+        nodes.force.iter_mut().zip(&forces).for_each(|(force, cancelling)| *force += cancelling);
+        self.cancelling = forces.into();
         self.boundary.unite_rigid_bodies(nodes);
     }
 
@@ -178,11 +182,11 @@ impl Solver {
         if let Some(relaxation) = &mut self.clock.relaxation {
             self.owners.borrow_all(&mut model.ground.nodes.motion);
             self.owners.borrow_all(&mut model.ground.nodes.force);
-            let size = |forces: &[DVec2]| forces.iter().map(|force| force.abs().element_sum()).sum::<f64>();
+            let size = |forces: &[DVec2]| team::sum(forces.len(), |node| forces[node].abs().element_sum());
             let reading = Reading {
                 model,
                 inverse_mass: &self.boundary.inverse_mass,
-                loads: size(&self.boundary.applied) + size(&self.cancelling),
+                loads: size(&self.boundary.applied) + size(self.cancelling.forces()),
                 dissipated: self.ledger.plastic + self.ledger.fracture,
                 steps: self.clock.steps,
                 progress: self.clock.progress,
@@ -199,7 +203,7 @@ impl Solver {
             }
         }
         if self.clock.progress >= 1.0 {
-            self.cancelling.clear();
+            self.cancelling = Cancelling::default();
         }
         Ok(())
     }

@@ -19,7 +19,9 @@ pub use history::{Band, History, Point, Update, band_width};
 pub use laws::cam_clay::CamClay;
 pub use laws::crushing::Crushing;
 pub use laws::damage::{Damage, Evolution};
-pub use laws::face::{FaceLaw, LIFT_OFF, Strength, Weakening, crack_strength_left, crack_wear_that_takes};
+pub use laws::face::{
+    CrackStrength, FaceLaw, LIFT_OFF, Strength, Weakening, crack_strength_left, crack_wear_that_takes,
+};
 pub use laws::hoek_brown::HoekBrown;
 pub use laws::interface::{InterfaceLaw, InterfaceState};
 pub use laws::joint::{Joint, JointState};

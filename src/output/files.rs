@@ -15,16 +15,34 @@ pub fn drafted(name: &str) -> Option<&str> {
 }
 
 pub fn write_whole(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
-    let draft = draft_of(path);
-    let write = || {
+    Draft::write(path, fill)?.commit()
+}
+
+/// A file that has been written, but is not yet safe or under its name. It goes unless it is committed.
+pub struct Draft {
+    path: PathBuf,
+    file: Option<File>,
+}
+
+impl Draft {
+    pub fn write(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<Self> {
         fs::create_dir_all(path.parent().unwrap_or(path))?;
-        let mut file = File::create(&draft)?;
-        fill(&mut file)?;
-        file.sync_all()?;
-        drop(file);
-        fs::rename(&draft, path)
-    };
-    write().inspect_err(|_| drop(fs::remove_file(&draft)))
+        let mut draft = Self { path: path.into(), file: None };
+        fill(draft.file.insert(File::create(draft_of(path))?))?;
+        Ok(draft)
+    }
+
+    pub fn commit(mut self) -> io::Result<()> {
+        self.file.take().map_or(Ok(()), |file| file.sync_all())?;
+        fs::rename(draft_of(&self.path), &self.path)
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        self.file = None;
+        drop(fs::remove_file(draft_of(&self.path)));
+    }
 }
 
 /// Flushes the renames in a folder to disk. Not every system can, and the files are whole regardless.

@@ -5,10 +5,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use glam::{DVec2, Vec2};
-use hdf5_pure::{AttrValue, DatasetBuilder, FileBuilder};
+use hdf5_pure::{
+    AttrValue, DatasetBuilder, Datatype, FileBuilder, make_f32_type, make_f64_type, make_i32_type,
+};
 
 use super::frame::{Field, Frame, Overlays};
 use super::lines::{Kind, Line};
+use crate::compute::team;
 use crate::mesh::ElementType;
 
 const VTK_LINE: u8 = 3;
@@ -53,16 +56,14 @@ pub fn series(times: &[f64], tick: f64, exists: impl Fn(&str) -> bool) -> Vec<u8
 /// Returns the slow part: compressing and writing. Each array is dropped once the file has it, so that
 /// no more than one is in memory twice.
 pub fn lay_out(mut frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + Send {
-    let mut types: Vec<(u8, usize)> =
-        frame.forms.iter().map(|&form| (vtk_type(form), form.nodes().len())).collect();
-    types.extend(std::iter::repeat_n((VTK_LINE, 2), append_line_cells(&mut frame)));
+    let line_cells = append_line_cells(&mut frame);
     let Frame {
         time,
         caption,
         points: positions,
         displacement,
         velocity,
-        forms: _,
+        forms,
         lines,
         connectivity,
         region,
@@ -71,10 +72,9 @@ pub fn lay_out(mut frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + S
         fields,
         overlays: _,
     } = frame;
-    let (points, cells) = (positions.len(), types.len());
-    let in_3d = |vectors: Vec<DVec2>| -> Vec<f64> {
-        vectors.into_iter().flat_map(|vector| vector.extend(0.0).to_array()).collect()
-    };
+    let (points, cells) = (positions.len(), forms.len() + line_cells);
+    let in_3d = |vector: &DVec2| vector.extend(0.0).to_array().map(f64::to_le_bytes);
+    let (integer, single) = (|own: &i32| [own.to_le_bytes()], |own: &f32| [own.to_le_bytes()]);
 
     let mut file = FileBuilder::new();
     let mut grid = file.create_group("VTKHDF");
@@ -89,42 +89,51 @@ pub fn lay_out(mut frame: Frame) -> impl FnOnce(&mut File) -> io::Result<()> + S
     ] {
         grid.create_dataset(name).with_i64_data(&[count as i64]);
     }
-    shape_and_compress(grid.create_dataset("Points").with_f64_data(&in_3d(positions)), points, 3);
-    let ends = types.iter().scan(0, |end, &(_, nodes)| {
-        *end += nodes as i32;
+    shape_and_compress(fill(grid.create_dataset("Points"), make_f64_type(), positions, in_3d), points, 3);
+    let sizes = forms.iter().map(|form| form.nodes().len() as i32).chain(std::iter::repeat_n(2, line_cells));
+    let offsets = [0].into_iter().chain(sizes).scan(0, |end, size| {
+        *end += size;
         Some(*end)
     });
     shape_and_compress(
-        grid.create_dataset("Offsets").with_i32_data(&[0].into_iter().chain(ends).collect::<Vec<_>>()),
+        fill(grid.create_dataset("Offsets"), make_i32_type(), offsets.collect(), integer),
         cells + 1,
         1,
     );
     let length = connectivity.len();
-    shape_and_compress(grid.create_dataset("Connectivity").with_i32_data(&{ connectivity }), length, 1);
     shape_and_compress(
-        grid.create_dataset("Types")
-            .with_u8_data(&types.into_iter().map(|(code, _)| code).collect::<Vec<_>>()),
-        cells,
+        fill(grid.create_dataset("Connectivity"), make_i32_type(), connectivity, integer),
+        length,
         1,
     );
+    let types = forms.into_iter().map(vtk_type).chain(std::iter::repeat_n(VTK_LINE, line_cells));
+    shape_and_compress(grid.create_dataset("Types").with_u8_data(&types.collect::<Vec<_>>()), cells, 1);
 
     let mut on_points = grid.create_group("PointData");
     shape_and_compress(
-        on_points.create_dataset("displacement").with_f64_data(&in_3d(displacement)),
+        fill(on_points.create_dataset("displacement"), make_f64_type(), displacement, in_3d),
         points,
         3,
     );
-    let velocity: Vec<f32> = velocity.into_iter().flat_map(|vector| vector.extend(0.0).to_array()).collect();
-    shape_and_compress(on_points.create_dataset("velocity").with_f32_data(&{ velocity }), points, 3);
+    let in_3d = |vector: &Vec2| vector.extend(0.0).to_array().map(f32::to_le_bytes);
+    shape_and_compress(
+        fill(on_points.create_dataset("velocity"), make_f32_type(), velocity, in_3d),
+        points,
+        3,
+    );
     grid.add_group(on_points.finish());
 
     let mut on_cells = grid.create_group("CellData");
     for (name, numbers) in [("region", region), ("fragment", fragment)] {
-        shape_and_compress(on_cells.create_dataset(name).with_i32_data(&numbers), cells, 1);
+        shape_and_compress(fill(on_cells.create_dataset(name), make_i32_type(), numbers, integer), cells, 1);
     }
     shape_and_compress(on_cells.create_dataset("faces").with_u8_data(&faces), cells, 1);
     for Field { name, columns, values } in fields {
-        shape_and_compress(on_cells.create_dataset(&name).with_f32_data(&values), cells, columns);
+        shape_and_compress(
+            fill(on_cells.create_dataset(&name), make_f32_type(), values, single),
+            cells,
+            columns,
+        );
     }
     grid.add_group(on_cells.finish());
     file.add_group(grid.finish());
@@ -277,6 +286,18 @@ fn vtk_type(form: ElementType) -> u8 {
         ElementType::Q4 => 9,
         ElementType::Q8 => 23,
     }
+}
+
+/// Each of the `values` is so many numbers, of so many bytes.
+fn fill<T: Sync, const NUMBERS: usize, const BYTES: usize>(
+    dataset: &mut DatasetBuilder,
+    datatype: Datatype,
+    values: Vec<T>,
+    bytes: impl Fn(&T) -> [[u8; BYTES]; NUMBERS] + Send + Sync,
+) -> &mut DatasetBuilder {
+    let numbers = team::collect(&values, bytes).into_flattened();
+    let count = numbers.len() as u64;
+    dataset.with_raw_data(datatype, numbers.into_flattened(), count)
 }
 
 fn shape_and_compress(dataset: &mut DatasetBuilder, rows: usize, columns: u64) {

@@ -2,10 +2,13 @@
 
 use glam::DVec2;
 
+use crate::compute::team;
 use crate::mesh::{Bounds, Segment};
 
 /// Across the pile's longer side. A scan line is then a small part of a fragment from the next.
 const SCAN_LINES: f64 = 1500.0;
+/// So many are worth handing to a thread.
+const LINES_PER_PIECE: usize = 32;
 
 /// Where one scan line passes through one triangle.
 #[derive(Clone, Copy)]
@@ -35,23 +38,30 @@ impl MuckPile {
             .filter(|spacing| *spacing > 0.0 && spacing.is_finite())?;
         let line_at = |x: f64| ((x - bounds.min.x) / spacing).round() as usize;
         let mut lines = vec![Vec::new(); line_at(bounds.max.x)];
-        for &(corners, has_caved) in triangles {
-            let Bounds { min, max } = Bounds::around(corners);
-            for (index, line) in lines.iter_mut().enumerate().take(line_at(max.x)).skip(line_at(min.x)) {
-                let x = bounds.min.x + (index as f64 + 0.5) * spacing;
-                let sides = (0..3).map(|side| Segment { from: corners[side], to: corners[(side + 1) % 3] });
-                if let Some([bottom, top]) = sides
-                    .filter_map(|side| side.height_at(x))
-                    .map(|y| [y; 2])
-                    .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
-                {
-                    line.push(Chord { bottom, top, has_caved });
+        let spans = team::collect(triangles, |triangle| {
+            let Bounds { min, max } = Bounds::around(triangle.0);
+            line_at(min.x)..line_at(max.x)
+        });
+        team::for_each(lines.chunks_mut(LINES_PER_PIECE).enumerate(), |(piece, lines)| {
+            let own = piece * LINES_PER_PIECE..piece * LINES_PER_PIECE + lines.len();
+            for (&(corners, has_caved), span) in triangles.iter().zip(&spans) {
+                for index in span.start.max(own.start)..span.end.min(own.end) {
+                    let x = bounds.min.x + (index as f64 + 0.5) * spacing;
+                    let sides =
+                        (0..3).map(|side| Segment { from: corners[side], to: corners[(side + 1) % 3] });
+                    let heights = sides.filter_map(|side| side.height_at(x)).map(|y| [y; 2]);
+                    let ends = heights.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+                    lines[index - own.start].extend(ends.map(|[bottom, top]| Chord {
+                        bottom,
+                        top,
+                        has_caved,
+                    }));
                 }
             }
-        }
-        lines
-            .iter_mut()
-            .for_each(|line| line.sort_by(|a, b| (a.bottom + a.top).total_cmp(&(b.bottom + b.top))));
+            for line in lines {
+                line.sort_by(|a, b| (a.bottom + a.top).total_cmp(&(b.bottom + b.top)));
+            }
+        });
         Some(Self { lines, bounds, spacing })
     }
 
@@ -64,20 +74,22 @@ impl MuckPile {
     /// A void is part of the pile where caved rock bounds it, above and below or left and right, within `widest_void`.
     pub fn bulking(&self, widest_void: f64) -> Option<f64> {
         let row_at = |y: f64| ((y - self.bounds.min.y) / self.spacing).round() as usize;
-        let (columns, rows) = (self.lines.len(), row_at(self.bounds.max.y));
-        let mut cells = vec![Cell::Void; columns * rows];
-        for (column, line) in self.lines.iter().enumerate() {
+        let (rows, widest) = (row_at(self.bounds.max.y), (widest_void / self.spacing) as usize);
+        let columns = team::map(&self.lines, |line| {
+            let mut cells = vec![Cell::Void; rows];
             for chord in line {
-                let own = column * rows + row_at(chord.bottom).min(rows)
-                    ..column * rows + row_at(chord.top).min(rows);
+                let own = row_at(chord.bottom).min(rows)..row_at(chord.top).min(rows);
                 cells[own].fill(if chord.has_caved { Cell::Caved } else { Cell::Standing });
             }
-        }
-        let widest = (widest_void / self.spacing) as usize;
-        (0..columns).for_each(|column| enclose(&mut cells, (column * rows, 1), rows, widest));
-        (0..rows).for_each(|row| enclose(&mut cells, (row, rows), columns, widest));
-        let [rock, voids] = [Cell::Caved, Cell::Enclosed]
-            .map(|kind| cells.iter().filter(|&&cell| cell == kind).count() as f64);
+            enclose(&mut cells, widest);
+            cells
+        });
+        let counts = team::map(0..rows, |row| {
+            let mut cells: Vec<Cell> = columns.iter().map(|column| column[row]).collect();
+            enclose(&mut cells, widest);
+            [Cell::Caved, Cell::Enclosed].map(|kind| cells.iter().filter(|&&cell| cell == kind).count())
+        });
+        let [rock, voids] = [0, 1].map(|kind| counts.iter().map(|row| row[kind]).sum::<usize>() as f64);
         (rock > 0.0).then(|| 1.0 + voids / rock)
     }
 }
@@ -91,16 +103,15 @@ enum Cell {
     Standing,
 }
 
-/// Marks the gaps of up to `widest` cells between caved ones, along the `count` cells from `first` by `stride`.
-fn enclose(cells: &mut [Cell], (first, stride): (usize, usize), count: usize, widest: usize) {
+/// Marks the gaps of up to `widest` cells between caved ones.
+fn enclose(cells: &mut [Cell], widest: usize) {
     let mut gap_start = None;
-    for place in 0..count {
-        match cells[first + place * stride] {
+    for place in 0..cells.len() {
+        match cells[place] {
             Cell::Standing => gap_start = None,
             Cell::Caved => {
                 let start = gap_start.replace(place + 1).filter(|start| place - start <= widest);
-                (start.unwrap_or(place)..place)
-                    .for_each(|void| cells[first + void * stride] = Cell::Enclosed);
+                cells[start.unwrap_or(place)..place].fill(Cell::Enclosed);
             }
             Cell::Void | Cell::Enclosed => {}
         }

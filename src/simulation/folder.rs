@@ -28,6 +28,8 @@ const CHECKPOINTS_KEPT: usize = 3;
 pub struct Folder {
     pub path: PathBuf,
     writer: Option<JoinHandle<Result<(), Error>>>,
+    /// Whether that has a checkpoint yet to make safe.
+    has_checkpoint_pending: bool,
     lock: File,
 }
 
@@ -76,7 +78,7 @@ impl Folder {
                 "wait for that run to end, or choose another folder with --out",
             ));
         }
-        Ok(Self { path: path.into(), writer: None, lock })
+        Ok(Self { path: path.into(), writer: None, has_checkpoint_pending: false, lock })
     }
 
     pub fn write(&self, name: impl AsRef<Path>, bytes: io::Result<Vec<u8>>) -> Result<(), Error> {
@@ -88,28 +90,37 @@ impl Folder {
         &mut self,
         job: impl FnOnce() -> Result<(), Error> + Send + 'static,
     ) -> Result<(), Error> {
-        self.wait()?;
-        self.writer = Some(std::thread::Builder::new().spawn(job).map_err(Error::writing(&self.path))?);
+        let earlier = self.writer.take();
+        let writer = std::thread::Builder::new().spawn(|| finish(earlier).and_then(|()| job()));
+        self.writer = Some(writer.map_err(Error::writing(&self.path))?);
         Ok(())
     }
 
     /// Until nothing is being written.
     pub fn wait(&mut self) -> Result<(), Error> {
-        self.writer
-            .take()
-            .map_or(Ok(()), |writer| writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        self.has_checkpoint_pending = false;
+        finish(self.writer.take())
     }
 
-    /// Older checkpoints go only once the new one, and the frames that it counts on, are safe.
+    /// Until the last checkpoint is safe.
+    pub fn wait_for_checkpoint(&mut self) -> Result<(), Error> {
+        if self.has_checkpoint_pending { self.wait() } else { Ok(()) }
+    }
+
+    /// It is made safe aside. Older checkpoints go only once it is, with the frames that it counts on.
     pub fn add_checkpoint(&mut self, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Error> {
-        self.wait()?;
-        let older = checkpoints(&self.path);
-        files::sync_folder(&self.path.join(FRAMES));
+        self.wait_for_checkpoint()?;
+        let (folder, older) = (self.path.clone(), checkpoints(&self.path));
         let path =
-            self.path.join(CHECKPOINTS).join(checkpoint_name(older.first().map_or(0, |newest| newest.0 + 1)));
-        files::write_whole(&path, fill).map_err(Error::writing(&path))?;
-        files::sync_folder(&self.path.join(CHECKPOINTS));
-        remove(older.into_iter().skip(CHECKPOINTS_KEPT - 1).map(|(_, path)| path))
+            folder.join(CHECKPOINTS).join(checkpoint_name(older.first().map_or(0, |newest| newest.0 + 1)));
+        let draft = files::Draft::write(&path, fill).map_err(Error::writing(&path))?;
+        self.has_checkpoint_pending = true;
+        self.write_aside(move || {
+            files::sync_folder(&folder.join(FRAMES));
+            draft.commit().map_err(Error::writing(&path))?;
+            files::sync_folder(&folder.join(CHECKPOINTS));
+            remove(older.into_iter().skip(CHECKPOINTS_KEPT - 1).map(|(_, path)| path))
+        })
     }
 
     /// Removes what was written after a checkpoint that counts `frames` frames, and sets `later`
@@ -153,6 +164,10 @@ impl Drop for Folder {
         // Closing is not enough while a forked process has the file open too.
         drop(self.lock.unlock());
     }
+}
+
+fn finish(writer: Option<JoinHandle<Result<(), Error>>>) -> Result<(), Error> {
+    writer.map_or(Ok(()), |writer| writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }
 
 pub fn write(path: &Path, bytes: io::Result<Vec<u8>>) -> Result<(), Error> {

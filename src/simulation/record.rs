@@ -74,6 +74,12 @@ impl Run {
     }
 
     pub(super) fn checkpoint(&mut self) -> Result<(), Error> {
+        self.begin_checkpoint()?;
+        self.timed(|run| run.folder.wait_for_checkpoint())
+    }
+
+    /// The solver does not wait for the disk.
+    pub(super) fn begin_checkpoint(&mut self) -> Result<(), Error> {
         let started = Instant::now();
         self.timed(|run| {
             run.crew.reunite(&mut run.state);

@@ -19,7 +19,7 @@ use crate::scenario::{InputError, Scenario};
 use crate::solver::{Profile, Search};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(250);
-/// Counting the fragments for that may take one part in this many of the time, since one thread does it.
+/// Counting the fragments for that may take one part in this many of the time.
 const COUNTING_COST: u32 = 1000;
 
 /// A simulation and its results folder, which is locked until this is dropped.
@@ -204,7 +204,7 @@ impl Run {
             Err(Halt::Failed(failure)) => self.failure = Some(failure),
             Err(Halt::Error(error)) => return Err(error),
         }
-        Ok(())
+        self.timed(|run| run.folder.wait_for_checkpoint())
     }
 
     /// Writes a checkpoint, unless the last one is of this very state or the state has failed.
@@ -246,12 +246,12 @@ impl Run {
             self.shared += team::time_shared() - shared_before;
             let is_due = self.saved.0.elapsed().as_secs_f64() >= self.scenario.plan.output.checkpoint_every;
             if is_due || self.state.is_between_stages() {
-                self.checkpoint()?;
+                self.begin_checkpoint()?;
             }
             if Instant::now() >= next_look {
                 let started = Instant::now();
                 if started >= next_count {
-                    fragments = Fragments::of(&self.state.model.ground).pieces.len();
+                    fragments = Fragments::labels(&self.state.model.ground).1;
                     next_count = started + COUNTING_COST * started.elapsed();
                 }
                 observe(self.progress(fragments));

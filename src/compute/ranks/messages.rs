@@ -118,6 +118,15 @@ impl Ranks {
         sender.flush().expect(SOUND);
     }
 
+    /// One at a time, so that neither side need hold them all. That rank must [`Self::receive_all`].
+    pub fn send_all<T: Serialize>(self, to: usize, items: impl Iterator<Item = T>) {
+        items.map(Some).chain([None]).for_each(|item| self.send(&[to], &item));
+    }
+
+    pub fn receive_all<T: DeserializeOwned>(self, from: usize) -> impl Iterator<Item = T> {
+        std::iter::from_fn(move || self.receive(from))
+    }
+
     pub fn receive<T: DeserializeOwned>(self, from: usize) -> T {
         let started = Instant::now();
         while !has_arrived(from) {

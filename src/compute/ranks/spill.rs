@@ -24,7 +24,7 @@ impl Spill {
                 buffer.clear_forces();
                 continue;
             }
-            for (slot, &node) in (1..).zip(buffer.nodes()).filter(|own| !owners.has_node(*own.1)) {
+            for (slot, node) in buffer.slots_in(|chunk| !owners.has_chunk(chunk)) {
                 sent[owners.of_node(node)].push((index, slot));
                 nodes[owners.of_node(node)].push((index, node));
             }

@@ -3,42 +3,38 @@
 use glam::DVec2;
 use smallvec::SmallVec;
 
+use super::order::order;
 use super::point::CohesivePoint;
+use super::rock::{Beside, Spent, Yielded};
 use super::row::{Row, Work};
 use super::sites::{Block, Copies, Sites, Step};
-use crate::compute::lanes::LANES;
+use crate::compute::lanes::{LANES, set_lanes};
 use crate::compute::{ForceBuffer, prefetch};
 use crate::explicit::triangles::Triangles;
 use crate::model::Ground;
 
-/// The rock beside a point is asked for this many points before its turn.
-const AHEAD: usize = 8;
+/// The elements of a point are asked for this many points before its turn.
+const AHEAD: usize = 12;
 
-/// Steps change only the lanes. The points are brought up to date whenever the solver pauses.
+/// While it is laid out, its rows have all that changes, and the points' own copies of that are out of date.
 #[derive(Clone, Debug, Default)]
 pub struct Batch {
     /// In the order of their sites.
-    pub points: Vec<CohesivePoint>,
-    /// Whether the points or their nodes have changed since they were laid out.
-    pub is_stale: bool,
-    /// For each point.
-    links: Vec<Link>,
+    points: Vec<CohesivePoint>,
+    /// Those that this round has made, until they are merged in. That moves the others, which is left to the threads.
+    added: Vec<CohesivePoint>,
+    is_laid_out: bool,
+    /// For each point, its row and lane. A crack's tip has none, since its two nodes are one.
+    homes: Vec<Option<(u16, u8)>>,
+    /// The points that have none.
+    tips: Vec<usize>,
     sites: Sites,
-    /// The nodes of all the rows' faces.
-    ends: Vec<u32>,
+    /// For each row.
+    beside: Vec<Beside>,
+    /// It has a slot for every node that is read, so that those wait for its forces.
     pub buffer: ForceBuffer,
     /// The rank that has its points.
     pub owner: usize,
-    /// The points that were found spent when the rock was last read.
-    pub spent: Vec<usize>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Link {
-    /// Its first face, as meshed.
-    span: DVec2,
-    /// Its row and lane. A crack's tip has none, since its two nodes are one.
-    home: Option<(u32, u8)>,
 }
 
 /// The nodes of a site, and its points that lie between two of them.
@@ -50,34 +46,93 @@ struct Site {
 
 impl Batch {
     pub fn of(points: Vec<CohesivePoint>, owner: usize) -> Self {
-        Self { points, owner, is_stale: true, ..Self::default() }
+        Self { points, owner, ..Self::default() }
+    }
+
+    pub fn is_laid_out(&self) -> bool {
+        self.is_laid_out
+    }
+
+    /// Only their sites and faces, and whether they have been handed over, are sure to be up to date.
+    pub fn listed(&self) -> &[CohesivePoint] {
+        &self.points
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = CohesivePoint> {
+        self.points.iter().cloned().enumerate().map(|(index, mut point)| {
+            if let Some((row, lane)) = self.is_laid_out.then(|| self.homes[index]).flatten() {
+                self.sites.rows[usize::from(row)].copy_to(lane.into(), &mut point);
+            }
+            point
+        })
+    }
+
+    /// It must then be laid out again.
+    pub fn points_mut(&mut self) -> &mut Vec<CohesivePoint> {
+        self.leave_rows();
+        if !self.added.is_empty() {
+            self.points.append(&mut self.added);
+            self.points.sort_by(|one, other| order(one.site, other.site));
+        }
+        &mut self.points
+    }
+
+    /// It will come after the others of its site.
+    pub fn add(&mut self, point: CohesivePoint) {
+        self.leave_rows();
+        self.added.push(point);
+    }
+
+    pub fn retain_at(&mut self, site: DVec2, mut keep: impl FnMut(&mut CohesivePoint) -> bool) {
+        self.leave_rows();
+        let start = self.points.partition_point(|own| order(own.site, site).is_lt());
+        let count = self.points[start..].iter().take_while(|own| own.site == site).count();
+        self.points.extract_if(start..start + count, |point| !keep(point)).for_each(drop);
+        self.added.retain_mut(|point| point.site != site || keep(point));
+    }
+
+    fn leave_rows(&mut self) {
+        if std::mem::take(&mut self.is_laid_out) {
+            self.sites.rows.iter().for_each(Row::prefetch);
+            for (point, home) in self.points.iter_mut().zip(&self.homes) {
+                home.inspect(|&(row, lane)| self.sites.rows[usize::from(row)].copy_to(lane.into(), point));
+            }
+        }
+    }
+
+    /// The two beside each point.
+    pub fn elements(&self) -> impl Iterator<Item = usize> {
+        let (rows, listed) =
+            if self.is_laid_out { (&self.beside[..], &[][..]) } else { (&[][..], &self.points[..]) };
+        let tips = self.tips.iter().filter(|_| self.is_laid_out).map(|&tip| &self.points[tip]);
+        let of_rows = rows
+            .iter()
+            .zip(&self.sites.rows)
+            .flat_map(|(beside, row)| set_lanes(row.used).map(|lane| beside.faces[lane]));
+        of_rows
+            .chain(listed.iter().chain(&self.added).chain(tips).map(|point| point.faces))
+            .flatten()
+            .map(|face| face.element())
     }
 
     pub fn lay_out(&mut self, ground: &Ground) {
-        self.links.clear();
-        self.ends.clear();
-        let mut sites = Vec::with_capacity(self.points.len() / 2);
-        for points in self.points.chunk_by(|a, b| a.site == b.site) {
-            let mut site = Site::default();
-            for point in points {
-                let nodes = point.corners().map(|corner| ground.node(corner));
-                if nodes[0] != nodes[1] {
-                    let copies = nodes.map(|node| site.number(node));
-                    site.points.push((self.links.len() as u32, copies));
-                }
-                self.links.push(Link { span: ground.meshed_span(point.faces[0]), home: None });
-            }
-            sites.extend(Some(site).filter(|site| !site.points.is_empty()));
+        for point in self.points_mut().iter_mut().filter(|point| *point.span == DVec2::ZERO) {
+            *point.span = ground.meshed_span(point.faces[0]);
         }
+        let mut sites = self.find_sites(ground);
         // A block costs as much as its largest site.
-        sites.sort_by_key(|site| (site.points.len(), site.nodes.len()));
-        let Sites { blocks, rows, copies } = &mut self.sites;
+        sites.sort_by_cached_key(|site| (site.points.len(), site.nodes.len()));
+        let Sites { blocks, rows, ends, copies } = &mut self.sites;
         blocks.clear();
         rows.clear();
+        ends.clear();
         copies.clear();
+        self.beside.clear();
         for sites in sites.chunks(LANES) {
             let (first_row, first_copy) = (rows.len(), copies.len());
             rows.resize(first_row + sites[sites.len() - 1].points.len(), Row::default());
+            ends.resize(rows.len(), Default::default());
+            self.beside.resize(rows.len(), Beside::default());
             copies.resize(
                 first_copy + sites.iter().map(|site| site.nodes.len()).max().unwrap_or(0),
                 Copies::default(),
@@ -88,58 +143,89 @@ impl Batch {
                 }
                 for (at, &(index, numbers)) in (first_row..).zip(&site.points) {
                     let (row, point) = (&mut rows[at], &self.points[index as usize]);
+                    let face = ground.ends(point.faces[0]);
                     row.set(lane, point);
-                    [row.ends[0][lane], row.ends[1][lane]] = ground.ends(point.faces[0]);
-                    self.ends.extend(row.ends.map(|ends| ends[lane]));
+                    [ends[at][0][lane], ends[at][1][lane]] = face;
                     [row.copies[0][lane], row.copies[1][lane]] = numbers;
-                    self.links[index as usize].home = Some((at as u32, lane as u8));
+                    self.buffer.slot(face[usize::from(point.is_start)]);
+                    self.beside[at].set(lane, point.faces, *point.span);
+                    self.homes[index as usize] =
+                        Some((at.try_into().expect("a large batch is halved"), lane as u8));
                 }
             }
             blocks.push(Block { rows: first_row..rows.len(), copies: first_copy..copies.len() });
         }
-        self.is_stale = false;
+        self.is_laid_out = true;
     }
 
-    /// Those of its sites, and those at the ends of their faces.
-    pub fn nodes_read(&self) -> impl Iterator<Item = u32> {
-        self.ends.iter().chain(self.buffer.nodes()).copied()
+    /// Those with any point but a tip.
+    fn find_sites(&mut self, ground: &Ground) -> Vec<Site> {
+        self.homes.clear();
+        self.tips.clear();
+        let mut sites = Vec::with_capacity(self.points.len() / 2);
+        for points in self.points.chunk_by(|a, b| a.site == b.site) {
+            let mut site = Site::default();
+            for point in points {
+                let index = self.homes.len();
+                for face in self.points.get(index + AHEAD).into_iter().flat_map(|coming| coming.faces) {
+                    prefetch::start_of(&ground.elements[face.element()].nodes);
+                }
+                let nodes = point.corners().map(|corner| ground.node(corner));
+                if nodes[0] == nodes[1] {
+                    self.tips.push(index);
+                } else {
+                    let copies = nodes.map(|node| site.number(node));
+                    site.points.push((index as u32, copies));
+                }
+                self.homes.push(None);
+            }
+            sites.extend(Some(site).filter(|site| !site.points.is_empty()));
+        }
+        sites
+    }
+
+    /// One of its nodes, which tells where they lie in memory.
+    pub fn first_node(&self) -> Option<u32> {
+        self.buffer.nodes().1.first().copied()
     }
 
     pub fn solve(&mut self, step: Step) -> Work {
-        self.sites.rows.iter().take(LANES).for_each(Row::prefetch);
+        prefetch::all(&self.sites.ends);
         prefetch::all(&self.sites.blocks);
         prefetch::all(&self.sites.copies);
         self.buffer.clear_forces();
         self.sites.solve(step, &mut self.buffer.force)
     }
 
-    pub fn update_points(&mut self) {
-        for (point, link) in self.points.iter_mut().zip(&self.links) {
-            link.home
-                .into_iter()
-                .for_each(|(row, lane)| self.sites.rows[row as usize].copy_to(lane.into(), point));
+    /// Each point reads the rock beside it. Returns those that are spent. If any has done with its handover, the batch is
+    /// to be laid out again.
+    pub fn read_rock(&mut self, triangles: &Triangles, yielded: &Yielded) -> Vec<Spent> {
+        let (mut spent, mut is_any_done) = (Vec::new(), false);
+        if self.is_laid_out {
+            let rock = (triangles, yielded);
+            is_any_done = Beside::read_all(&self.beside, &mut self.sites.rows, rock, &mut spent);
+        } else {
+            self.points_mut();
         }
-    }
-
-    /// Each point reads the rock beside it. A batch with a point that has done with its handover turns stale.
-    pub fn read_rock(&mut self, ground: &Ground, triangles: &Triangles) {
-        let links = if self.is_stale { &[] } else { &self.links[..] };
-        self.spent.clear();
-        for index in 0..self.points.len() {
-            if let Some(coming) = self.points.get(index + AHEAD) {
-                coming.faces.iter().for_each(|face| triangles.prefetch(face.element()));
+        let count = if self.is_laid_out { self.tips.len() } else { self.points.len() };
+        let index = |turn: usize| if self.is_laid_out { self.tips[turn] } else { turn };
+        for turn in 0..count {
+            if turn + AHEAD < count {
+                let faces = self.points[index(turn + AHEAD)].faces;
+                faces.iter().for_each(|face| triangles.prefetch(face.element(), yielded.has(face.element())));
             }
-            let (point, link) = (&mut self.points[index], links.get(index));
-            point.read_rock(
-                link.map_or_else(|| ground.meshed_span(point.faces[0]), |link| link.span),
-                triangles,
-            );
-            if let Some((row, lane)) = link.and_then(|link| link.home) {
-                self.sites.rows[row as usize].set_rock(lane.into(), point);
+            if turn + 2 * AHEAD < count {
+                prefetch::start_of(&self.points[index(turn + 2 * AHEAD)].faces);
             }
-            self.spent.extend((point.total_wear() >= 1.0 && point.handover.is_none()).then_some(index));
-            self.is_stale |= point.is_done();
+            let point = &mut self.points[index(turn)];
+            point.read_rock(triangles, |element| yielded.has(element));
+            spent.extend(point.is_spent().then_some((point.faces[0], point.wear)));
+            is_any_done |= point.is_done();
         }
+        if is_any_done {
+            self.points_mut();
+        }
+        spent
     }
 }
 

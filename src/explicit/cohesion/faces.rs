@@ -1,11 +1,12 @@
 //! The life of cohesive faces: their birth, and their handover to contact once they are spent.
 
-use std::collections::BTreeMap;
-
 use glam::DVec2;
 
+use super::order::order;
 use super::point::{Birth, CohesivePoint, HANDOVER_STEPS, TEARING_WEAR, stress_beside};
+use super::rock::Yielded;
 use super::store::Cohesion;
+use crate::compute::Cache;
 use crate::compute::team::{for_each, map};
 use crate::explicit::triangles::Triangles;
 use crate::mesh::{EdgeId, Neighbour};
@@ -33,6 +34,7 @@ impl Cohesion {
                 site: ground.origin(ground.node(corner)),
                 faces: [edge, twin],
                 is_start,
+                span: Cache(span),
                 area,
                 strength: birth.strength,
                 weakening: birth.weakening,
@@ -45,28 +47,33 @@ impl Cohesion {
                 jump: DVec2::ZERO,
                 force: DVec2::ZERO,
             };
-            point.read_rock(span, triangles);
+            point.read_rock(triangles, |_| true);
             self.insert(point);
         }
     }
 
     /// Renames the faces of the elements that these `cuts` have parted.
     pub fn follow_cuts(&mut self, ground: &Ground, cuts: &[Cut]) {
-        for batch in self.batches_on(ground, cuts.iter().flat_map(|cut| [cut.edge.element(), cut.child])) {
-            for cut in cuts {
-                // Only a face that is already spent can be cut.
-                batch.points.retain_mut(|point| {
+        let elements = cuts.iter().flat_map(|cut| [cut.edge.element(), cut.child]);
+        let mut sites: Vec<DVec2> =
+            elements.flat_map(|own| ground.meshed_corners(&ground.elements[own])).collect();
+        sites.sort_by(|&one, &other| order(one, other));
+        sites.dedup();
+        for site in sites {
+            // Only a face that is already spent can be cut.
+            self.retain_at(site, |point| {
+                cuts.iter().all(|cut| {
                     let faces = point.faces;
                     point.faces = faces.map(|face| cut.renamed(face));
                     !faces.contains(&cut.edge)
-                });
-            }
+                })
+            });
         }
     }
 
     /// Divides the strengths of the faces once more.
     pub fn reduce_strength(&mut self, ground: &Ground, factor: f64) {
-        let points = self.batches.iter_mut().flat_map(|batch| &mut batch.points);
+        let points = self.batches.iter_mut().flat_map(|batch| batch.points_mut());
         for point in points.filter(|point| !ground.is_exempt(point.faces)) {
             (point.strength, point.weakening) =
                 (point.strength.reduced(factor), point.weakening.reduced(factor));
@@ -81,26 +88,41 @@ impl Cohesion {
 
     fn change_ends(&mut self, ground: &Ground, face: EdgeId, change: impl Fn(&mut CohesivePoint)) {
         for node in ground.ends(face) {
-            let points = self.points_at(ground.origin(node)).iter_mut();
-            points.filter(|point| point.faces.contains(&face)).for_each(&change);
+            self.retain_at(ground.origin(node), |point| {
+                if point.faces.contains(&face) {
+                    change(point);
+                }
+                true
+            });
         }
     }
 
-    /// Once a round: reads the rock beside each face, and makes cracks of the faces that are spent.
-    pub fn release_spent(&mut self, ground: &mut Ground, triangles: &Triangles, changes: &mut Changes) {
-        let spent = map(&mut self.batches, |batch| {
-            batch.read_rock(ground, triangles);
-            let points = batch.spent.iter().map(|&index| &batch.points[index]);
-            points.map(|point| (point.faces[0], point.wear)).collect::<Vec<_>>()
-        });
-        // By face: how many of its ends are spent, and their wear.
-        let mut worn: BTreeMap<EdgeId, (usize, [f64; 2])> = BTreeMap::new();
-        for (face, own) in self.ranks.gather(spent.concat()) {
-            let (ends, wear) = worn.entry(face).or_default();
-            (*ends, *wear) = (*ends + 1, [wear[0] + own[0], wear[1] + own[1]]);
+    /// Once a round: reads the rock beside each face, and makes cracks of the faces that are spent. Of the elements,
+    /// only those that were `flagged` in this round can have been worn.
+    pub fn release_spent(
+        &mut self,
+        ground: &mut Ground,
+        (triangles, flagged): (&Triangles, &[usize]),
+        changes: &mut Changes,
+    ) {
+        if self.is_empty() {
+            return;
         }
-        worn.retain(|_, (ends, wear)| *ends == 2 || wear[0] + wear[1] >= TEARING_WEAR);
-        for (face, (_, wear)) in worn {
+        let yielded = Yielded::of(flagged.iter().copied().chain(changes.cuts.iter().map(|cut| cut.child)));
+        let spent = map(&mut self.batches, |batch| {
+            let mut spent = batch.read_rock(triangles, &yielded);
+            spent.sort_unstable_by_key(|end| end.0);
+            spent
+        });
+        let mut spent = self.ranks.gather(spent.concat());
+        spent.sort_by_key(|end| end.0);
+        let worn = spent.chunk_by(|one, other| one.0 == other.0).filter_map(|ends| {
+            let wear = ends.iter().fold([0.0; 2], |sum, (_, own)| [sum[0] + own[0], sum[1] + own[1]]);
+            (ends.len() == 2 || wear[0] + wear[1] >= TEARING_WEAR).then_some((ends[0].0, wear))
+        });
+        let worn: Vec<_> = worn.collect();
+        self.prepare_to_change(ground, worn.iter().map(|own| own.0.element()));
+        for (face, wear) in worn {
             ground.open_crack(face, wear[1] > wear[0], changes);
             self.change_ends(ground, face, |point| {
                 if point.handover.is_none() {
@@ -110,19 +132,16 @@ impl Cohesion {
                 }
             });
         }
-        let stale: Vec<_> = self.batches.iter_mut().filter(|batch| batch.is_stale).collect();
-        for_each(stale, |batch| batch.points.retain(|point| !point.is_done()));
+        let stale: Vec<_> = self.batches.iter_mut().filter(|batch| !batch.is_laid_out()).collect();
+        for_each(stale, |batch| batch.points_mut().retain(|point| !point.is_done()));
     }
 
     /// Forgets the faces that have lost a side with its region. What is left of them is free surface.
     pub fn follow_regions(&mut self, ground: &mut Ground) {
         let mut lost = Vec::new();
-        for batch in &mut self.batches {
-            let is_lost =
-                |point: &mut CohesivePoint| point.faces.iter().any(|&face| !ground.is_present(face));
-            let before = lost.len();
-            lost.extend(batch.points.extract_if(.., is_lost).map(|point| point.faces));
-            batch.is_stale |= lost.len() > before;
+        let is_lost = |point: &CohesivePoint| point.faces.iter().any(|&face| !ground.is_present(face));
+        for batch in self.batches.iter_mut().filter(|batch| batch.listed().iter().any(is_lost)) {
+            lost.extend(batch.points_mut().extract_if(.., |point| is_lost(point)).map(|point| point.faces));
         }
         for faces in self.ranks.gather(lost) {
             if matches!(ground.edge(faces[0]).neighbour, Neighbour::Cohesive(_)) {
@@ -132,11 +151,16 @@ impl Cohesion {
     }
 
     /// Each end of each face that is not yet spent gives half of that face's wear.
-    pub fn wear(&self) -> impl Iterator<Item = FaceWear> {
-        let own = self.points().filter(|point| point.handover.is_none()).flat_map(|point| {
-            let [tension, shear] = point.wear.map(|wear| 0.5 * wear / point.total_wear().max(1.0));
-            point.faces.map(|face| FaceWear { face, tension, shear })
+    pub fn wear(&self) -> Vec<FaceWear> {
+        let mut each = map(&self.batches, |batch| {
+            let unspent = batch.points().filter(|point| point.handover.is_none());
+            let wear = unspent.flat_map(|point| {
+                let [tension, shear] = point.wear.map(|wear| 0.5 * wear / point.total_wear().max(1.0));
+                point.faces.map(|face| FaceWear { face, tension, shear })
+            });
+            wear.collect::<Vec<_>>()
         });
-        own.chain(self.remote_wear.iter().copied())
+        each.push(self.remote_wear.clone());
+        each.concat()
     }
 }

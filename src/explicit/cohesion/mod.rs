@@ -9,7 +9,9 @@
 
 mod batch;
 mod faces;
+mod order;
 mod point;
+mod rock;
 mod row;
 mod sharing;
 mod sites;

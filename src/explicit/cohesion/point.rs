@@ -3,6 +3,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use crate::compute::Cache;
 use crate::explicit::triangles::Triangles;
 use crate::material::{Strength, Tensor, Weakening, crack_wear_that_takes};
 use crate::mesh::EdgeId;
@@ -32,6 +33,9 @@ pub struct CohesivePoint {
     pub faces: [EdgeId; 2],
     /// Whether it lies at the start of the first.
     pub is_start: bool,
+    /// That face, as meshed. Zero until it has been looked up.
+    #[serde(skip)]
+    pub span: Cache<DVec2>,
     pub area: f64,
     pub strength: Strength,
     pub weakening: Weakening,
@@ -63,21 +67,35 @@ impl CohesivePoint {
         self.wear[0] + self.wear[1]
     }
 
+    /// And has yet to be handed over.
+    pub fn is_spent(&self) -> bool {
+        self.total_wear() >= 1.0 && self.handover.is_none()
+    }
+
     /// Whether it has handed its face to contact. One that still bears a force must see it through to the end of its step.
     pub fn is_done(&self) -> bool {
         self.handover.is_some() && self.force == DVec2::ZERO
     }
 
-    /// A face is at least as worn as the rock beside it, and feels the pressure along it there. `span` is the face, as meshed.
-    pub fn read_rock(&mut self, span: DVec2, triangles: &Triangles) {
-        self.lateral =
-            (-stress_beside(triangles, self.faces).traction(span).dot(span) / span.length_squared()).max(0.0);
-        for wear in self.faces.map(|face| triangles.history(face.element()).wear()) {
-            self.wear = [self.wear[0].max(crack_wear_that_takes(wear[0])), self.wear[1].max(wear[1])];
-        }
+    /// A face feels the pressure along it in the rock beside it, and is at least as worn as those elements that `may_be_worn`.
+    pub fn read_rock(&mut self, triangles: &Triangles, may_be_worn: impl Fn(usize) -> bool) {
+        self.lateral = lateral_pressure(triangles, self.faces, *self.span);
+        let elements = self.faces.map(EdgeId::element).into_iter().filter(|&element| may_be_worn(element));
+        self.wear = elements.fold(self.wear, |wear, element| worn_as_rock(wear, triangles, element));
     }
 }
 
+#[inline]
+pub fn lateral_pressure(triangles: &Triangles, faces: [EdgeId; 2], span: DVec2) -> f64 {
+    (-stress_beside(triangles, faces).traction(span).dot(span) / span.length_squared()).max(0.0)
+}
+
+pub fn worn_as_rock(wear: [f64; 2], triangles: &Triangles, element: usize) -> [f64; 2] {
+    let [in_tension, in_shear] = triangles.history(element).wear();
+    [wear[0].max(crack_wear_that_takes(in_tension)), wear[1].max(in_shear)]
+}
+
+#[inline]
 pub fn stress_beside(triangles: &Triangles, faces: [EdgeId; 2]) -> Tensor {
     (triangles.stress(faces[0].element()) + triangles.stress(faces[1].element())) * 0.5
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::point::{CohesivePoint, TEARING_SHARE, TEARING_WEAR};
 use crate::compute::lanes::{LANES, Lanes, Vectors};
 use crate::compute::prefetch;
-use crate::material::{Strength, Weakening, crack_strength_left};
+use crate::material::{CrackStrength, Strength, Weakening, crack_strength_left};
 
 /// The fields of [`CohesivePoint`], a point to a lane.
 #[derive(Clone, Debug, Default)]
@@ -23,8 +23,6 @@ pub struct Row {
     handover: [Lanes; 2],
     jump: [Lanes; 2],
     force: [Lanes; 2],
-    /// The nodes of its first face.
-    pub ends: [[u32; LANES]; 2],
     /// Its two nodes, among those of its site.
     pub copies: [[u8; LANES]; 2],
     /// A bit a lane.
@@ -43,7 +41,6 @@ impl Row {
         }
         prefetch::all(&self.strength);
         prefetch::all(&self.weakening);
-        prefetch::start_of(&self.ends);
         prefetch::start_of(&self.used);
     }
 
@@ -60,21 +57,42 @@ impl Row {
         put(&mut self.jump, &point.jump.to_array());
         put(&mut self.force, &point.force.to_array());
         (self.area[lane], self.widest[lane]) = (point.area, point.widest);
-        self.set_rock(lane, point);
+        self.set_rock(lane, point.lateral, point.wear);
         self.used |= 1 << lane;
         self.yields |= u8::from(point.yields) << lane;
     }
 
-    /// Takes over what the point has read of the rock beside it.
-    pub fn set_rock(&mut self, lane: usize, point: &CohesivePoint) {
-        (self.lateral[lane], [self.wear[0][lane], self.wear[1][lane]]) = (point.lateral, point.wear);
+    /// Asks for all that is read or set once a round.
+    pub fn prefetch_wear(&self) {
+        prefetch::all(&self.wear);
+        for lanes in [&self.lateral, &self.handover[0]] {
+            prefetch::start_of(lanes);
+        }
+        prefetch::start_of(&self.used);
     }
 
-    /// Gives the point all that steps change.
+    pub fn set_rock(&mut self, lane: usize, lateral: f64, wear: [f64; 2]) {
+        (self.lateral[lane], [self.wear[0][lane], self.wear[1][lane]]) = (lateral, wear);
+    }
+
+    pub fn wear_of(&self, lane: usize) -> [f64; 2] {
+        [self.wear[0][lane], self.wear[1][lane]]
+    }
+
+    pub fn force_of(&self, lane: usize) -> DVec2 {
+        DVec2::new(self.force[0][lane], self.force[1][lane])
+    }
+
+    pub fn is_handed_over(&self, lane: usize) -> bool {
+        self.handover[0][lane] != f64::INFINITY
+    }
+
+    /// Gives the point all that changes.
     pub fn copy_to(&self, lane: usize, point: &mut CohesivePoint) {
         let get = |lanes: &[Lanes; 2]| DVec2::new(lanes[0][lane], lanes[1][lane]);
         (point.traction, point.jump, point.force) = (get(&self.traction), get(&self.jump), get(&self.force));
-        (point.wear, point.widest) = (get(&self.wear).into(), self.widest[lane]);
+        (point.wear, point.widest, point.lateral) =
+            (self.wear_of(lane), self.widest[lane], self.lateral[lane]);
         point.yields = self.yields >> lane & 1 == 1;
         point.handover.iter_mut().for_each(|handover| handover[0] = self.handover[0][lane]);
     }
@@ -145,36 +163,40 @@ impl Row {
             .store(live.select((pressure - self.handover[1].load(simd)).max(0.0) + 0.0, pressure));
     }
 
-    /// The further tractions that would bring the faces back to their widest opening over the next step, and shut them.
-    /// `compliance` is what a unit of traction takes off that step's opening.
+    /// `stiffness` is the traction that takes a unit off the next step's opening.
     #[inline(always)]
-    pub fn closing<S: Simd>(&self, simd: S, faces: Faces<S>, compliance: f64x8<S>) -> [f64x8<S>; 2] {
+    pub fn limits<S: Simd>(&self, simd: S, faces: Faces<S>, stiffness: f64x8<S>) -> Limits<S> {
         let opening = faces.frame.local(faces.jump).y;
-        [(opening - self.widest.load(simd)) / compliance, opening / compliance]
+        Limits {
+            closing: [(opening - self.widest.load(simd)) * stiffness, opening * stiffness],
+            strength: self.strength(simd).of_crack(
+                self.weakening(simd),
+                self.wear(simd),
+                self.lateral.load(simd),
+            ),
+        }
     }
 
-    /// Gives the `lanes` the traction that comes nearest to stopping their faces, and returns its change.
-    /// `stopping` is the change that would stop them.
+    /// The traction that the faces would have if they were strong enough. `stopping` is the change that would stop them.
     #[inline(always)]
-    pub fn resist<S: Simd>(
+    pub fn trial<S: Simd>(&self, simd: S, stopping: Vectors<S>, limits: &Limits<S>) -> [f64x8<S>; 2] {
+        let stopping = self.traction(simd) + stopping;
+        let pressing = (stopping.y + limits.closing[1]).max(-self.handover[0].load(simd)).min(0.0);
+        [stopping.x, (stopping.y + limits.closing[0]).max(0.0) + pressing]
+    }
+
+    /// Gives the `lanes` the traction that their strength has left of a `trial` one, and returns its change.
+    #[inline(always)]
+    pub fn accept<S: Simd>(
         &mut self,
         simd: S,
         lanes: mask64x8<S>,
-        stopping: Vectors<S>,
-        closing: [f64x8<S>; 2],
+        trial: [f64x8<S>; 2],
+        [x, y]: [f64x8<S>; 2],
     ) -> Vectors<S> {
-        let before = self.traction(simd);
-        let stopping = before + stopping;
-        let pressing = (stopping.y + closing[1]).max(-self.handover[0].load(simd)).min(0.0);
-        let trial = [stopping.x, (stopping.y + closing[0]).max(0.0) + pressing];
-        let [x, y] = self.strength(simd).crack_traction(
-            self.weakening(simd),
-            self.wear(simd),
-            self.lateral.load(simd),
-            trial,
-        );
         let (yields, bits) = ((x.simd_ne(trial[0]) | y.simd_ne(trial[1])).to_bitmask(), lanes.to_bitmask());
         self.yields = self.yields & !bits as u8 | (yields & bits) as u8;
+        let before = self.traction(simd);
         let after = Vectors::select(lanes, Vectors { x: x + 0.0, y: y + 0.0 }, before);
         after.store(&mut self.traction);
         after - before
@@ -215,6 +237,13 @@ pub struct Work<T = f64> {
     pub friction: T,
     /// Lost where faces have struck each other, or handed their pressure to contact.
     pub damping: T,
+}
+
+/// What bounds a row's tractions in one step.
+pub struct Limits<S: Simd> {
+    /// The further tractions that would bring the faces back to their widest opening over the next step, and shut them.
+    closing: [f64x8<S>; 2],
+    pub strength: CrackStrength<f64x8<S>>,
 }
 
 /// How a row's faces lie in one step.

@@ -18,8 +18,10 @@ impl Cohesion {
     /// Each batch goes to the `owner` of the element in its middle.
     pub fn share_out(&mut self, owner: impl Fn(usize) -> usize) -> Layout {
         for batch in &mut self.batches {
-            batch.owner =
-                batch.points.get(batch.points.len() / 2).map_or(0, |point| owner(point.faces[0].element()));
+            batch.owner = batch
+                .listed()
+                .get(batch.listed().len() / 2)
+                .map_or(0, |point| owner(point.faces[0].element()));
         }
         Layout {
             borders: self.borders.clone(),
@@ -34,11 +36,11 @@ impl Cohesion {
 
     pub fn give_up(&mut self, rank: usize) -> Vec<(usize, Vec<CohesivePoint>)> {
         let batches = self.batches.iter_mut().enumerate().filter(|own| own.1.owner == rank);
-        batches.map(|(index, batch)| (index, std::mem::take(&mut batch.points))).collect()
+        batches.map(|(index, batch)| (index, std::mem::take(batch.points_mut()))).collect()
     }
 
     pub fn adopt(&mut self, batches: Vec<(usize, Vec<CohesivePoint>)>) {
-        batches.into_iter().for_each(|(index, points)| self.batches[index].points = points);
+        batches.into_iter().for_each(|(index, points)| *self.batches[index].points_mut() = points);
     }
 
     pub fn stop_sharing(&mut self) {
@@ -47,16 +49,12 @@ impl Cohesion {
     }
 
     pub fn count(&self) -> usize {
-        self.batches.iter().map(|batch| batch.points.len()).sum()
+        self.batches.iter().map(|batch| batch.listed().len()).sum()
     }
 
     /// The two beside each point.
     pub fn elements(&self) -> impl Iterator<Item = usize> {
-        self.points().flat_map(|point| point.faces.map(|face| face.element()))
-    }
-
-    pub fn nodes_read(&self) -> impl Iterator<Item = u32> {
-        self.batches.iter().filter(|batch| batch.owner == self.ranks.own).flat_map(Batch::nodes_read)
+        self.batches.iter().flat_map(Batch::elements)
     }
 
     /// For [`Self::buffers`].

@@ -5,8 +5,8 @@ use std::ops::Range;
 use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
 use glam::DVec2;
 
-use super::row::{Faces, Frame, Row, Work};
-use crate::compute::lanes::{Gathered, LANES, Vectors, instructions, total};
+use super::row::{Faces, Frame, Limits, Row, Work};
+use crate::compute::lanes::{Gathered, LANES, STRIP, Strip, Vectors, instructions, total};
 use crate::compute::prefetch;
 use crate::model::Nodes;
 
@@ -14,8 +14,6 @@ use crate::model::Nodes;
 const TOLERANCE: f64 = 1e-4;
 /// ...or after this many. What is left is corrected at the next step, which starts from these tractions.
 const MOST_SWEEPS: usize = 6;
-/// So many blocks take turns. A sweep is one long chain of divisions, and the processor can overlap several.
-const INTERLEAVED: usize = 4;
 
 /// What every site of one step shares.
 #[derive(Clone, Copy)]
@@ -28,11 +26,16 @@ pub struct Step<'a> {
     pub time_step: f64,
 }
 
+/// The nodes at the start and at the end of the first faces of a row.
+type Ends = [[u32; LANES]; 2];
+
 /// Sites, laid out eight to a block.
 #[derive(Clone, Debug, Default)]
 pub struct Sites {
     pub blocks: Vec<Block>,
     pub rows: Vec<Row>,
+    /// For each row.
+    pub ends: Vec<Ends>,
     pub copies: Vec<Copies>,
 }
 
@@ -64,9 +67,28 @@ struct Pair<S: Simd> {
     faces: Faces<S>,
     /// The numbers of its two nodes in its site.
     copies: [f64x8<S>; 2],
-    /// What a unit of traction takes off the relative velocity.
-    compliance: f64x8<S>,
-    closing: [f64x8<S>; 2],
+    length: f64x8<S>,
+    /// The traction that takes a unit off the relative velocity...
+    impedance: f64x8<S>,
+    /// ...or less than that in these lanes, where a support holds a node along one axis.
+    held: u8,
+    /// The lanes whose traction changed by much when it was last corrected.
+    changed: u8,
+}
+
+/// A strip of blocks in one step. Each block's ranges count from the strip's first row and copy.
+struct Solution<S: Simd> {
+    blocks: Strip<Block>,
+    moving: Vec<Moving<S>>,
+    pairs: Vec<Pair<S>>,
+    limits: Vec<Limits<S>>,
+}
+
+/// What the next strip needs from memory. The sweeps need nothing, so it is asked for as they go.
+struct Coming<'a> {
+    rows: std::slice::Iter<'a, Row>,
+    ends: std::slice::Iter<'a, Ends>,
+    copies: std::slice::Iter<'a, Copies>,
 }
 
 impl Sites {
@@ -79,92 +101,186 @@ impl Sites {
     fn solve_blocks<S: Simd>(&mut self, simd: S, step: Step, force: &mut [DVec2]) -> Work {
         let zero = f64x8::splat(simd, 0.0);
         let mut work = Work { fracture: zero, friction: zero, damping: zero };
-        let (mut moving, mut pairs) =
-            (Vec::with_capacity(8 * INTERLEAVED), Vec::with_capacity(8 * INTERLEAVED));
-        for blocks in self.blocks.chunks(INTERLEAVED) {
-            let (first, last) = (&blocks[0], &blocks[blocks.len() - 1]);
-            let own = |Block { rows, copies }: &Block| {
-                (
-                    rows.start - first.rows.start..rows.end - first.rows.start,
-                    copies.start - first.copies.start..copies.end - first.copies.start,
-                )
-            };
-            let (rows, later_rows) =
-                self.rows[first.rows.start..].split_at_mut(last.rows.end - first.rows.start);
-            let (copies, later_copies) =
-                self.copies[first.copies.start..].split_at(last.copies.end - first.copies.start);
-            // The sweeps need nothing from memory, so what comes next is asked for as they go.
-            let mut later_rows = later_rows.iter().take(rows.len() + 1);
-            let mut later_copies = later_copies.iter().take(copies.len() + 1);
-            moving.clear();
-            for copies in copies {
-                moving.push(Moving::new(simd, &copies.nodes, step));
-            }
-            pairs.clear();
-            for (own_rows, own_copies) in blocks.iter().map(own) {
-                for row in &mut rows[own_rows] {
-                    pairs.push(Pair::begin(simd, row, &mut moving[own_copies.clone()], step));
-                }
-            }
-
-            // By block: the sites that go on, as they were at the sweep's start, and those that it has not settled.
-            let mut unsettled = [u8::MAX; INTERLEAVED];
-            let deepest = blocks.iter().map(|block| block.rows.len()).max().unwrap_or(0);
-            for _ in 0..MOST_SWEEPS {
-                let going = std::mem::take(&mut unsettled);
-                for depth in 0..deepest {
-                    for (index, (own_rows, own_copies)) in blocks.iter().map(own).enumerate() {
-                        let at = own_rows.start + depth;
-                        if going[index] != 0 && at < own_rows.end {
-                            if let Some(row) = later_rows.next() {
-                                row.prefetch();
-                            } else if let Some(copies) = later_copies.next() {
-                                copies.prefetch(step);
-                            }
-                            let (pair, row) = (&pairs[at], &mut rows[at]);
-                            // Most sites have two nodes, and are swept sooner if the compiler knows it.
-                            unsettled[index] |= match &mut moving[own_copies] {
-                                two @ [_, _] => pair.sweep(simd, row, two, going[index]),
-                                more => pair.sweep(simd, row, more, going[index]),
-                            };
-                        }
-                    }
-                }
-            }
-
-            later_rows.for_each(Row::prefetch);
-            later_copies.for_each(|copies| copies.prefetch(step));
-
-            for (own_rows, own_copies) in blocks.iter().map(own) {
-                // Their velocities have served, and make room for their forces.
-                let moving = &mut moving[own_copies.clone()];
-                for copy in moving.iter_mut() {
-                    (copy.velocity, copy.mobility) =
-                        (Vectors { x: zero, y: zero }, Vectors { x: zero + 1.0, y: zero + 1.0 });
-                }
-                for at in own_rows {
-                    pairs[at].pull(
-                        moving,
-                        rows[at].commit(simd, pairs[at].faces, &mut work),
-                        pairs[at].faces.live,
-                    );
-                }
-                for (copy, copies) in moving.iter().zip(&copies[own_copies]) {
-                    copy.velocity.scatter(&copies.slots, force);
-                }
-            }
+        let mut solution = Solution {
+            blocks: Strip::new(),
+            moving: Vec::with_capacity(4 * STRIP),
+            pairs: Vec::with_capacity(4 * STRIP),
+            limits: Vec::with_capacity(4 * STRIP),
+        };
+        let (mut later_rows, mut later_ends, mut later_copies) =
+            (&mut self.rows[..], &self.ends[..], &self.copies[..]);
+        let mut strips = self.blocks.chunks(STRIP).peekable();
+        let [rows, copies] = strips.peek().map_or([0; 2], |strip| counts(strip));
+        Coming::of(&later_rows[..rows], later_ends, &later_copies[..copies]).ask_for_all(step);
+        while let Some(strip) = strips.next() {
+            let [rows, copies] = counts(strip);
+            let ends = later_ends.split_off(..rows).unwrap_or_default();
+            let rows = later_rows.split_off_mut(..rows).unwrap_or_default();
+            let copies = later_copies.split_off(..copies).unwrap_or_default();
+            let [next_rows, next_copies] = strips.peek().map_or([0; 2], |strip| counts(strip));
+            let mut coming = Coming::of(&later_rows[..next_rows], later_ends, &later_copies[..next_copies]);
+            solution.begin(simd, (strip, rows, ends, copies), step, &mut coming);
+            solution.sweep(simd, rows, step, &mut coming);
+            coming.ask_for_all(step);
+            solution.commit(simd, (rows, copies), &mut work, force);
         }
         Work { fracture: total(work.fracture), friction: total(work.friction), damping: total(work.damping) }
     }
 }
 
-impl Copies {
+/// Of the rows and the copies of a strip.
+fn counts(strip: &[Block]) -> [usize; 2] {
+    let (first, last) = (&strip[0], &strip[strip.len() - 1]);
+    [last.rows.end - first.rows.start, last.copies.end - first.copies.start]
+}
+
+impl<'a> Coming<'a> {
     #[inline(always)]
-    fn prefetch(&self, step: Step) {
-        for node in self.nodes {
-            prefetch::item(&step.nodes.motion, node as usize);
-            prefetch::item(&step.nodes.force, node as usize);
-            prefetch::item(step.inverse_mass, node as usize);
+    fn of(rows: &'a [Row], ends: &'a [Ends], copies: &'a [Copies]) -> Self {
+        Self { rows: rows.iter(), ends: ends[..rows.len()].iter(), copies: copies.iter() }
+    }
+
+    /// Returns whether there was any left.
+    #[inline(never)]
+    fn ask_for_some(&mut self, step: Step) -> bool {
+        if let Some(copies) = self.copies.next() {
+            for node in copies.nodes {
+                prefetch::item(&step.nodes.motion, node as usize);
+                prefetch::item(&step.nodes.force, node as usize);
+                prefetch::item(step.inverse_mass, node as usize);
+            }
+        } else if let Some(row) = self.rows.next() {
+            row.prefetch();
+        } else if let Some(ends) = self.ends.next() {
+            ends.as_flattened().iter().for_each(|&node| prefetch::item(&step.nodes.motion, node as usize));
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn ask_for_all(&mut self, step: Step) {
+        while self.ask_for_some(step) {}
+    }
+}
+
+impl<S: Simd> Solution<S> {
+    /// Wears the rows by the last step, and lets their last tractions act on the nodes.
+    #[inline(always)]
+    fn begin(
+        &mut self,
+        simd: S,
+        (strip, rows, ends, copies): (&[Block], &mut [Row], &[Ends], &[Copies]),
+        step: Step,
+        coming: &mut Coming,
+    ) {
+        let from = |own: &Range<usize>, first: &Range<usize>| own.start - first.start..own.end - first.start;
+        self.blocks.clear();
+        self.blocks.extend(strip.iter().map(|block| Block {
+            rows: from(&block.rows, &strip[0].rows),
+            copies: from(&block.copies, &strip[0].copies),
+        }));
+        self.moving.clear();
+        for copies in copies {
+            self.moving.push(Moving::new(simd, &copies.nodes, step));
+        }
+        self.pairs.clear();
+        for block in &self.blocks {
+            for at in block.rows.clone() {
+                self.pairs.push(Pair::new(
+                    simd,
+                    &rows[at],
+                    &ends[at],
+                    &self.moving[block.copies.clone()],
+                    step,
+                ));
+            }
+        }
+        for (row, pair) in rows.iter_mut().zip(&self.pairs) {
+            coming.ask_for_some(step);
+            row.wear_by(simd, pair.faces, pair.length);
+        }
+        self.limits.clear();
+        let rate = step.time_step.recip();
+        for block in &self.blocks {
+            for (row, pair) in rows[block.rows.clone()].iter().zip(&self.pairs[block.rows.clone()]) {
+                self.limits.push(row.limits(simd, pair.faces, pair.impedance * rate));
+                let force = pair.faces.frame.global(row.traction(simd)) * row.area(simd);
+                pair.pull(&mut self.moving[block.copies.clone()], force, pair.faces.live);
+            }
+        }
+    }
+
+    /// A point is corrected again only if another of its site has changed since.
+    #[inline(always)]
+    fn sweep(&mut self, simd: S, rows: &mut [Row], step: Step, coming: &mut Coming) {
+        let deepest = self.blocks.iter().map(|block| block.rows.len()).max().unwrap_or(0);
+        for sweep in 0..MOST_SWEEPS {
+            let mut is_settled = true;
+            for depth in 0..deepest {
+                let mut trials = Strip::new();
+                for block in self.blocks.iter().filter(|block| depth < block.rows.len()) {
+                    let at = block.rows.start + depth;
+                    let own = std::mem::take(&mut self.pairs[at].changed) & self.pairs[at].held;
+                    let due = self.pairs[block.rows.clone()].iter().fold(own, |due, pair| due | pair.changed);
+                    let (pair, due) = (&self.pairs[at], if sweep == 0 { u8::MAX } else { due });
+                    let due = due & pair.faces.live.to_bitmask() as u8;
+                    if due != 0 {
+                        // Most sites have two nodes, and are swept sooner if the compiler knows it.
+                        let stopping = match &self.moving[block.copies.clone()] {
+                            two @ [_, _] => pair.stopping(two),
+                            more => pair.stopping(more),
+                        };
+                        trials.push((rows[at].trial(simd, stopping, &self.limits[at]), at, block, due));
+                    }
+                }
+                let mut tractions = Strip::new();
+                for &(trial, at, ..) in &trials {
+                    coming.ask_for_some(step);
+                    tractions.push(self.limits[at].strength.traction(trial));
+                }
+                for (&(trial, at, block, due), &traction) in trials.iter().zip(&tractions) {
+                    let (pair, row) = (&mut self.pairs[at], &mut rows[at]);
+                    let lanes = mask64x8::from_bitmask(simd, u64::from(due));
+                    let change = row.accept(simd, lanes, trial, traction);
+                    let force = pair.faces.frame.global(change) * row.area(simd);
+                    match &mut self.moving[block.copies.clone()] {
+                        two @ [_, _] => pair.pull(two, force, lanes),
+                        more => pair.pull(more, force, lanes),
+                    }
+                    let allowed = row.strength(simd).tensile_strength * TOLERANCE;
+                    pair.changed =
+                        change.x.abs().max(change.y.abs()).simd_gt(allowed).to_bitmask() as u8 & due;
+                    is_settled = false;
+                }
+            }
+            if is_settled {
+                break;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn commit(
+        &mut self,
+        simd: S,
+        (rows, copies): (&mut [Row], &[Copies]),
+        work: &mut Work<f64x8<S>>,
+        force: &mut [DVec2],
+    ) {
+        let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
+        // Their velocities have served, and make room for their forces.
+        for copy in &mut self.moving {
+            (copy.velocity, copy.mobility) = (Vectors { x: zero, y: zero }, Vectors { x: one, y: one });
+        }
+        for block in &self.blocks {
+            for (row, pair) in rows[block.rows.clone()].iter_mut().zip(&self.pairs[block.rows.clone()]) {
+                let force = row.commit(simd, pair.faces, work);
+                pair.pull(&mut self.moving[block.copies.clone()], force, pair.faces.live);
+            }
+        }
+        for (copy, copies) in self.moving.iter().zip(copies) {
+            copy.velocity.scatter(&copies.slots, force);
         }
     }
 }
@@ -193,9 +309,8 @@ impl<S: Simd> Moving<S> {
 }
 
 impl<S: Simd> Pair<S> {
-    /// Wears the row by the last step, and lets its last tractions act on the nodes.
     #[inline(always)]
-    fn begin(simd: S, row: &mut Row, moving: &mut [Moving<S>], step: Step) -> Self {
+    fn new(simd: S, row: &Row, ends: &Ends, moving: &[Moving<S>], step: Step) -> Self {
         let mut numbers = [[0.0; LANES]; 2];
         for (number, &own) in numbers.as_flattened_mut().iter_mut().zip(row.copies.as_flattened()) {
             *number = own.into();
@@ -206,34 +321,21 @@ impl<S: Simd> Pair<S> {
         let compliance = row.area(simd) * mobility.x.max(mobility.y);
         // Supports that hold both copies fast leave the face nothing to do.
         let live = mask64x8::from_bitmask(simd, u64::from(row.used)) & compliance.simd_gt(0.0);
-        let start = Gathered::new(simd, &step.nodes.motion, &row.ends[0]);
-        let (span, _) = Gathered::new(simd, &step.nodes.motion, &row.ends[1]).relative_to(start);
+        let start = Gathered::new(simd, &step.nodes.motion, &ends[0]);
+        let (span, _) = Gathered::new(simd, &step.nodes.motion, &ends[1]).relative_to(start);
         let length = span.dot(span).sqrt();
         let faces =
             Faces { frame: Frame(span * length.recip()), jump: second.position - first.position, live };
-        row.wear_by(simd, faces, length);
-        let pair = Self {
-            faces,
-            copies,
-            compliance,
-            closing: row.closing(simd, faces, compliance * step.time_step),
-        };
-        pair.pull(moving, faces.frame.global(row.traction(simd)) * row.area(simd), live);
-        pair
+        let held = mobility.x.simd_ne(mobility.y).to_bitmask() as u8;
+        Self { faces, copies, length, impedance: compliance.recip(), held, changed: 0 }
     }
 
-    /// Corrects the tractions of the sites that are `going` on. Returns those whose traction has changed by much.
+    /// The change of traction that would stop its faces.
     #[inline(always)]
-    fn sweep(&self, simd: S, row: &mut Row, moving: &mut [Moving<S>], going: u8) -> u8 {
-        let lanes = mask64x8::from_bitmask(simd, u64::from(going)) & self.faces.live;
+    fn stopping(&self, moving: &[Moving<S>]) -> Vectors<S> {
         let parting =
             Moving::pick(moving, self.copies[1]).velocity - Moving::pick(moving, self.copies[0]).velocity;
-        let rate = self.faces.frame.local(parting);
-        let stopping = Vectors { x: rate.x / self.compliance, y: rate.y / self.compliance };
-        let change = row.resist(simd, lanes, stopping, self.closing);
-        self.pull(moving, self.faces.frame.global(change) * row.area(simd), lanes);
-        let allowed = row.strength(simd).tensile_strength * TOLERANCE;
-        (change.x.abs().max(change.y.abs()).simd_gt(allowed) & lanes).to_bitmask() as u8
+        self.faces.frame.local(parting) * self.impedance
     }
 
     /// Puts a `force` on the first node of these `lanes`, and its opposite on the second.

@@ -3,46 +3,39 @@
 use std::collections::BTreeMap;
 
 use glam::{DVec2, Vec2};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::limits::Limits;
-use crate::compute::lanes::Motion;
 use crate::compute::ranks::Owners;
-use crate::compute::{Cache, prefetch, team};
+use crate::compute::{Cache, team};
 use crate::explicit::triangles::Triangles;
 use crate::material::FaceLaw;
-use crate::mesh::{Bounds, EdgeId, Neighbour, triangle_area};
+use crate::mesh::{EdgeId, Neighbour, triangle_area};
 use crate::model::{Changes, Ground, Renumbering};
 use crate::scenario::ContactLaw;
 
-const NONE: u32 = u32::MAX;
-const PER_TASK: usize = 2048;
-/// A facet's nodes are asked for this many facets before its turn.
-const AHEAD: usize = 24;
+pub(super) const NONE: u32 = u32::MAX;
+/// The facets of so many elements are worth handing to a thread.
+const ELEMENTS_PER_PIECE: usize = 24;
 /// A real contact penetrates at most this share of a facet's length, and this share of half its
 /// element's height. Anything deeper has come in through another face.
 const DEPTH_IN_LENGTHS: f64 = 0.25;
 const DEPTH_IN_HALF_HEIGHTS: f64 = 0.8;
-
-/// How far a facet may go in the coming horizon, in what it would go at its present speed...
-pub const SPEED_MARGIN: f64 = 1.5;
-/// ...and, since it may be struck meanwhile, in its own length.
-pub const LEAST_REACH: f64 = 1e-3;
 
 /// Facets keep their numbers. One that is covered or cut in two stays as a gap in the lists.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Facets {
     pub list: Vec<Facet>,
     /// Each one's nodes, with its element on the left. Apart, as searches read little else.
-    ends: Vec<[u32; 2]>,
-    tracks: Vec<Track>,
-    /// For each facet, the furthest that it may have travelled by the next search.
+    pub(super) ends: Vec<[u32; 2]>,
+    pub(super) tracks: Vec<Track>,
     #[serde(skip)]
-    pub lookahead: Cache<Vec<f64>>,
+    pub(super) sightings: Cache<Vec<Sighting>>,
     /// Those made by cutting a facet in two since the last search, in rising order.
     pub halved: Vec<u32>,
     #[serde(skip)]
-    of_edge: Cache<Vec<u32>>,
+    of_edge: Cache<FxHashMap<u32, u32>>,
     /// For each facet. Apart, as searches ask these of all and need nothing else of most.
     #[serde(skip)]
     pub(super) marks: Cache<Vec<Marks>>,
@@ -92,9 +85,11 @@ pub struct Facet {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Marks {
-    zone: u32,
+    pub zone: u32,
+    pub element: u32,
+    pub is_alive: bool,
     /// It takes no contact yet.
-    is_cohesive: bool,
+    pub is_cohesive: bool,
     /// It has a preload, or may dilate.
     pub may_press_across_gap: bool,
 }
@@ -102,9 +97,44 @@ pub(super) struct Marks {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Track {
     /// Where its ends were at the last search.
-    last: [DVec2; 2],
+    pub(super) last: [DVec2; 2],
     /// How far it has gone in all.
-    odometer: f64,
+    pub(super) odometer: f64,
+}
+
+/// All that sifting reads of most facets, in half a line of the cache.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(32))]
+pub(super) struct Sighting {
+    pub ends: [u32; 2],
+    /// As of the present search: how far it has gone, and the furthest that it may have by the next.
+    pub odometer: f64,
+    pub lookahead: f64,
+    /// At least its preload, and infinite if it may dilate.
+    pub preload: f32,
+    /// At most the penalty of any pair in which it is the softer.
+    pub penalty: f32,
+}
+
+impl Sighting {
+    pub fn is_removed(&self) -> bool {
+        self.ends[0] == NONE
+    }
+}
+
+/// An edge of an element that has changed.
+struct ChangedEdge {
+    edge: EdgeId,
+    /// The facet that it had.
+    known: Option<u32>,
+    /// The one that it now has, with its nodes and the facets beside it.
+    now: Option<(Facet, [u32; 2], [Beside; 2])>,
+}
+
+#[derive(Clone, Copy)]
+enum Beside {
+    Known(u32),
+    New(EdgeId),
 }
 
 impl Facets {
@@ -119,7 +149,7 @@ impl Facets {
     }
 
     pub(super) fn of(&self, face: EdgeId) -> Option<u32> {
-        self.of_edge.get(face.0 as usize).copied().filter(|&facet| facet != NONE)
+        self.of_edge.get(&face.0).copied()
     }
 
     pub fn takes_contact(&self, facet: u32) -> bool {
@@ -134,38 +164,40 @@ impl Facets {
         self.ends[facet as usize]
     }
 
-    #[inline(always)]
-    pub(super) fn prefetch(&self, facet: u32) {
-        prefetch::start_of(&self.tracks[facet as usize].odometer);
-        if self.marks[facet as usize].may_press_across_gap {
-            prefetch::start_of(&self.list[facet as usize].preload);
-        }
-    }
-
-    pub fn odometer(&self, facet: u32) -> f64 {
-        self.tracks[facet as usize].odometer
-    }
-
-    pub fn restore(&mut self, ground: &Ground) {
-        *self.of_edge = vec![NONE; 3 * ground.elements.len()];
-        for (facet, Facet { edge, .. }) in (0..).zip(&self.list) {
-            if self.ends[facet as usize][0] != NONE {
-                self.of_edge[edge.0 as usize] = facet;
-            }
-        }
+    pub fn restore(&mut self) {
+        let alive = (0..).zip(&self.list).filter(|own| self.is_alive(own.0));
+        *self.of_edge = alive.map(|(index, facet)| (facet.edge.0, index)).collect();
         (0..self.list.len()).for_each(|facet| self.mark(facet));
     }
 
     fn mark(&mut self, facet: usize) {
-        let Facet { zone, is_cohesive, preload, .. } = self.list[facet];
+        let Facet { zone, edge, is_cohesive, preload, penalty, max_penalty, .. } = self.list[facet];
         let dilates = self.face_laws.iter().chain(self.pairs.values()).any(|law| law.dilation > 0.0);
+        let (element, may_press_across_gap) = (edge.element() as u32, preload > 0.0 || dilates);
+        let is_alive = self.is_alive(facet as u32);
         self.marks.resize(self.list.len(), Marks::default());
-        self.marks[facet] = Marks { zone, is_cohesive, may_press_across_gap: preload > 0.0 || dilates };
+        self.marks[facet] = Marks { zone, element, is_alive, is_cohesive, may_press_across_gap };
+        self.sightings.resize(self.list.len(), Sighting::default());
+        let preload = if dilates { f32::INFINITY } else { (preload as f32).next_up() };
+        let sighting = &mut self.sightings[facet];
+        sighting.ends = self.ends[facet];
+        sighting.preload = if may_press_across_gap { preload } else { 0.0 };
+        sighting.penalty = (penalty.min(max_penalty) as f32).next_down().max(f32::MIN_POSITIVE);
+        if !is_alive {
+            // The search then looks at its pairs at once, and drops them.
+            sighting.lookahead = f64::INFINITY;
+        }
     }
 
     pub fn renumber(&mut self, renumbering: &Renumbering) {
-        let alive = self.ends.iter_mut().filter(|ends| ends[0] != NONE);
-        alive.flatten().for_each(|node| renumbering.rename(node));
+        let pieces =
+            self.ends.chunks_mut(team::LIGHT_ITEMS).zip(self.sightings.chunks_mut(team::LIGHT_ITEMS));
+        team::for_each(pieces, |(ends, sightings)| {
+            for (ends, sighting) in ends.iter_mut().zip(sightings).filter(|own| own.0[0] != NONE) {
+                ends.iter_mut().for_each(|node| renumbering.rename(node));
+                sighting.ends = *ends;
+            }
+        });
     }
 
     /// Returns, for each facet, whether it may have changed.
@@ -177,55 +209,64 @@ impl Facets {
         law: ContactLaw,
         step: f64,
     ) -> Vec<bool> {
-        self.of_edge.resize(3 * ground.elements.len(), NONE);
-        let edges = || {
-            changes.touched.iter().flat_map(|&element| (0..3).map(move |corner| EdgeId::new(element, corner)))
-        };
         let mut has_changed = vec![false; self.list.len()];
-        edges().filter_map(|edge| self.of(edge)).for_each(|facet| has_changed[facet as usize] = true);
         let mut halves: Vec<EdgeId> = Vec::new();
         for cut in &changes.cuts {
             let (old, new) = (cut.edge.next(), cut.renamed(cut.edge.next()));
-            self.of_edge.swap(old.0 as usize, new.0 as usize);
+            if let Some(facet) = self.of_edge.remove(&old.0) {
+                self.of_edge.insert(new.0, facet);
+            }
             halves.iter_mut().for_each(|half| *half = cut.renamed(*half));
+            self.of(cut.edge).inspect(|&facet| has_changed[facet as usize] = true);
             if self.remove(cut.edge) || halves.contains(&cut.edge) {
                 halves.extend([cut.edge, cut.second_part()]);
             }
         }
-        for edge in edges() {
-            if !ground.is_exposed(edge) {
+        let edges = team::map(changes.touched.chunks(ELEMENTS_PER_PIECE), |elements| {
+            let edges = elements.iter().flat_map(|&element| (0..3).map(move |own| EdgeId::new(element, own)));
+            let changed = edges.filter_map(|edge| {
+                let known = self.of(edge);
+                let now = ground.is_exposed(edge).then(|| {
+                    let facet = Facet::new(ground, triangles, edge, law, step);
+                    let Facet { preload, travel, slip, .. } = known.map_or_else(
+                        || Facet { preload: preload(ground, edge), ..facet },
+                        |own| self.list[own as usize],
+                    );
+                    let beside = ground
+                        .faces_beside(edge)
+                        .map(|face| self.of(face).map_or(Beside::New(face), Beside::Known));
+                    (Facet { preload, travel, slip, ..facet }, ground.ends(edge), beside)
+                });
+                (known.is_some() || now.is_some()).then_some(ChangedEdge { edge, known, now })
+            });
+            changed.collect::<Vec<_>>()
+        });
+        let mut outline = Vec::new();
+        for ChangedEdge { edge, known, now } in edges.into_iter().flatten() {
+            known.inspect(|&facet| has_changed[facet as usize] = true);
+            let Some((facet, ends, beside)) = now else {
                 self.remove(edge);
                 continue;
+            };
+            let index = known.unwrap_or(self.list.len() as u32);
+            if known.is_some() {
+                (self.list[index as usize], self.ends[index as usize]) = (facet, ends);
+            } else {
+                self.of_edge.insert(edge.0, index);
+                self.halved.extend(halves.contains(&edge).then_some(index));
+                self.has_preload |= facet.preload > 0.0 && facet.preload.is_finite();
+                self.list.push(facet);
+                self.ends.push(ends);
+                self.tracks.push(Track { last: ends.map(|node| ground.position(node)), odometer: 0.0 });
             }
-            let (facet, ends) = (Facet::new(ground, triangles, edge, law, step), ground.ends(edge));
-            match self.of_edge[edge.0 as usize] {
-                NONE => {
-                    self.of_edge[edge.0 as usize] = self.list.len() as u32;
-                    self.halved.extend(halves.contains(&edge).then_some(self.list.len() as u32));
-                    let preload = preload(ground, edge);
-                    self.has_preload |= preload > 0.0 && preload.is_finite();
-                    self.list.push(Facet { preload, ..facet });
-                    self.ends.push(ends);
-                    self.tracks.push(Track { last: ends.map(|node| ground.position(node)), odometer: 0.0 });
-                }
-                known => {
-                    let known = known as usize;
-                    (self.list[known], self.ends[known]) = (
-                        Facet {
-                            preload: self.list[known].preload,
-                            travel: self.list[known].travel,
-                            slip: self.list[known].slip,
-                            ..facet
-                        },
-                        ends,
-                    );
-                }
-            }
-            self.mark(self.of_edge[edge.0 as usize] as usize);
+            self.mark(index as usize);
+            outline.push((index, beside));
         }
-        for edge in edges().filter(|&edge| ground.is_exposed(edge)) {
-            let [before, after] = ground.faces_beside(edge);
-            let [before, own, after] = [before, edge, after].map(|edge| self.of_edge[edge.0 as usize]);
+        for (own, beside) in outline {
+            let [before, after] = beside.map(|beside| match beside {
+                Beside::Known(facet) => facet,
+                Beside::New(edge) => self.of_edge[&edge.0],
+            });
             self.list[own as usize].neighbours = [before, after];
             self.list[before as usize].neighbours[1] = own;
             self.list[after as usize].neighbours[0] = own;
@@ -234,97 +275,17 @@ impl Facets {
     }
 
     fn remove(&mut self, edge: EdgeId) -> bool {
-        let facet = std::mem::replace(&mut self.of_edge[edge.0 as usize], NONE);
-        if facet != NONE {
-            self.ends[facet as usize] = [NONE; 2];
+        let facet = self.of_edge.remove(&edge.0);
+        if let Some(facet) = facet.map(|facet| facet as usize) {
+            self.ends[facet] = [NONE; 2];
+            self.mark(facet);
         }
-        facet != NONE
-    }
-
-    /// Advances the odometers of this rank's facets. Returns those that have no box, or may leave it by `horizon`.
-    pub fn track(&mut self, motion: &[Motion], horizon: f64, boxes: &[Bounds], owners: &Owners) -> Vec<u32> {
-        self.lookahead.resize(self.list.len(), 0.0);
-        let tasks = self
-            .tracks
-            .chunks_mut(PER_TASK)
-            .zip(self.lookahead.chunks_mut(PER_TASK))
-            .zip(self.ends.chunks(PER_TASK));
-        let strays = team::map(tasks.enumerate(), |(task, ((tracks, lookahead), ends))| {
-            let (mut strays, mut coming) =
-                (Vec::new(), ends.iter().zip(&self.marks[task * PER_TASK..]).skip(AHEAD));
-            for (facet, ((track, lookahead), ends)) in
-                (task * PER_TASK..).zip(tracks.iter_mut().zip(lookahead).zip(ends))
-            {
-                if let Some((ends, marks)) = coming.next()
-                    && owners.has_group(marks.zone as usize)
-                {
-                    prefetch::item(motion, ends[0] as usize);
-                    prefetch::item(motion, ends[1] as usize);
-                }
-                if ends[0] == NONE {
-                    // The search then looks at the pairs of this removed facet at once, and drops them.
-                    *lookahead = f64::INFINITY;
-                    continue;
-                }
-                let Marks { zone, is_cohesive, .. } = self.marks[facet];
-                if !owners.has_group(zone as usize) {
-                    continue;
-                }
-                if is_cohesive && boxes.get(facet).is_none_or(|bounds| bounds.min.x > bounds.max.x) {
-                    // It has never had a box, and so is in no pair.
-                    continue;
-                }
-                let [from, to] = [motion[ends[0] as usize], motion[ends[1] as usize]];
-                track.odometer += from
-                    .position
-                    .distance_squared(track.last[0])
-                    .max(to.position.distance_squared(track.last[1]))
-                    .sqrt();
-                track.last = [from.position, to.position];
-                let reach = reach([from, to], horizon);
-                *lookahead = track.odometer + reach;
-                let swept =
-                    Bounds { min: from.position.min(to.position), max: from.position.max(to.position) }
-                        .grown(reach);
-                if !boxes
-                    .get(facet)
-                    .is_some_and(|bounds| bounds.contains(swept.min) && bounds.contains(swept.max))
-                    && !is_cohesive
-                {
-                    strays.push(facet as u32);
-                }
-            }
-            strays
-        });
-        strays.concat()
+        facet.is_some()
     }
 
     pub fn is_own(&self, facet: u32, owners: &Owners) -> bool {
         owners.has_group(self.marks[facet as usize].zone as usize)
     }
-
-    /// Those of other ranks' `facets`, once they have been advanced.
-    pub fn borrow_odometers(&mut self, facets: &[u32], owners: &Owners) {
-        let owner = |facet: u32| owners.of_group(self.marks[facet as usize].zone as usize);
-        let answer = |facet: u32| (self.odometer(facet), self.lookahead[facet as usize]);
-        for (facet, answer) in owners.ranks.ask(facets.iter().copied(), owner, answer) {
-            (self.tracks[facet as usize].odometer, self.lookahead[facet as usize]) = answer;
-        }
-    }
-
-    pub fn own_tracks(&self, owners: &Owners) -> Vec<(u32, Track)> {
-        (0..).zip(self.tracks.iter().copied()).filter(|own| self.is_own(own.0, owners)).collect()
-    }
-
-    pub fn put_tracks(&mut self, tracks: Vec<(u32, Track)>) {
-        tracks.into_iter().for_each(|(facet, track)| self.tracks[facet as usize] = track);
-    }
-}
-
-/// How far any point of a facet may go in `horizon` seconds.
-pub fn reach([from, to]: [Motion; 2], horizon: f64) -> f64 {
-    let speed = from.velocity.length_squared().max(to.velocity.length_squared()).sqrt();
-    SPEED_MARGIN * speed * horizon + LEAST_REACH * (to.position - from.position).abs().element_sum()
 }
 
 /// Points out of an element whose corners run anticlockwise.

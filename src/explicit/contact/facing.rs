@@ -5,7 +5,7 @@
 
 use fearless_simd::{Simd, f64x8, prelude::*};
 
-use crate::compute::lanes::{Gathered, LANES, Motion, Vectors};
+use crate::compute::lanes::{Gathered, LANES, Motion, Strip, Vectors};
 
 /// Facets nearer to square than this cosine do not press on each other. Without the fade to it,
 /// the facets at a T-junction flicker in and out of contact and create energy.
@@ -17,14 +17,37 @@ const LEAST_OVERLAP: f64 = 0.004;
 /// Facets that point the same way have no bisector. This floor on its squared length keeps it finite.
 const LEAST_BISECTOR: f64 = 0.1;
 
+/// A strip of blocks, measured in passes.
+pub struct Survey<S: Simd> {
+    pub nodes: Strip<Relative<S>>,
+    directions: Strip<Directions<S>>,
+    spans: Strip<[f64x8<S>; 3]>,
+    pub facings: Strip<Facing<S>>,
+}
+
+/// The other three nodes of each pair, relative to the first facet's start.
+pub struct Relative<S: Simd> {
+    /// The first facet's end. The second facet runs the other way, from its far node to its near one.
+    first: Vectors<S>,
+    far: Vectors<S>,
+    near: Vectors<S>,
+    velocities: [Vectors<S>; 3],
+}
+
+struct Directions<S: Simd> {
+    tangents: [Vectors<S>; 2],
+    /// Of the lengths.
+    inverses: [f64x8<S>; 2],
+    cosine: f64x8<S>,
+    shorter: f64x8<S>,
+}
+
 pub struct Facing<S: Simd> {
     /// At the first facet's start, and at its end.
     pub ends: [End<S>; 2],
     pub overlap: f64x8<S>,
     cosine: f64x8<S>,
     pub shorter: f64x8<S>,
-    /// Of the other three nodes, relative to the first.
-    velocities: [Vectors<S>; 3],
 }
 
 #[derive(Clone, Copy)]
@@ -40,25 +63,90 @@ pub struct End<S: Simd> {
     pub velocity: Vectors<S>,
 }
 
-impl<S: Simd> Facing<S> {
-    /// `nodes` are the first facet's start and end, then the second's.
+impl<S: Simd> Survey<S> {
     #[inline(always)]
-    pub fn new(simd: S, motion: &[Motion], nodes: &[[u32; LANES]; 4]) -> Self {
+    pub fn new() -> Self {
+        Self { nodes: Strip::new(), directions: Strip::new(), spans: Strip::new(), facings: Strip::new() }
+    }
+
+    /// Each block's nodes are the first facet's start and end, then the second's.
+    #[inline(always)]
+    pub fn measure<'a>(
+        &mut self,
+        simd: S,
+        motion: &[Motion],
+        blocks: impl Iterator<Item = &'a [[u32; LANES]; 4]>,
+    ) {
+        self.nodes.clear();
+        for nodes in blocks {
+            self.nodes.push(Relative::new(simd, motion, nodes));
+        }
+        self.directions.clear();
+        for nodes in &self.nodes {
+            self.directions.push(Directions::new(nodes));
+        }
+        self.spans.clear();
+        for (nodes, directions) in self.nodes.iter().zip(&self.directions) {
+            self.spans.push(nodes.along(directions.bisector()));
+        }
+        self.facings.clear();
+        for ((nodes, directions), spans) in self.nodes.iter().zip(&self.directions).zip(&self.spans) {
+            self.facings.push(Facing::new(nodes, directions, spans));
+        }
+    }
+}
+
+impl<S: Simd> Relative<S> {
+    #[inline(always)]
+    fn new(simd: S, motion: &[Motion], nodes: &[[u32; LANES]; 4]) -> Self {
         let base = Gathered::new(simd, motion, &nodes[0]);
         let (first, first_velocity) = Gathered::new(simd, motion, &nodes[1]).relative_to(base);
-        // The second facet runs the other way: its end faces the first's start.
         let (far, far_velocity) = Gathered::new(simd, motion, &nodes[2]).relative_to(base);
         let (near, near_velocity) = Gathered::new(simd, motion, &nodes[3]).relative_to(base);
-        let second = far - near;
+        Self { first, far, near, velocities: [first_velocity, far_velocity, near_velocity] }
+    }
 
+    /// Where the second facet starts and ends along a line, and where the first ends.
+    #[inline(always)]
+    fn along(&self, line: Vectors<S>) -> [f64x8<S>; 3] {
+        [self.near.dot(line), self.far.dot(line), self.first.dot(line)]
+    }
+
+    /// The fastest that a node of one facet moves against a node of the other.
+    #[inline(always)]
+    pub fn speed(&self) -> f64x8<S> {
+        let [first, far, near] = self.velocities;
+        let (far_to_end, near_to_end) = (far - first, near - first);
+        far.dot(far)
+            .max(near.dot(near))
+            .max(far_to_end.dot(far_to_end))
+            .max(near_to_end.dot(near_to_end))
+            .sqrt()
+    }
+}
+
+impl<S: Simd> Directions<S> {
+    #[inline(always)]
+    fn new(&Relative { first, far, near, .. }: &Relative<S>) -> Self {
+        let second = far - near;
         let lengths = [first.dot(first).sqrt(), second.dot(second).sqrt()];
         let both = (lengths[0] * lengths[1]).recip();
         let inverses = [both * lengths[1], both * lengths[0]];
         let tangents = [first * inverses[0], second * inverses[1]];
-        let cosine = tangents[0].dot(tangents[1]);
-        let bisector = (tangents[0] + tangents[1]) * (cosine * 2.0 + 2.0).max(LEAST_BISECTOR).sqrt().recip();
-        let (start, end, reach) = (near.dot(bisector), far.dot(bisector), first.dot(bisector));
+        Self { tangents, inverses, cosine: tangents[0].dot(tangents[1]), shorter: lengths[0].min(lengths[1]) }
+    }
 
+    #[inline(always)]
+    fn bisector(&self) -> Vectors<S> {
+        (self.tangents[0] + self.tangents[1]) * (self.cosine * 2.0 + 2.0).max(LEAST_BISECTOR).sqrt().recip()
+    }
+}
+
+impl<S: Simd> Facing<S> {
+    #[inline(always)]
+    fn new(nodes: &Relative<S>, directions: &Directions<S>, &[start, end, reach]: &[f64x8<S>; 3]) -> Self {
+        let &Relative { first, far, near, velocities: [first_velocity, far_velocity, near_velocity] } = nodes;
+        let &Directions { tangents, inverses, cosine, shorter } = directions;
         let spreading = [first_velocity, far_velocity - near_velocity];
         let at_start = End::new(near, near_velocity, start.simd_gt(0.0), 1.0, tangents, inverses, spreading);
         let at_end = End::new(
@@ -70,13 +158,7 @@ impl<S: Simd> Facing<S> {
             inverses,
             spreading,
         );
-        Self {
-            ends: [at_start, at_end],
-            overlap: end.min(reach) - start.max(0.0),
-            cosine,
-            shorter: lengths[0].min(lengths[1]),
-            velocities: [first_velocity, far_velocity, near_velocity],
-        }
+        Self { ends: [at_start, at_end], overlap: end.min(reach) - start.max(0.0), cosine, shorter }
     }
 
     /// The length that each end stands for, and its derivative by the overlap.
@@ -100,18 +182,6 @@ impl<S: Simd> Facing<S> {
         let turning = (-self.cosine + LEAST_COSINE) * self.shorter * 0.5;
         let sliding = self.shorter * LEAST_OVERLAP - self.overlap;
         self.cosine.simd_gt(0.0).select(turning.max(sliding).max(-self.deepest()), turning)
-    }
-
-    /// The fastest that a node of one facet moves against a node of the other.
-    #[inline(always)]
-    pub fn relative_speed(&self) -> f64x8<S> {
-        let [first, far, near] = self.velocities;
-        let (far_to_end, near_to_end) = (far - first, near - first);
-        far.dot(far)
-            .max(near.dot(near))
-            .max(far_to_end.dot(far_to_end))
-            .max(near_to_end.dot(near_to_end))
-            .sqrt()
     }
 }
 

@@ -63,6 +63,6 @@ pub fn renew<S: Simd>(
 ) {
     // On the pressure of the instant, age would be lost in each trough, and friction with it.
     let reach = (history.lagging_pressure.load(simd) * friction + cohesion) * RENEWAL + f64::MIN_POSITIVE;
-    // Ends that grip keep some age, which is how they are known.
-    history.age.store(history.age.load(simd) * (reach / (reach + released)).max(0.5));
+    // Ends that grip keep some age, which is how they are known. The quotient is never subnormal, which would be slow.
+    history.age.store(history.age.load(simd) * (reach / (reach + released.min(reach))));
 }

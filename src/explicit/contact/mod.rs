@@ -20,13 +20,17 @@ mod neighbourhood;
 mod pair_law;
 mod pairs;
 mod search;
+mod springs;
 mod tally;
+mod tracking;
+mod trees;
 mod zone;
 
 use serde::{Deserialize, Serialize};
 
 pub use facets::Track;
 pub use limits::Limits;
+pub use tally::Tally;
 pub use zone::Zone;
 
 use crate::compute::lanes::set_lanes;
@@ -39,7 +43,7 @@ use crate::scenario::ContactLaw;
 use facets::Facets;
 use neighbourhood::Neighbourhood;
 use search::Update;
-use tally::{Released, Tally};
+use tally::Released;
 
 /// In a product of factors.
 const ROUND_OFF: f64 = 1e-9;
@@ -60,20 +64,22 @@ pub struct Contact {
 impl Contact {
     pub fn new(ground: &Ground, law: ContactLaw) -> Self {
         let groups = ground.elements.iter().map(|element| element.group as usize + 1).max().unwrap_or(0);
+        let (facets, mut boxes) = (Facets::new(ground), search::Boxes::default());
+        boxes.restore(&facets, groups, &Owners::default());
         Self {
             law,
-            facets: Facets::new(ground),
+            facets,
             zones: vec![Zone::default(); groups],
-            boxes: search::Boxes::default(),
+            boxes,
             assembly: Cache::default(),
             neighbourhood: Cache::default(),
         }
     }
 
     /// Rebuilds the caches of a contact that was loaded from a checkpoint.
-    pub fn restore(&mut self, ground: &Ground) {
-        self.facets.restore(ground);
-        self.boxes.restore(&self.facets);
+    pub fn restore(&mut self, owners: &Owners) {
+        self.facets.restore();
+        self.boxes.restore(&self.facets, self.zones.len(), owners);
         self.renew_buffers();
     }
 
@@ -111,18 +117,20 @@ impl Contact {
         let motion = &mut ground.nodes.motion[..];
         let mut strays = owners.ranks.gather(self.facets.track(motion, horizon, &self.boxes.bounds, owners));
         strays.sort_unstable();
-        match self.boxes.update(&strays, &self.facets, (motion, horizon), &mut self.zones, owners) {
+        let update = self.boxes.update(&strays, &self.facets, (motion, horizon), &mut self.zones, owners);
+        let is_redrawn = matches!(update, Update::Redrawn);
+        match update {
             Update::Grown { remote } => self.neighbourhood.add(remote),
-            Update::Redrawn => {
-                self.renew_buffers();
-                self.find_neighbourhood(owners);
-            }
+            Update::Redrawn => self.find_neighbourhood(owners),
         }
         self.neighbourhood.borrow(&mut self.facets, motion, owners);
         let (facets, law) = (&self.facets, self.law);
-        team::for_each(&mut self.zones, |zone| zone.sift(facets, motion, law, horizon));
+        team::for_each(
+            self.zones.iter_mut().enumerate().filter(|own| owners.has_group(own.0)),
+            |(index, zone)| zone.sift((facets, self.boxes.facets_of(index)), motion, law, horizon),
+        );
         self.facets.halved.clear();
-        self.register();
+        if is_redrawn { self.renew_buffers() } else { self.register() }
     }
 
     pub fn find_neighbourhood(&mut self, owners: &Owners) {
@@ -154,17 +162,9 @@ impl Contact {
         }
     }
 
-    /// Sums what the zones found in their last update.
-    pub fn tally(&self, owners: &Owners) -> Tally {
-        let mut tallies: Vec<Tally> = self.zones.iter().map(|zone| zone.tally).collect();
-        owners.ranks.fill_in(&mut tallies, |zone| owners.has_group(zone));
-        tallies.into_iter().fold(Tally::default(), Tally::and)
-    }
-
     /// Forgets the nodes that have drifted out of each zone.
     fn renew_buffers(&mut self) {
         team::for_each(&mut self.zones, |zone| zone.renew_buffer(&self.facets));
-        *self.assembly = Assembly::default();
-        self.register();
+        self.assembly.renew(self.zones.iter_mut().map(|zone| &mut *zone.buffer));
     }
 }

@@ -1,6 +1,9 @@
 //! The strength, stiffness and preload of a pair, from those of its two facets.
 
+use fearless_simd::{Simd, f64x8, prelude::*};
+
 use super::facets::Facets;
+use crate::compute::lanes::{LANES, Lanes};
 use crate::material::{FaceLaw, Strength};
 use crate::mesh::rising;
 use crate::model::FaceWear;
@@ -79,8 +82,11 @@ impl Facets {
 
     /// The joints that have begun to weaken.
     pub fn wear(&self) -> impl Iterator<Item = FaceWear> {
-        let alive =
-            (0..).zip(&self.list).filter(|&(index, facet)| facet.travel > 0.0 && self.is_alive(index));
+        let remembers = self.face_laws.iter().any(FaceLaw::has_memory);
+        let alive = (0..)
+            .zip(&self.list)
+            .take_while(move |_| remembers)
+            .filter(|&(index, facet)| facet.travel > 0.0 && self.is_alive(index));
         alive.map(|(_, facet)| {
             let wear = self.face_laws[usize::from(facet.tag)].wear(facet.travel);
             let shear = wear * (facet.slip / facet.travel).min(1.0);
@@ -107,6 +113,20 @@ impl Facets {
     pub fn preload_gap(&self, pair: [u32; 2]) -> f64 {
         let may_have_one = pair.iter().all(|&facet| self.marks[facet as usize].may_press_across_gap);
         if may_have_one { self.gap_of_preload_and_dilation(pair) } else { 0.0 }
+    }
+
+    /// At least that gap of each pair, and much sooner found.
+    #[inline(always)]
+    pub fn widest_preload_gaps<S: Simd>(&self, simd: S, pairs: &[[u32; 2]; LANES]) -> f64x8<S> {
+        let (mut preloads, mut penalties) = ([Lanes::default(); 2], [Lanes::default(); 2]);
+        for (lane, pair) in pairs.iter().enumerate() {
+            for (side, &facet) in pair.iter().enumerate() {
+                let own = &self.sightings[facet as usize];
+                (preloads[side][lane], penalties[side][lane]) = (own.preload.into(), own.penalty.into());
+            }
+        }
+        preloads[0].load(simd).min(preloads[1].load(simd))
+            / penalties[0].load(simd).min(penalties[1].load(simd))
     }
 
     fn gap_of_preload_and_dilation(&self, pair: [u32; 2]) -> f64 {

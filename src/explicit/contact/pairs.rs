@@ -199,16 +199,21 @@ impl PairBlock {
         prefetch::start_of(&self.pressing);
     }
 
-    /// The rest, if any pair pressed at the last step.
+    /// What its springs are and where they act, if any pair pressed at the last step.
     #[inline(always)]
-    pub fn prefetch_springs(&self) {
-        if self.pressing == 0 {
-            return;
+    pub fn prefetch_law(&self) {
+        if self.pressing != 0 {
+            for lanes in [&self.penalty, &self.shear_penalty, &self.dashpot, &self.friction, &self.cohesion] {
+                prefetch::start_of(lanes);
+            }
+            prefetch::all(&self.slots);
         }
-        for lanes in [&self.penalty, &self.shear_penalty, &self.dashpot, &self.friction, &self.cohesion] {
-            prefetch::start_of(lanes);
-        }
-        for end in &self.ends {
+    }
+
+    /// What one of their ends remembers, likewise.
+    #[inline(always)]
+    pub fn prefetch_history(&self, end: usize) {
+        if self.pressing != 0 {
             let EndHistory {
                 elastic_slip,
                 dashpot_pressure,
@@ -217,13 +222,12 @@ impl PairBlock {
                 mean_pressure,
                 lagging_pressure,
                 ..
-            } = end;
+            } = &self.ends[end];
             for lanes in [elastic_slip, dashpot_pressure, offset, age, mean_pressure, lagging_pressure] {
                 prefetch::start_of(lanes);
             }
+            prefetch::start_of(&self.stored[end]);
         }
-        prefetch::all(&self.stored);
-        prefetch::all(&self.slots);
     }
 
     /// Looks up a lane's nodes, and their slots.

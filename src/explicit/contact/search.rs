@@ -1,13 +1,14 @@
-//! The first level of the search: an R-tree of boxes, each roomy enough to hold its facet a while.
+//! The first level of the search: a box for each facet, roomy enough to hold it a while.
 //!
 //! A facet that strays, or is new, gets a larger box and adds its own candidates. Only when many
 //! have done so are all the boxes drawn afresh.
 
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
-use super::facets::{Facets, reach};
+use super::facets::Facets;
+use super::tracking::{FACETS_PER_PIECE, reach};
+use super::trees::Trees;
 use super::zone::Zone;
 use crate::compute::lanes::Motion;
 use crate::compute::ranks::Owners;
@@ -23,17 +24,14 @@ const STRAY_SHARE: f64 = 0.15;
 /// A search for so many is worth handing to a thread.
 const STRAYS_PER_PIECE: usize = 8;
 
-type Entry = GeomWithData<Rectangle<[f64; 2]>, u32>;
-
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Boxes {
     /// For each facet.
     pub bounds: Vec<Bounds>,
     /// How many have grown since they were all drawn.
     grown: usize,
-    /// It also holds the boxes that have since grown.
     #[serde(skip)]
-    tree: Cache<RTree<Entry>>,
+    trees: Cache<Trees>,
 }
 
 pub enum Update {
@@ -45,9 +43,20 @@ pub enum Update {
 }
 
 impl Boxes {
-    pub fn restore(&mut self, facets: &Facets) {
-        let alive = (0..self.bounds.len() as u32).filter(|&facet| facets.takes_contact(facet));
-        *self.tree = RTree::bulk_load(alive.map(|facet| entry(facet, self.bounds[facet as usize])).collect());
+    /// For so many `zones`.
+    pub fn restore(&mut self, facets: &Facets, zones: usize, owners: &Owners) {
+        let mut members = vec![Vec::new(); zones];
+        for (facet, (bounds, marks)) in (0..).zip(self.bounds.iter().zip(facets.marks.iter())) {
+            if facets.takes_contact(facet) && !bounds.is_empty() {
+                members[marks.zone as usize].push(facet);
+            }
+        }
+        self.trees.renew(members, &self.bounds, |zone| owners.has_group(zone));
+    }
+
+    /// Those that have a box.
+    pub fn facets_of(&self, zone: usize) -> &[u32] {
+        self.trees.facets_of(zone)
     }
 
     /// Gives the zones their new candidates. The `strays` are in rising order.
@@ -71,27 +80,27 @@ impl Boxes {
         let draw = |facet: u32| roomy_box(facets.ends(facet).map(|node| motion[node as usize]), horizon);
         if redraws {
             self.grown = 0;
-            let mut members = vec![Vec::new(); zones.len()];
-            for facet in (0..self.bounds.len() as u32).filter(|&facet| facets.takes_contact(facet)) {
-                self.bounds[facet as usize] = draw(facet);
-                members[facets.list[facet as usize].zone as usize]
-                    .extend(facets.is_own(facet, owners).then_some(facet));
-            }
-            self.restore(facets);
-            team::for_each(zones.iter_mut().zip(members), |(zone, members)| {
-                zone.replace_candidates(members.into_iter().flat_map(|facet| {
-                    self.meeting(facet, facets, |other| other > facet)
-                        .into_iter()
-                        .map(move |other| [facet, other])
+            team::for_each(self.bounds.chunks_mut(FACETS_PER_PIECE).enumerate(), |(piece, boxes)| {
+                let each = ((piece * FACETS_PER_PIECE) as u32..).zip(boxes);
+                each.filter(|own| facets.takes_contact(own.0))
+                    .for_each(|(facet, bounds)| *bounds = draw(facet));
+            });
+            self.restore(facets, zones.len(), owners);
+            team::for_each(zones.iter_mut().enumerate(), |(index, zone)| {
+                let members = self.trees.facets_of(index).iter().filter(|_| owners.has_group(index));
+                zone.replace_candidates(members.flat_map(|&facet| {
+                    let others = self.meeting(facet, facets, |_| true, |other| other > facet);
+                    others.into_iter().map(move |other| [facet, other])
                 }));
             });
             return Update::Redrawn;
         }
         let olds: Vec<Bounds> = strays.iter().map(|&facet| self.bounds[facet as usize]).collect();
-        for (&facet, old) in strays.iter().zip(&olds) {
+        let grown = strays.iter().zip(&olds).map(|(&facet, old)| {
             self.bounds[facet as usize] = old.union(draw(facet));
-            self.tree.insert(entry(facet, self.bounds[facet as usize]));
-        }
+            (facets.marks[facet as usize].zone, facet, old.is_empty())
+        });
+        self.trees.grow(grown.collect(), &self.bounds);
         let tasks: Vec<_> = strays.iter().copied().zip(&olds).collect();
         let pairs = team::find_all(&tasks, STRAYS_PER_PIECE, |&(facet, old)| {
             // Each meets the boxes as they would be if the strays grew in turn, so that no pair is found twice.
@@ -100,37 +109,37 @@ impl Boxes {
                 let theirs = later.map_or(self.bounds[other as usize], |stray| olds[stray]);
                 !old.meets(theirs) && self.bounds[facet as usize].meets(theirs)
             };
-            let others = self.meeting(facet, facets, is_new);
+            // A pair is kept by the rank of its first facet.
+            let is_own = facets.is_own(facet, owners);
+            let others = self.meeting(facet, facets, |zone| is_own || owners.has_group(zone), is_new);
             Some(others.into_iter().map(move |other| [facet.min(other), facet.max(other)]))
         });
         let mut remote = Vec::new();
         for pair in pairs.into_iter().flatten().filter(|pair| facets.is_own(pair[0], owners)) {
-            zones[facets.list[pair[0] as usize].zone as usize].add_candidate(pair);
+            zones[facets.marks[pair[0] as usize].zone as usize].add_candidate(pair);
             remote.extend((!facets.is_own(pair[1], owners)).then_some(pair[1]));
         }
         Update::Grown { remote }
     }
 
-    /// The `wanted` facets of other elements whose boxes meet this one's, in rising order.
-    fn meeting(&self, facet: u32, facets: &Facets, wanted: impl Fn(u32) -> bool) -> Vec<u32> {
-        let element = |facet: u32| facets.list[facet as usize].edge.element();
-        let mut found = Vec::with_capacity(16);
-        let _ =
-            self.tree.locate_in_envelope_intersecting_int(self.bounds[facet as usize].envelope(), |entry| {
-                if wanted(entry.data) && facets.is_alive(entry.data) && element(entry.data) != element(facet)
-                {
-                    found.push(entry.data);
-                }
-                std::ops::ControlFlow::<()>::Continue(())
-            });
+    /// The `wanted` facets of other elements, in these `zones`, whose boxes meet this one's. They are in rising order.
+    fn meeting(
+        &self,
+        facet: u32,
+        facets: &Facets,
+        zones: impl Fn(usize) -> bool,
+        wanted: impl Fn(u32) -> bool,
+    ) -> SmallVec<[u32; 16]> {
+        let (element, mut found) = (|facet: u32| facets.marks[facet as usize].element, SmallVec::new());
+        self.trees.visit(self.bounds[facet as usize], &self.bounds, zones, |other| {
+            if wanted(other) && facets.is_alive(other) && element(other) != element(facet) {
+                found.push(other);
+            }
+        });
         found.sort_unstable();
         found.dedup();
         found
     }
-}
-
-fn entry(facet: u32, bounds: Bounds) -> Entry {
-    GeomWithData::new(Rectangle::from_aabb(bounds.envelope()), facet)
 }
 
 fn roomy_box(ends: [Motion; 2], horizon: f64) -> Bounds {

@@ -17,7 +17,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub(super) fn and(self, other: Self) -> Self {
+    pub fn and(self, other: Self) -> Self {
         Self {
             stored: self.stored + other.stored,
             friction: self.friction + other.friction,

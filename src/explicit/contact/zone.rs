@@ -1,14 +1,15 @@
 //! The second level of the search: moves a zone's pairs between its candidates and its near list.
 
-use fearless_simd::{Simd, dispatch, prelude::*};
+use fearless_simd::{Simd, dispatch, f64x8, prelude::*};
 use serde::{Deserialize, Serialize};
 
 use super::admission::deepest_real;
-use super::facets::{Facets, LEAST_REACH, SPEED_MARGIN};
-use super::facing::Facing;
+use super::facets::Facets;
+use super::facing::Survey;
 use super::pairs::Pairs;
 use super::tally::{Released, Tally};
-use crate::compute::lanes::{LANES, Motion, instructions, set_lanes};
+use super::tracking::{LEAST_REACH, SPEED_MARGIN};
+use crate::compute::lanes::{LANES, Motion, STRIP, Strip, instructions, set_lanes};
 use crate::compute::{Cache, ForceBuffer, prefetch};
 use crate::scenario::ContactLaw;
 
@@ -20,6 +21,7 @@ const AHEAD: usize = 4;
 pub struct Zone {
     candidates: Vec<Candidate>,
     pub(super) near: Pairs,
+    /// Of its last update.
     pub(super) tally: Tally,
     #[serde(skip)]
     pub buffer: Cache<ForceBuffer>,
@@ -58,7 +60,10 @@ impl Zone {
     }
 
     pub(super) fn renew_buffer(&mut self, facets: &Facets) {
-        *self.buffer = ForceBuffer::default();
+        let pairs =
+            self.near.blocks.iter().flat_map(|block| set_lanes(block.used).map(|lane| block.facets[lane]));
+        let alive = pairs.flatten().filter(|&facet| facets.is_alive(facet));
+        *self.buffer = ForceBuffer::expecting(alive.flat_map(|facet| facets.ends(facet)));
         self.near.blocks.iter_mut().for_each(|block| block.slots = Default::default());
         self.follow(facets, |_| true);
     }
@@ -90,7 +95,16 @@ impl Zone {
         released
     }
 
-    pub(super) fn sift(&mut self, facets: &Facets, motion: &[Motion], law: ContactLaw, horizon: f64) {
+    /// `own` are the facets of its elements that have a box.
+    pub(super) fn sift(
+        &mut self,
+        (facets, own): (&Facets, &[u32]),
+        motion: &[Motion],
+        law: ContactLaw,
+        horizon: f64,
+    ) {
+        own.iter().for_each(|&facet| prefetch::item(&facets.sightings, facet as usize));
+        prefetch::all(&motion[self.buffer.nodes().0]);
         let sieve = Sieve { facets, motion, horizon };
         dispatch!(instructions(), simd => {
             self.retire(simd, &sieve);
@@ -101,27 +115,29 @@ impl Zone {
     /// Sends back the near pairs that have moved well apart.
     #[inline(always)]
     fn retire<S: Simd>(&mut self, simd: S, sieve: &Sieve) {
+        let (mut survey, mut waiting) = (Survey::new(), Strip::new());
         for index in (0..self.near.blocks.len()).rev() {
-            if let Some(coming) = self.near.blocks.get(index.wrapping_sub(AHEAD)) {
+            if let Some(coming) = self.near.blocks.get(index.wrapping_sub(4 * AHEAD)) {
                 coming.prefetch_geometry();
                 prefetch::start_of(&coming.facets);
             }
             let block = &mut self.near.blocks[index];
             block.refused = 0;
-            let idle = block.used & !block.pressing;
-            if idle == 0 {
+            waiting.extend((block.used & !block.pressing != 0).then_some(index));
+            if index > 0 && !waiting.is_full() {
                 continue;
             }
-            let (pairs, gaps) = (block.facets, sieve.gaps(simd, &block.facets, &block.nodes, idle));
-            for lane in (0..LANES)
-                .rev()
-                .filter(|&lane| idle >> lane & 1 == 1 && gaps.clearance[lane] > 2.0 * gaps.reach[lane])
-            {
-                self.near.remove(index, lane);
-                self.candidates.push(Candidate {
-                    facets: pairs[lane],
-                    due: sieve.due(pairs[lane], gaps.clearance[lane]),
-                });
+            survey.measure(simd, sieve.motion, waiting.iter().map(|&index| &self.near.blocks[index].nodes));
+            for (place, index) in waiting.drain(..).enumerate() {
+                let block = &self.near.blocks[index];
+                let (pairs, idle) = (block.facets, block.used & !block.pressing);
+                let gaps = sieve.gaps(&survey, place, &pairs, idle, 2.0);
+                let apart = gaps.clearance.simd_gt(gaps.reach * 2.0).to_bitmask() as u8 & idle;
+                for lane in set_lanes(apart.reverse_bits()).map(|lane| LANES - 1 - lane) {
+                    self.near.remove(index, lane);
+                    let due = sieve.due(pairs[lane], gaps.clearance.to_array()[lane]);
+                    self.candidates.push(Candidate { facets: pairs[lane], due });
+                }
             }
         }
     }
@@ -129,46 +145,54 @@ impl Zone {
     /// Measures the candidates that are due, and makes near those that could touch.
     #[inline(always)]
     fn wake<S: Simd>(&mut self, simd: S, sieve: &Sieve, law: ContactLaw) {
-        let Sieve { facets, .. } = sieve;
-        let lookahead = &facets.lookahead[..];
+        let (facets, sightings) = (sieve.facets, &sieve.facets.sightings[..]);
         // With no branch on each, many are fetched at once.
         let (mut due, mut count) = (vec![0_u32; self.candidates.len()], 0);
         for (index, Candidate { facets: pair, due: at }) in (0..).zip(&self.candidates) {
-            if let Some(coming) = self.candidates.get(index as usize + AHEAD * LANES) {
-                prefetch::item(lookahead, coming.facets[1] as usize);
-                prefetch::item(&self.candidates, index as usize + 4 * AHEAD * LANES);
+            if let Some(coming) = self.candidates.get(index as usize + 4 * AHEAD * LANES) {
+                prefetch::item(sightings, coming.facets[1] as usize);
+                prefetch::item(&self.candidates, index as usize + 16 * AHEAD * LANES);
             }
             due[count] = index;
-            count += usize::from(lookahead[pair[0] as usize] + lookahead[pair[1] as usize] >= *at);
+            let lookahead = sightings[pair[0] as usize].lookahead + sightings[pair[1] as usize].lookahead;
+            count += usize::from(lookahead >= *at);
         }
-        let (due, mut leaving): (Vec<usize>, Vec<usize>) =
-            due[..count].iter().map(|&index| index as usize).partition(|&index| {
-                let pair = self.candidates[index].facets;
-                pair.into_iter().for_each(|facet| facets.prefetch(facet));
-                facets.is_alive(pair[0]) & facets.is_alive(pair[1])
-            });
-        for batch in due.chunks(LANES) {
-            let mut pairs = [[0; 2]; LANES];
-            let mut nodes = [[0; LANES]; 4];
-            for lane in 0..LANES {
-                pairs[lane] = self.candidates[batch[lane.min(batch.len() - 1)]].facets;
-                [[nodes[0][lane], nodes[1][lane]], [nodes[2][lane], nodes[3][lane]]] =
-                    [facets.ends(pairs[lane][0]), facets.ends(pairs[lane][1])];
+        due.truncate(count);
+        let has_lost_a_facet = |index: &mut u32| {
+            self.candidates[*index as usize]
+                .facets
+                .iter()
+                .any(|&facet| sightings[facet as usize].is_removed())
+        };
+        let mut leaving: Vec<u32> = due.extract_if(.., has_lost_a_facet).collect();
+        let (mut survey, mut pairs, mut nodes) =
+            (Survey::new(), [[[0; 2]; LANES]; STRIP], [[[0; LANES]; 4]; STRIP]);
+        for strip in due.chunks(STRIP * LANES) {
+            for ((batch, pairs), nodes) in strip.chunks(LANES).zip(&mut pairs).zip(&mut nodes) {
+                for lane in 0..LANES {
+                    pairs[lane] = self.candidates[batch[lane.min(batch.len() - 1)] as usize].facets;
+                    [[nodes[0][lane], nodes[1][lane]], [nodes[2][lane], nodes[3][lane]]] =
+                        pairs[lane].map(|facet| sightings[facet as usize].ends);
+                }
             }
-            let gaps = sieve.gaps(simd, &pairs, &nodes, u8::MAX >> (LANES - batch.len()));
-            for (lane, &index) in batch.iter().enumerate() {
-                if gaps.clearance[lane] < gaps.reach[lane] {
-                    let entering = facets.carries_on(pairs[lane]);
-                    self.near.push(pairs[lane], entering, facets, law, &mut self.buffer);
-                    leaving.push(index);
-                } else {
-                    self.candidates[index].due = sieve.due(pairs[lane], gaps.clearance[lane]);
+            survey.measure(simd, sieve.motion, nodes.iter().take(strip.len().div_ceil(LANES)));
+            for (place, (batch, pairs)) in strip.chunks(LANES).zip(&pairs).enumerate() {
+                let gaps = sieve.gaps(&survey, place, pairs, u8::MAX >> (LANES - batch.len()), 1.0);
+                let (clearance, reach) = (gaps.clearance.to_array(), gaps.reach.to_array());
+                for (lane, &index) in batch.iter().enumerate() {
+                    if clearance[lane] < reach[lane] {
+                        let entering = facets.carries_on(pairs[lane]);
+                        self.near.push(pairs[lane], entering, facets, law, &mut self.buffer);
+                        leaving.push(index);
+                    } else {
+                        self.candidates[index as usize].due = sieve.due(pairs[lane], clearance[lane]);
+                    }
                 }
             }
         }
         leaving.sort_unstable();
         for index in leaving.into_iter().rev() {
-            self.candidates.swap_remove(index);
+            self.candidates.swap_remove(index as usize);
         }
     }
 }
@@ -179,44 +203,60 @@ struct Sieve<'a> {
     horizon: f64,
 }
 
-struct Gaps {
+struct Gaps<S: Simd> {
     /// How far each pair is from a real contact.
-    clearance: [f64; LANES],
+    clearance: f64x8<S>,
     /// How much of that it may close before the next search.
-    reach: [f64; LANES],
+    reach: f64x8<S>,
 }
 
 impl Sieve<'_> {
+    /// Of these `lanes` of the block in this `place` of a survey. A clearance is exact as far as it takes to tell
+    /// whether it is beyond so many `reaches`, and may otherwise be too small.
     #[inline(always)]
     fn gaps<S: Simd>(
         &self,
-        simd: S,
+        survey: &Survey<S>,
+        place: usize,
         pairs: &[[u32; 2]; LANES],
-        nodes: &[[u32; LANES]; 4],
         lanes: u8,
-    ) -> Gaps {
-        let facing = Facing::new(simd, self.motion, nodes);
-        let reach = facing.relative_speed() * (SPEED_MARGIN * self.horizon) + facing.shorter * LEAST_REACH;
+        reaches: f64,
+    ) -> Gaps<S> {
+        let facing = &survey.facings[place];
+        let reach =
+            survey.nodes[place].speed() * (SPEED_MARGIN * self.horizon) + facing.shorter * LEAST_REACH;
         let (clearance, deepest) = (facing.clearance(), facing.deepest());
         let behind = (clearance.simd_lt(reach * 2.0) & deepest.simd_gt(reach * 2.0)).to_bitmask() as u8;
-        let mut gaps = Gaps { clearance: clearance.to_array(), reach: reach.to_array() };
-        let deepest = deepest.to_array();
-        if self.facets.has_preload {
-            set_lanes(lanes).for_each(|lane| gaps.clearance[lane] -= self.facets.preload_gap(pairs[lane]));
-        }
+        let simd = reach.simd;
+        let mut clearance = if self.facets.has_preload {
+            // A preload only brings a pair nearer, and most are too far apart for it to matter.
+            let (widest, limit) = (self.facets.widest_preload_gaps(simd, pairs), reach * reaches);
+            let is_unsure = widest.simd_gt(0.0) & !(clearance - widest).simd_gt(limit);
+            let mut least = is_unsure.select(clearance, clearance - widest).to_array();
+            let matters = (clearance.simd_ge(limit).to_bitmask() as u8 | behind) & lanes;
+            for lane in set_lanes(is_unsure.to_bitmask() as u8 & matters) {
+                least[lane] -= self.facets.preload_gap(pairs[lane]);
+            }
+            least
+        } else {
+            clearance.to_array()
+        };
         for lane in set_lanes(behind & lanes) {
-            let too_deep = deepest[lane] - self.facets.list[pairs[lane][0] as usize].depth;
+            let deepest = deepest.to_array()[lane];
+            let too_deep = deepest - self.facets.list[pairs[lane][0] as usize].depth;
             let excess = if too_deep > 0.0 {
                 too_deep
             } else {
-                deepest[lane] - deepest_real(pairs[lane], self.facets, self.motion)
+                deepest - deepest_real(pairs[lane], self.facets, self.motion)
             };
-            gaps.clearance[lane] = gaps.clearance[lane].max(0.5 * excess);
+            clearance[lane] = clearance[lane].max(0.5 * excess);
         }
-        gaps
+        Gaps { clearance: f64x8::load_array(simd, clearance), reach }
     }
 
+    #[inline(always)]
     fn due(&self, pair: [u32; 2], clearance: f64) -> f64 {
-        self.facets.odometer(pair[0]) + self.facets.odometer(pair[1]) + clearance
+        let [first, second] = pair.map(|facet| self.facets.sightings[facet as usize].odometer);
+        first + second + clearance
     }
 }

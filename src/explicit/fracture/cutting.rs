@@ -1,5 +1,6 @@
 //! Whether a crack may run through an element, rather than between two (Écsi and Élesztős, Figure 2).
 
+use crate::compute::team;
 use crate::explicit::time_step::StableStep;
 use crate::explicit::triangles::Triangles;
 use crate::mesh::{EdgeId, Neighbour, least_sine};
@@ -13,7 +14,7 @@ pub const ASKEW: f64 = 0.643;
 const LEAST_SINE: f64 = 0.342;
 
 /// A look at so many is worth handing to a thread.
-pub const ELEMENTS_PER_PIECE: usize = 256;
+pub const ELEMENTS_PER_PIECE: usize = 128;
 pub const NODES_PER_PIECE: usize = 32;
 
 /// The ground, and what splitting needs to know of its state.
@@ -27,11 +28,19 @@ pub struct Rock<'a> {
 impl Rock<'_> {
     /// Of these elements, in the order of the nodes' birth.
     pub fn corner_at_each_node(self, elements: &[usize]) -> Vec<EdgeId> {
-        let corners = elements.iter().flat_map(|&element| (0..3).map(move |own| EdgeId::new(element, own)));
         let birth = |corner: EdgeId| u64::from(self.ground.nodes.birth(self.ground.node(corner)));
-        let mut keys: Vec<u64> = corners.map(|corner| birth(corner) << 32 | u64::from(corner.0)).collect();
-        keys.sort_unstable();
-        keys.dedup_by_key(|key| *key >> 32);
+        let in_order = |mut keys: Vec<u64>| {
+            // The stable sort merges runs that are in order already.
+            keys.sort();
+            keys.dedup_by_key(|key| *key >> 32);
+            keys
+        };
+        let runs = team::map(elements.chunks(ELEMENTS_PER_PIECE), |elements| {
+            let corners =
+                elements.iter().flat_map(|&element| (0..3).map(move |own| EdgeId::new(element, own)));
+            in_order(corners.map(|corner| birth(corner) << 32 | u64::from(corner.0)).collect())
+        });
+        let keys = in_order(runs.concat());
         keys.into_iter().map(|key| EdgeId(key as u32)).collect()
     }
 

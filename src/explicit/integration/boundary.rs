@@ -3,6 +3,7 @@
 use glam::{DMat2, DVec2};
 
 use super::central_differences::Step;
+use crate::compute::team::{self, LIGHT_ITEMS};
 use crate::model::{Changes, Model, Nodes, loads};
 use crate::scenario::Timetable;
 
@@ -120,6 +121,19 @@ impl Boundary {
         }
         work
     }
+}
+
+/// Adds this `share` of nodal `forces` to those that are `applied`. Returns the power that they have in full.
+pub fn apply(forces: &[DVec2], share: f64, nodes: &Nodes, applied: &mut [DVec2]) -> f64 {
+    let pieces =
+        forces.chunks(LIGHT_ITEMS).zip(nodes.motion.chunks(LIGHT_ITEMS)).zip(applied.chunks_mut(LIGHT_ITEMS));
+    let powers = team::map(pieces, |((forces, motion), applied)| {
+        forces.iter().zip(motion).zip(applied).fold(0.0, |power, ((force, motion), applied)| {
+            *applied += share * force;
+            power + force.dot(motion.velocity)
+        })
+    });
+    powers.into_iter().fold(0.0, |sum, power| sum + power)
 }
 
 fn inverse(mass: f64) -> DVec2 {

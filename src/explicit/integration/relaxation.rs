@@ -6,6 +6,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use crate::compute::team;
 use crate::model::{Cause, Failure, Ground, Model};
 use crate::scenario::TimeControl;
 
@@ -149,26 +150,23 @@ impl Relaxation {
 
     /// Counts momentum as a residual too, or a swing through equilibrium would pass for rest.
     fn measure(&mut self, Reading { model, inverse_mass, loads, .. }: &Reading) {
-        let (mut residuals, mut supported, mut acceleration) = (0.0, 0.0, 0.0_f64);
-        let nodes = model
-            .ground
-            .nodes
-            .motion
-            .iter()
-            .zip(&model.ground.nodes.force)
-            .zip(&model.ground.nodes.mass)
-            .zip(*inverse_mass);
-        for (((motion, force), mass), &inverse_mass) in nodes {
-            let free = inverse_mass.cmpgt(DVec2::ZERO);
-            let left = DVec2::select(
-                free,
-                force.abs() + 0.5 * self.damping * mass * motion.velocity.abs(),
-                DVec2::ZERO,
-            );
-            residuals += left.element_sum();
-            acceleration = acceleration.max(left.dot(inverse_mass));
-            supported += DVec2::select(free, DVec2::ZERO, force.abs()).element_sum();
-        }
+        let nodes = &model.ground.nodes;
+        let parts = team::map_ranges(nodes.mass.len(), |range| {
+            range.fold([0.0; 3], |[residuals, supported, acceleration], node| {
+                let (force, free) = (nodes.force[node].abs(), inverse_mass[node].cmpgt(DVec2::ZERO));
+                let momentum = 0.5 * self.damping * nodes.mass[node] * nodes.motion[node].velocity.abs();
+                let left = DVec2::select(free, force + momentum, DVec2::ZERO);
+                let borne = DVec2::select(free, DVec2::ZERO, force).element_sum();
+                [
+                    residuals + left.element_sum(),
+                    supported + borne,
+                    left.dot(inverse_mass[node]).max(acceleration),
+                ]
+            })
+        });
+        let [residuals, supported, acceleration] = parts
+            .into_iter()
+            .fold([0.0; 3], |all, own| [all[0] + own[0], all[1] + own[1], own[2].max(all[2])]);
         let gravity = model.ground.gravity.length();
         self.scale =
             self.scale.max(supported + loads + model.ground.nodes.total_mass() * gravity).max(residuals);

@@ -3,6 +3,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use super::boundary::apply;
 use super::relaxation::crossing_period;
 use crate::model::Ground;
 
@@ -28,11 +29,7 @@ impl Settling {
             let share = (time / self.duration).min(1.0);
             1.0 - share * share * (3.0 - 2.0 * share)
         });
-        let mut power = 0.0;
-        for ((applied, force), motion) in applied.iter_mut().zip(&self.forces).zip(&ground.nodes.motion) {
-            *applied += after * force;
-            power += before.midpoint(after) * force.dot(motion.velocity);
-        }
+        let power = before.midpoint(after) * apply(&self.forces, after, &ground.nodes, applied);
         self.elapsed += step;
         if after == 0.0 {
             *self = Self::default();

@@ -27,22 +27,19 @@ impl Solver {
         let common =
             loaded.flat_map(|element| ground.elements[element].nodes).chain(self.structures.carrying_nodes());
         let pushed = [&self.water, &self.settling.forces].into_iter().flat_map(|forces| (0..).zip(forces));
-        let mut of_faces = Vec::new();
-        self.cohesion
-            .nodes_read()
-            .filter(|&node| !owners.has_node(node))
-            .for_each(|node| of_faces.push(node));
-        let read =
-            ([&forces.nodes, &self.contact.neighbourhood.nodes, &of_faces].into_iter().flatten().copied())
-                .chain(self.boundary.nodes())
-                .chain(common)
-                .chain(pushed.filter(|own| *own.1 != DVec2::ZERO).map(|own| own.0));
+        let cohesive_forces = self.cohesion.spill(owners);
+        let read = ([&forces.nodes, &self.contact.neighbourhood.nodes, &cohesive_forces.nodes]
+            .into_iter()
+            .flatten()
+            .copied())
+        .chain(self.boundary.nodes())
+        .chain(common)
+        .chain(pushed.filter(|own| *own.1 != DVec2::ZERO).map(|own| own.0));
         let motion = Halo::new(owners, read);
         motion.pull(&mut ground.nodes.motion);
 
         self.triangles.register();
         self.contact.register();
-        let cohesive_forces = self.cohesion.spill(owners);
         *self.links = Links {
             forces,
             motion,

@@ -3,22 +3,22 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use crate::compute::NODES_PER_CHUNK;
 use crate::compute::lanes::Motion;
 use crate::compute::ranks::{Owners, Ranks};
 use crate::explicit::cohesion::CohesivePoint;
 use crate::explicit::contact::{Track, Zone};
 use crate::explicit::solver::Solver;
-use crate::explicit::triangles::{TriangleState, Triangles};
-use crate::model::{FaceWear, Ground, Model};
+use crate::explicit::triangles::Triangles;
+use crate::model::{FaceWear, Ground, Model, Nodes};
 
 /// What a near pair and a cohesive point cost, in elements, as measured late in a mine.
-const PAIR_COST: f64 = 2.5;
-const POINT_COST: f64 = 2.5;
+const PAIR_COST: f64 = 1.8;
+const POINT_COST: f64 = 4.0;
 
-/// What only one rank holds.
+/// What only one rank holds, besides the states of its triangles.
 #[derive(Serialize, Deserialize)]
 struct Portion {
-    triangles: Vec<(u32, TriangleState)>,
     zones: Vec<(usize, Zone)>,
     batches: Vec<(usize, Vec<CohesivePoint>)>,
 }
@@ -49,22 +49,31 @@ impl Solver {
             std::mem::take(&mut self.contact.zones),
             std::mem::take(&mut self.cohesion),
         );
+        // An aligned list is copied whenever it grows, and the copies stay in memory. So this one goes into room made for it.
+        let motion = std::mem::take(&mut model.ground.nodes.motion);
         ranks.send(&ranks.others(), &(&*model, &*self, &groups, &layout));
+        ranks.others().into_iter().for_each(|rank| ranks.send_all(rank, motion.chunks(NODES_PER_CHUNK)));
+        model.ground.nodes.motion = motion;
         (self.triangles, self.contact.zones, self.cohesion) = (triangles, zones, cohesion);
 
         *self.owners = owners_of(&model.ground, ranks, groups);
         for rank in ranks.others() {
-            ranks.send(&[rank], &self.give_up(&model.ground, rank));
+            ranks.send_all(rank, self.triangles.give_up(|group| self.owners.of_group(group) == rank));
+            ranks.send(&[rank], &self.give_up(rank));
         }
         self.begin_sharing(model);
     }
 
     pub fn take_part(ranks: Ranks) -> (Model, Self) {
         let (mut model, mut solver, groups, layout): (Model, Self, Vec<usize>, _) = ranks.receive(0);
+        let Nodes { motion, mass, .. } = &mut model.ground.nodes;
+        motion.reserve_exact(mass.len());
+        motion.extend(ranks.receive_all::<Vec<Motion>>(0).flatten());
         solver.triangles = Triangles::remote(model.ground.elements.len());
         solver.contact.zones = vec![Zone::default(); groups.len()];
         solver.cohesion.take_layout(layout);
         *solver.owners = owners_of(&model.ground, ranks, groups);
+        ranks.receive_all(0).for_each(|states| solver.triangles.adopt(states));
         solver.adopt(ranks.receive(0));
         solver.begin_sharing(&mut model);
         (model, solver)
@@ -73,6 +82,7 @@ impl Solver {
     fn begin_sharing(&mut self, model: &mut Model) {
         self.cohesion.ranks = self.owners.ranks;
         self.restore(model);
+        self.triangles.find_border(&model.ground);
         self.contact.find_neighbourhood(&self.owners);
         self.link(model);
     }
@@ -81,15 +91,16 @@ impl Solver {
     pub fn show(&mut self, ground: &mut Ground, is_for_frame: bool) {
         let ranks = self.owners.ranks;
         if ranks.own > 0 {
-            let wear: Vec<FaceWear> = self.cohesion.wear().filter(|_| is_for_frame).collect();
-            return ranks.send(&[0], &(self.own_nodes(ground), self.states_of(ground, ranks.own), wear));
+            let wear = if is_for_frame { self.cohesion.wear() } else { Vec::new() };
+            ranks.send(&[0], &(self.own_nodes(ground), wear));
+            return ranks.send_all(0, self.triangles.patches.iter().map(|patch| patch.states()));
         }
         self.cohesion.remote_wear.clear();
         for rank in ranks.others() {
-            let (nodes, states, wear): (OwnNodes, _, Vec<FaceWear>) = ranks.receive(rank);
+            let (nodes, wear): (OwnNodes, Vec<FaceWear>) = ranks.receive(rank);
             nodes.put(ground);
-            self.triangles.keep_borrowed(states);
             self.cohesion.remote_wear.extend(wear);
+            ranks.receive_all(rank).for_each(|states| self.triangles.keep_borrowed(states));
         }
     }
 
@@ -97,11 +108,13 @@ impl Solver {
     pub fn reunite(&mut self, model: &mut Model) {
         let (ranks, ground) = (self.owners.ranks, &mut model.ground);
         if ranks.own > 0 {
+            ranks.send_all(0, self.triangles.give_up(|_| true));
             let (nodes, tracks) = (self.own_nodes(ground), self.contact.facets.own_tracks(&self.owners));
-            return ranks.send(&[0], &(nodes, tracks, self.give_up(ground, ranks.own)));
+            return ranks.send(&[0], &(nodes, tracks, self.give_up(ranks.own)));
         }
         self.triangles.forget_borrowed();
         for rank in ranks.others() {
+            ranks.receive_all(rank).for_each(|states| self.triangles.adopt(states));
             let (nodes, tracks, portion): (OwnNodes, Vec<(u32, Track)>, _) = ranks.receive(rank);
             nodes.put(ground);
             self.contact.facets.put_tracks(tracks);
@@ -136,24 +149,14 @@ impl Solver {
         }
     }
 
-    fn states_of(&self, ground: &Ground, rank: usize) -> Vec<(u32, TriangleState)> {
-        let own = ground
-            .active_elements()
-            .filter(|(_, element)| self.owners.of_group(element.group as usize) == rank);
-        own.map(|(index, _)| (index as u32, self.triangles.state(index))).collect()
-    }
-
-    fn give_up(&mut self, ground: &Ground, rank: usize) -> Portion {
-        let triangles = self.states_of(ground, rank);
-        triangles.iter().for_each(|own| self.triangles.give_up(own.0 as usize));
+    fn give_up(&mut self, rank: usize) -> Portion {
         let zones =
             self.contact.zones.iter_mut().enumerate().filter(|own| self.owners.of_group(own.0) == rank);
         let zones = zones.map(|(index, zone)| (index, std::mem::take(zone))).collect();
-        Portion { triangles, zones, batches: self.cohesion.give_up(rank) }
+        Portion { zones, batches: self.cohesion.give_up(rank) }
     }
 
-    fn adopt(&mut self, Portion { triangles, zones, batches }: Portion) {
-        self.triangles.adopt(triangles);
+    fn adopt(&mut self, Portion { zones, batches }: Portion) {
         zones.into_iter().for_each(|(index, zone)| self.contact.zones[index] = zone);
         self.cohesion.adopt(batches);
     }

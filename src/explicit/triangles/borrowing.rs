@@ -6,6 +6,21 @@ use crate::mesh::{EdgeId, sorted};
 use crate::model::Ground;
 
 impl Triangles {
+    /// Cracks and cuts bring no element nearer to another, so this holds for as long as the ranks keep their groups.
+    pub fn find_border(&mut self, ground: &Ground) {
+        let is_remote = |(index, element)| ground.is_active(element) && self.is_remote(index);
+        let mut is_near: Vec<bool> = ground.elements.iter().enumerate().map(is_remote).collect();
+        for _ in 0..2 {
+            let mut is_touched = vec![false; ground.nodes.mass.len()];
+            let near = ground.elements.iter().zip(&is_near).filter(|own| *own.1);
+            near.flat_map(|own| own.0.nodes).for_each(|node| is_touched[node as usize] = true);
+            for (is_near, element) in is_near.iter_mut().zip(&ground.elements) {
+                *is_near = element.nodes.iter().any(|&node| is_touched[node as usize]);
+            }
+        }
+        self.is_near_border = is_near;
+    }
+
     /// The stress and the history of these elements can be read until the next step.
     pub fn borrow_states(&mut self, ground: &Ground, owners: &Owners, elements: impl Iterator<Item = usize>) {
         if owners.is_alone() {
@@ -30,6 +45,7 @@ impl Triangles {
         owners: &Owners,
         corners: impl Iterator<Item = EdgeId>,
     ) {
+        let corners = corners.filter(|corner| *self.is_near_border.get(corner.element()).unwrap_or(&true));
         let fans = corners.flat_map(|corner| ground.fan(corner).corners);
         let near = fans.flat_map(|corner| [Some(corner), ground.active_twin(corner.next())]).flatten();
         let elements: Vec<usize> = near.map(EdgeId::element).collect();

@@ -14,20 +14,20 @@ use crate::material::{Analysis, Material, Tensor};
 /// An elastic stress difference of this many shear moduli changes the shape enough to matter to
 /// the time step.
 const LARGE_STRESS: f64 = 0.02;
-/// A block brings up to eight new nodes, two to a line of the cache. These are some four blocks ahead.
-const LATER_NODES: [usize; 5] = [24, 26, 28, 30, 32];
 
+/// Its fields are in this order so that [`Self::prefetch_shape`] and [`Self::prefetch_stress`] ask for each line once.
 #[derive(Clone, Debug, Default)]
+#[repr(C)]
 pub struct Block {
     /// The gradients of the second and third shape functions, when unstrained: x, y, x, y.
     pub gradients: [Lanes; 4],
     /// xx, yy, zz, xy.
     pub stress: [Lanes; 4],
-    /// The tension that each element bears elastically in every direction.
-    pub strength: Lanes,
     /// Unused lanes repeat the first one's nodes and shape, and have no slots.
     pub nodes: [[u32; LANES]; 3],
     pub slots: [[u32; LANES]; 3],
+    /// At most the tension that each element bears elastically in every direction.
+    strength: [f32; LANES],
     /// The material's strength over that of the block's weakest element.
     pub weakness: f32,
     /// A bit a lane: whether it holds an element.
@@ -40,21 +40,22 @@ pub struct Block {
 
 impl Block {
     #[inline(always)]
-    pub fn prefetch(&self) {
-        prefetch::all(&self.nodes);
+    pub fn prefetch_shape(&self) {
+        prefetch::start_of(&self.nodes[0]);
+        prefetch::start_of(&self.nodes[2]);
         prefetch::all(&self.gradients);
-        prefetch::all(&self.stress);
-        prefetch::start_of(&self.strength);
-        prefetch::start_of(&self.slots[1]);
-        prefetch::start_of(&self.weakness);
     }
 
-    /// Nodes are numbered as the elements meet them, so the blocks to come have those that follow this one's.
     #[inline(always)]
-    pub fn prefetch_later_nodes(&self, motion: &[Motion]) {
-        for beyond in LATER_NODES {
-            prefetch::item(motion, self.nodes[1][LANES - 1] as usize + beyond);
-        }
+    pub fn prefetch_stress(&self) {
+        prefetch::all(&self.stress);
+        prefetch::start_of(&self.slots[1]);
+        prefetch::start_of(&self.flagged);
+    }
+
+    pub fn set_strength(&mut self, lane: usize, strength: f64) {
+        let rounded = strength as f32;
+        self.strength[lane] = if f64::from(rounded) > strength { rounded.next_down() } else { rounded };
     }
 
     pub fn stress_of(&self, lane: usize) -> Tensor {
@@ -115,48 +116,44 @@ impl Constants {
     }
 }
 
-/// One step of a block's motion.
-#[derive(Clone, Copy)]
-pub struct Kinematics<S: Simd> {
-    /// From the first corner to the other two.
+/// A block's shape at the end of a step, and how that has changed.
+pub struct Shape<S: Simd> {
+    /// From the first corner to the other two, and their rates.
     edges: [Vectors<S>; 2],
+    rates: [Vectors<S>; 2],
+    /// The hoop strain at the centroid, and half the thickness or circumference there.
+    pub hoop: f64x8<S>,
+    pub half_thickness: f64x8<S>,
+}
+
+/// Its polar rotations at the end of the step and at mid-step: each a doubled angle as a vector, with that vector's length.
+pub struct Turns<S: Simd> {
+    at_end: (Vectors<S>, f64x8<S>),
+    midway: (Vectors<S>, f64x8<S>),
+    /// Its edges at mid-step, and twice its area.
+    edges: [Vectors<S>; 2],
+    doubled_area: f64x8<S>,
+    /// Of the product of that and both lengths: one division serves all three.
+    inverse: f64x8<S>,
+}
+
+/// One step of a block's motion.
+pub struct Kinematics<'a, S: Simd> {
+    pub shape: &'a Shape<S>,
     /// The cosine and sine of twice the rotation.
     rotation: Vectors<S>,
     /// xx, yy, xy, in the corotational frame.
     pub strain: [f64x8<S>; 3],
     /// Twice the area at mid-step.
     pub doubled_area: f64x8<S>,
-    /// The hoop strain at the centroid, and half the thickness or circumference there.
-    pub hoop: f64x8<S>,
-    pub half_thickness: f64x8<S>,
 }
 
-impl<S: Simd> Kinematics<S> {
+impl<S: Simd> Shape<S> {
     #[inline(always)]
     pub fn new(simd: S, block: &Block, motion: &[Motion], constants: &Constants) -> Self {
         let base = Gathered::new(simd, motion, &block.nodes[0]);
         let (second, second_velocity) = Gathered::new(simd, motion, &block.nodes[1]).relative_to(base);
         let (third, third_velocity) = Gathered::new(simd, motion, &block.nodes[2]).relative_to(base);
-        let half = f64x8::splat(simd, 0.5 * constants.elapsed);
-        let midway = [second - second_velocity * half, third - third_velocity * half];
-        let doubled_area = midway[0].perp_dot(midway[1]);
-
-        let (rotation, rotation_size) = doubled_rotation(simd, block, [second, third]);
-        let (midway_rotation, midway_size) = doubled_rotation(simd, block, midway);
-        // One division serves all three denominators.
-        let inverse = (doubled_area * rotation_size * midway_size).recip();
-        let scale = inverse * rotation_size * midway_size * half;
-        let rotation = rotation * (inverse * doubled_area * midway_size);
-        let midway_rotation = midway_rotation * (inverse * doubled_area * rotation_size);
-
-        let stretch_x = second_velocity.x * midway[1].y - third_velocity.x * midway[0].y;
-        let stretch_y = third_velocity.y * midway[0].x - second_velocity.y * midway[1].x;
-        let shearing = third_velocity.x * midway[0].x - second_velocity.x * midway[1].x
-            + second_velocity.y * midway[1].y
-            - third_velocity.y * midway[0].y;
-        let centre = (stretch_x + stretch_y) * scale;
-        let radius = Vectors { x: stretch_x - stretch_y, y: shearing } * scale;
-        let reach = midway_rotation.dot(radius);
         let (mut hoop, mut half_thickness) =
             (f64x8::splat(simd, 0.0), f64x8::splat(simd, constants.half_thickness));
         if constants.is_axisymmetric {
@@ -166,27 +163,51 @@ impl<S: Simd> Kinematics<S> {
                 (velocity.x + (second_velocity.x + third_velocity.x) * (1.0 / 3.0)) * constants.elapsed;
             (hoop, half_thickness) = (growth / (radius - growth * 0.5), radius * std::f64::consts::PI);
         }
-        Self {
-            hoop,
-            half_thickness,
-            edges: [second, third],
-            rotation,
-            strain: [centre + reach, centre - reach, midway_rotation.perp_dot(radius)],
-            doubled_area,
-        }
+        Self { edges: [second, third], rates: [second_velocity, third_velocity], hoop, half_thickness }
+    }
+}
+
+impl<S: Simd> Turns<S> {
+    #[inline(always)]
+    pub fn new(simd: S, block: &Block, shape: &Shape<S>, constants: &Constants) -> Self {
+        let half = f64x8::splat(simd, 0.5 * constants.elapsed);
+        let edges = [shape.edges[0] - shape.rates[0] * half, shape.edges[1] - shape.rates[1] * half];
+        let (at_end, midway) =
+            (doubled_rotation(simd, block, shape.edges), doubled_rotation(simd, block, edges));
+        let doubled_area = edges[0].perp_dot(edges[1]);
+        Self { at_end, midway, edges, doubled_area, inverse: (doubled_area * at_end.1 * midway.1).recip() }
+    }
+}
+
+impl<'a, S: Simd> Kinematics<'a, S> {
+    #[inline(always)]
+    pub fn new(shape: &'a Shape<S>, turns: &Turns<S>, constants: &Constants) -> Self {
+        let &Turns { at_end, midway, edges: [second, third], doubled_area, inverse } = turns;
+        let scale = inverse * at_end.1 * midway.1 * (0.5 * constants.elapsed);
+        let rotation = at_end.0 * (inverse * doubled_area * midway.1);
+        let midway_rotation = midway.0 * (inverse * doubled_area * at_end.1);
+
+        let [second_rate, third_rate] = shape.rates;
+        let stretch_x = second_rate.x * third.y - third_rate.x * second.y;
+        let stretch_y = third_rate.y * second.x - second_rate.y * third.x;
+        let shearing = third_rate.x * second.x - second_rate.x * third.x + second_rate.y * third.y
+            - third_rate.y * second.y;
+        let centre = (stretch_x + stretch_y) * scale;
+        let radius = Vectors { x: stretch_x - stretch_y, y: shearing } * scale;
+        let reach = midway_rotation.dot(radius);
+        let strain = [centre + reach, centre - reach, midway_rotation.perp_dot(radius)];
+        Self { shape, rotation, strain, doubled_area }
     }
 
     /// The stress if the step were elastic.
     #[inline(always)]
     pub fn trial_stress(&self, simd: S, block: &Block, constants: &Constants) -> [f64x8<S>; 4] {
-        let [xx, yy, xy] = self.strain;
-        let (volumetric, stiffness) = ((xx + yy + self.hoop) * constants.lame, 2.0 * constants.shear);
+        let ([xx, yy, xy], hoop) = (self.strain, self.shape.hoop);
+        let (volumetric, stiffness) = ((xx + yy + hoop) * constants.lame, 2.0 * constants.shear);
         [
             block.stress[0].load(simd) + volumetric + xx * stiffness,
             block.stress[1].load(simd) + volumetric + yy * stiffness,
-            block.stress[2].load(simd)
-                + (xx + yy + self.hoop) * constants.lame_out_of_plane
-                + self.hoop * stiffness,
+            block.stress[2].load(simd) + (xx + yy + hoop) * constants.lame_out_of_plane + hoop * stiffness,
             block.stress[3].load(simd) + xy * stiffness,
         ]
     }
@@ -194,7 +215,7 @@ impl<S: Simd> Kinematics<S> {
     /// Renews the `viscous` stress, and returns its work by the trapezoidal rule.
     #[inline(always)]
     pub fn update_viscous(&self, simd: S, viscous: &mut [Lanes; 4], constants: &Constants) -> f64x8<S> {
-        let ([xx, yy, xy], hoop) = (self.strain, self.hoop);
+        let ([xx, yy, xy], hoop) = (self.strain, self.shape.hoop);
         let share = constants.viscosity / constants.elapsed;
         let (volumetric, stiffness) =
             ((xx + yy + hoop) * (share * constants.lame), 2.0 * share * constants.shear);
@@ -211,7 +232,7 @@ impl<S: Simd> Kinematics<S> {
         for part in 0..4 {
             viscous[part].store(new[part]);
         }
-        density * self.doubled_area * self.half_thickness * 0.5
+        density * self.doubled_area * self.shape.half_thickness * 0.5
     }
 
     /// The lanes that may yield, and those whose shape needs a look.
@@ -226,7 +247,11 @@ impl<S: Simd> Kinematics<S> {
         let (centre, reach) = ((xx + yy) * 0.5, (xx - yy) * 0.5);
         let radius = (reach * reach + xy * xy).sqrt();
         let (major, minor) = ((centre + radius).max(zz), (centre - radius).min(zz));
-        let yielding = major.simd_gt(block.strength.load(simd))
+        let mut strength = Lanes::default();
+        for (wide, &own) in strength.0.iter_mut().zip(&block.strength) {
+            *wide = own.into();
+        }
+        let yielding = major.simd_gt(strength.load(simd))
             | ((major * constants.major - minor * constants.minor) * f64::from(block.weakness))
                 .simd_gt(constants.limit);
         let sound = (major - minor).simd_lt(LARGE_STRESS * constants.shear) & self.doubled_area.simd_gt(0.0);
@@ -241,12 +266,12 @@ impl<S: Simd> Kinematics<S> {
         constants: &Constants,
         force: &mut [DVec2],
     ) {
-        let half = self.half_thickness;
+        let half = self.shape.half_thickness;
         let (centre, reach, xy) = ((xx + yy) * (half * 0.5), (xx - yy) * (half * 0.5), xy * half);
         let (reach, xy) =
             (self.rotation.x * reach - self.rotation.y * xy, self.rotation.y * reach + self.rotation.x * xy);
         let (xx, yy) = (centre + reach, centre - reach);
-        let [second, third] = self.edges;
+        let [second, third] = self.shape.edges;
         let on_second = Vectors { x: xy * third.x - xx * third.y, y: yy * third.x - xy * third.y };
         let on_third = Vectors { x: xx * second.y - xy * second.x, y: xy * second.y - yy * second.x };
         let mut forces = [-(on_second + on_third), on_second, on_third];

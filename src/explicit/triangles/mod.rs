@@ -1,10 +1,10 @@
 //! The explicit solver's elements: three-node triangles, and the stress that they own.
 
 mod borrowing;
+mod homes;
 mod kernel;
 mod patch;
 mod store;
 mod yielding;
 
-pub use patch::TriangleState;
 pub use store::Triangles;

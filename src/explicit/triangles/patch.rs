@@ -3,15 +3,16 @@
 use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
 use serde::{Deserialize, Serialize};
 
-use super::kernel::{Block, Constants, Kinematics};
+use super::kernel::{Block, Constants, Kinematics, Shape, Turns};
 use super::yielding::Yielding;
-use crate::compute::lanes::{LANES, Lanes, instructions, set_lanes, total};
+use crate::compute::lanes::{LANES, Lanes, STRIP, Strip, instructions, set_lanes, total};
 use crate::compute::{ForceBuffer, prefetch};
 use crate::material::{Band, History, Point, Tensor};
 use crate::model::Ground;
 
-/// A block is asked for this many blocks before its turn: about as long as memory takes to answer.
-const AHEAD: usize = 4;
+/// A block, and the nodes that it is the first to have, are asked for this many blocks before its turn: longer than
+/// memory takes to answer when it is busy.
+const AHEAD: usize = 12;
 
 /// All that one triangle remembers, in its corotational frame.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -54,8 +55,10 @@ pub struct Patch {
     /// Each block's viscous stress, if its material has any.
     viscous: Vec<[Lanes; 4]>,
     pub buffer: ForceBuffer,
-    /// Whether any of its blocks has flagged an element.
-    pub(super) has_flags: bool,
+    /// The blocks that have flagged an element.
+    flagged: Vec<usize>,
+    /// The blocks and lanes that yielded in the last step. They mostly go on yielding.
+    yielded: Vec<(usize, u8)>,
     /// Dissipated in the last step.
     pub shear_work: f64,
     pub tensile_work: f64,
@@ -63,8 +66,27 @@ pub struct Patch {
 }
 
 impl Patch {
-    pub(super) fn new(group: usize, material: usize, elements: usize) -> Self {
-        Self { group, material, blocks: Vec::with_capacity(elements.div_ceil(LANES)), ..Self::default() }
+    /// With room for these `elements`.
+    pub(super) fn new(ground: &Ground, (group, material): (usize, usize), elements: &[u32]) -> Self {
+        let (blocks, buffer) =
+            (Vec::with_capacity(elements.len().div_ceil(LANES)), buffer_for(ground, elements));
+        Self {
+            group,
+            material,
+            blocks,
+            buffer,
+            elements: Vec::with_capacity(elements.len()),
+            ..Self::default()
+        }
+    }
+
+    /// Its group and its material.
+    pub(super) fn key(&self) -> (usize, usize) {
+        (self.group, self.material)
+    }
+
+    pub(super) fn elements(&self) -> &[u32] {
+        &self.elements
     }
 
     pub(super) fn len(&self) -> usize {
@@ -95,7 +117,7 @@ impl Patch {
         let strength = f64::from(element.strength_factor) * law.elastic_tension(self.history(place));
         let (block, own) = (&mut self.blocks[place / LANES], place % LANES);
         block.plastic = block.plastic & !(1 << own) | u8::from(!law.is_linear() && !element.loose) << own;
-        block.strength[own] = strength;
+        block.set_strength(own, strength);
         block.weakness = block.weakness.max(1.0 / element.strength_factor);
         let gradients = ground.gradients(element).map(|gradient| gradient.to_array());
         for lane in set_lanes(1 << own | if own == 0 { !block.used } else { 0 }) {
@@ -114,17 +136,21 @@ impl Patch {
     }
 
     pub(super) fn renumber(&mut self, ground: &Ground) {
-        self.buffer = ForceBuffer::default();
+        self.buffer = buffer_for(ground, &self.elements);
         (0..self.elements.len()).for_each(|place| self.pack(ground, place));
+        self.buffer.trim();
     }
 
-    pub(super) fn prefetch(&self, place: usize) {
-        prefetch::all(&self.blocks[place / LANES].stress);
-        if let Some(histories) = &self.histories[place / LANES] {
+    #[inline]
+    pub(super) fn prefetch(&self, place: usize, with_history: bool) {
+        let [xx, yy, _, xy] = &self.blocks[place / LANES].stress;
+        [xx, yy, xy].into_iter().for_each(prefetch::start_of);
+        if with_history && let Some(histories) = &self.histories[place / LANES] {
             prefetch::start_of(&histories[place % LANES].0);
         }
     }
 
+    #[inline]
     pub(super) fn stress(&self, place: usize) -> Tensor {
         self.blocks[place / LANES].stress_of(place % LANES)
     }
@@ -146,6 +172,11 @@ impl Patch {
         TriangleState { viscous: viscous.map(Box::new), ..point.into() }
     }
 
+    /// Of all its elements.
+    pub fn states(&self) -> Vec<(u32, TriangleState)> {
+        self.elements.iter().enumerate().map(|(place, &element)| (element, self.state(place))).collect()
+    }
+
     pub(super) fn set_state(&mut self, ground: &Ground, place: usize, state: &TriangleState) {
         let (block, lane) = (place / LANES, place % LANES);
         self.blocks[block].set_stress(lane, state.stress);
@@ -163,19 +194,36 @@ impl Patch {
             .for_each(|(lanes, part)| lanes[lane] = part);
     }
 
+    pub fn has_flags(&self) -> bool {
+        !self.flagged.is_empty()
+    }
+
+    /// In rising order.
     pub(super) fn drain_flagged(&mut self) -> Vec<usize> {
         let mut flagged = Vec::new();
-        self.has_flags = false;
-        for (block, elements) in self.blocks.iter_mut().zip(self.elements.chunks(LANES)) {
-            flagged.extend(set_lanes(std::mem::take(&mut block.flagged)).map(|lane| elements[lane] as usize));
+        self.flagged.sort_unstable();
+        for block in self.flagged.drain(..) {
+            let lanes = set_lanes(std::mem::take(&mut self.blocks[block].flagged));
+            flagged.extend(lanes.map(|lane| self.elements[block * LANES + lane] as usize));
         }
         flagged
     }
 
     /// Advances the stresses by `elapsed` seconds, and puts the elements' forces in the buffer.
     pub fn update_forces(&mut self, ground: &Ground, elapsed: f64) {
-        self.blocks.iter().take(AHEAD).for_each(Block::prefetch);
-        prefetch::all(&self.histories);
+        self.yielded.iter().for_each(|&(block, _)| prefetch::item(&self.histories, block));
+        for block in self.blocks.iter().take(AHEAD) {
+            block.prefetch_shape();
+            block.prefetch_stress();
+        }
+        for (block, lanes) in self.yielded.drain(..) {
+            let histories =
+                self.histories[block].iter().flat_map(|all| set_lanes(lanes).map(|lane| &all[lane]));
+            for (history, band) in histories {
+                prefetch::start_of(history);
+                prefetch::start_of(band);
+            }
+        }
         self.buffer.clear_forces();
         (self.shear_work, self.tensile_work) = (0.0, 0.0);
         dispatch!(instructions(), simd => self.update_blocks(simd, ground, elapsed));
@@ -183,88 +231,101 @@ impl Patch {
 
     #[inline(always)]
     fn update_blocks<S: Simd>(&mut self, simd: S, ground: &Ground, elapsed: f64) {
-        let law = &ground.materials[self.material].law;
         let constants =
             Constants::new(&ground.materials[self.material], ground.analysis, ground.thickness, elapsed);
-        let (motion, force) = (&ground.nodes.motion[..], &mut self.buffer.force[..]);
-        let zero = f64x8::splat(simd, 0.0);
-        let (mut viscous_work, mut flags) = (zero, 0);
-        let Some(first) = self.blocks.first() else { return };
-        let mut next = Kinematics::new(simd, first, motion, &constants);
-        for index in 0..self.blocks.len() {
-            if let Some(coming) = self.blocks.get(index + AHEAD) {
-                coming.prefetch();
+        let (motion, zero) = (&ground.nodes.motion[..], f64x8::splat(simd, 0.0));
+        let mut viscous_work = zero;
+        // Nodes are numbered as the blocks meet them, but for those of borders and the copies that cracks have made since.
+        let (run, others) = self.buffer.nodes();
+        let (run, pace) = (&motion[run.clone()], run.len().div_ceil(self.blocks.len().max(1)));
+        prefetch::all(&run[..run.len().min(AHEAD * pace)]);
+        others.iter().for_each(|&node| prefetch::item(motion, node as usize));
+        for first in (0..self.blocks.len()).step_by(STRIP) {
+            let strip = &self.blocks[first..self.blocks.len().min(first + STRIP)];
+            let later = self.blocks.get(first + AHEAD..).unwrap_or_default();
+            let later_nodes = run.get((first + AHEAD) * pace..).unwrap_or_default();
+            prefetch::all(&later_nodes[..later_nodes.len().min(STRIP * pace)]);
+            let mut shapes = Strip::new();
+            for block in strip {
+                shapes.push(Shape::new(simd, block, motion, &constants));
             }
-            // A block is one long chain of operations, so the next is begun before this one is ended.
-            let kinematics = next;
-            if let Some(coming) = self.blocks.get(index + 1) {
-                coming.prefetch_later_nodes(motion);
-                if coming.flagged != 0 {
-                    prefetch_histories(self.histories[index + 1].as_ref(), coming.flagged);
+            let mut turns = Strip::new();
+            for (place, (block, shape)) in strip.iter().zip(&shapes).enumerate() {
+                later.get(place).inspect(|coming| coming.prefetch_shape());
+                turns.push(Turns::new(simd, block, shape, &constants));
+            }
+            let mut trials = Strip::new();
+            for (place, ((block, shape), turns)) in strip.iter().zip(&shapes).zip(&turns).enumerate() {
+                later.get(place).inspect(|coming| coming.prefetch_stress());
+                let kinematics = Kinematics::new(shape, turns, &constants);
+                let stress = kinematics.trial_stress(simd, block, &constants);
+                trials.push((stress, kinematics.screen(simd, block, stress, &constants), kinematics));
+            }
+            for (index, &(mut stress, (yielding, suspect), ref kinematics)) in (first..).zip(&trials) {
+                if yielding | suspect != 0 {
+                    self.flagged.extend((self.blocks[index].flagged == 0).then_some(index));
+                    self.blocks[index].flagged |= yielding | suspect;
+                    self.return_stress(simd, ground, (index, yielding), kinematics, &mut stress);
                 }
-                next = Kinematics::new(simd, coming, motion, &constants);
-            }
-            let block = &mut self.blocks[index];
-            let mut stress = kinematics.trial_stress(simd, block, &constants);
-            let (yielding, suspect) = kinematics.screen(simd, block, stress, &constants);
-            block.flagged |= yielding | suspect;
-            flags |= yielding | suspect;
-            if yielding != 0 {
-                let [xx, yy, xy] = kinematics.strain;
-                let strain = [
-                    Lanes(xx.to_array()),
-                    Lanes(yy.to_array()),
-                    Lanes(kinematics.hoop.to_array()),
-                    Lanes(xy.to_array()),
-                ];
-                let mut returned = [Lanes::default(); 4];
-                for part in 0..4 {
-                    returned[part].store(stress[part]);
+                let block = &mut self.blocks[index];
+                for (stored, part) in block.stress.iter_mut().zip(&stress) {
+                    stored.store(*part);
                 }
-                let step = Yielding {
-                    analysis: ground.analysis,
-                    law,
-                    strain,
-                    volume: (kinematics.doubled_area * kinematics.half_thickness).to_array(),
-                };
-                let histories = self.histories[index]
-                    .get_or_insert_with(|| intact(ground, &self.elements[index * LANES..]));
-                let work = step.update(block, yielding, &mut histories[..], &mut returned);
-                self.shear_work += work[0];
-                self.tensile_work += work[1];
-                for part in 0..4 {
-                    stress[part] = returned[part].load(simd);
+                if let Some(viscous) = self.viscous.get_mut(index) {
+                    if elapsed > 0.0 {
+                        let used = mask64x8::from_bitmask(simd, u64::from(block.used));
+                        viscous_work +=
+                            used.select(kinematics.update_viscous(simd, viscous, &constants), zero);
+                    }
+                    for (stress, viscous) in stress.iter_mut().zip(viscous) {
+                        *stress += viscous.load(simd);
+                    }
                 }
+                kinematics.add_forces(block, stress, &constants, &mut self.buffer.force);
             }
-            for (stored, part) in block.stress.iter_mut().zip(stress) {
-                stored.store(part);
-            }
-            if let Some(viscous) = self.viscous.get_mut(index) {
-                if elapsed > 0.0 {
-                    let used = mask64x8::from_bitmask(simd, u64::from(block.used));
-                    viscous_work += used.select(kinematics.update_viscous(simd, viscous, &constants), zero);
-                }
-                stress[0] += viscous[0].load(simd);
-                stress[1] += viscous[1].load(simd);
-                stress[2] += viscous[2].load(simd);
-                stress[3] += viscous[3].load(simd);
-            }
-            kinematics.add_forces(block, stress, &constants, force);
         }
-        self.has_flags |= flags != 0;
         self.viscous_work = total(viscous_work);
+    }
+
+    /// Takes the trial `stress` of these lanes of a block to what their law allows.
+    #[inline(always)]
+    fn return_stress<S: Simd>(
+        &mut self,
+        simd: S,
+        ground: &Ground,
+        (index, lanes): (usize, u8),
+        kinematics: &Kinematics<S>,
+        stress: &mut [f64x8<S>; 4],
+    ) {
+        if lanes == 0 {
+            return;
+        }
+        self.yielded.push((index, lanes));
+        let ([xx, yy, xy], shape) = (kinematics.strain, kinematics.shape);
+        let (mut strain, mut returned) = ([Lanes::default(); 4], [Lanes::default(); 4]);
+        for (part, own) in [xx, yy, shape.hoop, xy].iter().enumerate() {
+            strain[part].store(*own);
+            returned[part].store(stress[part]);
+        }
+        let step = Yielding {
+            analysis: ground.analysis,
+            law: &ground.materials[self.material].law,
+            strain,
+            volume: (kinematics.doubled_area * shape.half_thickness).to_array(),
+        };
+        let histories =
+            self.histories[index].get_or_insert_with(|| intact(ground, &self.elements[index * LANES..]));
+        let work = step.update(&mut self.blocks[index], lanes, &mut histories[..], &mut returned);
+        self.shear_work += work[0];
+        self.tensile_work += work[1];
+        for (stress, returned) in stress.iter_mut().zip(&returned) {
+            *stress = returned.load(simd);
+        }
     }
 }
 
-/// Elements that have yielded in this round mostly go on yielding.
-#[inline(never)]
-fn prefetch_histories(histories: Option<&Histories>, lanes: u8) {
-    for (history, band) in
-        histories.into_iter().flat_map(|histories| set_lanes(lanes).map(|lane| &histories[lane]))
-    {
-        prefetch::start_of(history);
-        prefetch::start_of(band);
-    }
+fn buffer_for(ground: &Ground, elements: &[u32]) -> ForceBuffer {
+    ForceBuffer::expecting(elements.iter().flat_map(|&element| ground.elements[element as usize].nodes))
 }
 
 /// The histories of the first of these elements, none of which has yielded.

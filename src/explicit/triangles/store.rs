@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::homes::{Home, Homes};
 use super::patch::{Patch, TriangleState};
 use crate::compute::{Assembly, team};
 use crate::material::{History, Point, Tensor};
+use crate::mesh::sorted;
 use crate::model::{Cut, Ground};
 
 /// It is stored as a list of states, so that no checkpoint depends on the layout of the patches.
@@ -17,18 +19,16 @@ pub struct Triangles {
     /// One for each group and material.
     pub patches: Vec<Patch>,
     pub assembly: Assembly,
-    homes: Vec<Home>,
+    homes: Homes,
     unpacked: Vec<TriangleState>,
     /// Copies of the states of other ranks' elements, as they were at the last step.
     borrowed: Vec<(u32, TriangleState)>,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Home {
-    Patch { patch: u32, place: u32 },
-    Unpacked(u32),
-    Remote,
-    Borrowed(u32),
+    /// For each element that there was as it began to share: whether it lies within two of another rank's.
+    pub(super) is_near_border: Vec<bool>,
+    /// For each patch. Apart, as every step reads them all.
+    pub groups: Vec<u32>,
+    /// Whether any patch has flagged an element.
+    pub has_flags: bool,
 }
 
 impl From<Vec<TriangleState>> for Triangles {
@@ -63,40 +63,70 @@ impl Triangles {
     /// Packs the active triangles into patches, for the kernel.
     pub fn lay_out(&mut self, ground: &Ground) {
         let mut old = std::mem::take(self);
-        self.homes = vec![Home::Remote; old.homes.len()];
-        let mut members: BTreeMap<(u32, usize), Vec<usize>> = BTreeMap::new();
+        self.homes = Homes::remote(old.homes.len());
+        let mut members: BTreeMap<(usize, usize), Vec<u32>> = BTreeMap::new();
         for (index, element) in ground.elements.iter().enumerate() {
             if ground.is_active(element) {
                 // Every rank has every patch, so that their numbers agree. Those of other ranks are empty.
-                let members = members.entry((element.group, ground.region(element).material)).or_default();
-                members.extend((!old.is_remote(index)).then_some(index));
-            } else if !matches!(old.homes[index], Home::Remote) {
-                self.homes[index] = Home::Unpacked(self.unpacked.len() as u32);
+                let members =
+                    members.entry((element.group as usize, ground.region(element).material)).or_default();
+                members.extend((!old.is_remote(index)).then_some(index as u32));
+            } else if !matches!(old.homes.get(index), Home::Remote) {
+                self.homes.set(index, Home::Unpacked(self.unpacked.len() as u32));
                 self.unpacked.push(old.state(index));
             }
         }
         let mut freed = 0;
-        for ((group, material), elements) in members {
+        for (key, elements) in members {
             // The old patches go as the new ones come.
-            while let Some(patch) = old.patches.get_mut(freed).filter(|patch| patch.group < group as usize) {
+            while let Some(patch) = old.patches.get_mut(freed).filter(|patch| patch.group < key.0) {
                 (*patch, freed) = (Patch::default(), freed + 1);
             }
-            let patch = self.patches.len();
-            self.patches.push(Patch::new(group as usize, material, elements.len()));
-            for element in elements {
-                self.add(ground, patch, element, &old.state(element));
-                self.repack(ground, element);
-            }
-            self.patches[patch].buffer.trim();
+            self.groups.push(key.0 as u32);
+            self.patches.push(Patch::new(ground, key, &elements));
+            self.fill(
+                ground,
+                self.patches.len() - 1,
+                elements.iter().map(|&own| (own, old.state(own as usize))),
+            );
         }
         self.register();
+    }
+
+    /// The same, when these `elements` have left and nothing else has changed.
+    pub fn take_out(&mut self, ground: &Ground, elements: &[usize]) {
+        let mut patches = Vec::new();
+        for &element in elements {
+            match self.homes.get(element) {
+                Home::Patch { patch, .. } => patches.push(patch as usize),
+                Home::Remote => continue,
+                Home::Unpacked(_) | Home::Borrowed(_) => {}
+            }
+            self.adopt(vec![(element as u32, self.state(element))]);
+        }
+        for patch in sorted(patches.into_iter()) {
+            let old = std::mem::take(&mut self.patches[patch]);
+            let is_left = |own: &(usize, u32)| ground.is_active(&ground.elements[own.1 as usize]);
+            let left = || old.elements().iter().copied().enumerate().filter(is_left);
+            self.patches[patch] = Patch::new(ground, old.key(), &left().map(|own| own.1).collect::<Vec<_>>());
+            self.fill(ground, patch, left().map(|(place, element)| (element, old.state(place))));
+        }
+        self.assembly.renew(self.patches.iter_mut().map(|patch| &mut patch.buffer));
+    }
+
+    fn fill(&mut self, ground: &Ground, patch: usize, elements: impl Iterator<Item = (u32, TriangleState)>) {
+        for (element, state) in elements {
+            self.add(ground, patch, element as usize, &state);
+            self.repack(ground, element as usize);
+        }
+        self.patches[patch].buffer.trim();
     }
 
     /// Gives the new part of each element that was cut the state of the whole.
     pub fn inherit(&mut self, ground: &Ground, cuts: &[Cut]) {
         for cut in cuts {
             assert_eq!(self.homes.len(), cut.child, "every cut is followed, in order");
-            let (home, state) = (self.homes[cut.edge.element()], self.state(cut.edge.element()));
+            let (home, state) = (self.homes.get(cut.edge.element()), self.state(cut.edge.element()));
             self.homes.push(Home::Remote);
             match home {
                 Home::Patch { patch, .. } => self.add(ground, patch as usize, cut.child, &state),
@@ -107,28 +137,43 @@ impl Triangles {
 
     /// Takes note of the new nodes and shapes of these active elements.
     pub fn follow(&mut self, ground: &Ground, touched: &[usize]) {
-        touched.iter().for_each(|&element| self.repack(ground, element));
+        let homes = touched.iter().filter_map(|&element| match self.homes.get(element) {
+            Home::Patch { patch, place } => Some((patch as usize, place as usize)),
+            _ => None,
+        });
+        let (homes, mut patches) = (sorted(homes), self.patches.iter_mut().enumerate());
+        let pieces = homes.chunk_by(|one, other| one.0 == other.0);
+        team::for_each(
+            pieces.filter_map(|own| Some((patches.find(|patch| patch.0 == own[0].0)?.1, own))),
+            |(patch, homes)| homes.iter().for_each(|&(_, place)| patch.pack(ground, place)),
+        );
         self.register();
     }
 
     /// Takes note of new numbers for all the nodes.
     pub fn renumber(&mut self, ground: &Ground) {
         team::for_each(&mut self.patches, |patch| patch.renumber(ground));
-        self.assembly = Assembly::default();
-        self.register();
+        self.assembly.renew(self.patches.iter_mut().map(|patch| &mut patch.buffer));
     }
 
-    /// Asks for an element's stress and history, which will soon be read.
-    pub fn prefetch(&self, element: usize) {
-        if let Home::Patch { patch, place } = self.homes[element] {
-            self.patches[patch as usize].prefetch(place as usize);
+    /// Asks for the place of an element that will be read in a while.
+    #[inline]
+    pub fn prefetch_home(&self, element: usize) {
+        self.homes.prefetch(element);
+    }
+
+    /// Asks for its stress in the plane, and perhaps its history, which will soon be read.
+    #[inline]
+    pub fn prefetch(&self, element: usize, with_history: bool) {
+        if let Home::Patch { patch, place } = self.homes.get(element) {
+            self.patches[patch as usize].prefetch(place as usize, with_history);
         }
     }
 
     /// In the element's corotational frame.
     #[inline]
     pub fn stress(&self, element: usize) -> Tensor {
-        match self.homes[element] {
+        match self.homes.get(element) {
             Home::Patch { patch, place } => self.patches[patch as usize].stress(place as usize),
             home => self.listed(home).stress,
         }
@@ -136,7 +181,7 @@ impl Triangles {
 
     /// In the element's corotational frame.
     pub fn history(&self, element: usize) -> &History {
-        match self.homes[element] {
+        match self.homes.get(element) {
             Home::Patch { patch, place } => self.patches[patch as usize].history(place as usize),
             home => self.listed(home).history(),
         }
@@ -149,7 +194,7 @@ impl Triangles {
 
     /// Gives an active element back the tensile strength that opening has cost it.
     pub fn heal(&mut self, element: usize) {
-        match self.homes[element] {
+        match self.homes.get(element) {
             Home::Patch { patch, place } => self.patches[patch as usize].heal(place as usize),
             Home::Borrowed(index) => self.borrowed[index as usize].1.heal(),
             Home::Unpacked(_) | Home::Remote => {}
@@ -158,13 +203,14 @@ impl Triangles {
 
     /// Adds to the list the elements that have yielded or strained much since it was last called.
     pub fn drain_flagged(&mut self, flagged: &mut Vec<usize>) {
-        let patches: Vec<_> = self.patches.iter_mut().filter(|patch| patch.has_flags).collect();
-        flagged.extend(team::map(patches, Patch::drain_flagged).into_iter().flatten());
+        if std::mem::take(&mut self.has_flags) {
+            flagged.extend(team::map(&mut self.patches, Patch::drain_flagged).into_iter().flatten());
+        }
     }
 
     pub fn set_point(&mut self, ground: &Ground, element: usize, point: Point) {
         let state = TriangleState::from(point);
-        match self.homes[element] {
+        match self.homes.get(element) {
             Home::Patch { patch, place } => {
                 self.patches[patch as usize].set_state(ground, place as usize, &state)
             }
@@ -174,7 +220,7 @@ impl Triangles {
     }
 
     pub fn state(&self, element: usize) -> TriangleState {
-        match self.homes[element] {
+        match self.homes.get(element) {
             Home::Patch { patch, place } => self.patches[patch as usize].state(place as usize),
             home => self.listed(home).clone(),
         }
@@ -192,11 +238,11 @@ impl Triangles {
 
     fn add(&mut self, ground: &Ground, patch: usize, element: usize, state: &TriangleState) {
         let place = self.patches[patch].push(ground, element, state);
-        self.homes[element] = Home::Patch { patch: patch as u32, place: place as u32 };
+        self.homes.set(element, Home::Patch { patch: patch as u32, place: place as u32 });
     }
 
     fn repack(&mut self, ground: &Ground, element: usize) {
-        if let Home::Patch { patch, place } = self.homes[element] {
+        if let Home::Patch { patch, place } = self.homes.get(element) {
             self.patches[patch as usize].pack(ground, place as usize);
         }
     }
@@ -211,11 +257,11 @@ impl Triangles {
 impl Triangles {
     /// So many, all of them on other ranks.
     pub fn remote(count: usize) -> Self {
-        Self { homes: vec![Home::Remote; count], ..Self::default() }
+        Self { homes: Homes::remote(count), ..Self::default() }
     }
 
     pub fn is_remote(&self, element: usize) -> bool {
-        matches!(self.homes[element], Home::Remote | Home::Borrowed(_))
+        matches!(self.homes.get(element), Home::Remote | Home::Borrowed(_))
     }
 
     /// How many this rank works on.
@@ -226,18 +272,26 @@ impl Triangles {
     /// They must then be laid out, as they must after [`Self::give_up`].
     pub fn adopt(&mut self, states: Vec<(u32, TriangleState)>) {
         for (element, state) in states {
-            self.homes[element as usize] = Home::Unpacked(self.unpacked.len() as u32);
+            self.homes.set(element as usize, Home::Unpacked(self.unpacked.len() as u32));
             self.unpacked.push(state);
         }
     }
 
-    pub fn give_up(&mut self, element: usize) {
-        self.homes[element] = Home::Remote;
+    /// The states of the patches of the `leaving` groups. Each goes as it is taken, so that no rank holds both.
+    pub fn give_up(
+        &mut self,
+        leaving: impl Fn(usize) -> bool,
+    ) -> impl Iterator<Item = Vec<(u32, TriangleState)>> {
+        self.patches.iter_mut().filter(move |patch| leaving(patch.group)).map(|patch| {
+            let patch = std::mem::take(patch);
+            patch.elements().iter().for_each(|&element| self.homes.set(element as usize, Home::Remote));
+            patch.states()
+        })
     }
 
     pub fn keep_borrowed(&mut self, states: Vec<(u32, TriangleState)>) {
         for (index, (element, _)) in (self.borrowed.len() as u32..).zip(&states) {
-            self.homes[*element as usize] = Home::Borrowed(index);
+            self.homes.set(*element as usize, Home::Borrowed(index));
         }
         self.borrowed.extend(states);
     }
@@ -245,7 +299,9 @@ impl Triangles {
     /// Before they go out of date.
     pub fn forget_borrowed(&mut self) {
         for (element, _) in std::mem::take(&mut self.borrowed) {
-            self.homes[element as usize] = Home::Remote;
+            if let Home::Borrowed(_) = self.homes.get(element as usize) {
+                self.homes.set(element as usize, Home::Remote);
+            }
         }
     }
 }

@@ -30,7 +30,7 @@ impl Yielding<'_> {
                 self.update_lane(block, lane, &Point { stress: block.stress_of(lane), history }, band);
             set_lane(stress, lane, update.point.stress);
             histories[lane].0 = update.point.history;
-            block.strength[lane] = band.strength * self.law.elastic_tension(&update.point.history);
+            block.set_strength(lane, band.strength * self.law.elastic_tension(&update.point.history));
             let volume = self.volume[lane];
             work = [work[0] + volume * update.shear_work, work[1] + volume * update.tensile_work];
         }

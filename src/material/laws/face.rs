@@ -92,17 +92,12 @@ impl<T: Real> Strength<T> {
         }
     }
 
-    /// For a plane in intact rock: how many times the traction is that at which the rock reaches its
-    /// tensile strength. `lateral` is the pressure along the plane.
-    ///
-    /// The major principal stress is the tensile strength ft on the parabola
-    /// normal + shear^2 / (ft + lateral) = ft. So a face that lies askew to a crack opens with it,
-    /// and does not lock in shear.
+    /// For a plane with this `lateral` pressure along it.
     #[inline(always)]
-    pub fn rankine_ratio(self, [shear, normal]: [T; 2], lateral: T) -> T {
-        let normal = normal / self.tensile_strength;
-        let shear = shear * shear / (self.tensile_strength * (self.tensile_strength + lateral));
-        (normal + (normal * normal + shear * 4.0).root()) * 0.5
+    pub fn rankine(self, lateral: T) -> Rankine<T> {
+        let confined = self.tensile_strength + lateral;
+        let in_shear = lateral.constant(1.0) / (self.tensile_strength * confined);
+        Rankine { in_tension: in_shear * confined, in_shear }
     }
 
     /// How many times the traction's shear is that at which the faces slide.
@@ -113,23 +108,70 @@ impl<T: Real> Strength<T> {
             / (self.cohesion - self.friction * normal.at_most(zero))
     }
 
-    /// The nearest traction to a `trial` one that a crack in rock of this strength can bear.
-    ///
-    /// An open crack pulls against its motion, whichever way that is, like a bundle of fibres.
+    /// Of a crack in rock of this strength.
     #[inline(always)]
-    pub fn crack_traction(self, weakening: Weakening<T>, wear: [T; 2], lateral: T, trial: [T; 2]) -> [T; 2] {
-        let ([shear, normal], left) = (trial, crack_strength_left(wear));
+    pub fn of_crack(self, weakening: Weakening<T>, wear: [T; 2], lateral: T) -> CrackStrength<T> {
+        let (left, confined) = (crack_strength_left(wear), self.tensile_strength + lateral);
+        CrackStrength {
+            rock: self,
+            rankine: self.rankine(lateral),
+            confined,
+            unpressed: (self.tensile_strength * confined).root(),
+            left,
+            residual_friction: (left.constant(1.0) - left) * weakening.residual_friction,
+        }
+    }
+}
+
+/// The tensile strength ft of intact rock, as a plane in it meets that.
+///
+/// The major principal stress is ft on the parabola normal + shear^2 / (ft + lateral) = ft. So a face that lies
+/// askew to a crack opens with it, and does not lock in shear.
+#[derive(Clone, Copy)]
+pub struct Rankine<T> {
+    /// 1 / ft, and that over ft + lateral.
+    in_tension: T,
+    in_shear: T,
+}
+
+impl<T: Real> Rankine<T> {
+    /// How many times the traction is that at which the rock reaches its tensile strength.
+    #[inline(always)]
+    pub fn ratio(self, [shear, normal]: [T; 2]) -> T {
+        let normal = normal * self.in_tension;
+        (normal + (normal * normal + shear * shear * (self.in_shear * 4.0)).root()) * 0.5
+    }
+}
+
+/// What a crack can bear, as it is now worn.
+#[derive(Clone, Copy)]
+pub struct CrackStrength<T> {
+    rock: Strength<T>,
+    rankine: Rankine<T>,
+    /// The tensile strength plus the lateral pressure, and the shear that cracks the rock with no pressure on the face.
+    confined: T,
+    unpressed: T,
+    /// The share of the rock's strength that it has left, and the friction that the rest gives.
+    left: T,
+    residual_friction: T,
+}
+
+impl<T: Real> CrackStrength<T> {
+    /// The nearest traction to a `trial` one. An open crack pulls against its motion, whichever way that is, like a
+    /// bundle of fibres.
+    #[inline(always)]
+    pub fn traction(&self, trial: [T; 2]) -> [T; 2] {
+        let ([shear, normal], rock, left) = (trial, self.rock, self.left);
         let (zero, whole) = (left.constant(0.0), left.constant(1.0));
-        let ratio = self.rankine_ratio(trial, lateral).at_least(self.coulomb_ratio(trial));
+        let ratio = self.rankine.ratio(trial).at_least(rock.coulomb_ratio(trial));
         let if_open = ratio.if_over(left, left / ratio, whole);
 
-        let (pressure, tension) = ((-normal).at_least(zero), self.tensile_strength);
-        let (in_rock, unpressed) =
-            (((tension + pressure) * (tension + lateral)).root(), (tension * (tension + lateral)).root());
-        let unworn = in_rock
-            .at_least(unpressed + self.friction * pressure)
-            .at_most(self.cohesion + self.friction * pressure);
-        let limit = left * unworn + (whole - left) * weakening.residual_friction * pressure;
+        let pressure = (-normal).at_least(zero);
+        let unworn = ((rock.tensile_strength + pressure) * self.confined)
+            .root()
+            .at_least(self.unpressed + rock.friction * pressure)
+            .at_most(rock.cohesion + rock.friction * pressure);
+        let limit = left * unworn + self.residual_friction * pressure;
         [
             normal.if_over(zero, shear * if_open, shear.at_least(-limit).at_most(limit)),
             normal.if_over(zero, normal * if_open, normal),
@@ -200,7 +242,7 @@ mod tests {
             let (sin, cos) = degrees.to_radians().sin_cos();
             let (normal, along) =
                 (2.0 * cos * cos - pressure * sin * sin, 2.0 * sin * sin - pressure * cos * cos);
-            let ratio = ROCK.rankine_ratio([(2.0 + pressure) * sin * cos, normal], -along);
+            let ratio = ROCK.rankine(-along).ratio([(2.0 + pressure) * sin * cos, normal]);
             assert!((ratio - 1.0).abs() < 1e-12, "{degrees}: {ratio}");
         }
     }
@@ -209,7 +251,7 @@ mod tests {
     fn a_spent_crack_has_its_residual_friction_alone() {
         for wear in [[1.0, 0.0], [0.3, 0.7], [0.0, 2.0]] {
             let traction =
-                |trial: DVec2| DVec2::from(ROCK.crack_traction(WEAKENING, wear, 3.0, trial.into()));
+                |trial: DVec2| DVec2::from(ROCK.of_crack(WEAKENING, wear, 3.0).traction(trial.into()));
             assert!(traction(DVec2::new(5.0, 1.0)).length() < 1e-12);
             assert!(traction(DVec2::new(-50.0, -10.0)).distance(DVec2::new(-5.0, -10.0)) < 1e-12);
         }

@@ -3,6 +3,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use crate::compute::prefetch;
 use crate::material;
 use crate::mesh::Edge;
 
@@ -32,6 +33,12 @@ pub struct Element {
 }
 
 impl Element {
+    pub fn prefetch(&self) {
+        prefetch::start_of(&self.edges);
+        prefetch::start_of(&self.area);
+        prefetch::start_of(&self.is_drawn);
+    }
+
     pub fn band_width(&self) -> f64 {
         material::band_width(self.area)
     }

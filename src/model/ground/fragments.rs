@@ -3,7 +3,10 @@
 use glam::DVec2;
 
 use super::geometry::Ground;
+use crate::compute::team::{self, LIGHT_ITEMS};
 use crate::mesh::centroid;
+
+const ABSENT: u32 = u32::MAX;
 
 /// Numbered in the order of their first elements.
 pub struct Fragments {
@@ -30,24 +33,41 @@ impl Fragment {
 }
 
 impl Fragments {
-    pub fn of(ground: &Ground) -> Self {
+    /// The `labels` alone, and the number of pieces.
+    pub fn labels(ground: &Ground) -> (Vec<u32>, usize) {
         // Each element points to an earlier one of its piece, or to itself. Unlike a flood, this reads them in order.
-        let mut labels: Vec<u32> = (0..ground.elements.len() as u32).collect();
-        for (index, _) in ground.active_elements() {
-            for earlier in ground.neighbours(index).filter(|&neighbour| neighbour < index) {
-                let [one, other] = [index, earlier].map(|element| first_of_piece(&mut labels, element));
-                labels[one.max(other)] = one.min(other) as u32;
+        let mut labels = vec![0; ground.elements.len()];
+        let borders = team::map(labels.chunks_mut(LIGHT_ITEMS).enumerate(), |(part, labels)| {
+            let (first, mut border) = (part * LIGHT_ITEMS, Vec::new());
+            for index in first..first + labels.len() {
+                let is_active = ground.is_active(&ground.elements[index]);
+                labels[index - first] = if is_active { (index - first) as u32 } else { ABSENT };
+                for earlier in ground.neighbours(index).filter(|&neighbour| is_active && neighbour < index) {
+                    match earlier.checked_sub(first) {
+                        Some(within) => join(labels, [index - first, within]),
+                        None => border.push([index, earlier]),
+                    }
+                }
+            }
+            labels.iter_mut().filter(|label| **label != ABSENT).for_each(|label| *label += first as u32);
+            border
+        });
+        borders.into_iter().flatten().for_each(|pair| join(&mut labels, pair));
+        let mut count = 0;
+        for index in 0..labels.len() {
+            match labels[index] {
+                ABSENT => {}
+                earlier if (earlier as usize) < index => labels[index] = labels[earlier as usize],
+                _ => (labels[index], count) = (count, count + 1),
             }
         }
-        let mut pieces: Vec<Fragment> = Vec::new();
+        (labels, count as usize)
+    }
+
+    pub fn of(ground: &Ground) -> Self {
+        let (labels, count) = Self::labels(ground);
+        let mut pieces = vec![Fragment::default(); count];
         for (index, element) in ground.active_elements() {
-            labels[index] = match labels[index] as usize {
-                earlier if earlier < index => labels[earlier],
-                _ => {
-                    pieces.push(Fragment::default());
-                    pieces.len() as u32 - 1
-                }
-            };
             let (piece, mass) = (&mut pieces[labels[index] as usize], ground.mass_of(element));
             piece.area += element.area;
             piece.mass += mass;
@@ -60,6 +80,11 @@ impl Fragments {
         }
         Self { labels, pieces }
     }
+}
+
+fn join(earlier: &mut [u32], elements: [usize; 2]) {
+    let [one, other] = elements.map(|element| first_of_piece(earlier, element));
+    earlier[one.max(other)] = one.min(other) as u32;
 }
 
 fn first_of_piece(earlier: &mut [u32], mut element: usize) -> usize {

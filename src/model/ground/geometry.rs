@@ -10,6 +10,7 @@ use super::element::Element;
 use super::nodal_water::PoreWater;
 use super::nodes::Nodes;
 use super::regions::{Outline, Region};
+use crate::compute::team;
 use crate::material::FaceLaw;
 use crate::material::{Analysis, Axes, Band, Law, Material, MohrCoulombRankine};
 use crate::mesh::{Bounds, Each, EdgeId, centroid, sorted, triangle_area};
@@ -64,6 +65,10 @@ impl Ground {
 
     pub fn active_elements(&self) -> impl Iterator<Item = (usize, &Element)> + Clone {
         self.elements.iter().enumerate().filter(|(_, element)| self.is_active(element))
+    }
+
+    pub fn active_element_numbers(&self) -> Vec<u32> {
+        team::filter(self.elements.len(), |index| self.is_active(&self.elements[index]))
     }
 
     pub fn material(&self, element: &Element) -> &Material {
@@ -242,6 +247,13 @@ impl Ground {
 
     pub fn active_cells(&self) -> impl Iterator<Item = (usize, Cell<'_>)> + Clone {
         self.all_cells().enumerate().filter(|(_, cell)| self.is_active(&self.elements[cell.first]))
+    }
+
+    /// The numbers of those.
+    pub fn active_cell_numbers(&self) -> Vec<u32> {
+        team::filter(self.cells.count(&self.elements), |own| {
+            self.is_active(&self.elements[self.cell(own).first])
+        })
     }
 
     /// Where a cell's nodes were meshed.

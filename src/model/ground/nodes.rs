@@ -4,6 +4,7 @@ use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use crate::compute::lanes::Motion;
+use crate::compute::team;
 use crate::mesh::Bounds;
 
 /// A node is a fan of element corners that are bonded to each other. It splits when the fan does.
@@ -55,7 +56,7 @@ impl Nodes {
 
     /// Includes the mass that scaling has added.
     pub fn total_mass(&self) -> f64 {
-        self.mass.iter().fold(0.0, |sum, mass| sum + mass)
+        team::sum(self.mass.len(), |node| self.mass[node])
     }
 
     pub fn active_count(&self) -> usize {
@@ -70,18 +71,19 @@ impl Nodes {
 
     /// The box around all nodes, where they were meshed.
     pub fn meshed_bounds(&self) -> Bounds {
-        Bounds::around(self.origin.iter().copied())
+        let parts =
+            team::map_ranges(self.origin.len(), |own| Bounds::around(self.origin[own].iter().copied()));
+        parts.into_iter().fold(Bounds::EMPTY, Bounds::union)
     }
 
     pub fn kinetic_energy(&self) -> f64 {
-        let nodes = self.motion.iter().zip(&self.mass);
-        nodes.fold(0.0, |sum, (motion, mass)| sum + 0.5 * mass * motion.velocity.length_squared())
+        team::sum(self.mass.len(), |node| 0.5 * self.mass[node] * self.motion[node].velocity.length_squared())
     }
 
     /// The work that `gravity` would do in taking the present masses from where they were meshed.
     pub fn work_of(&self, gravity: DVec2) -> f64 {
-        let nodes = self.motion.iter().zip(&self.origin).zip(&self.mass);
-        nodes.fold(0.0, |sum, ((motion, &origin), mass)| sum + mass * gravity.dot(motion.position - origin))
+        let moved = |node: usize| self.motion[node].position - self.origin[node];
+        team::sum(self.mass.len(), |node| self.mass[node] * gravity.dot(moved(node)))
     }
 
     pub fn bring_to_rest(&mut self) {

@@ -5,6 +5,7 @@
 
 use super::geometry::Ground;
 use super::nodes::Nodes;
+use crate::compute::team;
 
 /// It is worth doing once this share of the nodes is out of order, and they no longer fit in a core's cache.
 const DISORDER: f64 = 0.02;
@@ -27,8 +28,7 @@ impl Renumbering {
 
     pub fn of(ground: &Ground) -> Self {
         let count = ground.nodes.mass.len();
-        let mut elements: Vec<_> =
-            ground.elements.iter().map(|element| (element.group, element.nodes)).collect();
+        let mut elements = team::collect(&ground.elements, |element| (element.group, element.nodes));
         elements.sort_by_key(|element| element.0);
         let (mut old, mut new) = (Vec::with_capacity(count), vec![u32::MAX; count]);
         for node in elements.into_iter().flat_map(|element| element.1).chain(0..count as u32) {
@@ -51,9 +51,9 @@ impl Renumbering {
     }
 
     /// There is one of the `values` for each node, or else none at all.
-    pub fn reorder<T: Copy>(&self, values: &mut Vec<T>) {
+    pub fn reorder<T: Copy + Send + Sync>(&self, values: &mut Vec<T>) {
         if !values.is_empty() {
-            *values = self.old.iter().map(|&node| values[node as usize]).collect();
+            *values = team::collect(&self.old, |&node| values[node as usize]);
         }
     }
 }
@@ -75,9 +75,11 @@ impl Ground {
         renumbering.reorder(mass);
         renumbering.reorder(force);
         renumbering.reorder(&mut self.water.nodes);
-        self.elements
-            .iter_mut()
-            .flat_map(|element| &mut element.nodes)
-            .for_each(|node| renumbering.rename(node));
+        team::for_each(self.elements.chunks_mut(team::LIGHT_ITEMS), |elements| {
+            elements
+                .iter_mut()
+                .flat_map(|element| &mut element.nodes)
+                .for_each(|node| renumbering.rename(node))
+        });
     }
 }

@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::points::locate;
 use super::traces::Trace;
+use crate::compute::team;
 use crate::mesh::{Bounds, EdgeId, Neighbour, sorted};
 use crate::model::ground::{Element, Ground};
 use crate::scenario::{Place, Side};
@@ -63,7 +64,7 @@ impl Selection {
             // A node counts with the regions that have had it longest, so its displacement has one datum.
             let is_met =
                 |element: &Element| element.nodes.iter().any(|&node| earliest[node as usize].is_some());
-            let met: Vec<_> = ground.active_elements().filter(|(_, element)| is_met(element)).collect();
+            let met = active_where(ground, is_met);
             for (_, element) in &met {
                 for node in element.nodes {
                     earliest[node as usize] =
@@ -154,7 +155,7 @@ impl Selection {
         }
     }
 
-    fn in_box(ground: &Ground, bounds: Bounds, is_wanted: impl Fn(&u32) -> bool) -> Self {
+    fn in_box(ground: &Ground, bounds: Bounds, is_wanted: impl Fn(&u32) -> bool + Sync) -> Self {
         let bounds = bounds.grown(BOX_TOLERANCE * ground.nodes.meshed_bounds().size().length());
         Self::of_nodes(ground, |node| bounds.contains(ground.origin(*node)) && is_wanted(node))
     }
@@ -171,23 +172,23 @@ impl Selection {
     }
 
     /// The nodes that are `inside`, and the outer faces between them.
-    fn of_nodes(ground: &Ground, inside: impl Fn(&u32) -> bool + Copy) -> Self {
+    fn of_nodes(ground: &Ground, inside: impl Fn(&u32) -> bool + Sync) -> Self {
         let outer = |&edge: &EdgeId| match ground.edge(edge).neighbour {
             Neighbour::Interface(twin) => !ground.is_present(twin),
             other => !matches!(other, Neighbour::Joint | Neighbour::Crack | Neighbour::Cohesive(_)),
         };
-        let is_inside: Vec<bool> = (0..ground.nodes.origin.len() as u32).map(|node| inside(&node)).collect();
+        let nodes = team::filter(ground.nodes.origin.len(), |node| inside(&(node as u32)));
+        let mut is_inside = vec![false; ground.nodes.origin.len()];
+        nodes.iter().for_each(|&node| is_inside[node as usize] = true);
+        let corners = |element: &Element| element.nodes.map(|node| is_inside[node as usize]);
         let (mut faces, mut has_area) = (Vec::new(), false);
-        for (index, element) in ground.elements.iter().enumerate() {
-            let corners = element.nodes.map(|node| is_inside[node as usize]);
-            if corners != [false; 3] && ground.is_active(element) {
-                let within = (0..3).filter(|&corner| corners[corner] && corners[(corner + 1) % 3]);
-                let edges = within.map(|corner| EdgeId::new(index, corner));
-                faces.extend(edges.filter(|&edge| ground.is_exposed(edge)).filter(outer));
-                has_area |= corners == [true; 3];
-            }
+        for (index, element) in active_where(ground, |element| corners(element) != [false; 3]) {
+            let corners = corners(element);
+            let within = (0..3).filter(|&corner| corners[corner] && corners[(corner + 1) % 3]);
+            let edges = within.map(|corner| EdgeId::new(index, corner));
+            faces.extend(edges.filter(|&edge| ground.is_exposed(edge)).filter(outer));
+            has_area |= corners == [true; 3];
         }
-        let nodes = (0..).zip(is_inside).filter(|own| own.1).map(|own| own.0).collect();
         Self { nodes, is_line: !faces.is_empty() && !has_area, faces, region: None }
     }
 
@@ -214,6 +215,14 @@ impl Selection {
         let nodes = (0..ground.nodes.origin.len() as u32).filter(|&node| ground.origin(node) == nearest);
         Self { nodes: nodes.collect(), ..Self::default() }
     }
+}
+
+/// The active elements that are `wanted`, with their numbers.
+fn active_where(ground: &Ground, wanted: impl Fn(&Element) -> bool + Sync) -> Vec<(usize, &Element)> {
+    let found = team::filter(ground.elements.len(), |index| {
+        wanted(&ground.elements[index]) && ground.is_active(&ground.elements[index])
+    });
+    found.into_iter().map(|index| (index as usize, &ground.elements[index as usize])).collect()
 }
 
 /// The edges around what is left of a region or a hole: all, or those on its shape as drawn.

@@ -11,6 +11,9 @@ use crate::model::shared::Model;
 use crate::model::supports::Support;
 use crate::scenario::{Effect, Part, Place, Placed, Plan, Probe, Quantity, Reading, Take};
 
+/// So many are worth handing to a thread.
+const ELEMENTS_PER_PIECE: usize = 128;
+
 /// Remembers where each probe reads, for as long as the mesh and its supports stay the same.
 #[derive(Clone, Debug, Default)]
 pub struct Probes {
@@ -55,7 +58,7 @@ impl Probes {
             ground.crack_length,
         ));
         if std::mem::replace(&mut self.found_for, now) != now {
-            self.targets = team::map(probes, |probe| target(solution.model, plan, probe));
+            self.targets = probes.iter().map(|probe| target(solution.model, plan, probe)).collect();
         }
         probes
             .iter()
@@ -170,14 +173,17 @@ fn read(Solution { model, material }: Solution, probe: &Probe, target: &Target, 
             along(probe.take, &stations(ground, material.strands(), *part), *effect)
         }
         Target::Elements(elements, quantity) => {
-            let values = elements.iter().flat_map(|&(triangle, share)| {
-                let points = material.integration_points(ground, triangle);
-                let share = share / points.len() as f64;
-                points
-                    .into_iter()
-                    .map(move |(point, band)| (quantity.of(&point, ground.law(triangle), band), share))
+            let values = team::map(elements.chunks(ELEMENTS_PER_PIECE), |elements| {
+                let values = elements.iter().flat_map(|&(triangle, share)| {
+                    let points = material.integration_points(ground, triangle);
+                    let share = share / points.len() as f64;
+                    points
+                        .into_iter()
+                        .map(move |(point, band)| (quantity.of(&point, ground.law(triangle), band), share))
+                });
+                values.collect::<Vec<_>>()
             });
-            take(probe.take, values)
+            take(probe.take, values.into_iter().flatten())
         }
         Target::Points(points) => {
             let value = |triangle: usize, weights: [f64; 3]| match probe.reading {

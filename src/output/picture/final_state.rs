@@ -105,10 +105,10 @@ impl FinalState {
             let values = self.frame.triangles().zip(scalar.values(&self.frame).unwrap_or_default());
             values.filter(|pair| is_shown(pair.0.cell)).map(|(_, value)| (sign * value).max(0.0)).sum()
         };
+        let [compression, tension] = [(THIRD_PRINCIPAL_STRESS, -1.0), (FIRST_PRINCIPAL_STRESS, 1.0)];
+        let totals = team::map([compression, tension], |(scalar, sign)| total(scalar, sign));
         let has_concrete = self.is_concrete.iter().enumerate().any(|(cell, &own)| own && is_shown(cell));
-        let (scalar, symbol) = if !has_concrete
-            && total(THIRD_PRINCIPAL_STRESS, -1.0) > MOSTLY_COMPRESSED * total(FIRST_PRINCIPAL_STRESS, 1.0)
-        {
+        let (scalar, symbol) = if !has_concrete && totals[0] > MOSTLY_COMPRESSED * totals[1] {
             (THIRD_PRINCIPAL_STRESS, "σ3")
         } else {
             (FIRST_PRINCIPAL_STRESS, "σ1")

@@ -103,15 +103,23 @@ impl Viewer {
         let shortest_side = sides.fold(f64::INFINITY, f64::min).max(LEAST_SIDE * bounds.size().length());
         let mut packer = Packer { offset: bounds.min, shortest_side, precision: FINE };
         // A frame's mesh costs almost nothing, since it mostly repeats that of the frame before.
-        let cost = |packer: Packer| size(&pack(&packer.arrays(&last)[MESH_ARRAYS..], &[]));
-        if last.forms.len() * (files.len() + 1) > FINE_BUDGET / LEAST_BYTES_PER_CELL
-            || cost(packer) * (files.len() + 1) > FINE_BUDGET
-        {
+        let pack_last = |packer: Packer| {
+            let arrays = packer.arrays(&last);
+            let [mut mesh, rest] = [&arrays[..MESH_ARRAYS], &arrays[MESH_ARRAYS..]].map(|own| pack(own, &[]));
+            let cost = size(&rest);
+            mesh.extend(rest);
+            (mesh, cost)
+        };
+        let may_fit = last.forms.len() * (files.len() + 1) <= FINE_BUDGET / LEAST_BYTES_PER_CELL;
+        let fine =
+            may_fit.then(|| pack_last(packer)).filter(|fine| fine.1 * (files.len() + 1) <= FINE_BUDGET);
+        let (last_packed, cost) = fine.unwrap_or_else(|| {
             packer.precision = COARSE;
-        }
-        let (last_packed, last_cave) = (pack(&packer.arrays(&last), &[]), packer.cave(&last, plan));
+            pack_last(packer)
+        });
+        let last_cave = packer.cave(&last, plan);
         let count = (BUDGET.saturating_sub(size(&last_packed))
-            / (MEAN_TO_LAST_SIZE * cost(packer) as f64 + 1.0) as usize)
+            / (MEAN_TO_LAST_SIZE * cost as f64 + 1.0) as usize)
             .min(MOST_FRAMES)
             .min(files.len());
         let magnify =

@@ -44,12 +44,13 @@ pub fn split_failed_nodes(
             corners = that_split(ground, triangles, (stable, owners), &corners);
         }
         let rock = Rock { ground, triangles, stable };
-        let splits = team::find_all(&corners, NODES_PER_PIECE, |&corner| Split::at(rock, corner));
+        let splits: Vec<Split> = judge(rock, &corners).map(|own| own.1).collect();
         if splits.is_empty() {
             break;
         }
         // Only the nodes that lost a conflict, and the new tips, are looked at again.
         elements = sorted(splits.iter().flat_map(|split| split.elements.iter().copied()));
+        cohesion.prepare_to_change(ground, elements.iter().copied());
         for split in winners(splits) {
             for (way, birth) in split.ways {
                 let edge = match way {
@@ -73,6 +74,15 @@ pub fn split_failed_nodes(
     }
 }
 
+/// The splits at these `corners`, each with its place among them.
+fn judge(rock: Rock, corners: &[EdgeId]) -> impl Iterator<Item = (usize, Split)> + use<> {
+    let pieces = team::map(corners.chunks(NODES_PER_PIECE).enumerate(), |(piece, corners)| {
+        let each = (piece * NODES_PER_PIECE..).zip(Split::at_each(rock, corners));
+        each.filter_map(|(place, split)| Some((place, split?))).collect::<Vec<_>>()
+    });
+    pieces.into_iter().flatten()
+}
+
 /// Each rank judges those of the `corners` that are on its own elements. All then borrow what they need to make the splits.
 fn that_split(
     ground: &mut Ground,
@@ -80,12 +90,10 @@ fn that_split(
     (stable, owners): (&StableStep, &Owners),
     corners: &[EdgeId],
 ) -> Vec<EdgeId> {
-    let own: Vec<(usize, EdgeId)> =
-        corners.iter().copied().enumerate().filter(|own| !triangles.is_remote(own.1.element())).collect();
-    triangles.borrow_to_judge(ground, owners, own.iter().map(|own| own.1));
-    let rock = Rock { ground, triangles, stable };
-    let found =
-        team::find_all(&own, NODES_PER_PIECE, |&(index, corner)| Split::at(rock, corner).map(|_| index));
+    let (indices, own): (Vec<usize>, Vec<EdgeId>) =
+        corners.iter().copied().enumerate().filter(|own| !triangles.is_remote(own.1.element())).unzip();
+    triangles.borrow_to_judge(ground, owners, own.iter().copied());
+    let found = judge(Rock { ground, triangles, stable }, &own).map(|(place, _)| indices[place]).collect();
     let splitting: Vec<EdgeId> =
         sorted(owners.ranks.gather(found).into_iter()).into_iter().map(|index| corners[index]).collect();
     triangles.borrow_to_split(ground, owners, &splitting);

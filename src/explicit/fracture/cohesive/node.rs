@@ -6,9 +6,10 @@
 use glam::DVec2;
 use smallvec::SmallVec;
 
+use crate::compute::prefetch;
 use crate::explicit::cohesion::Birth;
 use crate::explicit::fracture::cutting::{ALIGNED, ASKEW, Rock};
-use crate::material::{Axes, MOST_WEAR, MohrCoulombRankine, Strength, Tensor};
+use crate::material::{Axes, Law, MOST_WEAR, MohrCoulombRankine, Strength, Tensor};
 use crate::mesh::{EdgeId, Neighbour};
 use crate::model::Fan;
 
@@ -55,6 +56,11 @@ struct Sector {
     /// That it puts on the node, per thickness.
     force: DVec2,
     area: f64,
+    /// The direction of its first edge, if that is bonded and has rock on a side.
+    edge: Option<DVec2>,
+    /// The tensile strength, if it is of rock that splits.
+    strength: Option<f64>,
+    wear: f64,
 }
 
 struct Node<'a> {
@@ -85,21 +91,36 @@ struct Parting {
 }
 
 impl Split {
-    pub fn at(rock: Rock, corner: EdgeId) -> Option<Self> {
-        let fan = rock.ground.fan(corner);
+    /// For the node at each of these `corners`. Each pass asks for what the next one reads.
+    pub fn at_each(rock: Rock, corners: &[EdgeId]) -> impl Iterator<Item = Option<Self>> {
+        let Rock { ground, triangles, .. } = rock;
+        for edge in corners.iter().flat_map(|corner| ground.elements[corner.element()].edges) {
+            edge.neighbour.twin().inspect(|twin| ground.elements[twin.element()].prefetch());
+        }
+        let fans: Vec<Fan> = corners.iter().map(|&corner| ground.fan(corner)).collect();
+        let around = || fans.iter().flat_map(|fan| &fan.corners);
+        for &corner in around() {
+            triangles.prefetch_home(corner.element());
+            prefetch::item(&ground.nodes.origin, ground.node(corner.next()) as usize);
+        }
+        around().for_each(|corner| triangles.prefetch(corner.element(), true));
+        corners.iter().zip(fans).map(move |(&corner, fan)| Self::at(rock, corner, &fan))
+    }
+
+    fn at(rock: Rock, corner: EdgeId, fan: &Fan) -> Option<Self> {
         let is_rock = |corner: &&EdgeId| rock.ground.law(corner.element()).splits_cohesively();
         let mut laws = fan
             .corners
             .iter()
             .filter(is_rock)
             .filter_map(|corner| rock.ground.rock(&rock.ground.elements[corner.element()]));
-        let (law, node) = (laws.next()?, Node::new(rock, &fan));
+        let (law, node) = (laws.next()?, Node::new(rock, fan));
         let best = node
             .partings(&law)
             .into_iter()
             .max_by(|a, b| a.ratio.total_cmp(&b.ratio))
             .filter(|best| best.ratio >= 1.0)?;
-        if node.shape != Shape::Tip && best.ratio < SHIELDING && is_beside_cohesive_crack(rock, &fan) {
+        if node.shape != Shape::Tip && best.ratio < SHIELDING && is_beside_cohesive_crack(rock, fan) {
             return None;
         }
         let mut ways: SmallVec<[(Way, Birth); 2]> =
@@ -127,16 +148,27 @@ impl<'a> Node<'a> {
     fn new(rock: Rock<'a>, fan: &Fan) -> Self {
         let ground = rock.ground;
         let (mut stress, mut splitting_area) = (Tensor::ZERO, 0.0);
-        let sectors = fan.corners.iter().map(|&corner| {
-            let (own, area) =
-                (rock.triangles.stress(corner.element()), ground.elements[corner.element()].area);
-            if ground.law(corner.element()).splits_cohesively() {
-                (stress, splitting_area) = (stress + own * area, splitting_area + area);
-            }
+        let mut sectors: SmallVec<[Sector; 12]> = SmallVec::new();
+        for &corner in &fan.corners {
+            let (own, element) =
+                (rock.triangles.stress(corner.element()), &ground.elements[corner.element()]);
+            let strength = match &ground.material(element).law {
+                law @ Law::MohrCoulombRankine(rock) if law.splits_cohesively() => {
+                    (stress, splitting_area) = (stress + own * element.area, splitting_area + element.area);
+                    Some(rock.tension.tensile_strength * f64::from(element.strength_factor))
+                }
+                _ => None,
+            };
             let sides = [ground.meshed_span(corner), -ground.meshed_span(corner.previous())];
-            Sector { corner, sides, force: own.traction(0.5 * (sides[0] - sides[1]).perp()), area }
-        });
-        let sectors = sectors.collect();
+            let force = own.traction(0.5 * (sides[0] - sides[1]).perp());
+            let wear = rock.triangles.history(corner.element()).wear().iter().sum();
+            sectors.push(Sector { corner, sides, force, area: element.area, edge: None, strength, wear });
+        }
+        for index in usize::from(!fan.closed)..sectors.len() {
+            let before = &sectors[index.checked_sub(1).unwrap_or(sectors.len() - 1)];
+            let has_rock = before.strength.is_some() || sectors[index].strength.is_some();
+            sectors[index].edge = has_rock.then(|| sectors[index].sides[0].normalize());
+        }
         let last = fan.corners[fan.corners.len() - 1].previous();
         let shape = match ground.edge(fan.corners[0]).neighbour {
             _ if fan.closed => Shape::Whole,
@@ -151,7 +183,7 @@ impl<'a> Node<'a> {
         let line = self.stress.principal().1.first().perp();
         let mut partings = SmallVec::new();
         let in_tension = |strength: Strength, traction: DVec2, lateral: f64, _: f64| {
-            if traction.y > 0.0 { strength.rankine_ratio(traction.into(), lateral) } else { 0.0 }
+            if traction.y > 0.0 { strength.rankine(lateral).ratio(traction.into()) } else { 0.0 }
         };
         self.along(line, &in_tension, &mut partings);
         if law.shear_fracture_energy.is_some() {
@@ -169,7 +201,7 @@ impl<'a> Node<'a> {
         }
         if self.shape != Shape::Whole && partings.iter().all(|parting: &Parting| parting.ratio < 1.0) {
             // A triangle that bridges a crack hangs by one edge, whatever the mean stress says.
-            for ray in self.edges() {
+            for (ray, _) in self.edges() {
                 let ratio = self.ratio(&[ray], &in_tension) / BRIDGING;
                 partings.push(Parting { rays: [ray].into_iter().collect(), ratio });
             }
@@ -202,26 +234,25 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// The bonded edges that have rock on a side.
-    fn edges(&self) -> impl Iterator<Item = Ray> {
-        let rays = (0..self.sectors.len()).map(|sector| Ray { sector, share: 0.0 });
-        rays.filter(|ray| self.rock.ground.active_twin(self.sectors[ray.sector].corner).is_some())
-            .filter(|&ray| self.beside(ray).any(|element| self.rock.ground.law(element).splits_cohesively()))
+    /// The bonded edges that have rock on a side, and their directions.
+    fn edges(&self) -> impl Iterator<Item = (Ray, DVec2)> {
+        let sectors = self.sectors.iter().enumerate();
+        sectors.filter_map(|(sector, own)| Some((Ray { sector, share: 0.0 }, own.edge?)))
     }
 
     /// The edge that is nearest to a `direction`, or else a cut along it.
     fn ray(&self, direction: DVec2, may_cut: bool) -> Option<Ray> {
-        let cosine = |ray: Ray| self.span(ray).normalize().dot(direction);
-        let nearest = self.edges().map(|ray| (ray, cosine(ray))).max_by(|a, b| a.1.total_cmp(&b.1));
+        let nearest =
+            self.edges().map(|(ray, own)| (ray, own.dot(direction))).max_by(|a, b| a.1.total_cmp(&b.1));
         let cut = || {
             let is_within = |sector: &Sector| {
                 sector.sides[0].perp_dot(direction) > 0.0 && direction.perp_dot(sector.sides[1]) > 0.0
             };
             let sector = self.sectors.iter().position(is_within)?;
-            let Sector { corner, sides, .. } = self.sectors[sector];
+            let Sector { corner, sides, strength, .. } = self.sectors[sector];
             let share = sides[0].perp_dot(direction) / direction.perp_dot(sides[1] - sides[0]);
-            let is_rock = self.rock.ground.law(corner.element()).splits_cohesively();
-            (is_rock && self.rock.can_divide(corner.next(), share)).then_some(Ray { sector, share })
+            (strength.is_some() && self.rock.can_divide(corner.next(), share))
+                .then_some(Ray { sector, share })
         };
         let wants_cut = may_cut && nearest.is_none_or(|(_, cosine)| cosine < ALIGNED);
         wants_cut.then(cut).flatten().or(nearest.filter(|(_, cosine)| *cosine > ASKEW).map(|(ray, _)| ray))
@@ -237,27 +268,19 @@ impl<'a> Node<'a> {
     }
 
     /// The elements on the two sides of a ray.
-    fn beside(&self, Ray { sector, share }: Ray) -> impl Iterator<Item = usize> {
-        let corner = self.sectors[sector].corner;
-        [Some(corner), self.rock.ground.active_twin(corner).filter(|_| share == 0.0)]
-            .into_iter()
-            .flatten()
-            .map(EdgeId::element)
+    fn beside(&self, Ray { sector, share }: Ray) -> impl Iterator<Item = &Sector> {
+        let before = sector.checked_sub(1).or((self.shape == Shape::Whole).then(|| self.sectors.len() - 1));
+        std::iter::once(sector).chain(before.filter(|_| share == 0.0)).map(|sector| &self.sectors[sector])
     }
 
     /// The law of the weaker rock beside a ray.
     fn birth(&self, ray: Ray) -> Option<Birth> {
-        let ground = self.rock.ground;
-        let each = self.beside(ray).filter(|&element| ground.law(element).splits_cohesively()).filter_map(
-            |element| {
-                let element = &ground.elements[element];
-                let residual_friction =
-                    ground.face_laws[usize::from(ground.region(element).crack_tag)].friction;
-                let (strength, weakening) = ground.rock(element)?.crack_law(residual_friction);
-                Some(Birth { strength, weakening })
-            },
-        );
-        each.min_by(|a, b| a.strength.tensile_strength.total_cmp(&b.strength.tensile_strength))
+        let each = self.beside(ray).filter_map(|sector| Some((sector.corner, sector.strength?)));
+        let (ground, (corner, _)) = (self.rock.ground, each.min_by(|a, b| a.1.total_cmp(&b.1))?);
+        let element = &ground.elements[corner.element()];
+        let residual_friction = ground.face_laws[usize::from(ground.region(element).crack_tag)].friction;
+        let (strength, weakening) = ground.rock(element)?.crack_law(residual_friction);
+        Some(Birth { strength, weakening })
     }
 
     /// The force that the elements up to a ray put on the node, and their area.
@@ -287,12 +310,7 @@ impl<'a> Node<'a> {
         let traction = DVec2::new(force.dot(along), force.perp_dot(along)) / length;
         let lateral = (-self.stress.traction(along).dot(along)).max(0.0);
 
-        let wear = |&ray: &Ray| {
-            let each = self
-                .beside(ray)
-                .map(|element| self.rock.triangles.history(element).wear().iter().sum::<f64>());
-            each.fold(0.0, f64::max)
-        };
+        let wear = |&ray: &Ray| self.beside(ray).map(|sector| sector.wear).fold(0.0, f64::max);
         let wear = (rays.iter().map(wear).sum::<f64>() / rays.len() as f64).min(MOST_WEAR);
         let Some(Birth { strength, weakening }) = self.birth(second).filter(|_| length > 0.0) else {
             return 0.0;
