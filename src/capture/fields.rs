@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::compute::{passing, team};
+use crate::compute::{short_lived, team};
 use crate::material::{Law, Point, Tensor};
 use crate::mesh::{Edge, Neighbour};
 use crate::model::{FaceWear, Ground, Solution};
@@ -72,7 +72,7 @@ pub fn of(Solution { model, material }: Solution, cells: &[u32]) -> Vec<Field> {
         wanted.then(|| Field {
             name: name.into(),
             columns,
-            values: passing::zeros(cells.len() * columns as usize),
+            values: short_lived::zeros(cells.len() * columns as usize),
         })
     });
     let mut parts = fields.each_mut().map(|field| {

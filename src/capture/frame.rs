@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec2};
 
 use super::{fields, structures};
-use crate::compute::{passing, team};
+use crate::compute::{short_lived, team};
 use crate::mesh::{EdgeId, Neighbour};
 use crate::model::{Cell, FaceWear, Fragments, Ground, Nodes, Solution};
 use crate::output::{Face, Frame};
@@ -62,7 +62,7 @@ fn topology(
         cells.iter().flat_map(|own| cell(own).nodes).map(|&node| number(node)).collect::<Vec<_>>()
     });
     Frame {
-        connectivity: passing::concat(connectivity),
+        connectivity: short_lived::concat(connectivity),
         forms: team::collect(cells, |own| cell(own).form),
         region: team::collect(cells, |own| ground.elements[cell(own).first].region as i32),
         faces: team::collect(cells, |own| face_bits(ground, cell(own), is_face)),

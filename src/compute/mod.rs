@@ -4,10 +4,10 @@ mod assembly;
 mod cache;
 mod dice;
 pub mod lanes;
-pub mod passing;
 pub mod prefetch;
 pub mod ranks;
 mod real;
+pub mod short_lived;
 pub mod team;
 #[cfg(test)]
 mod tests;

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::passing;
+use super::short_lived;
 
 /// Of items that take nanoseconds each, so many are worth handing to a thread.
 pub const LIGHT_ITEMS: usize = 4096;
@@ -165,7 +165,7 @@ pub fn sum(count: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
 
 /// The numbers under `count` that are `wanted`, in rising order.
 pub fn filter(count: usize, wanted: impl Fn(usize) -> bool + Sync) -> Vec<u32> {
-    passing::concat(map_ranges(count, |range| {
+    short_lived::concat(map_ranges(count, |range| {
         range.filter(|&own| wanted(own)).map(|own| own as u32).collect()
     }))
 }
@@ -175,7 +175,7 @@ pub fn collect<I: Sync, T: Send>(items: &[I], value: impl Fn(&I) -> T + Send + S
     if items.len() <= LIGHT_ITEMS {
         return items.iter().map(value).collect();
     }
-    let mut values = Vec::with_capacity(passing::capacity::<T>(items.len()));
+    let mut values = Vec::with_capacity(short_lived::capacity::<T>(items.len()));
     as_shared(|| items.par_iter().with_min_len(LIGHT_ITEMS / 2).map(value).collect_into_vec(&mut values));
     values
 }

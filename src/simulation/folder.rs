@@ -90,9 +90,11 @@ impl Folder {
         &mut self,
         job: impl FnOnce() -> Result<(), Error> + Send + 'static,
     ) -> Result<(), Error> {
-        let earlier = self.writer.take();
-        let writer = std::thread::Builder::new().spawn(|| finish(earlier).and_then(|()| job()));
-        self.writer = Some(writer.map_err(Error::writing(&self.path))?);
+        // The earlier writer is handed on only once there is a thread to wait for it.
+        let (hand_on, earlier) = std::sync::mpsc::channel();
+        let write = move || finish(earlier.recv().ok().flatten()).and_then(|()| job());
+        let writer = std::thread::Builder::new().spawn(write).map_err(Error::writing(&self.path))?;
+        drop(hand_on.send(self.writer.replace(writer)));
         Ok(())
     }
 

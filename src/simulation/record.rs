@@ -75,10 +75,17 @@ impl Run {
 
     pub(super) fn checkpoint(&mut self) -> Result<(), Error> {
         self.begin_checkpoint()?;
-        self.timed(|run| run.folder.wait_for_checkpoint())
+        self.wait_for_checkpoint()
     }
 
-    /// The solver does not wait for the disk.
+    pub(super) fn wait_for_checkpoint(&mut self) -> Result<(), Error> {
+        let started = Instant::now();
+        self.timed(|run| run.folder.wait_for_checkpoint())?;
+        self.state.record.timing.checkpoint_seconds += started.elapsed().as_secs_f64();
+        Ok(())
+    }
+
+    /// Writes it, and leaves another thread to flush it to the disk.
     pub(super) fn begin_checkpoint(&mut self) -> Result<(), Error> {
         let started = Instant::now();
         self.timed(|run| {

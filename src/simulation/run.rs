@@ -204,7 +204,7 @@ impl Run {
             Err(Halt::Failed(failure)) => self.failure = Some(failure),
             Err(Halt::Error(error)) => return Err(error),
         }
-        self.timed(|run| run.folder.wait_for_checkpoint())
+        self.wait_for_checkpoint()
     }
 
     /// Writes a checkpoint, unless the last one is of this very state or the state has failed.

@@ -94,15 +94,4 @@ impl Owners {
         let route = Route { ranks: self.ranks, sent: sent.collect(), received };
         route.carry(values, |values, node| &mut values[node as usize]);
     }
-
-    pub fn own_chunks<T: Copy>(&self, values: &[T]) -> Vec<(usize, Vec<T>)> {
-        let own = values.chunks(NODES_PER_CHUNK).enumerate().filter(|own| self.has_chunk(own.0));
-        own.map(|(chunk, values)| (chunk, values.to_vec())).collect()
-    }
-
-    pub fn put_chunks<T: Copy>(values: &mut [T], chunks: Vec<(usize, Vec<T>)>) {
-        for (chunk, own) in chunks {
-            values[chunk * NODES_PER_CHUNK..][..own.len()].copy_from_slice(&own);
-        }
-    }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::order::order;
 use super::point::CohesivePoint;
-use super::rock::{Beside, Spent, Yielded};
+use super::rock::{Beside, MayBeWorn, Spent};
 use super::row::{Row, Work};
 use super::sites::{Block, Copies, Sites, Step};
 use crate::compute::lanes::{LANES, set_lanes};
@@ -53,7 +53,7 @@ impl Batch {
         self.is_laid_out
     }
 
-    /// Only their sites and faces, and whether they have been handed over, are sure to be up to date.
+    /// All but those just added. Only their sites and faces, and whether they have been handed over, are sure to be up to date.
     pub fn listed(&self) -> &[CohesivePoint] {
         &self.points
     }
@@ -199,10 +199,10 @@ impl Batch {
 
     /// Each point reads the rock beside it. Returns those that are spent. If any has done with its handover, the batch is
     /// to be laid out again.
-    pub fn read_rock(&mut self, triangles: &Triangles, yielded: &Yielded) -> Vec<Spent> {
+    pub fn read_rock(&mut self, triangles: &Triangles, may_be_worn: &MayBeWorn) -> Vec<Spent> {
         let (mut spent, mut is_any_done) = (Vec::new(), false);
         if self.is_laid_out {
-            let rock = (triangles, yielded);
+            let rock = (triangles, may_be_worn);
             is_any_done = Beside::read_all(&self.beside, &mut self.sites.rows, rock, &mut spent);
         } else {
             self.points_mut();
@@ -212,13 +212,15 @@ impl Batch {
         for turn in 0..count {
             if turn + AHEAD < count {
                 let faces = self.points[index(turn + AHEAD)].faces;
-                faces.iter().for_each(|face| triangles.prefetch(face.element(), yielded.has(face.element())));
+                faces
+                    .iter()
+                    .for_each(|face| triangles.prefetch(face.element(), may_be_worn.has(face.element())));
             }
             if turn + 2 * AHEAD < count {
                 prefetch::start_of(&self.points[index(turn + 2 * AHEAD)].faces);
             }
             let point = &mut self.points[index(turn)];
-            point.read_rock(triangles, |element| yielded.has(element));
+            point.read_rock(triangles, |element| may_be_worn.has(element));
             spent.extend(point.is_spent().then_some((point.faces[0], point.wear)));
             is_any_done |= point.is_done();
         }

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::order::order;
 use super::point::{Birth, CohesivePoint, HANDOVER_STEPS, TEARING_WEAR, stress_beside};
-use super::rock::Yielded;
+use super::rock::MayBeWorn;
 use super::store::Cohesion;
 use crate::compute::Cache;
 use crate::compute::team::{for_each, map};
@@ -108,9 +108,10 @@ impl Cohesion {
         if self.is_empty() {
             return;
         }
-        let yielded = Yielded::of(flagged.iter().copied().chain(changes.cuts.iter().map(|cut| cut.child)));
+        let may_be_worn =
+            MayBeWorn::of(flagged.iter().copied().chain(changes.cuts.iter().map(|cut| cut.child)));
         let spent = map(&mut self.batches, |batch| {
-            let mut spent = batch.read_rock(triangles, &yielded);
+            let mut spent = batch.read_rock(triangles, &may_be_worn);
             spent.sort_unstable_by_key(|end| end.0);
             spent
         });

@@ -17,9 +17,9 @@ const AHEAD: usize = 2;
 pub type Spent = (EdgeId, [f64; 2]);
 
 /// A bit for each element: whether it has yielded in this round, or been cut from another. No other can have been worn.
-pub struct Yielded(Vec<u64>);
+pub struct MayBeWorn(Vec<u64>);
 
-impl Yielded {
+impl MayBeWorn {
     pub fn of(elements: impl Iterator<Item = usize> + Clone) -> Self {
         let mut words = vec![0; elements.clone().max().map_or(0, |last| last / 64 + 1)];
         elements.for_each(|element| words[element / 64] |= 1 << (element % 64));
@@ -53,7 +53,7 @@ impl Beside {
     pub fn read_all(
         all: &[Self],
         rows: &mut [Row],
-        (triangles, yielded): (&Triangles, &Yielded),
+        (triangles, may_be_worn): (&Triangles, &MayBeWorn),
         spent: &mut Vec<Spent>,
     ) -> bool {
         let mut is_any_done = false;
@@ -65,12 +65,13 @@ impl Beside {
                 coming.faces.as_flattened().iter().for_each(|face| triangles.prefetch_home(face.element()));
             }
             for face in all.get(index + AHEAD).into_iter().flat_map(|coming| coming.faces.as_flattened()) {
-                triangles.prefetch(face.element(), yielded.has(face.element()));
+                triangles.prefetch(face.element(), may_be_worn.has(face.element()));
             }
             let row = &mut rows[index];
             for lane in set_lanes(row.used) {
                 let (faces, mut wear) = (beside.faces[lane], row.wear_of(lane));
-                for element in faces.map(EdgeId::element).into_iter().filter(|&element| yielded.has(element))
+                for element in
+                    faces.map(EdgeId::element).into_iter().filter(|&element| may_be_worn.has(element))
                 {
                     wear = worn_as_rock(wear, triangles, element);
                 }

@@ -23,10 +23,10 @@ pub struct Cohesion {
     /// The first site of each batch but the first.
     pub(super) borders: Vec<DVec2>,
     pub assembly: Assembly,
-    /// This rank's batches, in the order of their nodes. The passes before and after go through those the other way.
-    turns: Vec<usize>,
+    /// This rank's batches, by where their nodes lie in memory, so that it starts with those that the last pass left in the cache.
+    solving_order: Vec<usize>,
     /// How many batches there were when those two were made.
-    listed: usize,
+    known_batches: usize,
     pub ranks: Ranks,
     /// On the first rank: that of the others' faces, when it last asked.
     pub remote_wear: Vec<FaceWear>,
@@ -57,7 +57,7 @@ impl Serialize for Cohesion {
 }
 
 impl Cohesion {
-    /// Whether it has never had a point, on any rank.
+    /// Whether it has no batch, and so no point on any rank.
     pub fn is_empty(&self) -> bool {
         self.batches.is_empty()
     }
@@ -125,7 +125,7 @@ impl Cohesion {
         let stale =
             batches.filter(|(index, batch)| !batch.is_laid_out() || wanted.binary_search(index).is_ok());
         team::for_each(stale.collect::<Vec<_>>(), |(_, batch)| batch.lay_out(ground));
-        if self.listed == self.batches.len() { self.register() } else { self.renew_lists() }
+        if self.known_batches == self.batches.len() { self.register() } else { self.renew_lists() }
     }
 
     fn halve_large_batches(&mut self) {
@@ -148,10 +148,10 @@ impl Cohesion {
 
     fn renew_lists(&mut self) {
         self.assembly.renew(self.batches.iter_mut().map(|batch| &mut batch.buffer));
-        self.turns =
+        self.solving_order =
             (0..self.batches.len()).filter(|&own| self.batches[own].owner == self.ranks.own).collect();
-        self.turns.sort_by_cached_key(|&own| self.batches[own].first_node());
-        self.listed = self.batches.len();
+        self.solving_order.sort_by_cached_key(|&own| self.batches[own].first_node());
+        self.known_batches = self.batches.len();
     }
 
     #[inline(always)]
@@ -179,7 +179,7 @@ impl Cohesion {
         let step = Step { nodes, inverse_mass, kick, time_step };
         let mut works = vec![Work::default(); self.batches.len()];
         let mut all: Vec<_> = self.batches.iter_mut().zip(&mut works).map(Some).collect();
-        let own = self.turns.iter().filter_map(|&index| all[index].take());
+        let own = self.solving_order.iter().filter_map(|&index| all[index].take());
         team::for_each(own, |(batch, work)| *work = batch.solve(step));
         self.ranks.fill_in(&mut works, |index| self.batches[index].owner == self.ranks.own);
         works.into_iter().fold(Work::default(), |sum: Work, work| Work {

@@ -12,12 +12,10 @@ use crate::compute::{Cache, team};
 use crate::explicit::triangles::Triangles;
 use crate::material::FaceLaw;
 use crate::mesh::{EdgeId, Neighbour, triangle_area};
-use crate::model::{Changes, Ground, Renumbering};
+use crate::model::{Ground, Renumbering};
 use crate::scenario::ContactLaw;
 
 pub(super) const NONE: u32 = u32::MAX;
-/// The facets of so many elements are worth handing to a thread.
-const ELEMENTS_PER_PIECE: usize = 24;
 /// A real contact penetrates at most this share of a facet's length, and this share of half its
 /// element's height. Anything deeper has come in through another face.
 const DEPTH_IN_LENGTHS: f64 = 0.25;
@@ -27,15 +25,15 @@ const DEPTH_IN_HALF_HEIGHTS: f64 = 0.8;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Facets {
     pub list: Vec<Facet>,
-    /// Each one's nodes, with its element on the left. Apart, as searches read little else.
+    /// Each one's nodes, with its element on the left.
     pub(super) ends: Vec<[u32; 2]>,
     pub(super) tracks: Vec<Track>,
     #[serde(skip)]
-    pub(super) sightings: Cache<Vec<Sighting>>,
+    pub(super) digests: Cache<Vec<Digest>>,
     /// Those made by cutting a facet in two since the last search, in rising order.
     pub halved: Vec<u32>,
     #[serde(skip)]
-    of_edge: Cache<FxHashMap<u32, u32>>,
+    pub(super) of_edge: Cache<FxHashMap<u32, u32>>,
     /// For each facet. Apart, as searches ask these of all and need nothing else of most.
     #[serde(skip)]
     pub(super) marks: Cache<Vec<Marks>>,
@@ -77,7 +75,7 @@ pub struct Facet {
     pub slip: f64,
     /// The face of a cohesive crack takes no contact until that is spent, nor that of an interface until it parts.
     #[serde(default)]
-    is_cohesive: bool,
+    pub(super) is_cohesive: bool,
     /// Whether its region keeps its strength in such a search.
     #[serde(default)]
     pub(super) is_exempt: bool,
@@ -105,7 +103,7 @@ pub struct Track {
 /// All that sifting reads of most facets, in half a line of the cache.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(32))]
-pub(super) struct Sighting {
+pub(super) struct Digest {
     pub ends: [u32; 2],
     /// As of the present search: how far it has gone, and the furthest that it may have by the next.
     pub odometer: f64,
@@ -116,25 +114,10 @@ pub(super) struct Sighting {
     pub penalty: f32,
 }
 
-impl Sighting {
+impl Digest {
     pub fn is_removed(&self) -> bool {
         self.ends[0] == NONE
     }
-}
-
-/// An edge of an element that has changed.
-struct ChangedEdge {
-    edge: EdgeId,
-    /// The facet that it had.
-    known: Option<u32>,
-    /// The one that it now has, with its nodes and the facets beside it.
-    now: Option<(Facet, [u32; 2], [Beside; 2])>,
-}
-
-#[derive(Clone, Copy)]
-enum Beside {
-    Known(u32),
-    New(EdgeId),
 }
 
 impl Facets {
@@ -153,7 +136,7 @@ impl Facets {
     }
 
     pub fn takes_contact(&self, facet: u32) -> bool {
-        self.is_alive(facet) && !self.marks[facet as usize].is_cohesive
+        self.marks[facet as usize].is_alive && !self.marks[facet as usize].is_cohesive
     }
 
     pub fn is_alive(&self, facet: u32) -> bool {
@@ -170,117 +153,33 @@ impl Facets {
         (0..self.list.len()).for_each(|facet| self.mark(facet));
     }
 
-    fn mark(&mut self, facet: usize) {
+    pub(super) fn mark(&mut self, facet: usize) {
         let Facet { zone, edge, is_cohesive, preload, penalty, max_penalty, .. } = self.list[facet];
         let dilates = self.face_laws.iter().chain(self.pairs.values()).any(|law| law.dilation > 0.0);
         let (element, may_press_across_gap) = (edge.element() as u32, preload > 0.0 || dilates);
         let is_alive = self.is_alive(facet as u32);
         self.marks.resize(self.list.len(), Marks::default());
         self.marks[facet] = Marks { zone, element, is_alive, is_cohesive, may_press_across_gap };
-        self.sightings.resize(self.list.len(), Sighting::default());
+        self.digests.resize(self.list.len(), Digest::default());
         let preload = if dilates { f32::INFINITY } else { (preload as f32).next_up() };
-        let sighting = &mut self.sightings[facet];
-        sighting.ends = self.ends[facet];
-        sighting.preload = if may_press_across_gap { preload } else { 0.0 };
-        sighting.penalty = (penalty.min(max_penalty) as f32).next_down().max(f32::MIN_POSITIVE);
+        let digest = &mut self.digests[facet];
+        digest.ends = self.ends[facet];
+        digest.preload = if may_press_across_gap { preload } else { 0.0 };
+        digest.penalty = (penalty.min(max_penalty) as f32).next_down().max(f32::MIN_POSITIVE);
         if !is_alive {
             // The search then looks at its pairs at once, and drops them.
-            sighting.lookahead = f64::INFINITY;
+            digest.lookahead = f64::INFINITY;
         }
     }
 
     pub fn renumber(&mut self, renumbering: &Renumbering) {
-        let pieces =
-            self.ends.chunks_mut(team::LIGHT_ITEMS).zip(self.sightings.chunks_mut(team::LIGHT_ITEMS));
-        team::for_each(pieces, |(ends, sightings)| {
-            for (ends, sighting) in ends.iter_mut().zip(sightings).filter(|own| own.0[0] != NONE) {
+        let pieces = self.ends.chunks_mut(team::LIGHT_ITEMS).zip(self.digests.chunks_mut(team::LIGHT_ITEMS));
+        team::for_each(pieces, |(ends, digests)| {
+            for (ends, digest) in ends.iter_mut().zip(digests).filter(|own| own.0[0] != NONE) {
                 ends.iter_mut().for_each(|node| renumbering.rename(node));
-                sighting.ends = *ends;
+                digest.ends = *ends;
             }
         });
-    }
-
-    /// Returns, for each facet, whether it may have changed.
-    pub fn follow(
-        &mut self,
-        ground: &Ground,
-        triangles: &Triangles,
-        changes: &Changes,
-        law: ContactLaw,
-        step: f64,
-    ) -> Vec<bool> {
-        let mut has_changed = vec![false; self.list.len()];
-        let mut halves: Vec<EdgeId> = Vec::new();
-        for cut in &changes.cuts {
-            let (old, new) = (cut.edge.next(), cut.renamed(cut.edge.next()));
-            if let Some(facet) = self.of_edge.remove(&old.0) {
-                self.of_edge.insert(new.0, facet);
-            }
-            halves.iter_mut().for_each(|half| *half = cut.renamed(*half));
-            self.of(cut.edge).inspect(|&facet| has_changed[facet as usize] = true);
-            if self.remove(cut.edge) || halves.contains(&cut.edge) {
-                halves.extend([cut.edge, cut.second_part()]);
-            }
-        }
-        let edges = team::map(changes.touched.chunks(ELEMENTS_PER_PIECE), |elements| {
-            let edges = elements.iter().flat_map(|&element| (0..3).map(move |own| EdgeId::new(element, own)));
-            let changed = edges.filter_map(|edge| {
-                let known = self.of(edge);
-                let now = ground.is_exposed(edge).then(|| {
-                    let facet = Facet::new(ground, triangles, edge, law, step);
-                    let Facet { preload, travel, slip, .. } = known.map_or_else(
-                        || Facet { preload: preload(ground, edge), ..facet },
-                        |own| self.list[own as usize],
-                    );
-                    let beside = ground
-                        .faces_beside(edge)
-                        .map(|face| self.of(face).map_or(Beside::New(face), Beside::Known));
-                    (Facet { preload, travel, slip, ..facet }, ground.ends(edge), beside)
-                });
-                (known.is_some() || now.is_some()).then_some(ChangedEdge { edge, known, now })
-            });
-            changed.collect::<Vec<_>>()
-        });
-        let mut outline = Vec::new();
-        for ChangedEdge { edge, known, now } in edges.into_iter().flatten() {
-            known.inspect(|&facet| has_changed[facet as usize] = true);
-            let Some((facet, ends, beside)) = now else {
-                self.remove(edge);
-                continue;
-            };
-            let index = known.unwrap_or(self.list.len() as u32);
-            if known.is_some() {
-                (self.list[index as usize], self.ends[index as usize]) = (facet, ends);
-            } else {
-                self.of_edge.insert(edge.0, index);
-                self.halved.extend(halves.contains(&edge).then_some(index));
-                self.has_preload |= facet.preload > 0.0 && facet.preload.is_finite();
-                self.list.push(facet);
-                self.ends.push(ends);
-                self.tracks.push(Track { last: ends.map(|node| ground.position(node)), odometer: 0.0 });
-            }
-            self.mark(index as usize);
-            outline.push((index, beside));
-        }
-        for (own, beside) in outline {
-            let [before, after] = beside.map(|beside| match beside {
-                Beside::Known(facet) => facet,
-                Beside::New(edge) => self.of_edge[&edge.0],
-            });
-            self.list[own as usize].neighbours = [before, after];
-            self.list[before as usize].neighbours[1] = own;
-            self.list[after as usize].neighbours[0] = own;
-        }
-        has_changed
-    }
-
-    fn remove(&mut self, edge: EdgeId) -> bool {
-        let facet = self.of_edge.remove(&edge.0);
-        if let Some(facet) = facet.map(|facet| facet as usize) {
-            self.ends[facet] = [NONE; 2];
-            self.mark(facet);
-        }
-        facet.is_some()
     }
 
     pub fn is_own(&self, facet: u32, owners: &Owners) -> bool {
@@ -291,18 +190,6 @@ impl Facets {
 /// Points out of an element whose corners run anticlockwise.
 pub fn outward(along: DVec2) -> DVec2 {
     -along.perp().normalize_or_zero()
-}
-
-/// A rigid wall bears whatever leans on it.
-fn preload(ground: &Ground, face: EdgeId) -> f64 {
-    if ground.region(&ground.elements[face.element()]).rigid {
-        f64::INFINITY
-    } else if matches!(ground.edge(face).neighbour, Neighbour::Joint | Neighbour::Outside) {
-        let normal = outward(ground.meshed_span(face));
-        -ground.stress_in_situ(face).traction(normal).dot(normal)
-    } else {
-        0.0
-    }
 }
 
 impl Facet {

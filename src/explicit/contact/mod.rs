@@ -21,6 +21,7 @@ mod pair_law;
 mod pairs;
 mod search;
 mod springs;
+mod surface;
 mod tally;
 mod tracking;
 mod trees;

@@ -121,7 +121,7 @@ impl Facets {
         let (mut preloads, mut penalties) = ([Lanes::default(); 2], [Lanes::default(); 2]);
         for (lane, pair) in pairs.iter().enumerate() {
             for (side, &facet) in pair.iter().enumerate() {
-                let own = &self.sightings[facet as usize];
+                let own = &self.digests[facet as usize];
                 (preloads[side][lane], penalties[side][lane]) = (own.preload.into(), own.penalty.into());
             }
         }

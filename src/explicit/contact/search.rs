@@ -43,11 +43,11 @@ pub enum Update {
 }
 
 impl Boxes {
-    /// For so many `zones`.
+    /// For so many `zones`. A facet that has turned cohesive stays in the trees, since it may part again.
     pub fn restore(&mut self, facets: &Facets, zones: usize, owners: &Owners) {
         let mut members = vec![Vec::new(); zones];
         for (facet, (bounds, marks)) in (0..).zip(self.bounds.iter().zip(facets.marks.iter())) {
-            if facets.takes_contact(facet) && !bounds.is_empty() {
+            if marks.is_alive && !bounds.is_empty() {
                 members[marks.zone as usize].push(facet);
             }
         }
@@ -87,7 +87,11 @@ impl Boxes {
             });
             self.restore(facets, zones.len(), owners);
             team::for_each(zones.iter_mut().enumerate(), |(index, zone)| {
-                let members = self.trees.facets_of(index).iter().filter(|_| owners.has_group(index));
+                let members = self
+                    .trees
+                    .facets_of(index)
+                    .iter()
+                    .filter(|&&facet| owners.has_group(index) && facets.takes_contact(facet));
                 zone.replace_candidates(members.flat_map(|&facet| {
                     let others = self.meeting(facet, facets, |_| true, |other| other > facet);
                     others.into_iter().map(move |other| [facet, other])
@@ -132,7 +136,7 @@ impl Boxes {
     ) -> SmallVec<[u32; 16]> {
         let (element, mut found) = (|facet: u32| facets.marks[facet as usize].element, SmallVec::new());
         self.trees.visit(self.bounds[facet as usize], &self.bounds, zones, |other| {
-            if wanted(other) && facets.is_alive(other) && element(other) != element(facet) {
+            if wanted(other) && facets.takes_contact(other) && element(other) != element(facet) {
                 found.push(other);
             }
         });

@@ -1,6 +1,6 @@
 //! How far each facet has gone, so that a pair is not looked at before it could have closed its gap.
 
-use super::facets::{Facets, Marks, Sighting, Track};
+use super::facets::{Digest, Facets, Marks, Track};
 use crate::compute::lanes::Motion;
 use crate::compute::ranks::Owners;
 use crate::compute::{prefetch, team};
@@ -20,13 +20,10 @@ impl Facets {
     /// Advances the odometers of this rank's facets. Returns those that have no box, or may leave it by `horizon`.
     pub fn track(&mut self, motion: &[Motion], horizon: f64, boxes: &[Bounds], owners: &Owners) -> Vec<u32> {
         let (ends, marks) = (&self.ends[..], &self.marks[..]);
-        let pieces =
-            self.tracks.chunks_mut(FACETS_PER_PIECE).zip(self.sightings.chunks_mut(FACETS_PER_PIECE));
-        let strays = team::map(pieces.enumerate(), |(piece, (tracks, sightings))| {
+        let pieces = self.tracks.chunks_mut(FACETS_PER_PIECE).zip(self.digests.chunks_mut(FACETS_PER_PIECE));
+        let strays = team::map(pieces.enumerate(), |(piece, (tracks, digests))| {
             let mut strays = Vec::new();
-            for (facet, (track, sighting)) in
-                (piece * FACETS_PER_PIECE..).zip(tracks.iter_mut().zip(sightings))
-            {
+            for (facet, (track, digest)) in (piece * FACETS_PER_PIECE..).zip(tracks.iter_mut().zip(digests)) {
                 if let Some((ends, marks)) = ends.get(facet + AHEAD).zip(marks.get(facet + AHEAD))
                     && owners.has_group(marks.zone as usize)
                 {
@@ -40,7 +37,7 @@ impl Facets {
                 let bounds = boxes.get(facet).copied().unwrap_or(Bounds::EMPTY);
                 // A cohesive face that has never had a box is in no pair.
                 if !(is_cohesive && bounds.is_empty()) {
-                    let swept = track.advance(sighting, motion, horizon);
+                    let swept = track.advance(digest, motion, horizon);
                     if !(is_cohesive || bounds.contains(swept.min) && bounds.contains(swept.max)) {
                         strays.push(facet as u32);
                     }
@@ -55,10 +52,10 @@ impl Facets {
     pub fn borrow_odometers(&mut self, facets: &[u32], owners: &Owners) {
         let owner = |facet: u32| owners.of_group(self.marks[facet as usize].zone as usize);
         let answer =
-            |facet: u32| (self.tracks[facet as usize].odometer, self.sightings[facet as usize].lookahead);
+            |facet: u32| (self.tracks[facet as usize].odometer, self.digests[facet as usize].lookahead);
         for (facet, answer) in owners.ranks.ask(facets.iter().copied(), owner, answer) {
-            let sighting = &mut self.sightings[facet as usize];
-            (sighting.odometer, sighting.lookahead) = answer;
+            let digest = &mut self.digests[facet as usize];
+            (digest.odometer, digest.lookahead) = answer;
         }
     }
 
@@ -74,13 +71,13 @@ impl Facets {
 impl Track {
     /// Returns the box that its facet may sweep in `horizon` seconds.
     #[inline(always)]
-    fn advance(&mut self, sighting: &mut Sighting, motion: &[Motion], horizon: f64) -> Bounds {
-        let ends = sighting.ends.map(|node| motion[node as usize]);
+    fn advance(&mut self, digest: &mut Digest, motion: &[Motion], horizon: f64) -> Bounds {
+        let ends = digest.ends.map(|node| motion[node as usize]);
         let [from, to] = ends.map(|end| end.position);
         self.odometer += from.distance_squared(self.last[0]).max(to.distance_squared(self.last[1])).sqrt();
         self.last = [from, to];
         let reach = reach(ends, horizon);
-        (sighting.odometer, sighting.lookahead) = (self.odometer, self.odometer + reach);
+        (digest.odometer, digest.lookahead) = (self.odometer, self.odometer + reach);
         Bounds { min: from.min(to), max: from.max(to) }.grown(reach)
     }
 }

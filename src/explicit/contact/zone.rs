@@ -103,7 +103,7 @@ impl Zone {
         law: ContactLaw,
         horizon: f64,
     ) {
-        own.iter().for_each(|&facet| prefetch::item(&facets.sightings, facet as usize));
+        own.iter().for_each(|&facet| prefetch::item(&facets.digests, facet as usize));
         prefetch::all(&motion[self.buffer.nodes().0]);
         let sieve = Sieve { facets, motion, horizon };
         dispatch!(instructions(), simd => {
@@ -145,24 +145,21 @@ impl Zone {
     /// Measures the candidates that are due, and makes near those that could touch.
     #[inline(always)]
     fn wake<S: Simd>(&mut self, simd: S, sieve: &Sieve, law: ContactLaw) {
-        let (facets, sightings) = (sieve.facets, &sieve.facets.sightings[..]);
+        let (facets, digests) = (sieve.facets, &sieve.facets.digests[..]);
         // With no branch on each, many are fetched at once.
         let (mut due, mut count) = (vec![0_u32; self.candidates.len()], 0);
         for (index, Candidate { facets: pair, due: at }) in (0..).zip(&self.candidates) {
             if let Some(coming) = self.candidates.get(index as usize + 4 * AHEAD * LANES) {
-                prefetch::item(sightings, coming.facets[1] as usize);
+                prefetch::item(digests, coming.facets[1] as usize);
                 prefetch::item(&self.candidates, index as usize + 16 * AHEAD * LANES);
             }
             due[count] = index;
-            let lookahead = sightings[pair[0] as usize].lookahead + sightings[pair[1] as usize].lookahead;
+            let lookahead = digests[pair[0] as usize].lookahead + digests[pair[1] as usize].lookahead;
             count += usize::from(lookahead >= *at);
         }
         due.truncate(count);
         let has_lost_a_facet = |index: &mut u32| {
-            self.candidates[*index as usize]
-                .facets
-                .iter()
-                .any(|&facet| sightings[facet as usize].is_removed())
+            self.candidates[*index as usize].facets.iter().any(|&facet| digests[facet as usize].is_removed())
         };
         let mut leaving: Vec<u32> = due.extract_if(.., has_lost_a_facet).collect();
         let (mut survey, mut pairs, mut nodes) =
@@ -172,7 +169,7 @@ impl Zone {
                 for lane in 0..LANES {
                     pairs[lane] = self.candidates[batch[lane.min(batch.len() - 1)] as usize].facets;
                     [[nodes[0][lane], nodes[1][lane]], [nodes[2][lane], nodes[3][lane]]] =
-                        pairs[lane].map(|facet| sightings[facet as usize].ends);
+                        pairs[lane].map(|facet| digests[facet as usize].ends);
                 }
             }
             survey.measure(simd, sieve.motion, nodes.iter().take(strip.len().div_ceil(LANES)));
@@ -256,7 +253,7 @@ impl Sieve<'_> {
 
     #[inline(always)]
     fn due(&self, pair: [u32; 2], clearance: f64) -> f64 {
-        let [first, second] = pair.map(|facet| self.facets.sightings[facet as usize].odometer);
+        let [first, second] = pair.map(|facet| self.facets.digests[facet as usize].odometer);
         first + second + clearance
     }
 }

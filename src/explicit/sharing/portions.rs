@@ -23,13 +23,6 @@ struct Portion {
     batches: Vec<(usize, Vec<CohesivePoint>)>,
 }
 
-/// The present values of a rank's own nodes.
-#[derive(Serialize, Deserialize)]
-struct OwnNodes {
-    motion: Vec<(usize, Vec<Motion>)>,
-    force: Vec<(usize, Vec<DVec2>)>,
-}
-
 impl Solver {
     pub fn is_shared(&self) -> bool {
         !self.owners.is_alone()
@@ -92,14 +85,14 @@ impl Solver {
         let ranks = self.owners.ranks;
         if ranks.own > 0 {
             let wear = if is_for_frame { self.cohesion.wear() } else { Vec::new() };
-            ranks.send(&[0], &(self.own_nodes(ground), wear));
+            ranks.send(&[0], &wear);
+            self.send_own_nodes(ground);
             return ranks.send_all(0, self.triangles.patches.iter().map(|patch| patch.states()));
         }
         self.cohesion.remote_wear.clear();
         for rank in ranks.others() {
-            let (nodes, wear): (OwnNodes, Vec<FaceWear>) = ranks.receive(rank);
-            nodes.put(ground);
-            self.cohesion.remote_wear.extend(wear);
+            self.cohesion.remote_wear.extend(ranks.receive::<Vec<FaceWear>>(rank));
+            self.receive_nodes(ground, rank);
             ranks.receive_all(rank).for_each(|states| self.triangles.keep_borrowed(states));
         }
     }
@@ -109,14 +102,15 @@ impl Solver {
         let (ranks, ground) = (self.owners.ranks, &mut model.ground);
         if ranks.own > 0 {
             ranks.send_all(0, self.triangles.give_up(|_| true));
-            let (nodes, tracks) = (self.own_nodes(ground), self.contact.facets.own_tracks(&self.owners));
-            return ranks.send(&[0], &(nodes, tracks, self.give_up(ranks.own)));
+            self.send_own_nodes(ground);
+            return ranks
+                .send(&[0], &(self.contact.facets.own_tracks(&self.owners), self.give_up(ranks.own)));
         }
         self.triangles.forget_borrowed();
         for rank in ranks.others() {
             ranks.receive_all(rank).for_each(|states| self.triangles.adopt(states));
-            let (nodes, tracks, portion): (OwnNodes, Vec<(u32, Track)>, _) = ranks.receive(rank);
-            nodes.put(ground);
+            self.receive_nodes(ground, rank);
+            let (tracks, portion): (Vec<(u32, Track)>, _) = ranks.receive(rank);
             self.contact.facets.put_tracks(tracks);
             self.adopt(portion);
         }
@@ -142,10 +136,20 @@ impl Solver {
         costs
     }
 
-    fn own_nodes(&self, ground: &Ground) -> OwnNodes {
-        OwnNodes {
-            motion: self.owners.own_chunks(&ground.nodes.motion),
-            force: self.owners.own_chunks(&ground.nodes.force),
+    /// Their motion and their forces, to the first rank.
+    fn send_own_nodes(&self, Ground { nodes, .. }: &Ground) {
+        let chunks =
+            nodes.motion.chunks(NODES_PER_CHUNK).zip(nodes.force.chunks(NODES_PER_CHUNK)).enumerate();
+        self.owners.ranks.send_all(0, chunks.filter(|own| self.owners.has_chunk(own.0)));
+    }
+
+    fn receive_nodes(&self, Ground { nodes, .. }: &mut Ground, rank: usize) {
+        for (chunk, (motion, force)) in
+            self.owners.ranks.receive_all::<(usize, (Vec<Motion>, Vec<DVec2>))>(rank)
+        {
+            let own = chunk * NODES_PER_CHUNK..chunk * NODES_PER_CHUNK + motion.len();
+            nodes.motion[own.clone()].copy_from_slice(&motion);
+            nodes.force[own].copy_from_slice(&force);
         }
     }
 
@@ -159,13 +163,6 @@ impl Solver {
     fn adopt(&mut self, Portion { zones, batches }: Portion) {
         zones.into_iter().for_each(|(index, zone)| self.contact.zones[index] = zone);
         self.cohesion.adopt(batches);
-    }
-}
-
-impl OwnNodes {
-    fn put(self, ground: &mut Ground) {
-        Owners::put_chunks(&mut ground.nodes.motion, self.motion);
-        Owners::put_chunks(&mut ground.nodes.force, self.force);
     }
 }
 

@@ -106,10 +106,11 @@ impl Triangles {
         }
         for patch in sorted(patches.into_iter()) {
             let old = std::mem::take(&mut self.patches[patch]);
-            let is_left = |own: &(usize, u32)| ground.is_active(&ground.elements[own.1 as usize]);
-            let left = || old.elements().iter().copied().enumerate().filter(is_left);
-            self.patches[patch] = Patch::new(ground, old.key(), &left().map(|own| own.1).collect::<Vec<_>>());
-            self.fill(ground, patch, left().map(|(place, element)| (element, old.state(place))));
+            let remains = |own: &(usize, u32)| ground.is_active(&ground.elements[own.1 as usize]);
+            let remaining = || old.elements().iter().copied().enumerate().filter(remains);
+            self.patches[patch] =
+                Patch::new(ground, old.key(), &remaining().map(|own| own.1).collect::<Vec<_>>());
+            self.fill(ground, patch, remaining().map(|(place, element)| (element, old.state(place))));
         }
         self.assembly.renew(self.patches.iter_mut().map(|patch| &mut patch.buffer));
     }

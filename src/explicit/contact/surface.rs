@@ -1,0 +1,123 @@
+//! Keeps the facets up to date as the ground cracks, arrives and leaves.
+
+use super::facets::{Facet, Facets, NONE, Track, outward};
+use crate::compute::team;
+use crate::explicit::triangles::Triangles;
+use crate::mesh::{EdgeId, Neighbour};
+use crate::model::{Changes, Ground};
+use crate::scenario::ContactLaw;
+
+/// The facets of so many elements are worth handing to a thread.
+const ELEMENTS_PER_PIECE: usize = 24;
+
+/// An edge of an element that has changed.
+struct ChangedEdge {
+    edge: EdgeId,
+    /// The facet that it had.
+    known: Option<u32>,
+    /// The one that it now has, with its nodes and the facets beside it.
+    now: Option<(Facet, [u32; 2], [NextFacet; 2])>,
+}
+
+#[derive(Clone, Copy)]
+enum NextFacet {
+    Known(u32),
+    New(EdgeId),
+}
+
+impl Facets {
+    /// Returns, for each facet, whether it may have changed.
+    pub fn follow(
+        &mut self,
+        ground: &Ground,
+        triangles: &Triangles,
+        changes: &Changes,
+        law: ContactLaw,
+        step: f64,
+    ) -> Vec<bool> {
+        let mut has_changed = vec![false; self.list.len()];
+        let mut halves: Vec<EdgeId> = Vec::new();
+        for cut in &changes.cuts {
+            let (old, new) = (cut.edge.next(), cut.renamed(cut.edge.next()));
+            if let Some(facet) = self.of_edge.remove(&old.0) {
+                self.of_edge.insert(new.0, facet);
+            }
+            halves.iter_mut().for_each(|half| *half = cut.renamed(*half));
+            self.of(cut.edge).inspect(|&facet| has_changed[facet as usize] = true);
+            if self.remove(cut.edge) || halves.contains(&cut.edge) {
+                halves.extend([cut.edge, cut.second_part()]);
+            }
+        }
+        let edges = team::map(changes.touched.chunks(ELEMENTS_PER_PIECE), |elements| {
+            let edges = elements.iter().flat_map(|&element| (0..3).map(move |own| EdgeId::new(element, own)));
+            let changed = edges.filter_map(|edge| {
+                let known = self.of(edge);
+                let now = ground.is_exposed(edge).then(|| {
+                    let facet = Facet::new(ground, triangles, edge, law, step);
+                    let Facet { preload, travel, slip, .. } = known.map_or_else(
+                        || Facet { preload: preload(ground, edge), ..facet },
+                        |own| self.list[own as usize],
+                    );
+                    let beside = ground
+                        .faces_beside(edge)
+                        .map(|face| self.of(face).map_or(NextFacet::New(face), NextFacet::Known));
+                    (Facet { preload, travel, slip, ..facet }, ground.ends(edge), beside)
+                });
+                (known.is_some() || now.is_some()).then_some(ChangedEdge { edge, known, now })
+            });
+            changed.collect::<Vec<_>>()
+        });
+        let mut outline = Vec::new();
+        for ChangedEdge { edge, known, now } in edges.into_iter().flatten() {
+            known.inspect(|&facet| has_changed[facet as usize] = true);
+            let Some((facet, ends, beside)) = now else {
+                self.remove(edge);
+                continue;
+            };
+            let index = known.unwrap_or(self.list.len() as u32);
+            if known.is_some() {
+                (self.list[index as usize], self.ends[index as usize]) = (facet, ends);
+            } else {
+                self.of_edge.insert(edge.0, index);
+                self.halved.extend(halves.contains(&edge).then_some(index));
+                self.has_preload |= facet.preload > 0.0 && facet.preload.is_finite();
+                self.list.push(facet);
+                self.ends.push(ends);
+                self.tracks.push(Track { last: ends.map(|node| ground.position(node)), odometer: 0.0 });
+            }
+            self.mark(index as usize);
+            outline.push((index, beside));
+        }
+        for (own, beside) in outline {
+            let [before, after] = beside.map(|beside| match beside {
+                NextFacet::Known(facet) => facet,
+                NextFacet::New(edge) => self.of_edge[&edge.0],
+            });
+            self.list[own as usize].neighbours = [before, after];
+            self.list[before as usize].neighbours[1] = own;
+            self.list[after as usize].neighbours[0] = own;
+        }
+        has_changed
+    }
+
+    fn remove(&mut self, edge: EdgeId) -> bool {
+        let facet = self.of_edge.remove(&edge.0);
+        if let Some(facet) = facet.map(|facet| facet as usize) {
+            self.ends[facet] = [NONE; 2];
+            self.mark(facet);
+        }
+        facet.is_some()
+    }
+}
+
+/// A rigid wall bears whatever leans on it.
+fn preload(ground: &Ground, face: EdgeId) -> f64 {
+    if ground.region(&ground.elements[face.element()]).rigid {
+        f64::INFINITY
+    } else if matches!(ground.edge(face).neighbour, Neighbour::Joint | Neighbour::Outside) {
+        let normal = outward(ground.meshed_span(face));
+        -ground.stress_in_situ(face).traction(normal).dot(normal)
+    } else {
+        0.0
+    }
+}
