@@ -1,19 +1,26 @@
-//! Eight lanes of `f64`, whatever the processor's own width, so that all processors agree.
+//! Data lies in blocks of eight lanes, and a kernel takes as many of those at once as a register holds.
+//!
+//! No result depends on that width: each lane keeps sums of its own, and forces are added lane after lane.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{Level, Simd, f64x4, f64x8, prelude::*};
+use fearless_simd::{Level, Simd, prelude::*};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 pub const LANES: usize = 8;
 
-/// A block's formulas are one long chain, each link of which waits for the last. So kernels are cut into short
-/// passes, and this many blocks go through a pass in turn: the processor overlaps them, and their values stay in its cache.
+/// A number for each lane of a [`Part`], and a yes or no.
+pub type Wide<S> = <S as Simd>::f64s;
+pub type Mask<S> = <S as Simd>::mask64s;
+
+/// A part's formulas are one long chain, each link of which waits for the last. So kernels are cut into short
+/// passes, and this many parts go through a pass in turn: the processor overlaps them, and their values stay in its cache.
 pub const STRIP: usize = 4;
 
-/// What one pass has found for each block of a strip.
+/// What one pass has found for each part of a strip.
 pub type Strip<T> = ArrayVec<T, STRIP>;
 
 /// The widest that the processor has, unless `GOAF_INSTRUCTIONS` is `avx2` or `baseline`.
@@ -27,6 +34,95 @@ pub fn instructions() -> Level {
     *LEVEL
 }
 
+/// The lanes of a block that one register holds: all eight, or four, or two.
+#[derive(Clone, Copy)]
+pub struct Part<S: Simd> {
+    pub simd: S,
+    /// Among the parts of a list of blocks.
+    number: usize,
+}
+
+impl<S: Simd> Part<S> {
+    pub const WIDTH: usize = Wide::<S>::LEN;
+    const PER_BLOCK: usize = LANES / Self::WIDTH;
+    pub const BLOCKS_PER_STRIP: usize = STRIP / Self::PER_BLOCK;
+
+    /// Those of so many `blocks`, in order.
+    #[inline(always)]
+    pub fn each(simd: S, blocks: usize) -> impl DoubleEndedIterator<Item = Self> + Clone {
+        (0..blocks * Self::PER_BLOCK).map(move |number| Self { simd, number })
+    }
+
+    #[inline(always)]
+    pub fn block(self) -> usize {
+        self.number / Self::PER_BLOCK
+    }
+
+    #[inline(always)]
+    pub fn begins_block(self) -> bool {
+        self.lanes().start == 0
+    }
+
+    /// Within its block.
+    #[inline(always)]
+    pub fn lanes(self) -> Range<usize> {
+        let first = self.number % Self::PER_BLOCK * Self::WIDTH;
+        first..first + Self::WIDTH
+    }
+
+    /// Its own of a block's `values`.
+    #[inline(always)]
+    pub fn of<T>(self, values: &[T; LANES]) -> &[T] {
+        &values[self.lanes()]
+    }
+
+    #[inline(always)]
+    pub fn splat(self, value: f64) -> Wide<S> {
+        Wide::<S>::splat(self.simd, value)
+    }
+
+    /// Its own of a block's narrower `values`.
+    #[inline(always)]
+    pub fn widen<T: Copy + Into<f64>>(self, values: &[T; LANES]) -> Wide<S> {
+        let mut wide = [0.0; LANES];
+        for (wide, &own) in wide.iter_mut().zip(self.of(values)) {
+            *wide = own.into();
+        }
+        Wide::<S>::from_slice(self.simd, &wide[..Self::WIDTH])
+    }
+
+    /// Its own of a block's `bits`, which has one for each lane.
+    #[inline(always)]
+    pub fn among(self, bits: u8) -> u8 {
+        bits & u8::MAX >> (LANES - Self::WIDTH) << self.lanes().start
+    }
+
+    /// Gives a block's `bits` the `new` ones of this part.
+    #[inline(always)]
+    pub fn set(self, bits: &mut u8, new: u8) {
+        *bits ^= self.among(*bits ^ new);
+    }
+
+    /// As bits of its block.
+    #[inline(always)]
+    pub fn bits(self, mask: Mask<S>) -> u8 {
+        (mask.to_bitmask() as u8) << self.lanes().start
+    }
+
+    #[inline(always)]
+    pub fn mask(self, bits: u8) -> Mask<S> {
+        Mask::<S>::from_bitmask(self.simd, u64::from(bits >> self.lanes().start))
+    }
+
+    /// A block's lanes with this `value` in its own, and 0 in the others.
+    #[inline(always)]
+    pub fn spread(self, value: Wide<S>) -> Lanes {
+        let mut lanes = Lanes::default();
+        lanes.store(self, value);
+        lanes
+    }
+}
+
 /// A value for each lane, as stored.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
@@ -34,13 +130,24 @@ pub struct Lanes(pub [f64; LANES]);
 
 impl Lanes {
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
-        f64x8::load_array_ref(simd, &self.0)
+    pub fn load<S: Simd>(&self, part: Part<S>) -> Wide<S> {
+        Wide::<S>::from_slice(part.simd, part.of(&self.0))
     }
 
     #[inline(always)]
-    pub fn store<S: Simd>(&mut self, value: f64x8<S>) {
-        value.store_array(&mut self.0);
+    pub fn store<S: Simd>(&mut self, part: Part<S>, value: Wide<S>) {
+        value.store_slice(&mut self.0[part.lanes()]);
+    }
+
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, part: Part<S>, value: Wide<S>) {
+        self.store(part, self.load(part) + value);
+    }
+
+    /// From first to last: a horizontal add's order depends on the processor.
+    #[inline(always)]
+    pub fn total(&self) -> f64 {
+        self.0.iter().sum()
     }
 }
 
@@ -56,12 +163,6 @@ impl std::ops::IndexMut<usize> for Lanes {
     fn index_mut(&mut self, lane: usize) -> &mut f64 {
         &mut self.0[lane]
     }
-}
-
-/// Adds the lanes from first to last: a horizontal add's order depends on the processor.
-#[inline(always)]
-pub fn total<S: Simd>(value: f64x8<S>) -> f64 {
-    value.to_array().iter().sum()
 }
 
 /// The lanes whose bits are set, in order.
@@ -80,153 +181,4 @@ pub fn set_lanes(mut bits: u8) -> impl Iterator<Item = usize> {
 pub struct Motion {
     pub position: DVec2,
     pub velocity: DVec2,
-}
-
-/// A plane vector in each lane.
-#[derive(Clone, Copy)]
-pub struct Vectors<S: Simd> {
-    pub x: f64x8<S>,
-    pub y: f64x8<S>,
-}
-
-impl<S: Simd> Vectors<S> {
-    #[inline(always)]
-    pub fn load(simd: S, [x, y]: &[Lanes; 2]) -> Self {
-        Self { x: x.load(simd), y: y.load(simd) }
-    }
-
-    #[inline(always)]
-    pub fn store(self, [x, y]: &mut [Lanes; 2]) {
-        x.store(self.x);
-        y.store(self.y);
-    }
-
-    /// Those of eight nodes.
-    #[inline(always)]
-    pub fn gather(simd: S, vectors: &[DVec2], nodes: &[u32; LANES]) -> Self {
-        let mut pairs = [[0.0; LANES]; 2];
-        for lane in 0..LANES {
-            let (half, at) = (&mut pairs[lane / 4], lane % 4 * 2);
-            half[at..at + 2].copy_from_slice(vectors[nodes[lane] as usize].as_ref());
-        }
-        let (x, y) = f64x8::load_array(simd, pairs[0]).deinterleave(f64x8::load_array(simd, pairs[1]));
-        Self { x, y }
-    }
-
-    /// Axis by axis.
-    #[inline(always)]
-    pub fn times(self, other: Self) -> Self {
-        Self { x: self.x * other.x, y: self.y * other.y }
-    }
-
-    #[inline(always)]
-    pub fn dot(self, other: Self) -> f64x8<S> {
-        self.x * other.x + self.y * other.y
-    }
-
-    #[inline(always)]
-    pub fn perp_dot(self, other: Self) -> f64x8<S> {
-        self.x * other.y - self.y * other.x
-    }
-
-    /// Turned a quarter anticlockwise.
-    #[inline(always)]
-    pub fn perp(self) -> Self {
-        Self { x: -self.y, y: self.x }
-    }
-
-    #[inline(always)]
-    pub fn select(mask: fearless_simd::mask64x8<S>, yes: Self, no: Self) -> Self {
-        Self { x: mask.select(yes.x, no.x), y: mask.select(yes.y, no.y) }
-    }
-
-    /// Adds each lane's vector to its slot.
-    #[inline(always)]
-    pub fn scatter(self, slots: &[u32; LANES], into: &mut [DVec2]) {
-        let (low, high) = self.x.interleave(self.y);
-        let pairs = [low.to_array(), high.to_array()];
-        for lane in 0..LANES {
-            let (half, at) = (&pairs[lane / 4], lane % 4 * 2);
-            into[slots[lane] as usize] += DVec2::new(half[at], half[at + 1]);
-        }
-    }
-}
-
-impl<S: Simd> std::ops::Add for Vectors<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self { x: self.x + other.x, y: self.y + other.y }
-    }
-}
-
-impl<S: Simd> std::ops::Sub for Vectors<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        Self { x: self.x - other.x, y: self.y - other.y }
-    }
-}
-
-impl<S: Simd> std::ops::Neg for Vectors<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn neg(self) -> Self {
-        Self { x: -self.x, y: -self.y }
-    }
-}
-
-impl<S: Simd> std::ops::Mul<f64x8<S>> for Vectors<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(self, factor: f64x8<S>) -> Self {
-        Self { x: self.x * factor, y: self.y * factor }
-    }
-}
-
-/// The motions of eight nodes as they lie in memory, two to a register.
-#[derive(Clone, Copy)]
-pub struct Gathered<S: Simd>([f64x8<S>; 4]);
-
-impl<S: Simd> Gathered<S> {
-    #[inline(always)]
-    pub fn new(simd: S, motion: &[Motion], nodes: &[u32; LANES]) -> Self {
-        Self([
-            Self::two(simd, motion, nodes[0], nodes[1]),
-            Self::two(simd, motion, nodes[2], nodes[3]),
-            Self::two(simd, motion, nodes[4], nodes[5]),
-            Self::two(simd, motion, nodes[6], nodes[7]),
-        ])
-    }
-
-    #[inline(always)]
-    fn two(simd: S, motion: &[Motion], first: u32, second: u32) -> f64x8<S> {
-        Self::one(simd, &motion[first as usize]).combine(Self::one(simd, &motion[second as usize]))
-    }
-
-    #[inline(always)]
-    fn one(simd: S, Motion { position, velocity }: &Motion) -> f64x4<S> {
-        f64x4::load_array(simd, [position.x, position.y, velocity.x, velocity.y])
-    }
-
-    /// Positions and velocities relative to those of `base`, lane by lane.
-    #[inline(always)]
-    pub fn relative_to(self, base: Self) -> (Vectors<S>, Vectors<S>) {
-        let (own, base) = (self.0, base.0);
-        Self([own[0] - base[0], own[1] - base[1], own[2] - base[2], own[3] - base[3]]).absolute()
-    }
-
-    /// Positions and velocities, lane by lane.
-    #[inline(always)]
-    pub fn absolute(self) -> (Vectors<S>, Vectors<S>) {
-        let (low_x, low_y) = self.0[0].deinterleave(self.0[1]);
-        let (high_x, high_y) = self.0[2].deinterleave(self.0[3]);
-        let (x, velocity_x) = low_x.deinterleave(high_x);
-        let (y, velocity_y) = low_y.deinterleave(high_y);
-        (Vectors { x, y }, Vectors { x: velocity_x, y: velocity_y })
-    }
 }

@@ -11,8 +11,10 @@ pub mod short_lived;
 pub mod team;
 #[cfg(test)]
 mod tests;
+mod vectors;
 
 pub use assembly::{Assembly, ForceBuffer, NODES_PER_CHUNK};
 pub use cache::Cache;
 pub use dice::Dice;
-pub use real::Real;
+pub use real::{Abreast, Real};
+pub use vectors::{Gathered, Vectors};

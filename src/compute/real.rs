@@ -1,8 +1,10 @@
-//! Lets a formula be written once, for one number and for eight lanes, with the same bits in both.
+//! Lets a formula be written once, for one number and for many lanes, with the same bits in both.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, prelude::*};
+
+use super::lanes::Wide;
 
 pub trait Real:
     Copy
@@ -49,34 +51,71 @@ impl Real for f64 {
     }
 }
 
-impl<S: Simd> Real for f64x8<S> {
+/// The numbers of several lanes, as one.
+#[derive(Clone, Copy)]
+pub struct Abreast<S: Simd>(pub Wide<S>);
+
+macro_rules! lane_by_lane {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<S: Simd> $operator for Abreast<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+    )*};
+}
+
+lane_by_lane!(Add add, Sub sub, Mul mul, Div div);
+
+impl<S: Simd> Mul<f64> for Abreast<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        Self(self.0 * factor)
+    }
+}
+
+impl<S: Simd> Neg for Abreast<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl<S: Simd> Real for Abreast<S> {
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
-        Self::splat(self.simd, value)
+        Self(Wide::<S>::splat(self.0.token(), value))
     }
 
     #[inline(always)]
     fn root(self) -> Self {
-        self.sqrt()
+        Self(self.0.sqrt())
     }
 
     #[inline(always)]
     fn magnitude(self) -> Self {
-        self.abs()
+        Self(self.0.abs())
     }
 
     #[inline(always)]
     fn at_least(self, other: Self) -> Self {
-        self.max(other)
+        Self(self.0.max(other.0))
     }
 
     #[inline(always)]
     fn at_most(self, other: Self) -> Self {
-        self.min(other)
+        Self(self.0.min(other.0))
     }
 
     #[inline(always)]
     fn if_over(self, bound: Self, yes: Self, no: Self) -> Self {
-        self.simd_gt(bound).select(yes, no)
+        Self(self.0.simd_gt(bound.0).select(yes.0, no.0))
     }
 }

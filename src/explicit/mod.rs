@@ -10,6 +10,7 @@ mod fracture;
 mod handover;
 mod integration;
 mod internal_forces;
+mod journal;
 mod links;
 mod profile;
 mod reading;
@@ -23,6 +24,7 @@ mod tests;
 mod time_step;
 mod trial;
 mod triangles;
+mod work;
 
 pub use profile::Profile;
 pub use solver::Solver;

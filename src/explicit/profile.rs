@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 #[derive(Clone, Copy)]
-pub enum Work {
+pub enum Activity {
     Elements,
     ContactSearch,
     ContactForces,
@@ -28,7 +28,7 @@ impl Profile {
         self.last.is_some()
     }
 
-    pub fn end(&mut self, work: Work) {
+    pub fn end(&mut self, work: Activity) {
         if let Some(last) = &mut self.last {
             let now = Instant::now();
             self.seconds[work as usize] += (now - std::mem::replace(last, now)).as_secs_f64();
@@ -36,7 +36,7 @@ impl Profile {
     }
 
     /// Two kinds of work have gone on at once. They share the moment as the pieces' own `times` say.
-    pub fn end_both(&mut self, [first, second]: [Work; 2], times: &[[f64; 2]]) {
+    pub fn end_both(&mut self, [first, second]: [Activity; 2], times: &[[f64; 2]]) {
         let before = self.seconds[first as usize];
         self.end(first);
         let sum = |kind: usize| times.iter().map(|own| own[kind]).sum::<f64>();

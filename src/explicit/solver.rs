@@ -12,8 +12,9 @@ use super::contact::Contact;
 use super::datum::Datum;
 use super::fracture::Adrift;
 use super::integration::{Boundary, Cancelling, Forces, Settling, StageClock, Step, apply};
+use super::journal::Journal;
 use super::links::Links;
-use super::profile::{Profile, Work};
+use super::profile::{Activity, Profile};
 use super::structures::Structures;
 use super::time_step::{StableStep, scale_masses};
 use super::triangles::Triangles;
@@ -58,10 +59,12 @@ pub struct Solver {
     /// During a search for the factor of safety.
     #[serde(default)]
     pub(super) datum: Option<Datum>,
-    /// An element that a face has passed into, since the round began.
+    /// An element that a face has passed into.
     pub(super) overrun: Option<usize>,
-    /// The terms that are summed step by step. Gravity's work since the stage began is not in it.
+    /// The terms that are summed as it goes, but for the journal and gravity's work since the stage began.
     pub(super) ledger: Energy,
+    #[serde(default)]
+    pub(super) journal: Journal,
     pub(super) cancelling: Cancelling,
     /// Elements that have yielded or strained much in this round, in rising order.
     pub(super) flagged: Vec<usize>,
@@ -91,13 +94,15 @@ impl Solver {
         let mut left = most.clamp(1, ROUND - self.clock.steps % ROUND);
         let mut step = self.clock.next_step(time_control, self.time_step);
         self.move_nodes(&mut model.ground, None, Some(step));
-        profile.end(Work::Integration);
+        profile.end(Activity::Integration);
         if self.clock.steps.is_multiple_of(ROUND) {
+            // Splitting may give the chunks and the batches new owners.
+            self.post_journal();
             self.split_failed_nodes(model)?;
-            profile.end(Work::Fracture);
+            profile.end(Activity::Fracture);
             self.search_for_contact(&mut model.ground);
             self.link(model);
-            profile.end(Work::ContactSearch);
+            profile.end(Activity::ContactSearch);
         }
         loop {
             self.update_internal_forces(&model.ground, step, profile);
@@ -108,18 +113,21 @@ impl Solver {
             let goes_on = left > 0 && !self.clock.is_over && self.clock.elapsed < until;
             let next = goes_on.then(|| self.clock.next_step(time_control, self.time_step));
             self.move_nodes(&mut model.ground, Some(step), next);
-            profile.end(Work::Integration);
+            profile.end(Activity::Integration);
             let Some(next) = next else { break };
             step = next;
         }
         self.collect_flagged();
-        profile.end(Work::Fracture);
+        profile.end(Activity::Fracture);
         if self.clock.steps.is_multiple_of(ROUND) || self.clock.is_over {
+            self.post_journal();
             self.check_elements(&mut model.ground)?;
             self.relax(model, time_control)?;
             self.match_absorbers(model);
-            profile.end(Work::Integration);
+        } else {
+            self.collect_journal();
         }
+        profile.end(Activity::Integration);
         Ok(())
     }
 
@@ -158,6 +166,7 @@ impl Solver {
             datum: None,
             overrun: None,
             ledger: account.ledger,
+            journal: Journal::default(),
             cancelling: Cancelling::default(),
             flagged: Vec::new(),
             boundary: Cache::default(),
@@ -264,29 +273,23 @@ impl Solver {
             cancelling: &self.cancelling,
             inverse_mass: &self.boundary.inverse_mass,
         };
-        let steps = [ending, beginning];
-        let mut works = forces.integrate(nodes, &self.cohesion, steps);
+        let (steps, Journal { chunks, batches, .. }) = ([ending, beginning], &mut self.journal);
+        forces.integrate(nodes, &self.cohesion, steps, chunks);
         if let Some(step) = ending.filter(|_| !self.cohesion.is_empty()) {
             self.links.answered.pull(&mut nodes.force);
             let kick = 0.5 * (step.duration + self.time_step);
-            let work = self.cohesion.update_forces(nodes, &self.boundary.inverse_mass, kick, self.time_step);
+            self.cohesion.update_forces(nodes, &self.boundary.inverse_mass, [kick, self.time_step], batches);
             self.links.cohesive_forces.push(self.cohesion.buffers());
-            self.ledger.fracture += work.fracture;
-            self.ledger.friction += work.friction;
-            self.ledger.damping += work.damping;
-            forces.answer(nodes, &self.cohesion, steps, &mut works);
+            forces.answer(nodes, &self.cohesion, steps, chunks);
         }
-        let works = forces.total(works, steps);
         self.links.motion.pull(&mut nodes.motion);
         self.links.boundary.pull(&mut nodes.force);
-        for (step, work) in steps.into_iter().zip(works) {
-            let Some(step) = step else { continue };
+        for step in steps.into_iter().flatten() {
             let driven = self.boundary.driven.iter();
             let resisted: f64 = driven
                 .map(|&(node, axis, _)| nodes.force[node][axis] * nodes.motion[node].velocity[axis])
                 .sum();
-            self.ledger.external += work.cancelling - 0.5 * step.duration * resisted;
-            self.ledger.damping += work.damping;
+            self.ledger.external -= 0.5 * step.duration * resisted;
         }
     }
 
@@ -298,13 +301,13 @@ impl Solver {
     }
 
     pub fn account(&self, ground: &Ground) -> Account {
+        let ledger = self.journal.added_to(self.ledger);
         let energy = Energy {
-            external: self.ledger.external
-                + (ground.nodes.work_of(ground.gravity) - self.clock.gravity_datum),
+            external: ledger.external + (ground.nodes.work_of(ground.gravity) - self.clock.gravity_datum),
             kinetic: ground.nodes.kinetic_energy(),
             elastic: self.strain_energy(ground),
-            contact: self.ledger.contact + self.interface_energy(ground),
-            ..self.ledger
+            contact: ledger.contact + self.interface_energy(ground),
+            ..ledger
         };
         let ledger = energy.balanced(ground.energy_of_strain(LEAST_STRAIN));
         Account { steps: self.steps, max_penetration: self.max_penetration, ledger }

@@ -175,6 +175,7 @@ impl Solver {
         self.update_applied_forces(model, step);
         self.move_nodes(&mut model.ground, Some(step), None);
         self.collect_flagged();
+        self.post_journal();
     }
 
     /// At the end of a round: paces a stage that runs until equilibrium, and ends it.

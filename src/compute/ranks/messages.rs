@@ -55,7 +55,7 @@ impl Ranks {
         values: &mut [T],
         is_own: impl Fn(usize) -> bool,
     ) {
-        if !self.is_alone() {
+        if !self.is_alone() && !values.is_empty() {
             let own = values.iter().copied().enumerate().filter(|own| is_own(own.0));
             self.gather(own.collect()).into_iter().for_each(|(index, value)| values[index] = value);
         }

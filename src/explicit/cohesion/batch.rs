@@ -6,11 +6,12 @@ use smallvec::SmallVec;
 use super::order::order;
 use super::point::CohesivePoint;
 use super::rock::{Beside, MayBeWorn, Spent};
-use super::row::{Row, Work};
+use super::row::Row;
 use super::sites::{Block, Copies, Sites, Step};
 use crate::compute::lanes::{LANES, set_lanes};
 use crate::compute::{ForceBuffer, prefetch};
 use crate::explicit::triangles::Triangles;
+use crate::explicit::work::Work;
 use crate::model::Ground;
 
 /// The elements of a point are asked for this many points before its turn.

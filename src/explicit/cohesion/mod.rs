@@ -5,7 +5,7 @@
 //! changes nothing, stores no energy, and has no bearing on the time step.
 //!
 //! A *site* is a meshed node, with all of its copies and the points between them. Sites are independent,
-//! so eight are solved at a time.
+//! so several are solved at a time.
 
 mod batch;
 mod faces;

@@ -1,12 +1,11 @@
 //! One point of each of eight sites: how it wears, what it bears, and the work that it does.
 
-use fearless_simd::{Simd, f64x8, mask64x8, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 use glam::DVec2;
-use serde::{Deserialize, Serialize};
 
 use super::point::{CohesivePoint, TEARING_SHARE, TEARING_WEAR};
-use crate::compute::lanes::{LANES, Lanes, Vectors};
-use crate::compute::prefetch;
+use crate::compute::lanes::{LANES, Lanes, Mask, Part, Wide};
+use crate::compute::{Abreast, Vectors, prefetch};
 use crate::material::{CrackStrength, Strength, Weakening, crack_strength_left};
 
 /// The fields of [`CohesivePoint`], a point to a lane.
@@ -98,107 +97,110 @@ impl Row {
     }
 
     #[inline(always)]
-    pub fn area<S: Simd>(&self, simd: S) -> f64x8<S> {
-        self.area.load(simd)
+    pub fn area<S: Simd>(&self, part: Part<S>) -> Wide<S> {
+        self.area.load(part)
     }
 
     #[inline(always)]
-    pub fn traction<S: Simd>(&self, simd: S) -> Vectors<S> {
-        Vectors::load(simd, &self.traction)
+    pub fn traction<S: Simd>(&self, part: Part<S>) -> Vectors<S> {
+        Vectors::load(part, &self.traction)
     }
 
     #[inline(always)]
-    pub fn strength<S: Simd>(&self, simd: S) -> Strength<f64x8<S>> {
+    pub fn strength<S: Simd>(&self, part: Part<S>) -> Strength<Abreast<S>> {
         let [tensile_strength, cohesion, friction] = &self.strength;
         Strength {
-            tensile_strength: tensile_strength.load(simd),
-            cohesion: cohesion.load(simd),
-            friction: friction.load(simd),
+            tensile_strength: Abreast(tensile_strength.load(part)),
+            cohesion: Abreast(cohesion.load(part)),
+            friction: Abreast(friction.load(part)),
         }
     }
 
     #[inline(always)]
-    fn weakening<S: Simd>(&self, simd: S) -> Weakening<f64x8<S>> {
+    fn weakening<S: Simd>(&self, part: Part<S>) -> Weakening<Abreast<S>> {
         let [residual_friction, opening, slip] = &self.weakening;
         Weakening {
-            residual_friction: residual_friction.load(simd),
-            opening: opening.load(simd),
-            slip: slip.load(simd),
+            residual_friction: Abreast(residual_friction.load(part)),
+            opening: Abreast(opening.load(part)),
+            slip: Abreast(slip.load(part)),
         }
     }
 
     #[inline(always)]
-    fn wear<S: Simd>(&self, simd: S) -> [f64x8<S>; 2] {
-        [self.wear[0].load(simd), self.wear[1].load(simd)]
+    fn wear<S: Simd>(&self, part: Part<S>) -> [Abreast<S>; 2] {
+        [Abreast(self.wear[0].load(part)), Abreast(self.wear[1].load(part))]
     }
 
     /// Wears the faces by the last step's motion, which has brought them to their `jump`.
     #[inline(always)]
-    pub fn wear_by<S: Simd>(&mut self, simd: S, Faces { frame, jump, live }: Faces<S>, length: f64x8<S>) {
-        let (zero, opening, widest) = (f64x8::splat(simd, 0.0), frame.local(jump).y, self.widest.load(simd));
-        let yields = self.yields & live.to_bitmask() as u8;
+    pub fn wear_by<S: Simd>(
+        &mut self,
+        part: Part<S>,
+        Faces { frame, jump, live }: Faces<S>,
+        length: Wide<S>,
+    ) {
+        let (zero, opening, widest) = (part.splat(0.0), frame.local(jump).y, self.widest.load(part));
+        let yields = self.yields & part.bits(live);
         if yields != 0 {
-            let slip = frame.local(jump - Vectors::load(simd, &self.jump)).x;
-            let [in_tension, in_shear] = self.weakening(simd).wear([slip, (opening - widest).max(0.0)]);
-            let (before, traction) = (self.wear(simd), self.traction(simd));
-            let left = crack_strength_left(before);
+            let slip = frame.local(jump - Vectors::load(part, &self.jump)).x;
+            let [Abreast(in_tension), Abreast(in_shear)] =
+                self.weakening(part).wear([Abreast(slip), Abreast((opening - widest).max(0.0))]);
+            let (before, traction) =
+                ([self.wear[0].load(part), self.wear[1].load(part)], self.traction(part));
+            let Abreast(left) = crack_strength_left(self.wear(part));
             // A face that is askew to a compression bears more than the tensile strength, and is spent the sooner.
-            let pull = traction.dot(traction).sqrt() / (self.strength(simd).tensile_strength * left);
+            let pull = traction.dot(traction).sqrt() / (self.strength(part).tensile_strength.0 * left);
             let is_pulled = left.simd_gt(0.0) & traction.y.simd_gt(0.0);
             let wear =
                 [before[0] + in_tension * is_pulled.select(pull.max(1.0), zero + 1.0), before[1] + in_shear];
             let tears = left.simd_le(0.0)
                 & (wear[0] + wear[1]).simd_lt(TEARING_WEAR)
                 & jump.dot(jump).sqrt().simd_gt(length * TEARING_SHARE);
-            let (factor, yields) = (
-                tears.select(zero + TEARING_WEAR, zero + 1.0),
-                mask64x8::from_bitmask(simd, u64::from(yields)),
-            );
-            self.wear[0].store(yields.select(wear[0] * factor + 0.0, before[0]));
-            self.wear[1].store(yields.select(wear[1] * factor + 0.0, before[1]));
+            let (factor, yields) = (tears.select(zero + TEARING_WEAR, zero + 1.0), part.mask(yields));
+            self.wear[0].store(part, yields.select(wear[0] * factor + 0.0, before[0]));
+            self.wear[1].store(part, yields.select(wear[1] * factor + 0.0, before[1]));
         }
-        self.widest.store(live.select(widest.max(opening) + 0.0, widest));
-        let pressure = self.handover[0].load(simd);
+        self.widest.store(part, live.select(widest.max(opening) + 0.0, widest));
+        let pressure = self.handover[0].load(part);
         self.handover[0]
-            .store(live.select((pressure - self.handover[1].load(simd)).max(0.0) + 0.0, pressure));
+            .store(part, live.select((pressure - self.handover[1].load(part)).max(0.0) + 0.0, pressure));
     }
 
     /// `stiffness` is the traction that takes a unit off the next step's opening.
     #[inline(always)]
-    pub fn limits<S: Simd>(&self, simd: S, faces: Faces<S>, stiffness: f64x8<S>) -> Limits<S> {
+    pub fn limits<S: Simd>(&self, part: Part<S>, faces: Faces<S>, stiffness: Wide<S>) -> Limits<S> {
         let opening = faces.frame.local(faces.jump).y;
         Limits {
-            closing: [(opening - self.widest.load(simd)) * stiffness, opening * stiffness],
-            strength: self.strength(simd).of_crack(
-                self.weakening(simd),
-                self.wear(simd),
-                self.lateral.load(simd),
+            closing: [(opening - self.widest.load(part)) * stiffness, opening * stiffness],
+            strength: self.strength(part).of_crack(
+                self.weakening(part),
+                self.wear(part),
+                Abreast(self.lateral.load(part)),
             ),
         }
     }
 
     /// The traction that the faces would have if they were strong enough. `stopping` is the change that would stop them.
     #[inline(always)]
-    pub fn trial<S: Simd>(&self, simd: S, stopping: Vectors<S>, limits: &Limits<S>) -> [f64x8<S>; 2] {
-        let stopping = self.traction(simd) + stopping;
-        let pressing = (stopping.y + limits.closing[1]).max(-self.handover[0].load(simd)).min(0.0);
-        [stopping.x, (stopping.y + limits.closing[0]).max(0.0) + pressing]
+    pub fn trial<S: Simd>(&self, part: Part<S>, stopping: Vectors<S>, limits: &Limits<S>) -> [Abreast<S>; 2] {
+        let stopping = self.traction(part) + stopping;
+        let pressing = (stopping.y + limits.closing[1]).max(-self.handover[0].load(part)).min(0.0);
+        [Abreast(stopping.x), Abreast((stopping.y + limits.closing[0]).max(0.0) + pressing)]
     }
 
     /// Gives the `lanes` the traction that their strength has left of a `trial` one, and returns its change.
     #[inline(always)]
     pub fn accept<S: Simd>(
         &mut self,
-        simd: S,
-        lanes: mask64x8<S>,
-        trial: [f64x8<S>; 2],
-        [x, y]: [f64x8<S>; 2],
+        part: Part<S>,
+        lanes: u8,
+        trial: [Abreast<S>; 2],
+        [Abreast(x), Abreast(y)]: [Abreast<S>; 2],
     ) -> Vectors<S> {
-        let (yields, bits) = ((x.simd_ne(trial[0]) | y.simd_ne(trial[1])).to_bitmask(), lanes.to_bitmask());
-        self.yields = self.yields & !bits as u8 | (yields & bits) as u8;
-        let before = self.traction(simd);
-        let after = Vectors::select(lanes, Vectors { x: x + 0.0, y: y + 0.0 }, before);
-        after.store(&mut self.traction);
+        self.yields = self.yields & !lanes | part.bits(x.simd_ne(trial[0].0) | y.simd_ne(trial[1].0)) & lanes;
+        let before = self.traction(part);
+        let after = Vectors::select(part.mask(lanes), Vectors { x: x + 0.0, y: y + 0.0 }, before);
+        after.store(part, &mut self.traction);
         after - before
     }
 
@@ -206,44 +208,45 @@ impl Row {
     #[inline(always)]
     pub fn commit<S: Simd>(
         &mut self,
-        simd: S,
+        part: Part<S>,
         Faces { frame, jump, live }: Faces<S>,
-        work: &mut Work<f64x8<S>>,
+        work: &mut Dissipated,
     ) -> Vectors<S> {
-        let zero = f64x8::splat(simd, 0.0);
-        let (last_jump, last_force) = (Vectors::load(simd, &self.jump), Vectors::load(simd, &self.force));
-        let force = frame.global(self.traction(simd)) * self.area(simd);
+        let zero = part.splat(0.0);
+        let (last_jump, last_force) = (Vectors::load(part, &self.jump), Vectors::load(part, &self.force));
+        let force = frame.global(self.traction(part)) * self.area(part);
         let (mean, moved) = (frame.local((last_force + force) * (zero + 0.5)), frame.local(jump - last_jump));
-        Vectors::select(live, jump, last_jump).store(&mut self.jump);
-        Vectors::select(live, force, last_force).store(&mut self.force);
+        Vectors::select(live, jump, last_jump).store(part, &mut self.jump);
+        Vectors::select(live, force, last_force).store(part, &mut self.force);
 
-        let worn =
-            self.strength(simd).worn(self.weakening(simd), zero + 1.0 - crack_strength_left(self.wear(simd)));
-        let (friction, shear, is_pressed) = (-mean.y * worn.friction, mean.x.abs(), mean.y.simd_lt(0.0));
+        let worn = self
+            .strength(part)
+            .worn(self.weakening(part), Abreast(zero + 1.0) - crack_strength_left(self.wear(part)));
+        let (friction, shear, is_pressed) = (-mean.y * worn.friction.0, mean.x.abs(), mean.y.simd_lt(0.0));
         let share = is_pressed.select(friction.simd_lt(shear).select(friction / shear, zero + 1.0), zero);
         let (sliding, parting) = (live.select(mean.x * moved.x, zero), live.select(mean.y * moved.y, zero));
         let rubbing = live.select(share * sliding, zero);
-        work.friction += rubbing;
-        work.fracture += sliding - rubbing + is_pressed.select(zero, parting);
-        work.damping += is_pressed.select(parting, zero);
+        work.friction.add(part, rubbing);
+        work.fracture.add(part, sliding - rubbing + is_pressed.select(zero, parting));
+        work.damping.add(part, is_pressed.select(parting, zero));
         Vectors::select(live, force, Vectors { x: zero, y: zero })
     }
 }
 
-/// The energy that faces have dissipated.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Work<T = f64> {
-    pub fracture: T,
-    pub friction: T,
+/// The energy that faces have dissipated, by lane.
+#[derive(Default)]
+pub struct Dissipated {
+    pub fracture: Lanes,
+    pub friction: Lanes,
     /// Lost where faces have struck each other, or handed their pressure to contact.
-    pub damping: T,
+    pub damping: Lanes,
 }
 
 /// What bounds a row's tractions in one step.
 pub struct Limits<S: Simd> {
     /// The further tractions that would bring the faces back to their widest opening over the next step, and shut them.
-    closing: [f64x8<S>; 2],
-    pub strength: CrackStrength<f64x8<S>>,
+    closing: [Wide<S>; 2],
+    pub strength: CrackStrength<Abreast<S>>,
 }
 
 /// How a row's faces lie in one step.
@@ -253,7 +256,7 @@ pub struct Faces<S: Simd> {
     /// Of the second node against the first, along x and y.
     pub jump: Vectors<S>,
     /// The lanes that have a point with something to do.
-    pub live: mask64x8<S>,
+    pub live: Mask<S>,
 }
 
 /// The face's tangent. Its outward normal is a quarter turn clockwise.

@@ -48,6 +48,10 @@ impl Cohesion {
         (self.ranks, self.remote_wear) = (Ranks::default(), Vec::new());
     }
 
+    pub fn has_batch(&self, index: usize) -> bool {
+        self.batches.get(index).is_some_and(|batch| batch.owner == self.ranks.own)
+    }
+
     pub fn count(&self) -> usize {
         self.batches.iter().map(|batch| batch.listed().len()).sum()
     }

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
+use fearless_simd::{Simd, dispatch, prelude::*};
 use glam::DVec2;
 
-use super::row::{Faces, Frame, Limits, Row, Work};
-use crate::compute::lanes::{Gathered, LANES, STRIP, Strip, Vectors, instructions, total};
-use crate::compute::prefetch;
+use super::row::{Dissipated, Faces, Frame, Limits, Row};
+use crate::compute::lanes::{LANES, Mask, Part, STRIP, Strip, Wide, instructions};
+use crate::compute::{Gathered, Vectors, prefetch};
+use crate::explicit::work::Work;
 use crate::model::Nodes;
 
 /// Sweeps over a site end once no traction changes by this share of the tensile strength...
@@ -52,7 +53,7 @@ pub struct Copies {
     pub slots: [u32; LANES],
 }
 
-/// [`Copies`] in one step.
+/// A part of [`Copies`] in one step.
 #[derive(Clone, Copy)]
 struct Moving<S: Simd> {
     position: Vectors<S>,
@@ -62,23 +63,32 @@ struct Moving<S: Simd> {
     mobility: Vectors<S>,
 }
 
-/// A [`Row`] in one step.
+/// A part of a [`Row`] in one step.
 struct Pair<S: Simd> {
     faces: Faces<S>,
     /// The numbers of its two nodes in its site.
-    copies: [f64x8<S>; 2],
-    length: f64x8<S>,
+    copies: [Wide<S>; 2],
+    length: Wide<S>,
     /// The traction that takes a unit off the relative velocity...
-    impedance: f64x8<S>,
+    impedance: Wide<S>,
     /// ...or less than that in these lanes, where a support holds a node along one axis.
     held: u8,
     /// The lanes whose traction changed by much when it was last corrected.
     changed: u8,
 }
 
-/// A strip of blocks in one step. Each block's ranges count from the strip's first row and copy.
+/// The sites of one part, and where they lie in their strip.
+struct Span<S: Simd> {
+    part: Part<S>,
+    rows: Range<usize>,
+    copies: Range<usize>,
+    pairs: Range<usize>,
+    moving: Range<usize>,
+}
+
+/// A strip in one step.
 struct Solution<S: Simd> {
-    blocks: Strip<Block>,
+    spans: Strip<Span<S>>,
     moving: Vec<Moving<S>>,
     pairs: Vec<Pair<S>>,
     limits: Vec<Limits<S>>,
@@ -99,17 +109,16 @@ impl Sites {
 
     #[inline(always)]
     fn solve_blocks<S: Simd>(&mut self, simd: S, step: Step, force: &mut [DVec2]) -> Work {
-        let zero = f64x8::splat(simd, 0.0);
-        let mut work = Work { fracture: zero, friction: zero, damping: zero };
+        let mut work = Dissipated::default();
         let mut solution = Solution {
-            blocks: Strip::new(),
+            spans: Strip::new(),
             moving: Vec::with_capacity(4 * STRIP),
             pairs: Vec::with_capacity(4 * STRIP),
             limits: Vec::with_capacity(4 * STRIP),
         };
         let (mut later_rows, mut later_ends, mut later_copies) =
             (&mut self.rows[..], &self.ends[..], &self.copies[..]);
-        let mut strips = self.blocks.chunks(STRIP).peekable();
+        let mut strips = self.blocks.chunks(Part::<S>::BLOCKS_PER_STRIP).peekable();
         let [rows, copies] = strips.peek().map_or([0; 2], |strip| counts(strip));
         Coming::of(&later_rows[..rows], later_ends, &later_copies[..copies]).ask_for_all(step);
         while let Some(strip) = strips.next() {
@@ -119,12 +128,18 @@ impl Sites {
             let copies = later_copies.split_off(..copies).unwrap_or_default();
             let [next_rows, next_copies] = strips.peek().map_or([0; 2], |strip| counts(strip));
             let mut coming = Coming::of(&later_rows[..next_rows], later_ends, &later_copies[..next_copies]);
-            solution.begin(simd, (strip, rows, ends, copies), step, &mut coming);
-            solution.sweep(simd, rows, step, &mut coming);
+            solution.divide(simd, strip);
+            solution.begin((rows, ends, copies), step, &mut coming);
+            solution.sweep(rows, step, &mut coming);
             coming.ask_for_all(step);
-            solution.commit(simd, (rows, copies), &mut work, force);
+            solution.commit((rows, copies), &mut work, force);
         }
-        Work { fracture: total(work.fracture), friction: total(work.friction), damping: total(work.damping) }
+        Work {
+            fracture: work.fracture.total(),
+            friction: work.friction.total(),
+            damping: work.damping.total(),
+            ..Work::default()
+        }
     }
 }
 
@@ -165,73 +180,79 @@ impl<'a> Coming<'a> {
 }
 
 impl<S: Simd> Solution<S> {
+    #[inline(always)]
+    fn divide(&mut self, simd: S, strip: &[Block]) {
+        let from = |own: &Range<usize>, first: &Range<usize>| own.start - first.start..own.end - first.start;
+        let (mut pairs, mut moving) = (0..0, 0..0);
+        self.spans.clear();
+        for part in Part::each(simd, strip.len()) {
+            let block = &strip[part.block()];
+            let (rows, copies) = (from(&block.rows, &strip[0].rows), from(&block.copies, &strip[0].copies));
+            (pairs, moving) = (pairs.end..pairs.end + rows.len(), moving.end..moving.end + copies.len());
+            self.spans.push(Span { part, rows, copies, pairs: pairs.clone(), moving: moving.clone() });
+        }
+    }
+
     /// Wears the rows by the last step, and lets their last tractions act on the nodes.
     #[inline(always)]
     fn begin(
         &mut self,
-        simd: S,
-        (strip, rows, ends, copies): (&[Block], &mut [Row], &[Ends], &[Copies]),
+        (rows, ends, copies): (&mut [Row], &[Ends], &[Copies]),
         step: Step,
         coming: &mut Coming,
     ) {
-        let from = |own: &Range<usize>, first: &Range<usize>| own.start - first.start..own.end - first.start;
-        self.blocks.clear();
-        self.blocks.extend(strip.iter().map(|block| Block {
-            rows: from(&block.rows, &strip[0].rows),
-            copies: from(&block.copies, &strip[0].copies),
-        }));
         self.moving.clear();
-        for copies in copies {
-            self.moving.push(Moving::new(simd, &copies.nodes, step));
-        }
-        self.pairs.clear();
-        for block in &self.blocks {
-            for at in block.rows.clone() {
-                self.pairs.push(Pair::new(
-                    simd,
-                    &rows[at],
-                    &ends[at],
-                    &self.moving[block.copies.clone()],
-                    step,
-                ));
+        for span in &self.spans {
+            for copies in &copies[span.copies.clone()] {
+                self.moving.push(Moving::new(span.part, &copies.nodes, step));
             }
         }
-        for (row, pair) in rows.iter_mut().zip(&self.pairs) {
-            coming.ask_for_some(step);
-            row.wear_by(simd, pair.faces, pair.length);
+        self.pairs.clear();
+        for span in &self.spans {
+            let moving = &self.moving[span.moving.clone()];
+            for at in span.rows.clone() {
+                self.pairs.push(Pair::new(span.part, &rows[at], &ends[at], moving, step));
+            }
+        }
+        for span in &self.spans {
+            for (row, pair) in rows[span.rows.clone()].iter_mut().zip(&self.pairs[span.pairs.clone()]) {
+                coming.ask_for_some(step);
+                row.wear_by(span.part, pair.faces, pair.length);
+            }
         }
         self.limits.clear();
         let rate = step.time_step.recip();
-        for block in &self.blocks {
-            for (row, pair) in rows[block.rows.clone()].iter().zip(&self.pairs[block.rows.clone()]) {
-                self.limits.push(row.limits(simd, pair.faces, pair.impedance * rate));
-                let force = pair.faces.frame.global(row.traction(simd)) * row.area(simd);
-                pair.pull(&mut self.moving[block.copies.clone()], force, pair.faces.live);
+        for span @ &Span { part, .. } in &self.spans {
+            for (row, pair) in rows[span.rows.clone()].iter().zip(&self.pairs[span.pairs.clone()]) {
+                self.limits.push(row.limits(part, pair.faces, pair.impedance * rate));
+                let force = pair.faces.frame.global(row.traction(part)) * row.area(part);
+                pair.pull(&mut self.moving[span.moving.clone()], force, pair.faces.live);
             }
         }
     }
 
     /// A point is corrected again only if another of its site has changed since.
     #[inline(always)]
-    fn sweep(&mut self, simd: S, rows: &mut [Row], step: Step, coming: &mut Coming) {
-        let deepest = self.blocks.iter().map(|block| block.rows.len()).max().unwrap_or(0);
+    fn sweep(&mut self, rows: &mut [Row], step: Step, coming: &mut Coming) {
+        let deepest = self.spans.iter().map(|span| span.rows.len()).max().unwrap_or(0);
         for sweep in 0..MOST_SWEEPS {
             let mut is_settled = true;
             for depth in 0..deepest {
                 let mut trials = Strip::new();
-                for block in self.blocks.iter().filter(|block| depth < block.rows.len()) {
-                    let at = block.rows.start + depth;
+                for span in self.spans.iter().filter(|span| depth < span.rows.len()) {
+                    let at = span.pairs.start + depth;
                     let own = std::mem::take(&mut self.pairs[at].changed) & self.pairs[at].held;
-                    let due = self.pairs[block.rows.clone()].iter().fold(own, |due, pair| due | pair.changed);
+                    let due = self.pairs[span.pairs.clone()].iter().fold(own, |due, pair| due | pair.changed);
                     let (pair, due) = (&self.pairs[at], if sweep == 0 { u8::MAX } else { due });
-                    let due = due & pair.faces.live.to_bitmask() as u8;
+                    let due = due & span.part.bits(pair.faces.live);
                     if due != 0 {
                         // Most sites have two nodes, and are swept sooner if the compiler knows it.
-                        let stopping = match &self.moving[block.copies.clone()] {
+                        let stopping = match &self.moving[span.moving.clone()] {
                             two @ [_, _] => pair.stopping(two),
                             more => pair.stopping(more),
                         };
-                        trials.push((rows[at].trial(simd, stopping, &self.limits[at]), at, block, due));
+                        let row = &rows[span.rows.start + depth];
+                        trials.push((row.trial(span.part, stopping, &self.limits[at]), at, span, due));
                     }
                 }
                 let mut tractions = Strip::new();
@@ -239,18 +260,17 @@ impl<S: Simd> Solution<S> {
                     coming.ask_for_some(step);
                     tractions.push(self.limits[at].strength.traction(trial));
                 }
-                for (&(trial, at, block, due), &traction) in trials.iter().zip(&tractions) {
-                    let (pair, row) = (&mut self.pairs[at], &mut rows[at]);
-                    let lanes = mask64x8::from_bitmask(simd, u64::from(due));
-                    let change = row.accept(simd, lanes, trial, traction);
-                    let force = pair.faces.frame.global(change) * row.area(simd);
-                    match &mut self.moving[block.copies.clone()] {
-                        two @ [_, _] => pair.pull(two, force, lanes),
-                        more => pair.pull(more, force, lanes),
+                for (&(trial, at, span, due), &traction) in trials.iter().zip(&tractions) {
+                    let (part, pair, row) =
+                        (span.part, &mut self.pairs[at], &mut rows[span.rows.start + depth]);
+                    let change = row.accept(part, due, trial, traction);
+                    let force = pair.faces.frame.global(change) * row.area(part);
+                    match &mut self.moving[span.moving.clone()] {
+                        two @ [_, _] => pair.pull(two, force, part.mask(due)),
+                        more => pair.pull(more, force, part.mask(due)),
                     }
-                    let allowed = row.strength(simd).tensile_strength * TOLERANCE;
-                    pair.changed =
-                        change.x.abs().max(change.y.abs()).simd_gt(allowed).to_bitmask() as u8 & due;
+                    let allowed = row.strength(part).tensile_strength.0 * TOLERANCE;
+                    pair.changed = part.bits(change.x.abs().max(change.y.abs()).simd_gt(allowed)) & due;
                     is_settled = false;
                 }
             }
@@ -263,40 +283,42 @@ impl<S: Simd> Solution<S> {
     #[inline(always)]
     fn commit(
         &mut self,
-        simd: S,
         (rows, copies): (&mut [Row], &[Copies]),
-        work: &mut Work<f64x8<S>>,
+        work: &mut Dissipated,
         force: &mut [DVec2],
     ) {
-        let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
-        // Their velocities have served, and make room for their forces.
-        for copy in &mut self.moving {
-            (copy.velocity, copy.mobility) = (Vectors { x: zero, y: zero }, Vectors { x: one, y: one });
-        }
-        for block in &self.blocks {
-            for (row, pair) in rows[block.rows.clone()].iter_mut().zip(&self.pairs[block.rows.clone()]) {
-                let force = row.commit(simd, pair.faces, work);
-                pair.pull(&mut self.moving[block.copies.clone()], force, pair.faces.live);
+        for span @ &Span { part, .. } in &self.spans {
+            let (moving, zero, one) =
+                (&mut self.moving[span.moving.clone()], part.splat(0.0), part.splat(1.0));
+            // Their velocities have served, and make room for their forces.
+            for copy in &mut *moving {
+                (copy.velocity, copy.mobility) = (Vectors { x: zero, y: zero }, Vectors { x: one, y: one });
+            }
+            for (row, pair) in rows[span.rows.clone()].iter_mut().zip(&self.pairs[span.pairs.clone()]) {
+                let force = row.commit(part, pair.faces, work);
+                pair.pull(moving, force, pair.faces.live);
             }
         }
-        for (copy, copies) in self.moving.iter().zip(copies) {
-            copy.velocity.scatter(&copies.slots, force);
+        for span in &self.spans {
+            for (copy, copies) in self.moving[span.moving.clone()].iter().zip(&copies[span.copies.clone()]) {
+                Vectors::scatter(span.part, [copy.velocity], std::array::from_ref(&copies.slots), force);
+            }
         }
     }
 }
 
 impl<S: Simd> Moving<S> {
     #[inline(always)]
-    fn new(simd: S, nodes: &[u32; LANES], step: Step) -> Self {
-        let (position, velocity) = Gathered::new(simd, &step.nodes.motion, nodes).absolute();
-        let mobility = Vectors::gather(simd, step.inverse_mass, nodes) * f64x8::splat(simd, step.kick);
-        let velocity = velocity + mobility.times(Vectors::gather(simd, &step.nodes.force, nodes));
+    fn new(part: Part<S>, nodes: &[u32; LANES], step: Step) -> Self {
+        let (position, velocity) = Gathered::new(part, &step.nodes.motion, nodes).absolute();
+        let mobility = Vectors::gather(part, step.inverse_mass, nodes) * part.splat(step.kick);
+        let velocity = velocity + mobility.times(Vectors::gather(part, &step.nodes.force, nodes));
         Self { position, velocity, mobility }
     }
 
     /// In each lane, the one of this `number`.
     #[inline(always)]
-    fn pick(all: &[Self], number: f64x8<S>) -> Self {
+    fn pick(all: &[Self], number: Wide<S>) -> Self {
         let mut picked = all[0];
         for (own, copy) in all.iter().enumerate().skip(1) {
             let is_it = number.simd_eq(f64::from(own as u8));
@@ -310,23 +332,19 @@ impl<S: Simd> Moving<S> {
 
 impl<S: Simd> Pair<S> {
     #[inline(always)]
-    fn new(simd: S, row: &Row, ends: &Ends, moving: &[Moving<S>], step: Step) -> Self {
-        let mut numbers = [[0.0; LANES]; 2];
-        for (number, &own) in numbers.as_flattened_mut().iter_mut().zip(row.copies.as_flattened()) {
-            *number = own.into();
-        }
-        let copies = [f64x8::load_array(simd, numbers[0]), f64x8::load_array(simd, numbers[1])];
+    fn new(part: Part<S>, row: &Row, ends: &Ends, moving: &[Moving<S>], step: Step) -> Self {
+        let copies = [part.widen(&row.copies[0]), part.widen(&row.copies[1])];
         let (first, second) = (Moving::pick(moving, copies[0]), Moving::pick(moving, copies[1]));
         let mobility = first.mobility + second.mobility;
-        let compliance = row.area(simd) * mobility.x.max(mobility.y);
+        let compliance = row.area(part) * mobility.x.max(mobility.y);
         // Supports that hold both copies fast leave the face nothing to do.
-        let live = mask64x8::from_bitmask(simd, u64::from(row.used)) & compliance.simd_gt(0.0);
-        let start = Gathered::new(simd, &step.nodes.motion, &ends[0]);
-        let (span, _) = Gathered::new(simd, &step.nodes.motion, &ends[1]).relative_to(start);
+        let live = part.mask(row.used) & compliance.simd_gt(0.0);
+        let start = Gathered::new(part, &step.nodes.motion, &ends[0]);
+        let (span, _) = Gathered::new(part, &step.nodes.motion, &ends[1]).relative_to(start);
         let length = span.dot(span).sqrt();
         let faces =
             Faces { frame: Frame(span * length.recip()), jump: second.position - first.position, live };
-        let held = mobility.x.simd_ne(mobility.y).to_bitmask() as u8;
+        let held = part.bits(mobility.x.simd_ne(mobility.y));
         Self { faces, copies, length, impedance: compliance.recip(), held, changed: 0 }
     }
 
@@ -340,7 +358,7 @@ impl<S: Simd> Pair<S> {
 
     /// Puts a `force` on the first node of these `lanes`, and its opposite on the second.
     #[inline(always)]
-    fn pull(&self, moving: &mut [Moving<S>], force: Vectors<S>, lanes: mask64x8<S>) {
+    fn pull(&self, moving: &mut [Moving<S>], force: Vectors<S>, lanes: Mask<S>) {
         for (own, copy) in moving.iter_mut().enumerate() {
             let (kick, own) = (copy.mobility.times(force), f64::from(own as u8));
             let pushed =

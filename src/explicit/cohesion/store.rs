@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::batch::Batch;
 use super::order::order;
 use super::point::CohesivePoint;
-use super::row::Work;
 use super::sites::Step;
 use crate::compute::ranks::Ranks;
 use crate::compute::{Assembly, ForceBuffer, team};
+use crate::explicit::work::{self, Work};
 use crate::mesh::sorted;
 use crate::model::{FaceWear, Ground, Nodes};
 
@@ -148,8 +148,7 @@ impl Cohesion {
 
     fn renew_lists(&mut self) {
         self.assembly.renew(self.batches.iter_mut().map(|batch| &mut batch.buffer));
-        self.solving_order =
-            (0..self.batches.len()).filter(|&own| self.batches[own].owner == self.ranks.own).collect();
+        self.solving_order = (0..self.batches.len()).filter(|&own| self.has_batch(own)).collect();
         self.solving_order.sort_by_cached_key(|&own| self.batches[own].first_node());
         self.known_batches = self.batches.len();
     }
@@ -168,24 +167,18 @@ impl Cohesion {
     }
 
     /// Finds the forces that answer the nodes' own, which must be all the others. Those act for `kick`
-    /// seconds before a step of `time_step`.
+    /// seconds before a step of `time_step`. Each batch adds to its own of the `works`.
     pub fn update_forces(
         &mut self,
         nodes: &Nodes,
         inverse_mass: &[DVec2],
-        kick: f64,
-        time_step: f64,
-    ) -> Work {
-        let step = Step { nodes, inverse_mass, kick, time_step };
-        let mut works = vec![Work::default(); self.batches.len()];
-        let mut all: Vec<_> = self.batches.iter_mut().zip(&mut works).map(Some).collect();
+        [kick, time_step]: [f64; 2],
+        works: &mut Vec<Work>,
+    ) {
+        let (step, works) =
+            (Step { nodes, inverse_mass, kick, time_step }, work::of_pieces(works, self.batches.len()));
+        let mut all: Vec<_> = self.batches.iter_mut().zip(works).map(Some).collect();
         let own = self.solving_order.iter().filter_map(|&index| all[index].take());
-        team::for_each(own, |(batch, work)| *work = batch.solve(step));
-        self.ranks.fill_in(&mut works, |index| self.batches[index].owner == self.ranks.own);
-        works.into_iter().fold(Work::default(), |sum: Work, work| Work {
-            fracture: sum.fracture + work.fracture,
-            friction: sum.friction + work.friction,
-            damping: sum.damping + work.damping,
-        })
+        team::for_each(own, |(batch, work)| *work += batch.solve(step));
     }
 }

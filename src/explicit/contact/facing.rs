@@ -1,11 +1,12 @@
-//! How two facets stand to each other, eight pairs at a time (Écsi and Élesztős, eq. 2.3-2.7).
+//! How two facets stand to each other, several pairs at a time (Écsi and Élesztős, eq. 2.3-2.7).
 //!
 //! Both are projected on the line that bisects them. At each end of their overlap, the node of one
 //! lies against the other, whose normal the contact takes.
 
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 
-use crate::compute::lanes::{Gathered, LANES, Motion, Strip, Vectors};
+use crate::compute::lanes::{LANES, Mask, Motion, Part, Strip, Wide};
+use crate::compute::{Gathered, Vectors};
 
 /// Facets nearer to square than this cosine do not press on each other. Without the fade to it,
 /// the facets at a T-junction flicker in and out of contact and create energy.
@@ -17,11 +18,11 @@ const LEAST_OVERLAP: f64 = 0.004;
 /// Facets that point the same way have no bisector. This floor on its squared length keeps it finite.
 const LEAST_BISECTOR: f64 = 0.1;
 
-/// A strip of blocks, measured in passes.
+/// A strip of parts, measured in passes.
 pub struct Survey<S: Simd> {
     pub nodes: Strip<Relative<S>>,
     directions: Strip<Directions<S>>,
-    spans: Strip<[f64x8<S>; 3]>,
+    spans: Strip<[Wide<S>; 3]>,
     pub facings: Strip<Facing<S>>,
 }
 
@@ -37,28 +38,28 @@ pub struct Relative<S: Simd> {
 struct Directions<S: Simd> {
     tangents: [Vectors<S>; 2],
     /// Of the lengths.
-    inverses: [f64x8<S>; 2],
-    cosine: f64x8<S>,
-    shorter: f64x8<S>,
+    inverses: [Wide<S>; 2],
+    cosine: Wide<S>,
+    shorter: Wide<S>,
 }
 
 pub struct Facing<S: Simd> {
     /// At the first facet's start, and at its end.
     pub ends: [End<S>; 2],
-    pub overlap: f64x8<S>,
-    cosine: f64x8<S>,
-    pub shorter: f64x8<S>,
+    pub overlap: Wide<S>,
+    cosine: Wide<S>,
+    pub shorter: Wide<S>,
 }
 
 #[derive(Clone, Copy)]
 pub struct End<S: Simd> {
     /// Along the first facet. A quarter turn anticlockwise, it points from the second to the first.
     pub tangent: Vectors<S>,
-    pub penetration: f64x8<S>,
+    pub penetration: Wide<S>,
     /// How far in from this end of each facet the contact lies, as a share of its length.
-    pub shares: [f64x8<S>; 2],
+    pub shares: [Wide<S>; 2],
     /// 1 if this end shortens the overlap when the second facet moves along the tangent, else -1.
-    pub retreat: f64x8<S>,
+    pub retreat: Wide<S>,
     /// Of the second facet against the first, there.
     pub velocity: Vectors<S>,
 }
@@ -69,17 +70,16 @@ impl<S: Simd> Survey<S> {
         Self { nodes: Strip::new(), directions: Strip::new(), spans: Strip::new(), facings: Strip::new() }
     }
 
-    /// Each block's nodes are the first facet's start and end, then the second's.
+    /// Each part comes with its block's nodes: the first facet's start and end, then the second's.
     #[inline(always)]
     pub fn measure<'a>(
         &mut self,
-        simd: S,
         motion: &[Motion],
-        blocks: impl Iterator<Item = &'a [[u32; LANES]; 4]>,
+        parts: impl Iterator<Item = (Part<S>, &'a [[u32; LANES]; 4])>,
     ) {
         self.nodes.clear();
-        for nodes in blocks {
-            self.nodes.push(Relative::new(simd, motion, nodes));
+        for (part, nodes) in parts {
+            self.nodes.push(Relative::new(part, motion, nodes));
         }
         self.directions.clear();
         for nodes in &self.nodes {
@@ -98,23 +98,23 @@ impl<S: Simd> Survey<S> {
 
 impl<S: Simd> Relative<S> {
     #[inline(always)]
-    fn new(simd: S, motion: &[Motion], nodes: &[[u32; LANES]; 4]) -> Self {
-        let base = Gathered::new(simd, motion, &nodes[0]);
-        let (first, first_velocity) = Gathered::new(simd, motion, &nodes[1]).relative_to(base);
-        let (far, far_velocity) = Gathered::new(simd, motion, &nodes[2]).relative_to(base);
-        let (near, near_velocity) = Gathered::new(simd, motion, &nodes[3]).relative_to(base);
+    fn new(part: Part<S>, motion: &[Motion], nodes: &[[u32; LANES]; 4]) -> Self {
+        let base = Gathered::new(part, motion, &nodes[0]);
+        let (first, first_velocity) = Gathered::new(part, motion, &nodes[1]).relative_to(base);
+        let (far, far_velocity) = Gathered::new(part, motion, &nodes[2]).relative_to(base);
+        let (near, near_velocity) = Gathered::new(part, motion, &nodes[3]).relative_to(base);
         Self { first, far, near, velocities: [first_velocity, far_velocity, near_velocity] }
     }
 
     /// Where the second facet starts and ends along a line, and where the first ends.
     #[inline(always)]
-    fn along(&self, line: Vectors<S>) -> [f64x8<S>; 3] {
+    fn along(&self, line: Vectors<S>) -> [Wide<S>; 3] {
         [self.near.dot(line), self.far.dot(line), self.first.dot(line)]
     }
 
     /// The fastest that a node of one facet moves against a node of the other.
     #[inline(always)]
-    pub fn speed(&self) -> f64x8<S> {
+    pub fn speed(&self) -> Wide<S> {
         let [first, far, near] = self.velocities;
         let (far_to_end, near_to_end) = (far - first, near - first);
         far.dot(far)
@@ -144,7 +144,7 @@ impl<S: Simd> Directions<S> {
 
 impl<S: Simd> Facing<S> {
     #[inline(always)]
-    fn new(nodes: &Relative<S>, directions: &Directions<S>, &[start, end, reach]: &[f64x8<S>; 3]) -> Self {
+    fn new(nodes: &Relative<S>, directions: &Directions<S>, &[start, end, reach]: &[Wide<S>; 3]) -> Self {
         let &Relative { first, far, near, velocities: [first_velocity, far_velocity, near_velocity] } = nodes;
         let &Directions { tangents, inverses, cosine, shorter } = directions;
         let spreading = [first_velocity, far_velocity - near_velocity];
@@ -163,7 +163,7 @@ impl<S: Simd> Facing<S> {
 
     /// The length that each end stands for, and its derivative by the overlap.
     #[inline(always)]
-    pub fn weight(&self) -> (f64x8<S>, f64x8<S>) {
+    pub fn weight(&self) -> (Wide<S>, Wide<S>) {
         let squareness = ((self.cosine - LEAST_COSINE) * (0.5 / (1.0 - LEAST_COSINE))).max(0.0);
         let scaled = self.overlap / (self.shorter * (2.0 * LEAST_OVERLAP));
         let ramp = (scaled - 0.5).max(0.0).min(1.0);
@@ -172,13 +172,13 @@ impl<S: Simd> Facing<S> {
     }
 
     #[inline(always)]
-    pub fn deepest(&self) -> f64x8<S> {
+    pub fn deepest(&self) -> Wide<S> {
         self.ends[0].penetration.max(self.ends[1].penetration)
     }
 
     /// About how far the facets must move before they press on each other. Negative if they do.
     #[inline(always)]
-    pub fn clearance(&self) -> f64x8<S> {
+    pub fn clearance(&self) -> Wide<S> {
         let turning = (-self.cosine + LEAST_COSINE) * self.shorter * 0.5;
         let sliding = self.shorter * LEAST_OVERLAP - self.overlap;
         self.cosine.simd_gt(0.0).select(turning.max(sliding).max(-self.deepest()), turning)
@@ -192,15 +192,15 @@ impl<S: Simd> End<S> {
     fn new(
         apart: Vectors<S>,
         parting: Vectors<S>,
-        on_first: fearless_simd::mask64x8<S>,
+        on_first: Mask<S>,
         inward: f64,
         tangents: [Vectors<S>; 2],
-        inverses: [f64x8<S>; 2],
+        inverses: [Wide<S>; 2],
         spreading: [Vectors<S>; 2],
     ) -> Self {
         let tangent = Vectors::select(on_first, tangents[0], tangents[1]);
         let along = apart.dot(tangent) * inward;
-        let zero = f64x8::splat(along.simd, 0.0);
+        let zero = Wide::<S>::splat(along.token(), 0.0);
         let shares =
             [on_first.select(along * inverses[0], zero), on_first.select(zero, -along * inverses[1])];
         let velocity = parting + spreading[1] * (shares[1] * inward) - spreading[0] * (shares[0] * inward);

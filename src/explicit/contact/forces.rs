@@ -1,6 +1,8 @@
 //! The forces of the near pairs: which of them press, and what their springs put on their nodes.
 
-use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
+use std::ops::Range;
+
+use fearless_simd::{Simd, dispatch, prelude::*};
 use glam::DVec2;
 
 use super::admission::deepest_real;
@@ -9,10 +11,10 @@ use super::facing::{Facing, Survey};
 use super::memory::{self, Yielded};
 use super::pairs::PairBlock;
 use super::springs::{Live, Normal, Pace, Tangential};
-use super::tally::Tally;
+use super::tally::{Rare, Tally};
 use super::zone::Zone;
-use crate::compute::lanes::{Lanes, STRIP, Strip, instructions, set_lanes, total};
-use crate::compute::prefetch;
+use crate::compute::lanes::{Lanes, Part, Strip, Wide, instructions, set_lanes};
+use crate::compute::{Vectors, prefetch};
 use crate::material::Analysis;
 use crate::model::Ground;
 use crate::scenario::ContactLaw;
@@ -32,8 +34,8 @@ const ENDS_PER_NODE: f64 = 2.0;
 /// less overlap it has slipped round a corner.
 const BROAD: f64 = 0.5;
 /// What tells whether a block presses is asked for this many blocks before its turn, and then the rest of it.
-const GEOMETRY_AHEAD: usize = 4 * STRIP;
-const SPRINGS_AHEAD: usize = 2 * STRIP;
+const GEOMETRY_AHEAD: usize = 16;
+const SPRINGS_AHEAD: usize = 8;
 
 /// What every pair of one step shares.
 #[derive(Clone, Copy)]
@@ -45,22 +47,22 @@ struct Step<'a> {
 }
 
 /// Running sums by lane, per thickness.
-struct Sums<S: Simd> {
-    stored: f64x8<S>,
-    friction: f64x8<S>,
-    damping: f64x8<S>,
-    penetration: f64x8<S>,
-    /// What the scalar paths add: the energy of pairs that turned out not to be real, and the wear of joints.
-    rest: Tally,
+#[derive(Default)]
+struct Sums {
+    stored: Lanes,
+    friction: Lanes,
+    damping: Lanes,
+    penetration: Lanes,
 }
 
-/// A block of a strip with a pair that presses, or did at the last step.
-struct Pressed<S: Simd> {
-    index: usize,
+/// A part of a strip with a pair that presses, or did at the last step.
+struct Pressed<'a, S: Simd> {
+    part: Part<S>,
+    facing: &'a Facing<S>,
     live: Live<S>,
     /// The derivative of the weight by the overlap, and the length that both ends stand for.
-    weight_slope: f64x8<S>,
-    length: f64x8<S>,
+    weight_slope: Wide<S>,
+    length: Wide<S>,
 }
 
 impl Zone {
@@ -91,131 +93,143 @@ impl Zone {
 
     #[inline(always)]
     fn update_blocks<S: Simd>(&mut self, simd: S, step: Step) -> Tally {
-        let zero = f64x8::splat(simd, 0.0);
-        let mut sums =
-            Sums { stored: zero, friction: zero, damping: zero, penetration: zero, rest: Tally::default() };
+        let (mut sums, mut rare, length) = (Sums::default(), Rare::default(), Part::<S>::BLOCKS_PER_STRIP);
         let (mut later, mut survey) = (&mut self.near.blocks[..], Survey::new());
-        while let Some(strip) = later.split_off_mut(..STRIP.min(later.len())).filter(|own| !own.is_empty()) {
-            survey.measure(simd, &step.ground.nodes.motion, strip.iter().map(|block| &block.nodes));
-            update_strip(simd, (strip, later), &survey.facings, step, &mut sums, &mut self.buffer.force);
+        while let Some(strip) = later.split_off_mut(..length.min(later.len())).filter(|own| !own.is_empty()) {
+            let parts = Part::each(simd, strip.len()).map(|part| (part, &strip[part.block()].nodes));
+            survey.measure(&step.ground.nodes.motion, parts);
+            update_strip(
+                simd,
+                (strip, later),
+                &survey.facings,
+                step,
+                (&mut sums, &mut rare),
+                &mut self.buffer.force,
+            );
         }
         let thickness = step.ground.thickness;
         Tally {
-            stored: thickness * total(sums.stored),
-            friction: thickness * (total(sums.friction) + sums.rest.friction),
-            damping: thickness * total(sums.damping),
-            penetration: sums.penetration.reduce_max(),
-            fracture: thickness * sums.rest.fracture,
-            overrun: sums.rest.overrun,
+            stored: thickness * sums.stored.total(),
+            friction: thickness * (sums.friction.total() + rare.lost - rare.not_friction),
+            damping: thickness * sums.damping.total(),
+            penetration: sums.penetration.0.into_iter().fold(0.0, f64::max) + 0.0,
+            fracture: thickness * rare.fracture,
+            overrun: rare.overrun,
         }
     }
 }
 
-/// The `later` blocks are asked for meanwhile, a part in each pass.
+/// The `later` blocks are asked for meanwhile, a little in each pass.
 #[inline(always)]
 fn update_strip<S: Simd>(
     simd: S,
     (strip, later): (&mut [PairBlock], &[PairBlock]),
     facings: &[Facing<S>],
     step: Step,
-    sums: &mut Sums<S>,
+    (sums, rare): (&mut Sums, &mut Rare),
     force: &mut [DVec2],
 ) {
-    let mut pressed = Strip::new();
-    for (index, (block, facing)) in strip.iter_mut().zip(facings).enumerate() {
-        later.get(index + GEOMETRY_AHEAD - STRIP).inspect(|coming| coming.prefetch_geometry());
-        if let Some(own) = Pressed::find(simd, (block, index), facing, step, sums) {
+    let (mut pressed, length) = (Strip::new(), Part::<S>::BLOCKS_PER_STRIP);
+    for (part, facing) in Part::each(simd, strip.len()).zip(facings) {
+        let coming = later.get(part.block() + GEOMETRY_AHEAD - length).filter(|_| part.begins_block());
+        coming.inspect(|coming| coming.prefetch_geometry());
+        if let Some(own) = Pressed::find(part, &mut strip[part.block()], facing, step, (sums, rare)) {
             pressed.push(own);
         }
     }
-    let later = later.get(SPRINGS_AHEAD - STRIP..).unwrap_or_default();
-    let (mut normals, mut coming) = (Strip::new(), later.iter().take(STRIP));
-    for &Pressed { index, live, .. } in &pressed {
+    let later = later.get(SPRINGS_AHEAD - length..).unwrap_or_default();
+    let (mut normals, mut coming) = (Strip::new(), later.iter().take(length));
+    for &Pressed { part, facing, live, .. } in &pressed {
         coming.next().inspect(|coming| coming.prefetch_law());
-        let (block, [start, end]) = (&mut strip[index], &facings[index].ends);
+        let (block, [start, end]) = (&mut strip[part.block()], &facing.ends);
         normals.push([
-            Normal::update(simd, (block, 0), start, live, step.pace, &mut sums.damping),
-            Normal::update(simd, (block, 1), end, live, step.pace, &mut sums.damping),
+            Normal::update(part, (block, 0), start, live, step.pace, &mut sums.damping),
+            Normal::update(part, (block, 1), end, live, step.pace, &mut sums.damping),
         ]);
     }
     coming.for_each(PairBlock::prefetch_law);
-    let (mut strengths, mut coming) = (Strip::new(), later.iter().take(STRIP));
-    for (&Pressed { index, live, .. }, [start, end]) in pressed.iter().zip(&normals) {
+    let (mut strengths, mut coming) = (Strip::new(), later.iter().take(length));
+    for (&Pressed { part, live, .. }, [start, end]) in pressed.iter().zip(&normals) {
         coming.next().inspect(|coming| coming.prefetch_history(0));
-        let block = &mut strip[index];
+        let block = &mut strip[part.block()];
         strengths.push(if step.is_format_1 {
-            [start.instant_strength(simd, block), end.instant_strength(simd, block)]
+            [start.instant_strength(part, block), end.instant_strength(part, block)]
         } else {
             [
-                start.strength(simd, (block, 0), live, step.pace),
-                end.strength(simd, (block, 1), live, step.pace),
+                start.strength(part, (block, 0), live, step.pace),
+                end.strength(part, (block, 1), live, step.pace),
             ]
         });
     }
     coming.for_each(|coming| coming.prefetch_history(0));
-    let (mut tangentials, mut coming) = (Strip::new(), later.iter().take(STRIP));
-    for (&Pressed { index, live, .. }, strengths) in pressed.iter().zip(&strengths) {
+    let (mut tangentials, mut coming) = (Strip::new(), later.iter().take(length));
+    for (&Pressed { part, facing, live, .. }, strengths) in pressed.iter().zip(&strengths) {
         coming.next().inspect(|coming| coming.prefetch_history(1));
-        let (block, [start, end], rubbed) = (&mut strip[index], &facings[index].ends, &mut sums.friction);
+        let (block, [start, end], rubbed) = (&mut strip[part.block()], &facing.ends, &mut sums.friction);
         tangentials.push([
-            Tangential::update(simd, (block, 0), start, [strengths[0], live.weight], step.pace, rubbed),
-            Tangential::update(simd, (block, 1), end, [strengths[1], live.weight], step.pace, rubbed),
+            Tangential::update(part, (block, 0), start, [strengths[0], live.weight], step.pace, rubbed),
+            Tangential::update(part, (block, 1), end, [strengths[1], live.weight], step.pace, rubbed),
         ]);
     }
     coming.for_each(|coming| coming.prefetch_history(1));
     for (own, springs) in pressed.iter().zip(normals.iter().zip(&tangentials)) {
-        let block = &mut strip[own.index];
+        let block = &mut strip[own.part.block()];
         if block.remembering != 0 {
-            own.wear(block, springs, step.facets, &mut sums.rest);
+            own.wear(block, springs, step.facets, rare);
         }
-        own.add_forces(simd, (block, &facings[own.index]), springs, step.ground.thickness, (sums, force));
+        own.add_forces(block, springs, step.ground.thickness, (sums, force));
     }
 }
 
-/// Both ends of a block.
+/// Both ends of a part.
 type Springs<'a, S> = (&'a [Normal<S>; 2], &'a [Tangential<S>; 2]);
 
-impl<S: Simd> Pressed<S> {
-    /// Brings the block's marks up to date.
+impl<'a, S: Simd> Pressed<'a, S> {
+    /// Brings the marks of the part's lanes up to date.
     #[inline(always)]
     fn find(
-        simd: S,
-        (block, index): (&mut PairBlock, usize),
-        facing: &Facing<S>,
+        part: Part<S>,
+        block: &mut PairBlock,
+        facing: &'a Facing<S>,
         step: Step,
-        sums: &mut Sums<S>,
+        (sums, rare): (&mut Sums, &mut Rare),
     ) -> Option<Self> {
         let (mut weight, mut weight_slope) = facing.weight();
         let length = weight * 2.0;
         if step.ground.analysis == Analysis::Axisymmetric {
-            let circumferences = circumferences(block, step.ground).load(simd);
+            let circumferences = circumferences(block, part.lanes(), step.ground).load(part);
             (weight, weight_slope) = (weight * circumferences, weight_slope * circumferences);
         }
         let deepest = facing.deepest();
-        let engaged = weight.simd_gt(0.0).to_bitmask() as u8 & block.used;
+        let engaged = part.bits(weight.simd_gt(0.0)) & block.used;
         let holding =
-            if block.remembering != 0 { block.tension.load(simd).simd_gt(0.0).to_bitmask() as u8 } else { 0 };
-        let closed = (deepest + block.preload_gap.load(simd)).simd_gt(0.0).to_bitmask() as u8;
+            if block.remembering != 0 { part.bits(block.tension.load(part).simd_gt(0.0)) } else { 0 };
+        let closed = part.bits((deepest + block.preload_gap.load(part)).simd_gt(0.0));
         let touching = (closed | holding) & engaged;
 
         // A pair that is seen open can only close from the outside, which is real.
-        block.tracked = engaged & (block.tracked | !touching);
-        block.refused &= touching;
-        let doubtful = deepest.simd_gt(facing.overlap * DOUBTFUL).to_bitmask() as u8;
-        let asked = touching & !block.refused & (doubtful | !block.tracked);
+        let (tracked, refused) = (engaged & (block.tracked | !touching), block.refused & touching);
+        part.set(&mut block.tracked, tracked);
+        part.set(&mut block.refused, refused);
+        let doubtful = part.bits(deepest.simd_gt(facing.overlap * DOUBTFUL));
+        let asked = touching & !refused & (doubtful | !tracked);
         if asked != 0 {
-            let penetration = [facing.ends[0].penetration.to_array(), facing.ends[1].penetration.to_array()];
-            let broad = facing.overlap.simd_gt(facing.shorter * BROAD).to_bitmask() as u8;
-            sums.rest = sums.rest.and(admit(block, [asked, broad], &penetration, step));
+            let penetration =
+                [part.spread(facing.ends[0].penetration), part.spread(facing.ends[1].penetration)];
+            let broad = part.bits(facing.overlap.simd_gt(facing.shorter * BROAD));
+            admit(block, [asked, broad], &penetration, step, rare);
         }
-        block.entering = block.used & !engaged;
+        part.set(&mut block.entering, block.used & !engaged);
         let pressing = touching & block.tracked;
-        if pressing | std::mem::replace(&mut block.pressing, pressing) == 0 {
+        let stirring = pressing | part.among(block.pressing);
+        part.set(&mut block.pressing, pressing);
+        if stirring == 0 {
             return None;
         }
-        let (zero, lanes) = (f64x8::splat(simd, 0.0), mask64x8::from_bitmask(simd, u64::from(block.tracked)));
-        sums.penetration = sums.penetration.max(lanes.select(deepest, zero));
-        Some(Self { index, live: Live { lanes, weight: lanes.select(weight, zero) }, weight_slope, length })
+        let (zero, lanes) = (part.splat(0.0), part.mask(block.tracked));
+        sums.penetration.store(part, sums.penetration.load(part).max(lanes.select(deepest, zero)));
+        let live = Live { lanes, weight: lanes.select(weight, zero), stirring };
+        Some(Self { part, facing, live, weight_slope, length })
     }
 
     /// Wears the pairs that remember by this step's slip and opening.
@@ -225,30 +239,32 @@ impl<S: Simd> Pressed<S> {
         block: &mut PairBlock,
         (normals, tangentials): Springs<S>,
         facets: &Facets,
-        sums: &mut Tally,
+        sums: &mut Rare,
     ) {
-        let slip = (tangentials[0].slip + tangentials[1].slip) * 0.5;
+        let (part, slip) = (self.part, (tangentials[0].slip + tangentials[1].slip) * 0.5);
         let opening = (normals[0].opening + normals[1].opening) * 0.5;
-        let lanes = (slip + opening).simd_gt(0.0).to_bitmask() as u8 & block.remembering & block.pressing;
+        let lanes = part.bits((slip + opening).simd_gt(0.0)) & block.remembering & block.pressing;
         if lanes != 0 {
-            let pressure = ((normals[0].pressure + normals[1].pressure) * 0.5).to_array();
-            let width = (self.live.weight * 2.0).to_array();
-            let yielded = Yielded { slip: slip.to_array(), opening: opening.to_array(), pressure, width };
-            let [fracture, not_friction] = memory::wear(block, lanes, &yielded, facets);
-            (sums.fracture, sums.friction) = (sums.fracture + fracture, sums.friction - not_friction);
+            let yielded = Yielded {
+                slip: part.spread(slip),
+                opening: part.spread(opening),
+                pressure: part.spread((normals[0].pressure + normals[1].pressure) * 0.5),
+                width: part.spread(self.live.weight * 2.0),
+            };
+            memory::wear(block, lanes, &yielded, facets, sums);
         }
     }
 
     #[inline(always)]
     fn add_forces(
         &self,
-        simd: S,
-        (block, facing): (&mut PairBlock, &Facing<S>),
+        block: &mut PairBlock,
         (normals, tangentials): Springs<S>,
         thickness: f64,
-        (sums, force): (&mut Sums<S>, &mut [DVec2]),
+        (sums, force): (&mut Sums, &mut [DVec2]),
     ) {
-        let (penalty, shear_penalty) = (block.penalty.load(simd), block.shear_penalty.load(simd));
+        let &Self { part, facing, .. } = self;
+        let (penalty, shear_penalty) = (block.penalty.load(part), block.shear_penalty.load(part));
         let (weight, tangents) = (self.live.weight, [facing.ends[0].tangent, facing.ends[1].tangent]);
         let slips = [tangentials[0].elastic_slip, tangentials[1].elastic_slip];
         // On the second facet.
@@ -261,13 +277,12 @@ impl<S: Simd> Pressed<S> {
         let (mut in_compression, mut energy_slope) = (energy_density * weight, energy_density);
         let threshold = facing.shorter * SINKING;
         let deepest = normals[0].compression().max(normals[1].compression());
-        let sunk = deepest.simd_gt(threshold).to_bitmask() as u8 & block.hardening;
+        let sunk = part.bits(deepest.simd_gt(threshold)) & block.hardening;
         if sunk != 0 {
             // This makes up what the pair lacks of the stiffness of a full overlap.
             let (overlap, gain) = ((self.length / facing.shorter).max(0.0).min(1.0), HARDENING);
             let falloff = (overlap * gain + 1.0).recip();
-            let sunk = mask64x8::from_bitmask(simd, u64::from(sunk));
-            let penalty = sunk.select(penalty * ENDS_PER_NODE, f64x8::splat(simd, 0.0));
+            let penalty = part.mask(sunk).select(penalty * ENDS_PER_NODE, part.splat(0.0));
             let (stiffness, slope) = (
                 penalty * (falloff * (gain + 1.0) - 1.0),
                 penalty * (falloff * falloff * (gain + 1.0) - 1.0),
@@ -279,9 +294,9 @@ impl<S: Simd> Pressed<S> {
                 energy_slope += slope * depth * depth * 0.5;
             }
         }
-        block.stored[0].store(in_compression);
-        block.stored[1].store(in_shear);
-        sums.stored += in_compression + in_shear;
+        block.stored[0].store(part, in_compression);
+        block.stored[1].store(part, in_shear);
+        sums.stored.add(part, in_compression + in_shear);
 
         // The stored energy grows with the overlap, which therefore resists growing. Without this
         // force, corners that graze each other could gain energy.
@@ -295,33 +310,43 @@ impl<S: Simd> Pressed<S> {
             (facing.ends[0].shares, facing.ends[1].shares);
         let across_first = on_second[0] * first_start - on_second[1] * first_end;
         let across_second = on_second[0] * second_start - on_second[1] * second_end;
-        (across_first - on_second[0]).scatter(&block.slots[0], force);
-        (-across_first - on_second[1]).scatter(&block.slots[1], force);
-        (on_second[1] + across_second).scatter(&block.slots[2], force);
-        (on_second[0] - across_second).scatter(&block.slots[3], force);
+        let on_nodes = [
+            across_first - on_second[0],
+            -across_first - on_second[1],
+            on_second[1] + across_second,
+            on_second[0] - across_second,
+        ];
+        Vectors::scatter(part, on_nodes, &block.slots, force);
     }
 }
 
-/// The circumference at each pair: that of the facet nearer the axis, whose nodes are the lighter.
+/// The circumference at each of these `lanes`: that of the facet nearer the axis, whose nodes are the lighter.
 #[inline(never)]
-fn circumferences(block: &PairBlock, ground: &Ground) -> Lanes {
-    Lanes(std::array::from_fn(|lane| {
+fn circumferences(block: &PairBlock, lanes: Range<usize>, ground: &Ground) -> Lanes {
+    let mut circumferences = Lanes::default();
+    for lane in lanes {
         let [a, b, c, d] = block.nodes.map(|nodes| ground.nodes.origin[nodes[lane] as usize]);
-        ground.thickness_at(|| a.midpoint(b).min(c.midpoint(d)))
-    }))
+        circumferences[lane] = ground.thickness_at(|| a.midpoint(b).min(c.midpoint(d)));
+    }
+    circumferences
 }
 
 /// Starts or stops the `asked` pairs. The energy stored in those that stop counts as friction.
 #[inline(never)]
-fn admit(block: &mut PairBlock, [asked, broad]: [u8; 2], penetration: &[[f64; 8]; 2], step: Step) -> Tally {
-    let mut lost = Tally::default();
+fn admit(
+    block: &mut PairBlock,
+    [asked, broad]: [u8; 2],
+    penetration: &[Lanes; 2],
+    step: Step,
+    sums: &mut Rare,
+) {
     for lane in set_lanes(asked) {
         let bit = 1 << lane;
         let deepest = penetration[0][lane].max(penetration[1][lane]);
         if deepest > deepest_real(block.facets[lane], step.facets, &step.ground.nodes.motion) {
-            lost.friction += block.stored[0][lane] + block.stored[1][lane];
+            sums.lost += block.stored[0][lane] + block.stored[1][lane];
             if block.tracked & broad & bit != 0 && deepest > step.facets.depth(block.facets[lane]) {
-                lost.overrun = Some(step.facets.list[block.facets[lane][0] as usize].edge.element());
+                sums.overrun.get_or_insert(step.facets.list[block.facets[lane][0] as usize].edge.element());
             }
             block.tracked &= !bit;
             block.refused |= bit;
@@ -332,5 +357,4 @@ fn admit(block: &mut PairBlock, [asked, broad]: [u8; 2], penetration: &[[f64; 8]
             }
         }
     }
-    lost
 }

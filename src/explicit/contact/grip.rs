@@ -7,10 +7,10 @@
 //! Under a block that slides, friction that lags behind the pressure would feed its rocking. So sliding makes a
 //! contact young again, as in the ageing law of rate-and-state friction (Dieterich 1979).
 
-use fearless_simd::{Simd, f64x8, mask64x8, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 
 use super::pairs::EndHistory;
-use crate::compute::lanes::Lanes;
+use crate::compute::lanes::{Lanes, Mask, Part, Wide};
 use crate::material::LIFT_OFF;
 
 /// Each filter remembers about this many steps: a period or two of a block that is ten elements thick.
@@ -20,24 +20,24 @@ const SMOOTHING_STEPS: f64 = 160.0;
 /// a sliding one rocks.
 const RENEWAL: f64 = 200.0;
 
-/// One end of eight pairs.
+/// One end of several pairs.
 pub struct Grip<S: Simd> {
-    pub pressure: f64x8<S>,
+    pub pressure: Wide<S>,
     /// The gap, times the penalty. Negative if they touch.
-    pub parting: f64x8<S>,
-    pub cohesion: f64x8<S>,
-    pub is_live: mask64x8<S>,
+    pub parting: Wide<S>,
+    pub cohesion: Wide<S>,
+    pub is_live: Mask<S>,
     /// They have a tensile strength, and so never part.
-    pub is_bonded: mask64x8<S>,
+    pub is_bonded: Mask<S>,
 }
 
 impl<S: Simd> Grip<S> {
     /// The smoothed pressure after this many `steps`, and the lanes that have not parted.
     #[inline(always)]
-    pub fn smooth(&self, simd: S, history: &mut EndHistory<Lanes>, steps: f64) -> (f64x8<S>, mask64x8<S>) {
-        let (zero, age) = (f64x8::splat(simd, 0.0), history.age.load(simd));
+    pub fn smooth(&self, part: Part<S>, history: &mut EndHistory<Lanes>, steps: f64) -> (Wide<S>, Mask<S>) {
+        let (zero, age) = (part.splat(0.0), history.age.load(part));
         let share = steps / SMOOTHING_STEPS;
-        let (mean, lagging) = (history.mean_pressure.load(simd), history.lagging_pressure.load(simd));
+        let (mean, lagging) = (history.mean_pressure.load(part), history.lagging_pressure.load(part));
         let gripped = age.simd_gt(0.0);
         let (mean, lagging) = (gripped.select(mean, self.pressure), gripped.select(lagging, self.pressure));
         let mean = mean + (self.pressure - mean) * share;
@@ -45,9 +45,9 @@ impl<S: Simd> Grip<S> {
 
         let is_near = ((mean + self.cohesion) * LIFT_OFF).simd_gt(self.parting);
         let grips = (self.parting.simd_lt(0.0) | (gripped & is_near) | self.is_bonded) & self.is_live;
-        history.age.store(grips.select((age + share).min(1.0), zero));
-        history.mean_pressure.store(grips.select(mean, zero));
-        history.lagging_pressure.store(grips.select(lagging, zero));
+        history.age.store(part, grips.select((age + share).min(1.0), zero));
+        history.mean_pressure.store(part, grips.select(mean, zero));
+        history.lagging_pressure.store(part, grips.select(lagging, zero));
         let smoothed = (mean * 2.0 - lagging).max(0.0);
         (self.pressure + (smoothed - self.pressure) * age, grips)
     }
@@ -56,13 +56,13 @@ impl<S: Simd> Grip<S> {
 /// Takes from the age of ends that have just slipped. `released` is the traction that their springs have lost by it.
 #[inline(always)]
 pub fn renew<S: Simd>(
-    simd: S,
+    part: Part<S>,
     history: &mut EndHistory<Lanes>,
-    released: f64x8<S>,
-    [friction, cohesion]: [f64x8<S>; 2],
+    released: Wide<S>,
+    [friction, cohesion]: [Wide<S>; 2],
 ) {
     // On the pressure of the instant, age would be lost in each trough, and friction with it.
-    let reach = (history.lagging_pressure.load(simd) * friction + cohesion) * RENEWAL + f64::MIN_POSITIVE;
+    let reach = (history.lagging_pressure.load(part) * friction + cohesion) * RENEWAL + f64::MIN_POSITIVE;
     // Ends that grip keep some age, which is how they are known. The quotient is never subnormal, which would be slow.
-    history.age.store(history.age.load(simd) * (reach / (reach + released.min(reach))));
+    history.age.store(part, history.age.load(part) * (reach / (reach + released.min(reach))));
 }

@@ -2,24 +2,23 @@
 
 use super::facets::Facets;
 use super::pairs::PairBlock;
+use super::tally::Rare;
 use super::zone::Zone;
-use crate::compute::lanes::{LANES, set_lanes};
+use crate::compute::lanes::{Lanes, set_lanes};
 use crate::compute::ranks::Ranks;
 
 /// What each lane of a block did in one step, as the mean of its two ends.
 pub struct Yielded {
-    pub slip: [f64; LANES],
-    pub opening: [f64; LANES],
-    pub pressure: [f64; LANES],
+    pub slip: Lanes,
+    pub opening: Lanes,
+    pub pressure: Lanes,
     /// The width of its faces' overlap.
-    pub width: [f64; LANES],
+    pub width: Lanes,
 }
 
-/// Weakens and dilates the `lanes`. Returns the work per thickness that went to fracture, and that
-/// which has been booked as friction and was not.
+/// Weakens and dilates the `lanes`, and books the work of that.
 #[inline(never)]
-pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets) -> [f64; 2] {
-    let (mut fracture, mut not_friction) = (0.0, 0.0);
+pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets, sums: &mut Rare) {
     for lane in set_lanes(lanes) {
         let (pair, slip, opening, width) =
             (block.facets[lane], yielded.slip[lane], yielded.opening[lane], yielded.width[lane]);
@@ -27,7 +26,7 @@ pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets
         let cohesion =
             (block.cohesion[lane] + block.friction[lane] * yielded.pressure[lane].min(0.0)).max(0.0);
         let in_cohesion = if law.weakening.is_some() { cohesion * slip * width } else { 0.0 };
-        fracture += in_cohesion + block.tension[lane] * opening * width;
+        sums.fracture += in_cohesion + block.tension[lane] * opening * width;
 
         let before = block.slip[lane];
         block.slip[lane] += slip;
@@ -35,10 +34,9 @@ pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets
         // Only faces that slide on each other ride up.
         let lift = facets.dilatancy(pair, before + slip) - facets.dilatancy(pair, before);
         block.preload_gap[lane] += lift;
-        not_friction += in_cohesion + yielded.pressure[lane].max(0.0) * lift * width;
+        sums.not_friction += in_cohesion + yielded.pressure[lane].max(0.0) * lift * width;
         block.set_strength(lane, facets.strength(pair, block.travel[lane]));
     }
-    [fracture, not_friction]
 }
 
 /// Faces slide from one facet on to the next, so each facet keeps the furthest travel of its pairs,

@@ -1,9 +1,9 @@
 //! The strength, stiffness and preload of a pair, from those of its two facets.
 
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 
 use super::facets::Facets;
-use crate::compute::lanes::{LANES, Lanes};
+use crate::compute::lanes::{LANES, Part, Wide};
 use crate::material::{FaceLaw, Strength};
 use crate::mesh::rising;
 use crate::model::FaceWear;
@@ -117,16 +117,16 @@ impl Facets {
 
     /// At least that gap of each pair, and much sooner found.
     #[inline(always)]
-    pub fn widest_preload_gaps<S: Simd>(&self, simd: S, pairs: &[[u32; 2]; LANES]) -> f64x8<S> {
-        let (mut preloads, mut penalties) = ([Lanes::default(); 2], [Lanes::default(); 2]);
-        for (lane, pair) in pairs.iter().enumerate() {
-            for (side, &facet) in pair.iter().enumerate() {
+    pub fn widest_preload_gaps<S: Simd>(&self, part: Part<S>, pairs: &[[u32; 2]; LANES]) -> Wide<S> {
+        let (mut preloads, mut penalties) = ([[0.0_f32; LANES]; 2], [[0.0_f32; LANES]; 2]);
+        for lane in part.lanes() {
+            for (side, &facet) in pairs[lane].iter().enumerate() {
                 let own = &self.digests[facet as usize];
-                (preloads[side][lane], penalties[side][lane]) = (own.preload.into(), own.penalty.into());
+                (preloads[side][lane], penalties[side][lane]) = (own.preload, own.penalty);
             }
         }
-        preloads[0].load(simd).min(preloads[1].load(simd))
-            / penalties[0].load(simd).min(penalties[1].load(simd))
+        part.widen(&preloads[0]).min(part.widen(&preloads[1]))
+            / part.widen(&penalties[0]).min(part.widen(&penalties[1]))
     }
 
     fn gap_of_preload_and_dilation(&self, pair: [u32; 2]) -> f64 {

@@ -1,4 +1,4 @@
-//! The near pairs of a zone and their history. They are worked on eight to a block, and stored one by one.
+//! The near pairs of a zone and their history. They lie eight to a block, and are stored one by one.
 
 use serde::{Deserialize, Serialize, Serializer};
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// What one step of contact stored and dissipated.
+/// What contact has dissipated over some steps, and what it stores after them.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Tally {
     pub stored: f64,
@@ -17,6 +17,12 @@ pub struct Tally {
 }
 
 impl Tally {
+    /// With that of some `later` steps.
+    pub fn then(self, later: Self) -> Self {
+        Self { stored: later.stored, ..self.and(later) }
+    }
+
+    /// With that of `other` pairs.
     pub fn and(self, other: Self) -> Self {
         Self {
             stored: self.stored + other.stored,
@@ -27,6 +33,17 @@ impl Tally {
             overrun: self.overrun.or(other.overrun),
         }
     }
+}
+
+/// What few pairs add to that, per thickness. Each term has one source, so the order of the kernel's passes changes no sum.
+#[derive(Default)]
+pub struct Rare {
+    /// Stored in pairs that have turned out not to be real.
+    pub lost: f64,
+    pub fracture: f64,
+    /// Work that has been booked as friction, and was not.
+    pub not_friction: f64,
+    pub overrun: Option<usize>,
 }
 
 /// The energy in the springs of pairs that lost a facet.

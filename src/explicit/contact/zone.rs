@@ -1,6 +1,6 @@
 //! The second level of the search: moves a zone's pairs between its candidates and its near list.
 
-use fearless_simd::{Simd, dispatch, f64x8, prelude::*};
+use fearless_simd::{Simd, dispatch, prelude::*};
 use serde::{Deserialize, Serialize};
 
 use super::admission::deepest_real;
@@ -9,7 +9,7 @@ use super::facing::Survey;
 use super::pairs::Pairs;
 use super::tally::{Released, Tally};
 use super::tracking::{LEAST_REACH, SPEED_MARGIN};
-use crate::compute::lanes::{LANES, Motion, STRIP, Strip, instructions, set_lanes};
+use crate::compute::lanes::{LANES, Lanes, Motion, Part, STRIP, Strip, instructions, set_lanes};
 use crate::compute::{Cache, ForceBuffer, prefetch};
 use crate::scenario::ContactLaw;
 
@@ -116,26 +116,30 @@ impl Zone {
     #[inline(always)]
     fn retire<S: Simd>(&mut self, simd: S, sieve: &Sieve) {
         let (mut survey, mut waiting) = (Survey::new(), Strip::new());
-        for index in (0..self.near.blocks.len()).rev() {
-            if let Some(coming) = self.near.blocks.get(index.wrapping_sub(4 * AHEAD)) {
+        for part in Part::each(simd, self.near.blocks.len()).rev() {
+            let coming = self.near.blocks.get(part.block().wrapping_sub(4 * AHEAD));
+            if let Some(coming) = coming.filter(|_| part.begins_block()) {
                 coming.prefetch_geometry();
                 prefetch::start_of(&coming.facets);
             }
-            let block = &mut self.near.blocks[index];
+            let block = &mut self.near.blocks[part.block()];
             block.refused = 0;
-            waiting.extend((block.used & !block.pressing != 0).then_some(index));
-            if index > 0 && !waiting.is_full() {
+            waiting.extend((part.among(block.used & !block.pressing) != 0).then_some(part));
+            if !(waiting.is_full() || part.block() == 0 && part.begins_block()) {
                 continue;
             }
-            survey.measure(simd, sieve.motion, waiting.iter().map(|&index| &self.near.blocks[index].nodes));
-            for (place, index) in waiting.drain(..).enumerate() {
-                let block = &self.near.blocks[index];
-                let (pairs, idle) = (block.facets, block.used & !block.pressing);
-                let gaps = sieve.gaps(&survey, place, &pairs, idle, 2.0);
-                let apart = gaps.clearance.simd_gt(gaps.reach * 2.0).to_bitmask() as u8 & idle;
+            survey.measure(
+                sieve.motion,
+                waiting.iter().map(|&part| (part, &self.near.blocks[part.block()].nodes)),
+            );
+            for (place, part) in waiting.drain(..).enumerate() {
+                let block = &self.near.blocks[part.block()];
+                let (pairs, idle) = (block.facets, part.among(block.used & !block.pressing));
+                let gaps = sieve.gaps(&survey, (place, part), &pairs, idle, 2.0);
+                let apart = part.bits(gaps.clearance.load(part).simd_gt(gaps.reach.load(part) * 2.0)) & idle;
                 for lane in set_lanes(apart.reverse_bits()).map(|lane| LANES - 1 - lane) {
-                    self.near.remove(index, lane);
-                    let due = sieve.due(pairs[lane], gaps.clearance.to_array()[lane]);
+                    self.near.remove(part.block(), lane);
+                    let due = sieve.due(pairs[lane], gaps.clearance[lane]);
                     self.candidates.push(Candidate { facets: pairs[lane], due });
                 }
             }
@@ -164,19 +168,22 @@ impl Zone {
         let mut leaving: Vec<u32> = due.extract_if(.., has_lost_a_facet).collect();
         let (mut survey, mut pairs, mut nodes) =
             (Survey::new(), [[[0; 2]; LANES]; STRIP], [[[0; LANES]; 4]; STRIP]);
-        for strip in due.chunks(STRIP * LANES) {
-            for ((batch, pairs), nodes) in strip.chunks(LANES).zip(&mut pairs).zip(&mut nodes) {
-                for lane in 0..LANES {
-                    pairs[lane] = self.candidates[batch[lane.min(batch.len() - 1)] as usize].facets;
+        for strip in due.chunks(STRIP * Part::<S>::WIDTH) {
+            let batches = Part::each(simd, STRIP).zip(strip.chunks(Part::<S>::WIDTH));
+            for (part, batch) in batches.clone() {
+                let (pairs, nodes) = (&mut pairs[part.block()], &mut nodes[part.block()]);
+                for (turn, lane) in part.lanes().enumerate() {
+                    pairs[lane] = self.candidates[batch[turn.min(batch.len() - 1)] as usize].facets;
                     [[nodes[0][lane], nodes[1][lane]], [nodes[2][lane], nodes[3][lane]]] =
                         pairs[lane].map(|facet| digests[facet as usize].ends);
                 }
             }
-            survey.measure(simd, sieve.motion, nodes.iter().take(strip.len().div_ceil(LANES)));
-            for (place, (batch, pairs)) in strip.chunks(LANES).zip(&pairs).enumerate() {
-                let gaps = sieve.gaps(&survey, place, pairs, u8::MAX >> (LANES - batch.len()), 1.0);
-                let (clearance, reach) = (gaps.clearance.to_array(), gaps.reach.to_array());
-                for (lane, &index) in batch.iter().enumerate() {
+            survey.measure(sieve.motion, batches.clone().map(|(part, _)| (part, &nodes[part.block()])));
+            for (place, (part, batch)) in batches.enumerate() {
+                let (pairs, filled) =
+                    (&pairs[part.block()], u8::MAX >> (LANES - batch.len()) << part.lanes().start);
+                let Gaps { clearance, reach } = sieve.gaps(&survey, (place, part), pairs, filled, 1.0);
+                for (lane, &index) in part.lanes().zip(batch) {
                     if clearance[lane] < reach[lane] {
                         let entering = facets.carries_on(pairs[lane]);
                         self.near.push(pairs[lane], entering, facets, law, &mut self.buffer);
@@ -200,46 +207,45 @@ struct Sieve<'a> {
     horizon: f64,
 }
 
-struct Gaps<S: Simd> {
+struct Gaps {
     /// How far each pair is from a real contact.
-    clearance: f64x8<S>,
+    clearance: Lanes,
     /// How much of that it may close before the next search.
-    reach: f64x8<S>,
+    reach: Lanes,
 }
 
 impl Sieve<'_> {
-    /// Of these `lanes` of the block in this `place` of a survey. A clearance is exact as far as it takes to tell
+    /// Of these `lanes` of the part in this `place` of a survey. A clearance is exact as far as it takes to tell
     /// whether it is beyond so many `reaches`, and may otherwise be too small.
     #[inline(always)]
     fn gaps<S: Simd>(
         &self,
         survey: &Survey<S>,
-        place: usize,
+        (place, part): (usize, Part<S>),
         pairs: &[[u32; 2]; LANES],
         lanes: u8,
         reaches: f64,
-    ) -> Gaps<S> {
+    ) -> Gaps {
         let facing = &survey.facings[place];
         let reach =
             survey.nodes[place].speed() * (SPEED_MARGIN * self.horizon) + facing.shorter * LEAST_REACH;
         let (clearance, deepest) = (facing.clearance(), facing.deepest());
-        let behind = (clearance.simd_lt(reach * 2.0) & deepest.simd_gt(reach * 2.0)).to_bitmask() as u8;
-        let simd = reach.simd;
+        let behind = part.bits(clearance.simd_lt(reach * 2.0) & deepest.simd_gt(reach * 2.0));
         let mut clearance = if self.facets.has_preload {
             // A preload only brings a pair nearer, and most are too far apart for it to matter.
-            let (widest, limit) = (self.facets.widest_preload_gaps(simd, pairs), reach * reaches);
+            let (widest, limit) = (self.facets.widest_preload_gaps(part, pairs), reach * reaches);
             let is_unsure = widest.simd_gt(0.0) & !(clearance - widest).simd_gt(limit);
-            let mut least = is_unsure.select(clearance, clearance - widest).to_array();
-            let matters = (clearance.simd_ge(limit).to_bitmask() as u8 | behind) & lanes;
-            for lane in set_lanes(is_unsure.to_bitmask() as u8 & matters) {
+            let mut least = part.spread(is_unsure.select(clearance, clearance - widest));
+            let matters = (part.bits(clearance.simd_ge(limit)) | behind) & lanes;
+            for lane in set_lanes(part.bits(is_unsure) & matters) {
                 least[lane] -= self.facets.preload_gap(pairs[lane]);
             }
             least
         } else {
-            clearance.to_array()
+            part.spread(clearance)
         };
         for lane in set_lanes(behind & lanes) {
-            let deepest = deepest.to_array()[lane];
+            let deepest = part.spread(deepest)[lane];
             let too_deep = deepest - self.facets.list[pairs[lane][0] as usize].depth;
             let excess = if too_deep > 0.0 {
                 too_deep
@@ -248,7 +254,7 @@ impl Sieve<'_> {
             };
             clearance[lane] = clearance[lane].max(0.5 * excess);
         }
-        Gaps { clearance: f64x8::load_array(simd, clearance), reach }
+        Gaps { clearance, reach: part.spread(reach) }
     }
 
     #[inline(always)]

@@ -3,7 +3,6 @@
 
 use fearless_simd::dispatch;
 use glam::DVec2;
-use serde::{Deserialize, Serialize};
 
 use super::cancelling::Cancelling;
 use crate::compute::lanes::{Motion, instructions};
@@ -13,6 +12,7 @@ use crate::compute::{NODES_PER_CHUNK, prefetch};
 use crate::explicit::cohesion::Cohesion;
 use crate::explicit::contact::Contact;
 use crate::explicit::triangles::Triangles;
+use crate::explicit::work::{self, Work};
 use crate::model::Nodes;
 
 /// Nodes are moved so many at a time, and asked for so many before their turn.
@@ -45,75 +45,60 @@ pub struct Forces<'a> {
     pub inverse_mass: &'a [DVec2],
 }
 
-/// The work of half a step.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Work {
-    pub cancelling: f64,
-    pub damping: f64,
-}
-
 /// The step that ends, and the one that begins. Taking both at once gives the same bits as taking them in turn.
 pub type Steps = [Option<Step>; 2];
 
-/// For each chunk, the work of each of those. `None` while it waits for its cohesive faces.
-pub struct Works(Vec<Option<[Work; 2]>>);
-
 impl Forces<'_> {
-    /// Gathers the forces at the end of a step, if one ends, and moves the nodes.
+    /// Gathers the forces at the end of a step, if one ends, and moves the nodes. Each chunk adds to its own of the `works`.
     ///
     /// Cohesive faces answer all the other forces, so the chunks that they read are only gathered, and left to [`Self::answer`].
-    pub fn integrate(&self, nodes: &mut Nodes, cohesion: &Cohesion, steps: Steps) -> Works {
-        let (pieces, mass) = pieces(nodes);
-        Works(Backwards.map(pieces, |piece| {
-            if !self.owners.has_chunk(piece.0) {
-                return Some(Default::default());
-            }
+    pub fn integrate(&self, nodes: &mut Nodes, cohesion: &Cohesion, steps: Steps, works: &mut Vec<Work>) {
+        let (pieces, mass) = self.pieces(nodes, works);
+        Backwards.for_each(pieces, |piece| {
             let mut chunk = self.chunk(piece, mass);
             dispatch!(instructions(), _simd => {
                 if let Some(ending) = steps[0] {
                     self.gather(&mut chunk, ending.progress[1]);
                     if cohesion.assembly.touches(chunk.index) {
-                        return None;
+                        return;
                     }
                 }
                 (0..AHEAD).step_by(STRIDE).for_each(|start| chunk.prefetch(start));
-                Some(chunk.advance(steps))
-            })
-        }))
-    }
-
-    /// Adds the forces of the cohesive faces, and moves the nodes that have waited for them.
-    pub fn answer(&self, nodes: &mut Nodes, cohesion: &Cohesion, steps: Steps, works: &mut Works) {
-        let (pieces, mass) = pieces(nodes);
-        Backwards.for_each(pieces.zip(&mut works.0).filter(|own| own.1.is_none()), |(piece, work)| {
-            let mut chunk = self.chunk(piece, mass);
-            *work = dispatch!(instructions(), _simd => {
-                (0..AHEAD).step_by(STRIDE).for_each(|start| chunk.prefetch(start));
-                prefetch::all(chunk.force);
-                cohesion.assembly.prefetch(chunk.index, |batch| cohesion.buffer(batch));
-                cohesion.assembly.collect(chunk.index, |batch| cohesion.buffer(batch), chunk.force);
-                Some(chunk.advance(steps))
+                chunk.advance(steps);
             });
         });
     }
 
-    /// Over all chunks.
-    pub fn total(&self, Works(mut works): Works, steps: Steps) -> [Work; 2] {
-        if steps.iter().flatten().any(|step| step.damping != 0.0 || !self.cancelling.forces().is_empty()) {
-            self.owners.ranks.fill_in(&mut works, |chunk| self.owners.has_chunk(chunk));
-        }
-        works.into_iter().flatten().fold(Default::default(), |sums: [Work; 2], works| {
-            [0, 1].map(|half| Work {
-                cancelling: sums[half].cancelling + works[half].cancelling,
-                damping: sums[half].damping + works[half].damping,
-            })
-        })
+    /// Adds the forces of the cohesive faces, and moves the nodes that have waited for them.
+    pub fn answer(&self, nodes: &mut Nodes, cohesion: &Cohesion, steps: Steps, works: &mut Vec<Work>) {
+        let (pieces, mass) = self.pieces(nodes, works);
+        Backwards.for_each(pieces.filter(|piece| cohesion.assembly.touches(piece.0)), |piece| {
+            let mut chunk = self.chunk(piece, mass);
+            dispatch!(instructions(), _simd => {
+                (0..AHEAD).step_by(STRIDE).for_each(|start| chunk.prefetch(start));
+                prefetch::all(chunk.force);
+                cohesion.assembly.prefetch(chunk.index, |batch| cohesion.buffer(batch));
+                cohesion.assembly.collect(chunk.index, |batch| cohesion.buffer(batch), chunk.force);
+                chunk.advance(steps);
+            });
+        });
     }
 
-    fn chunk<'a>(&'a self, (index, (motion, force)): Piece<'a>, mass: &'a [f64]) -> Chunk<'a> {
+    /// Those of this rank, with the masses.
+    fn pieces<'a>(
+        &self,
+        Nodes { motion, force, mass, .. }: &'a mut Nodes,
+        works: &'a mut Vec<Work>,
+    ) -> (impl Iterator<Item = Piece<'a>>, &'a [f64]) {
+        let nodes = motion.chunks_mut(NODES_PER_CHUNK).zip(force.chunks_mut(NODES_PER_CHUNK));
+        let works = work::of_pieces(works, nodes.len());
+        (nodes.zip(works).enumerate().filter(|piece| self.owners.has_chunk(piece.0)), mass)
+    }
+
+    fn chunk<'a>(&'a self, (index, ((motion, force), work)): Piece<'a>, mass: &'a [f64]) -> Chunk<'a> {
         let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + motion.len();
         let (mass, inverse_mass) = (&mass[range.clone()], &self.inverse_mass[range]);
-        Chunk { index, motion, force, mass, inverse_mass, cancelling: self.cancelling }
+        Chunk { index, motion, force, work, mass, inverse_mass, cancelling: self.cancelling }
     }
 
     #[inline(always)]
@@ -133,20 +118,14 @@ impl Forces<'_> {
     }
 }
 
-/// A chunk's number, and what a pass changes of its nodes.
-type Piece<'a> = (usize, (&'a mut [Motion], &'a mut [DVec2]));
-
-/// With the masses.
-fn pieces(
-    Nodes { motion, force, mass, .. }: &mut Nodes,
-) -> (impl ExactSizeIterator<Item = Piece<'_>>, &[f64]) {
-    (motion.chunks_mut(NODES_PER_CHUNK).zip(force.chunks_mut(NODES_PER_CHUNK)).enumerate(), mass)
-}
+/// A chunk's number, and what a pass changes of it.
+type Piece<'a> = (usize, ((&'a mut [Motion], &'a mut [DVec2]), &'a mut Work));
 
 struct Chunk<'a> {
     index: usize,
     motion: &'a mut [Motion],
     force: &'a mut [DVec2],
+    work: &'a mut Work,
     mass: &'a [f64],
     inverse_mass: &'a [DVec2],
     cancelling: &'a Cancelling,
@@ -154,12 +133,17 @@ struct Chunk<'a> {
 
 impl Chunk<'_> {
     #[inline(always)]
-    fn advance(&mut self, [ending, beginning]: Steps) -> [Work; 2] {
+    fn advance(&mut self, [ending, beginning]: Steps) {
         let Some((old, new)) =
             ending.zip(beginning).filter(|(old, new)| old.damping == 0.0 && new.damping == 0.0)
         else {
-            return [ending.map(|step| self.end(step)), beginning.map(|step| self.begin(step))]
-                .map(Option::unwrap_or_default);
+            if let Some(step) = ending {
+                self.end(step);
+            }
+            if let Some(step) = beginning {
+                self.begin(step);
+            }
+            return;
         };
         // The usual case, in one pass.
         for start in (0..self.motion.len()).step_by(STRIDE) {
@@ -174,7 +158,7 @@ impl Chunk<'_> {
                 motion.position += new.duration * motion.velocity;
             }
         }
-        [Work::default(), Work { cancelling: self.cancelling_work(new), damping: 0.0 }]
+        self.work.external += self.cancelling_work(new);
     }
 
     #[inline(always)]
@@ -188,9 +172,8 @@ impl Chunk<'_> {
 
     /// The first half kick, and the drift.
     #[inline(always)]
-    fn begin(&mut self, step: Step) -> Work {
-        let half = 0.5 * step.duration;
-        let mut work = Work::default();
+    fn begin(&mut self, step: Step) {
+        let (half, mut damped) = (0.5 * step.duration, 0.0);
         let nodes = self.motion.iter_mut().zip(self.force.iter().zip(self.inverse_mass));
         if step.damping == 0.0 {
             for (motion, (&force, &inverse_mass)) in nodes {
@@ -202,17 +185,17 @@ impl Chunk<'_> {
                 let damping = step.damping * mass * (mass * inverse_mass) * motion.velocity;
                 motion.velocity += half * inverse_mass * (force - damping);
                 motion.position += step.duration * motion.velocity;
-                work.damping += half * damping.dot(motion.velocity);
+                damped += half * damping.dot(motion.velocity);
             }
         }
-        Work { cancelling: self.cancelling_work(step), ..work }
+        self.work.damping += damped;
+        self.work.external += self.cancelling_work(step);
     }
 
     /// The second half kick. Damping is taken at the velocity that results, which is always stable.
     #[inline(always)]
-    fn end(&mut self, step: Step) -> Work {
-        let half = 0.5 * step.duration;
-        let mut work = Work::default();
+    fn end(&mut self, step: Step) {
+        let (half, mut damped) = (0.5 * step.duration, 0.0);
         let nodes = self.motion.iter_mut().zip(self.force.iter().zip(self.inverse_mass));
         if step.damping == 0.0 {
             nodes
@@ -222,11 +205,11 @@ impl Chunk<'_> {
             for ((motion, (&force, &inverse_mass)), &mass) in nodes.zip(self.mass) {
                 let damping =
                     rate * mass * (mass * inverse_mass) * (motion.velocity + half * inverse_mass * force);
-                work.damping += half * damping.dot(motion.velocity);
+                damped += half * damping.dot(motion.velocity);
                 motion.velocity += half * inverse_mass * (force - damping);
             }
         }
-        work
+        self.work.damping += damped;
     }
 
     /// Over a step whose drift has been made.

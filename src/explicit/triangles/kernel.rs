@@ -1,14 +1,14 @@
-//! The stress and the nodal forces of three-node triangles, eight at a time.
+//! The stress and the nodal forces of three-node triangles, several at a time.
 //!
 //! Stress is kept in the corotational frame, which turns with each element's polar rotation. The strain increment is
 //! taken on the shape at mid-step and turned into that frame, which integrates the Green-Naghdi
 //! rate (Écsi and Élesztős, eq. 2.17-2.20) and makes a rigid rotation exactly free of strain.
 
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 use glam::DVec2;
 
-use crate::compute::lanes::{Gathered, LANES, Lanes, Motion, Vectors};
-use crate::compute::prefetch;
+use crate::compute::lanes::{LANES, Lanes, Motion, Part, Wide};
+use crate::compute::{Gathered, Vectors, prefetch};
 use crate::material::{Analysis, Material, Tensor};
 
 /// An elastic stress difference of this many shear moduli changes the shape enough to matter to
@@ -116,46 +116,45 @@ impl Constants {
     }
 }
 
-/// A block's shape at the end of a step, and how that has changed.
+/// The shapes of a part at the end of a step, and how those have changed.
 pub struct Shape<S: Simd> {
     /// From the first corner to the other two, and their rates.
     edges: [Vectors<S>; 2],
     rates: [Vectors<S>; 2],
     /// The hoop strain at the centroid, and half the thickness or circumference there.
-    pub hoop: f64x8<S>,
-    pub half_thickness: f64x8<S>,
+    pub hoop: Wide<S>,
+    pub half_thickness: Wide<S>,
 }
 
-/// Its polar rotations at the end of the step and at mid-step: each a doubled angle as a vector, with that vector's length.
+/// Their polar rotations at the end of the step and at mid-step: each a doubled angle as a vector, with that vector's length.
 pub struct Turns<S: Simd> {
-    at_end: (Vectors<S>, f64x8<S>),
-    midway: (Vectors<S>, f64x8<S>),
-    /// Its edges at mid-step, and twice its area.
+    at_end: (Vectors<S>, Wide<S>),
+    midway: (Vectors<S>, Wide<S>),
+    /// Their edges at mid-step, and twice their areas.
     edges: [Vectors<S>; 2],
-    doubled_area: f64x8<S>,
+    doubled_area: Wide<S>,
     /// Of the product of that and both lengths: one division serves all three.
-    inverse: f64x8<S>,
+    inverse: Wide<S>,
 }
 
-/// One step of a block's motion.
+/// One step of a part's motion.
 pub struct Kinematics<'a, S: Simd> {
     pub shape: &'a Shape<S>,
     /// The cosine and sine of twice the rotation.
     rotation: Vectors<S>,
     /// xx, yy, xy, in the corotational frame.
-    pub strain: [f64x8<S>; 3],
+    pub strain: [Wide<S>; 3],
     /// Twice the area at mid-step.
-    pub doubled_area: f64x8<S>,
+    pub doubled_area: Wide<S>,
 }
 
 impl<S: Simd> Shape<S> {
     #[inline(always)]
-    pub fn new(simd: S, block: &Block, motion: &[Motion], constants: &Constants) -> Self {
-        let base = Gathered::new(simd, motion, &block.nodes[0]);
-        let (second, second_velocity) = Gathered::new(simd, motion, &block.nodes[1]).relative_to(base);
-        let (third, third_velocity) = Gathered::new(simd, motion, &block.nodes[2]).relative_to(base);
-        let (mut hoop, mut half_thickness) =
-            (f64x8::splat(simd, 0.0), f64x8::splat(simd, constants.half_thickness));
+    pub fn new(part: Part<S>, block: &Block, motion: &[Motion], constants: &Constants) -> Self {
+        let base = Gathered::new(part, motion, &block.nodes[0]);
+        let (second, second_velocity) = Gathered::new(part, motion, &block.nodes[1]).relative_to(base);
+        let (third, third_velocity) = Gathered::new(part, motion, &block.nodes[2]).relative_to(base);
+        let (mut hoop, mut half_thickness) = (part.splat(0.0), part.splat(constants.half_thickness));
         if constants.is_axisymmetric {
             let (position, velocity) = base.absolute();
             let radius = position.x + (second.x + third.x) * (1.0 / 3.0);
@@ -169,11 +168,11 @@ impl<S: Simd> Shape<S> {
 
 impl<S: Simd> Turns<S> {
     #[inline(always)]
-    pub fn new(simd: S, block: &Block, shape: &Shape<S>, constants: &Constants) -> Self {
-        let half = f64x8::splat(simd, 0.5 * constants.elapsed);
+    pub fn new(part: Part<S>, block: &Block, shape: &Shape<S>, constants: &Constants) -> Self {
+        let half = part.splat(0.5 * constants.elapsed);
         let edges = [shape.edges[0] - shape.rates[0] * half, shape.edges[1] - shape.rates[1] * half];
         let (at_end, midway) =
-            (doubled_rotation(simd, block, shape.edges), doubled_rotation(simd, block, edges));
+            (doubled_rotation(part, block, shape.edges), doubled_rotation(part, block, edges));
         let doubled_area = edges[0].perp_dot(edges[1]);
         Self { at_end, midway, edges, doubled_area, inverse: (doubled_area * at_end.1 * midway.1).recip() }
     }
@@ -193,7 +192,7 @@ impl<'a, S: Simd> Kinematics<'a, S> {
         let shearing = third_rate.x * second.x - second_rate.x * third.x + second_rate.y * third.y
             - third_rate.y * second.y;
         let centre = (stretch_x + stretch_y) * scale;
-        let radius = Vectors { x: stretch_x - stretch_y, y: shearing } * scale;
+        let radius = Vectors::<S> { x: stretch_x - stretch_y, y: shearing } * scale;
         let reach = midway_rotation.dot(radius);
         let strain = [centre + reach, centre - reach, midway_rotation.perp_dot(radius)];
         Self { shape, rotation, strain, doubled_area }
@@ -201,20 +200,20 @@ impl<'a, S: Simd> Kinematics<'a, S> {
 
     /// The stress if the step were elastic.
     #[inline(always)]
-    pub fn trial_stress(&self, simd: S, block: &Block, constants: &Constants) -> [f64x8<S>; 4] {
+    pub fn trial_stress(&self, part: Part<S>, block: &Block, constants: &Constants) -> [Wide<S>; 4] {
         let ([xx, yy, xy], hoop) = (self.strain, self.shape.hoop);
         let (volumetric, stiffness) = ((xx + yy + hoop) * constants.lame, 2.0 * constants.shear);
         [
-            block.stress[0].load(simd) + volumetric + xx * stiffness,
-            block.stress[1].load(simd) + volumetric + yy * stiffness,
-            block.stress[2].load(simd) + (xx + yy + hoop) * constants.lame_out_of_plane + hoop * stiffness,
-            block.stress[3].load(simd) + xy * stiffness,
+            block.stress[0].load(part) + volumetric + xx * stiffness,
+            block.stress[1].load(part) + volumetric + yy * stiffness,
+            block.stress[2].load(part) + (xx + yy + hoop) * constants.lame_out_of_plane + hoop * stiffness,
+            block.stress[3].load(part) + xy * stiffness,
         ]
     }
 
     /// Renews the `viscous` stress, and returns its work by the trapezoidal rule.
     #[inline(always)]
-    pub fn update_viscous(&self, simd: S, viscous: &mut [Lanes; 4], constants: &Constants) -> f64x8<S> {
+    pub fn update_viscous(&self, part: Part<S>, viscous: &mut [Lanes; 4], constants: &Constants) -> Wide<S> {
         let ([xx, yy, xy], hoop) = (self.strain, self.shape.hoop);
         let share = constants.viscosity / constants.elapsed;
         let (volumetric, stiffness) =
@@ -225,12 +224,12 @@ impl<'a, S: Simd> Kinematics<'a, S> {
             volumetric + hoop * stiffness,
             xy * stiffness,
         ];
-        let density = (viscous[0].load(simd) + new[0]) * xx
-            + (viscous[1].load(simd) + new[1]) * yy
-            + (viscous[2].load(simd) + new[2]) * hoop
-            + (viscous[3].load(simd) + new[3]) * xy * 2.0;
-        for part in 0..4 {
-            viscous[part].store(new[part]);
+        let density = (viscous[0].load(part) + new[0]) * xx
+            + (viscous[1].load(part) + new[1]) * yy
+            + (viscous[2].load(part) + new[2]) * hoop
+            + (viscous[3].load(part) + new[3]) * xy * 2.0;
+        for component in 0..4 {
+            viscous[component].store(part, new[component]);
         }
         density * self.doubled_area * self.shape.half_thickness * 0.5
     }
@@ -239,30 +238,27 @@ impl<'a, S: Simd> Kinematics<'a, S> {
     #[inline(always)]
     pub fn screen(
         &self,
-        simd: S,
+        part: Part<S>,
         block: &Block,
-        [xx, yy, zz, xy]: [f64x8<S>; 4],
+        [xx, yy, zz, xy]: [Wide<S>; 4],
         constants: &Constants,
     ) -> (u8, u8) {
         let (centre, reach) = ((xx + yy) * 0.5, (xx - yy) * 0.5);
         let radius = (reach * reach + xy * xy).sqrt();
         let (major, minor) = ((centre + radius).max(zz), (centre - radius).min(zz));
-        let mut strength = Lanes::default();
-        for (wide, &own) in strength.0.iter_mut().zip(&block.strength) {
-            *wide = own.into();
-        }
-        let yielding = major.simd_gt(strength.load(simd))
+        let yielding = major.simd_gt(part.widen(&block.strength))
             | ((major * constants.major - minor * constants.minor) * f64::from(block.weakness))
                 .simd_gt(constants.limit);
         let sound = (major - minor).simd_lt(LARGE_STRESS * constants.shear) & self.doubled_area.simd_gt(0.0);
-        (yielding.to_bitmask() as u8 & block.plastic, !sound.to_bitmask() as u8 & block.used)
+        (part.bits(yielding) & block.plastic, part.among(!part.bits(sound)) & block.used)
     }
 
     #[inline(always)]
     pub fn add_forces(
         &self,
+        part: Part<S>,
         block: &Block,
-        [xx, yy, zz, xy]: [f64x8<S>; 4],
+        [xx, yy, zz, xy]: [Wide<S>; 4],
         constants: &Constants,
         force: &mut [DVec2],
     ) {
@@ -272,7 +268,7 @@ impl<'a, S: Simd> Kinematics<'a, S> {
             (self.rotation.x * reach - self.rotation.y * xy, self.rotation.y * reach + self.rotation.x * xy);
         let (xx, yy) = (centre + reach, centre - reach);
         let [second, third] = self.shape.edges;
-        let on_second = Vectors { x: xy * third.x - xx * third.y, y: yy * third.x - xy * third.y };
+        let on_second = Vectors::<S> { x: xy * third.x - xx * third.y, y: yy * third.x - xy * third.y };
         let on_third = Vectors { x: xx * second.y - xy * second.x, y: xy * second.y - yy * second.x };
         let mut forces = [-(on_second + on_third), on_second, on_third];
         if constants.is_axisymmetric {
@@ -281,17 +277,15 @@ impl<'a, S: Simd> Kinematics<'a, S> {
             forces[1].x -= inward;
             forces[2].x -= inward;
         }
-        forces[0].scatter(&block.slots[0], force);
-        forces[1].scatter(&block.slots[1], force);
-        forces[2].scatter(&block.slots[2], force);
+        Vectors::scatter(part, forces, &block.slots, force);
     }
 }
 
 /// The polar rotation's doubled angle as a vector, and that vector's length.
 #[inline(always)]
-fn doubled_rotation<S: Simd>(simd: S, block: &Block, edges: [Vectors<S>; 2]) -> (Vectors<S>, f64x8<S>) {
-    let second = Vectors { x: block.gradients[0].load(simd), y: block.gradients[1].load(simd) };
-    let third = Vectors { x: block.gradients[2].load(simd), y: block.gradients[3].load(simd) };
+fn doubled_rotation<S: Simd>(part: Part<S>, block: &Block, edges: [Vectors<S>; 2]) -> (Vectors<S>, Wide<S>) {
+    let second = Vectors { x: block.gradients[0].load(part), y: block.gradients[1].load(part) };
+    let third = Vectors { x: block.gradients[2].load(part), y: block.gradients[3].load(part) };
     let cosine = second.dot(edges[0]) + third.dot(edges[1]);
     let sine = second.perp_dot(edges[0]) + third.perp_dot(edges[1]);
     (Vectors { x: cosine * cosine - sine * sine, y: cosine * sine * 2.0 }, cosine * cosine + sine * sine)

@@ -1,12 +1,13 @@
 //! The active triangles of one group and material, laid out for the kernel.
 
-use fearless_simd::{Simd, dispatch, f64x8, mask64x8, prelude::*};
+use fearless_simd::{Simd, dispatch, prelude::*};
 use serde::{Deserialize, Serialize};
 
 use super::kernel::{Block, Constants, Kinematics, Shape, Turns};
 use super::yielding::Yielding;
-use crate::compute::lanes::{LANES, Lanes, STRIP, Strip, instructions, set_lanes, total};
+use crate::compute::lanes::{LANES, Lanes, Part, Strip, Wide, instructions, set_lanes};
 use crate::compute::{ForceBuffer, prefetch};
+use crate::explicit::work::Work;
 use crate::material::{Band, History, Point, Tensor};
 use crate::model::Ground;
 
@@ -59,10 +60,6 @@ pub struct Patch {
     flagged: Vec<usize>,
     /// The blocks and lanes that yielded in the last step. They mostly go on yielding.
     yielded: Vec<(usize, u8)>,
-    /// Dissipated in the last step.
-    pub shear_work: f64,
-    pub tensile_work: f64,
-    pub viscous_work: f64,
 }
 
 impl Patch {
@@ -194,7 +191,7 @@ impl Patch {
             .for_each(|(lanes, part)| lanes[lane] = part);
     }
 
-    pub fn has_flags(&self) -> bool {
+    pub(super) fn has_flags(&self) -> bool {
         !self.flagged.is_empty()
     }
 
@@ -209,8 +206,8 @@ impl Patch {
         flagged
     }
 
-    /// Advances the stresses by `elapsed` seconds, and puts the elements' forces in the buffer.
-    pub fn update_forces(&mut self, ground: &Ground, elapsed: f64) {
+    /// Advances the stresses by `elapsed` seconds, and puts the elements' forces in the buffer. Returns what they have dissipated.
+    pub fn update_forces(&mut self, ground: &Ground, elapsed: f64) -> Work {
         self.yielded.iter().for_each(|&(block, _)| prefetch::item(&self.histories, block));
         for block in self.blocks.iter().take(AHEAD) {
             block.prefetch_shape();
@@ -225,77 +222,84 @@ impl Patch {
             }
         }
         self.buffer.clear_forces();
-        (self.shear_work, self.tensile_work) = (0.0, 0.0);
-        dispatch!(instructions(), simd => self.update_blocks(simd, ground, elapsed));
+        dispatch!(instructions(), simd => self.update_blocks(simd, ground, elapsed))
     }
 
     #[inline(always)]
-    fn update_blocks<S: Simd>(&mut self, simd: S, ground: &Ground, elapsed: f64) {
+    fn update_blocks<S: Simd>(&mut self, simd: S, ground: &Ground, elapsed: f64) -> Work {
         let constants =
             Constants::new(&ground.materials[self.material], ground.analysis, ground.thickness, elapsed);
-        let (motion, zero) = (&ground.nodes.motion[..], f64x8::splat(simd, 0.0));
-        let mut viscous_work = zero;
+        let (motion, mut work, mut viscous_work) =
+            (&ground.nodes.motion[..], Work::default(), Lanes::default());
         // Nodes are numbered as the blocks meet them, but for those of borders and the copies that cracks have made since.
         let (run, others) = self.buffer.nodes();
         let (run, pace) = (&motion[run.clone()], run.len().div_ceil(self.blocks.len().max(1)));
         prefetch::all(&run[..run.len().min(AHEAD * pace)]);
         others.iter().for_each(|&node| prefetch::item(motion, node as usize));
-        for first in (0..self.blocks.len()).step_by(STRIP) {
-            let strip = &self.blocks[first..self.blocks.len().min(first + STRIP)];
-            let later = self.blocks.get(first + AHEAD..).unwrap_or_default();
+        let length = Part::<S>::BLOCKS_PER_STRIP;
+        for first in (0..self.blocks.len()).step_by(length) {
+            let strip = &self.blocks[first..self.blocks.len().min(first + length)];
+            let (parts, later) =
+                (Part::each(simd, strip.len()), self.blocks.get(first + AHEAD..).unwrap_or_default());
+            let coming = |part: Part<S>| later.get(part.block()).filter(|_| part.begins_block());
             let later_nodes = run.get((first + AHEAD) * pace..).unwrap_or_default();
-            prefetch::all(&later_nodes[..later_nodes.len().min(STRIP * pace)]);
+            prefetch::all(&later_nodes[..later_nodes.len().min(length * pace)]);
             let mut shapes = Strip::new();
-            for block in strip {
-                shapes.push(Shape::new(simd, block, motion, &constants));
+            for part in parts.clone() {
+                shapes.push(Shape::new(part, &strip[part.block()], motion, &constants));
             }
             let mut turns = Strip::new();
-            for (place, (block, shape)) in strip.iter().zip(&shapes).enumerate() {
-                later.get(place).inspect(|coming| coming.prefetch_shape());
-                turns.push(Turns::new(simd, block, shape, &constants));
+            for (part, shape) in parts.clone().zip(&shapes) {
+                coming(part).inspect(|coming| coming.prefetch_shape());
+                turns.push(Turns::new(part, &strip[part.block()], shape, &constants));
             }
             let mut trials = Strip::new();
-            for (place, ((block, shape), turns)) in strip.iter().zip(&shapes).zip(&turns).enumerate() {
-                later.get(place).inspect(|coming| coming.prefetch_stress());
+            for (part, (shape, turns)) in parts.clone().zip(shapes.iter().zip(&turns)) {
+                coming(part).inspect(|coming| coming.prefetch_stress());
                 let kinematics = Kinematics::new(shape, turns, &constants);
-                let stress = kinematics.trial_stress(simd, block, &constants);
-                trials.push((stress, kinematics.screen(simd, block, stress, &constants), kinematics));
+                trials.push((kinematics.trial_stress(part, &strip[part.block()], &constants), kinematics));
             }
-            for (index, &(mut stress, (yielding, suspect), ref kinematics)) in (first..).zip(&trials) {
+            let mut screened = Strip::new();
+            for (part, (stress, kinematics)) in parts.clone().zip(&trials) {
+                screened.push(kinematics.screen(part, &strip[part.block()], *stress, &constants));
+            }
+            for (part, (&(mut stress, ref kinematics), &(yielding, suspect))) in
+                parts.zip(trials.iter().zip(&screened))
+            {
+                let index = first + part.block();
                 if yielding | suspect != 0 {
                     self.flagged.extend((self.blocks[index].flagged == 0).then_some(index));
                     self.blocks[index].flagged |= yielding | suspect;
-                    self.return_stress(simd, ground, (index, yielding), kinematics, &mut stress);
+                    self.return_stress(part, ground, (index, yielding), kinematics, (&mut stress, &mut work));
                 }
                 let block = &mut self.blocks[index];
-                for (stored, part) in block.stress.iter_mut().zip(&stress) {
-                    stored.store(*part);
+                for (stored, component) in block.stress.iter_mut().zip(&stress) {
+                    stored.store(part, *component);
                 }
                 if let Some(viscous) = self.viscous.get_mut(index) {
                     if elapsed > 0.0 {
-                        let used = mask64x8::from_bitmask(simd, u64::from(block.used));
-                        viscous_work +=
-                            used.select(kinematics.update_viscous(simd, viscous, &constants), zero);
+                        let lost = kinematics.update_viscous(part, viscous, &constants);
+                        viscous_work.add(part, part.mask(block.used).select(lost, part.splat(0.0)));
                     }
                     for (stress, viscous) in stress.iter_mut().zip(viscous) {
-                        *stress += viscous.load(simd);
+                        *stress += viscous.load(part);
                     }
                 }
-                kinematics.add_forces(block, stress, &constants, &mut self.buffer.force);
+                kinematics.add_forces(part, block, stress, &constants, &mut self.buffer.force);
             }
         }
-        self.viscous_work = total(viscous_work);
+        Work { damping: viscous_work.total(), ..work }
     }
 
     /// Takes the trial `stress` of these lanes of a block to what their law allows.
     #[inline(always)]
     fn return_stress<S: Simd>(
         &mut self,
-        simd: S,
+        part: Part<S>,
         ground: &Ground,
         (index, lanes): (usize, u8),
         kinematics: &Kinematics<S>,
-        stress: &mut [f64x8<S>; 4],
+        (stress, work): (&mut [Wide<S>; 4], &mut Work),
     ) {
         if lanes == 0 {
             return;
@@ -303,23 +307,21 @@ impl Patch {
         self.yielded.push((index, lanes));
         let ([xx, yy, xy], shape) = (kinematics.strain, kinematics.shape);
         let (mut strain, mut returned) = ([Lanes::default(); 4], [Lanes::default(); 4]);
-        for (part, own) in [xx, yy, shape.hoop, xy].iter().enumerate() {
-            strain[part].store(*own);
-            returned[part].store(stress[part]);
+        for (component, own) in [xx, yy, shape.hoop, xy].iter().enumerate() {
+            strain[component].store(part, *own);
+            returned[component].store(part, stress[component]);
         }
         let step = Yielding {
             analysis: ground.analysis,
             law: &ground.materials[self.material].law,
             strain,
-            volume: (kinematics.doubled_area * shape.half_thickness).to_array(),
+            volume: part.spread(kinematics.doubled_area * shape.half_thickness),
         };
         let histories =
             self.histories[index].get_or_insert_with(|| intact(ground, &self.elements[index * LANES..]));
-        let work = step.update(&mut self.blocks[index], lanes, &mut histories[..], &mut returned);
-        self.shear_work += work[0];
-        self.tensile_work += work[1];
+        step.update(&mut self.blocks[index], lanes, &mut histories[..], &mut returned, work);
         for (stress, returned) in stress.iter_mut().zip(&returned) {
-            *stress = returned.load(simd);
+            *stress = returned.load(part);
         }
     }
 }

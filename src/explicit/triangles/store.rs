@@ -27,8 +27,6 @@ pub struct Triangles {
     pub(super) is_near_border: Vec<bool>,
     /// For each patch. Apart, as every step reads them all.
     pub groups: Vec<u32>,
-    /// Whether any patch has flagged an element.
-    pub has_flags: bool,
 }
 
 impl From<Vec<TriangleState>> for Triangles {
@@ -204,9 +202,8 @@ impl Triangles {
 
     /// Adds to the list the elements that have yielded or strained much since it was last called.
     pub fn drain_flagged(&mut self, flagged: &mut Vec<usize>) {
-        if std::mem::take(&mut self.has_flags) {
-            flagged.extend(team::map(&mut self.patches, Patch::drain_flagged).into_iter().flatten());
-        }
+        let patches: Vec<_> = self.patches.iter_mut().filter(|patch| patch.has_flags()).collect();
+        flagged.extend(team::map(patches, Patch::drain_flagged).into_iter().flatten());
     }
 
     pub fn set_point(&mut self, ground: &Ground, element: usize, point: Point) {

@@ -3,18 +3,19 @@
 use glam::{DVec2, DVec3};
 
 use super::kernel::{Block, lane_of, set_lane};
-use crate::compute::lanes::{LANES, Lanes, set_lanes};
+use crate::compute::lanes::{Lanes, set_lanes};
+use crate::explicit::work::Work;
 use crate::material::{Analysis, Band, History, Law, MohrCoulombRankine, Point, Tensor, Update};
 
 pub struct Yielding<'a> {
     pub analysis: Analysis,
     pub law: &'a Law,
     pub strain: [Lanes; 4],
-    pub volume: [f64; LANES],
+    pub volume: Lanes,
 }
 
 impl Yielding<'_> {
-    /// Returns the work dissipated in shear and in tension.
+    /// Adds what they dissipate to the `work`.
     #[inline(never)]
     pub fn update(
         &self,
@@ -22,8 +23,8 @@ impl Yielding<'_> {
         lanes: u8,
         histories: &mut [(History, Band)],
         stress: &mut [Lanes; 4],
-    ) -> [f64; 2] {
-        let mut work = [0.0; 2];
+        work: &mut Work,
+    ) {
         for lane in set_lanes(lanes) {
             let (history, band) = histories[lane];
             let update =
@@ -31,10 +32,9 @@ impl Yielding<'_> {
             set_lane(stress, lane, update.point.stress);
             histories[lane].0 = update.point.history;
             block.set_strength(lane, band.strength * self.law.elastic_tension(&update.point.history));
-            let volume = self.volume[lane];
-            work = [work[0] + volume * update.shear_work, work[1] + volume * update.tensile_work];
+            work.plastic += self.volume[lane] * update.shear_work;
+            work.fracture += self.volume[lane] * update.tensile_work;
         }
-        work
     }
 
     fn update_lane(&self, block: &Block, lane: usize, point: &Point, band: Band) -> Update {

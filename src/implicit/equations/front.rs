@@ -14,7 +14,7 @@ use fearless_simd::{Simd, dispatch, f64x8, prelude::*};
 
 use super::dissection::Part;
 use super::matrix::Pattern;
-use crate::compute::lanes::{LANES, instructions, total};
+use crate::compute::lanes::{LANES, Lanes, instructions};
 
 /// Halves with fewer equations in all are not worth a second thread.
 const LEAST_SHARED: usize = 500;
@@ -239,7 +239,7 @@ fn back<S: Simd>(simd: S, panel: &Mat<f64>, vector: &mut [f64]) {
             for (parts, terms) in below.as_chunks::<LANES>().0.iter().zip(column) {
                 sum += f64x8::load_array_ref(simd, parts) * f64x8::load_array_ref(simd, terms);
             }
-            block[index - from] -= total(sum);
+            block[index - from] -= Lanes(sum.to_array()).total();
         }
         for index in columns.rev() {
             let column = &panel.col_as_slice(index)[from..from + LANES];
