@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{Level, Simd, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, prelude::*};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
@@ -32,6 +32,14 @@ pub fn instructions() -> Level {
         _ => Level::new(),
     });
     *LEVEL
+}
+
+/// With those instructions.
+pub fn blocks_per_strip() -> usize {
+    fn of<S: Simd>(_: S) -> usize {
+        Part::<S>::BLOCKS_PER_STRIP
+    }
+    dispatch!(instructions(), simd => of(simd))
 }
 
 /// The lanes of a block that one register holds: all eight, or four, or two.

@@ -1,6 +1,6 @@
 //! Plane vectors in lanes: their algebra, and their way from the nodes and back.
 
-use fearless_simd::{Simd, f64x4, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 use glam::DVec2;
 
 use super::lanes::{LANES, Lanes, Mask, Motion, Part, Wide};
@@ -29,7 +29,7 @@ impl<S: Simd> Vectors<S> {
     pub fn gather(part: Part<S>, vectors: &[DVec2], nodes: &[u32; LANES]) -> Self {
         let mut pairs = [[0.0; 2]; LANES];
         for (pair, &node) in pairs.iter_mut().zip(part.of(nodes)) {
-            *pair = vectors[node as usize].to_array();
+            pair.copy_from_slice(vectors[node as usize].as_ref());
         }
         let pairs = pairs.as_flattened();
         let (x, y) = register(part, pairs, 0).deinterleave(register(part, pairs, 1));
@@ -132,7 +132,8 @@ impl<S: Simd> Gathered<S> {
         let mut all = [[0.0; 4]; LANES];
         for (own, &node) in all.iter_mut().zip(part.of(nodes)) {
             let Motion { position, velocity } = &motion[node as usize];
-            f64x4::load_array(part.simd, [position.x, position.y, velocity.x, velocity.y]).store_array(own);
+            own[..2].copy_from_slice(position.as_ref());
+            own[2..].copy_from_slice(velocity.as_ref());
         }
         let all = all.as_flattened();
         Self([register(part, all, 0), register(part, all, 1), register(part, all, 2), register(part, all, 3)])

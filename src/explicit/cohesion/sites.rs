@@ -73,8 +73,9 @@ struct Pair<S: Simd> {
     impedance: Wide<S>,
     /// ...or less than that in these lanes, where a support holds a node along one axis.
     held: u8,
-    /// The lanes whose traction changed by much when it was last corrected.
-    changed: u8,
+    /// The lanes that have something to do, and those of them that are to be corrected again.
+    live: u8,
+    due: u8,
 }
 
 /// The sites of one part, and where they lie in their strip.
@@ -235,16 +236,13 @@ impl<S: Simd> Solution<S> {
     #[inline(always)]
     fn sweep(&mut self, rows: &mut [Row], step: Step, coming: &mut Coming) {
         let deepest = self.spans.iter().map(|span| span.rows.len()).max().unwrap_or(0);
-        for sweep in 0..MOST_SWEEPS {
+        for _ in 0..MOST_SWEEPS {
             let mut is_settled = true;
             for depth in 0..deepest {
                 let mut trials = Strip::new();
                 for span in self.spans.iter().filter(|span| depth < span.rows.len()) {
                     let at = span.pairs.start + depth;
-                    let own = std::mem::take(&mut self.pairs[at].changed) & self.pairs[at].held;
-                    let due = self.pairs[span.pairs.clone()].iter().fold(own, |due, pair| due | pair.changed);
-                    let (pair, due) = (&self.pairs[at], if sweep == 0 { u8::MAX } else { due });
-                    let due = due & span.part.bits(pair.faces.live);
+                    let (due, pair) = (std::mem::take(&mut self.pairs[at].due), &self.pairs[at]);
                     if due != 0 {
                         // Most sites have two nodes, and are swept sooner if the compiler knows it.
                         let stopping = match &self.moving[span.moving.clone()] {
@@ -270,8 +268,14 @@ impl<S: Simd> Solution<S> {
                         more => pair.pull(more, force, part.mask(due)),
                     }
                     let allowed = row.strength(part).tensile_strength.0 * TOLERANCE;
-                    pair.changed = part.bits(change.x.abs().max(change.y.abs()).simd_gt(allowed)) & due;
-                    is_settled = false;
+                    let changed = part.bits(change.x.abs().max(change.y.abs()).simd_gt(allowed)) & due;
+                    if changed != 0 {
+                        self.pairs[span.pairs.clone()]
+                            .iter_mut()
+                            .for_each(|pair| pair.due |= changed & pair.live);
+                        self.pairs[at].due &= self.pairs[at].held;
+                        is_settled = false;
+                    }
                 }
             }
             if is_settled {
@@ -345,7 +349,15 @@ impl<S: Simd> Pair<S> {
         let faces =
             Faces { frame: Frame(span * length.recip()), jump: second.position - first.position, live };
         let held = part.bits(mobility.x.simd_ne(mobility.y));
-        Self { faces, copies, length, impedance: compliance.recip(), held, changed: 0 }
+        Self {
+            faces,
+            copies,
+            length,
+            impedance: compliance.recip(),
+            held,
+            live: part.bits(live),
+            due: part.bits(live),
+        }
     }
 
     /// The change of traction that would stop its faces.

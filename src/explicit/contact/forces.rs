@@ -13,7 +13,7 @@ use super::pairs::PairBlock;
 use super::springs::{Live, Normal, Pace, Tangential};
 use super::tally::{Rare, Tally};
 use super::zone::Zone;
-use crate::compute::lanes::{Lanes, Part, Strip, Wide, instructions, set_lanes};
+use crate::compute::lanes::{Lanes, Part, Strip, Wide, blocks_per_strip, instructions, set_lanes};
 use crate::compute::{Vectors, prefetch};
 use crate::material::Analysis;
 use crate::model::Ground;
@@ -33,9 +33,9 @@ const ENDS_PER_NODE: f64 = 2.0;
 /// A pair that overlaps by this share of a facet, and goes too deep, has been driven through. With
 /// less overlap it has slipped round a corner.
 const BROAD: f64 = 0.5;
-/// What tells whether a block presses is asked for this many blocks before its turn, and then the rest of it.
-const GEOMETRY_AHEAD: usize = 16;
-const SPRINGS_AHEAD: usize = 8;
+/// What tells whether a block presses is asked for this many strips before its turn, and then the rest of it.
+const GEOMETRY_AHEAD: usize = 4;
+const SPRINGS_AHEAD: usize = 2;
 
 /// What every pair of one step shares.
 #[derive(Clone, Copy)]
@@ -68,7 +68,11 @@ struct Pressed<'a, S: Simd> {
 impl Zone {
     /// Asks for what its update begins with.
     pub fn prefetch(&self) {
-        self.near.blocks.iter().take(GEOMETRY_AHEAD).for_each(PairBlock::prefetch_geometry);
+        self.near
+            .blocks
+            .iter()
+            .take(GEOMETRY_AHEAD * blocks_per_strip())
+            .for_each(PairBlock::prefetch_geometry);
     }
 
     /// Advances the pairs by `elapsed` seconds, of a usual `step`, and puts their forces in the buffer.
@@ -81,7 +85,7 @@ impl Zone {
     ) -> Tally {
         let pace = Pace { elapsed, rate: 1.0 / step };
         let step = Step { ground, facets, pace, is_format_1: law.is_format_1 };
-        for block in self.near.blocks.iter().take(SPRINGS_AHEAD) {
+        for block in self.near.blocks.iter().take(SPRINGS_AHEAD * blocks_per_strip()) {
             block.prefetch_law();
             (0..2).for_each(|end| block.prefetch_history(end));
         }
@@ -131,13 +135,13 @@ fn update_strip<S: Simd>(
 ) {
     let (mut pressed, length) = (Strip::new(), Part::<S>::BLOCKS_PER_STRIP);
     for (part, facing) in Part::each(simd, strip.len()).zip(facings) {
-        let coming = later.get(part.block() + GEOMETRY_AHEAD - length).filter(|_| part.begins_block());
+        let coming = later.get(part.block() + (GEOMETRY_AHEAD - 1) * length).filter(|_| part.begins_block());
         coming.inspect(|coming| coming.prefetch_geometry());
         if let Some(own) = Pressed::find(part, &mut strip[part.block()], facing, step, (sums, rare)) {
             pressed.push(own);
         }
     }
-    let later = later.get(SPRINGS_AHEAD - length..).unwrap_or_default();
+    let later = later.get((SPRINGS_AHEAD - 1) * length..).unwrap_or_default();
     let (mut normals, mut coming) = (Strip::new(), later.iter().take(length));
     for &Pressed { part, facing, live, .. } in &pressed {
         coming.next().inspect(|coming| coming.prefetch_law());

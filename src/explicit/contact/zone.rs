@@ -150,25 +150,28 @@ impl Zone {
     #[inline(always)]
     fn wake<S: Simd>(&mut self, simd: S, sieve: &Sieve, law: ContactLaw) {
         let (facets, digests) = (sieve.facets, &sieve.facets.digests[..]);
-        // With no branch on each, many are fetched at once.
-        let (mut due, mut count) = (vec![0_u32; self.candidates.len()], 0);
-        for (index, Candidate { facets: pair, due: at }) in (0..).zip(&self.candidates) {
-            if let Some(coming) = self.candidates.get(index as usize + 4 * AHEAD * LANES) {
-                prefetch::item(digests, coming.facets[1] as usize);
-                prefetch::item(&self.candidates, index as usize + 16 * AHEAD * LANES);
+        let mut due = Vec::with_capacity(self.candidates.len() / 4);
+        for (first, candidates) in (0..).step_by(LANES).zip(self.candidates.chunks(LANES)) {
+            // With no branch on each, many are fetched at once.
+            let mut lanes = 0;
+            for (lane, Candidate { facets: pair, due: at }) in candidates.iter().enumerate() {
+                if let Some(coming) = self.candidates.get(first + lane + 4 * AHEAD * LANES) {
+                    prefetch::item(digests, coming.facets[1] as usize);
+                }
+                let lookahead = digests[pair[0] as usize].lookahead + digests[pair[1] as usize].lookahead;
+                lanes |= u8::from(lookahead >= *at) << lane;
             }
-            due[count] = index;
-            let lookahead = digests[pair[0] as usize].lookahead + digests[pair[1] as usize].lookahead;
-            count += usize::from(lookahead >= *at);
+            let later = self.candidates.get(first + 16 * AHEAD * LANES..).unwrap_or_default();
+            prefetch::all(&later[..later.len().min(LANES)]);
+            due.extend(set_lanes(lanes).map(|lane| (first + lane) as u32));
         }
-        due.truncate(count);
         let has_lost_a_facet = |index: &mut u32| {
             self.candidates[*index as usize].facets.iter().any(|&facet| digests[facet as usize].is_removed())
         };
         let mut leaving: Vec<u32> = due.extract_if(.., has_lost_a_facet).collect();
         let (mut survey, mut pairs, mut nodes) =
             (Survey::new(), [[[0; 2]; LANES]; STRIP], [[[0; LANES]; 4]; STRIP]);
-        for strip in due.chunks(STRIP * Part::<S>::WIDTH) {
+        for strip in due.chunks(Part::<S>::BLOCKS_PER_STRIP * LANES) {
             let batches = Part::each(simd, STRIP).zip(strip.chunks(Part::<S>::WIDTH));
             for (part, batch) in batches.clone() {
                 let (pairs, nodes) = (&mut pairs[part.block()], &mut nodes[part.block()]);

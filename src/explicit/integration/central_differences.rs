@@ -5,19 +5,15 @@ use fearless_simd::dispatch;
 use glam::DVec2;
 
 use super::cancelling::Cancelling;
+use crate::compute::NODES_PER_CHUNK;
 use crate::compute::lanes::{Motion, instructions};
 use crate::compute::ranks::Owners;
 use crate::compute::team::Direction::Backwards;
-use crate::compute::{NODES_PER_CHUNK, prefetch};
 use crate::explicit::cohesion::Cohesion;
 use crate::explicit::contact::Contact;
 use crate::explicit::triangles::Triangles;
 use crate::explicit::work::{self, Work};
 use crate::model::Nodes;
-
-/// Nodes are moved so many at a time, and asked for so many before their turn.
-const STRIDE: usize = 16;
-const AHEAD: usize = 160;
 
 /// One time step, with how far the stage's changes are made at its start and its end.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +59,6 @@ impl Forces<'_> {
                         return;
                     }
                 }
-                (0..AHEAD).step_by(STRIDE).for_each(|start| chunk.prefetch(start));
                 chunk.advance(steps);
             });
         });
@@ -75,8 +70,6 @@ impl Forces<'_> {
         Backwards.for_each(pieces.filter(|piece| cohesion.assembly.touches(piece.0)), |piece| {
             let mut chunk = self.chunk(piece, mass);
             dispatch!(instructions(), _simd => {
-                (0..AHEAD).step_by(STRIDE).for_each(|start| chunk.prefetch(start));
-                prefetch::all(chunk.force);
                 cohesion.assembly.prefetch(chunk.index, |batch| cohesion.buffer(batch));
                 cohesion.assembly.collect(chunk.index, |batch| cohesion.buffer(batch), chunk.force);
                 chunk.advance(steps);
@@ -105,8 +98,6 @@ impl Forces<'_> {
     fn gather(&self, &mut Chunk { index, ref mut force, mass, .. }: &mut Chunk, progress: f64) {
         let of_patch = |patch: usize| &self.triangles.patches[patch].buffer;
         let of_zone = |zone: usize| &*self.contact.zones[zone].buffer;
-        prefetch::all(mass);
-        prefetch::all(force);
         self.triangles.assembly.prefetch(index, of_patch);
         force.iter_mut().zip(mass).for_each(|(force, &mass)| *force = mass * self.gravity + 0.0);
         let applied = self.applied.get(index * NODES_PER_CHUNK..).unwrap_or_default();
@@ -146,28 +137,14 @@ impl Chunk<'_> {
             return;
         };
         // The usual case, in one pass.
-        for start in (0..self.motion.len()).step_by(STRIDE) {
-            let own = start..self.motion.len().min(start + STRIDE);
-            self.prefetch(start + AHEAD);
-            let (motion, force) = (&mut self.motion[own.clone()], &self.force[own.clone()]);
-            for (motion, (&force, &inverse_mass)) in
-                motion.iter_mut().zip(force.iter().zip(&self.inverse_mass[own]))
-            {
-                motion.velocity += 0.5 * old.duration * inverse_mass * force;
-                motion.velocity += 0.5 * new.duration * inverse_mass * force;
-                motion.position += new.duration * motion.velocity;
-            }
+        for (motion, (&force, &inverse_mass)) in
+            self.motion.iter_mut().zip(self.force.iter().zip(self.inverse_mass))
+        {
+            motion.velocity += 0.5 * old.duration * inverse_mass * force;
+            motion.velocity += 0.5 * new.duration * inverse_mass * force;
+            motion.position += new.duration * motion.velocity;
         }
         self.work.external += self.cancelling_work(new);
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, start: usize) {
-        let own = start..start + STRIDE;
-        if let Some((motion, inverse_mass)) = self.motion.get(own.clone()).zip(self.inverse_mass.get(own)) {
-            prefetch::all(motion);
-            prefetch::all(inverse_mass);
-        }
     }
 
     /// The first half kick, and the drift.

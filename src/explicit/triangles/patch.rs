@@ -11,9 +11,9 @@ use crate::explicit::work::Work;
 use crate::material::{Band, History, Point, Tensor};
 use crate::model::Ground;
 
-/// A block, and the nodes that it is the first to have, are asked for this many blocks before its turn: longer than
+/// A block, and the nodes that it is the first to have, are asked for this many strips before its turn: longer than
 /// memory takes to answer when it is busy.
-const AHEAD: usize = 12;
+const AHEAD: usize = 3;
 
 /// All that one triangle remembers, in its corotational frame.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -208,8 +208,14 @@ impl Patch {
 
     /// Advances the stresses by `elapsed` seconds, and puts the elements' forces in the buffer. Returns what they have dissipated.
     pub fn update_forces(&mut self, ground: &Ground, elapsed: f64) -> Work {
+        dispatch!(instructions(), simd => self.update_blocks(simd, ground, elapsed))
+    }
+
+    /// Asks for so many first `blocks`, and for the histories that will be needed.
+    #[inline(never)]
+    fn prepare(&mut self, blocks: usize) {
         self.yielded.iter().for_each(|&(block, _)| prefetch::item(&self.histories, block));
-        for block in self.blocks.iter().take(AHEAD) {
+        for block in self.blocks.iter().take(blocks) {
             block.prefetch_shape();
             block.prefetch_stress();
         }
@@ -222,7 +228,6 @@ impl Patch {
             }
         }
         self.buffer.clear_forces();
-        dispatch!(instructions(), simd => self.update_blocks(simd, ground, elapsed))
     }
 
     #[inline(always)]
@@ -231,18 +236,19 @@ impl Patch {
             Constants::new(&ground.materials[self.material], ground.analysis, ground.thickness, elapsed);
         let (motion, mut work, mut viscous_work) =
             (&ground.nodes.motion[..], Work::default(), Lanes::default());
+        let (length, ahead) = (Part::<S>::BLOCKS_PER_STRIP, AHEAD * Part::<S>::BLOCKS_PER_STRIP);
+        self.prepare(ahead);
         // Nodes are numbered as the blocks meet them, but for those of borders and the copies that cracks have made since.
         let (run, others) = self.buffer.nodes();
         let (run, pace) = (&motion[run.clone()], run.len().div_ceil(self.blocks.len().max(1)));
-        prefetch::all(&run[..run.len().min(AHEAD * pace)]);
+        prefetch::all(&run[..run.len().min(ahead * pace)]);
         others.iter().for_each(|&node| prefetch::item(motion, node as usize));
-        let length = Part::<S>::BLOCKS_PER_STRIP;
         for first in (0..self.blocks.len()).step_by(length) {
             let strip = &self.blocks[first..self.blocks.len().min(first + length)];
             let (parts, later) =
-                (Part::each(simd, strip.len()), self.blocks.get(first + AHEAD..).unwrap_or_default());
+                (Part::each(simd, strip.len()), self.blocks.get(first + ahead..).unwrap_or_default());
             let coming = |part: Part<S>| later.get(part.block()).filter(|_| part.begins_block());
-            let later_nodes = run.get((first + AHEAD) * pace..).unwrap_or_default();
+            let later_nodes = run.get((first + ahead) * pace..).unwrap_or_default();
             prefetch::all(&later_nodes[..later_nodes.len().min(length * pace)]);
             let mut shapes = Strip::new();
             for part in parts.clone() {
