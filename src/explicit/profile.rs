@@ -39,9 +39,9 @@ impl Profile {
     pub fn end_both(&mut self, [first, second]: [Activity; 2], times: &[[f64; 2]]) {
         let before = self.seconds[first as usize];
         self.end(first);
-        let sum = |kind: usize| times.iter().map(|own| own[kind]).sum::<f64>();
-        if sum(1) > 0.0 {
-            let moved = (self.seconds[first as usize] - before) * sum(1) / (sum(0) + sum(1));
+        let sums = times.iter().fold([0.0; 2], |sums, own| [sums[0] + own[0], sums[1] + own[1]]);
+        if sums[1] > 0.0 {
+            let moved = (self.seconds[first as usize] - before) * sums[1] / (sums[0] + sums[1]);
             self.seconds[first as usize] -= moved;
             self.seconds[second as usize] += moved;
         }

@@ -1,5 +1,6 @@
 //! What is done once a round: watching the elements, breaking them, and finding contacts.
 
+use fixedbitset::FixedBitSet;
 use glam::DVec2;
 
 use super::fracture;
@@ -15,12 +16,12 @@ const CUT_MARGIN: f64 = 0.98;
 
 impl Solver {
     pub(super) fn collect_flagged(&mut self) {
-        let mut own = Vec::new();
-        self.triangles.drain_flagged(&mut own);
-        self.flagged.extend(self.owners.ranks.gather(own));
-        // Each patch's are in order already, which the stable sort makes use of.
-        self.flagged.sort();
-        self.flagged.dedup();
+        let new = self.owners.ranks.gather(self.triangles.drain_flagged());
+        if !new.is_empty() {
+            let mut all = FixedBitSet::with_capacity(self.triangles.count());
+            all.extend(self.flagged.drain(..).chain(new));
+            self.flagged.extend(all.ones());
+        }
     }
 
     pub(super) fn check_elements(&self, ground: &mut Ground) -> Result<(), Failure> {

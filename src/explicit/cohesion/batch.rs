@@ -1,11 +1,12 @@
 //! Neighbouring sites that one thread takes at a time, and their layout for the kernel.
 
+use fixedbitset::FixedBitSet;
 use glam::DVec2;
 use smallvec::SmallVec;
 
 use super::order::order;
 use super::point::CohesivePoint;
-use super::rock::{Beside, MayBeWorn, Spent};
+use super::rock::{Beside, Spent};
 use super::row::Row;
 use super::sites::{Block, Copies, Sites, Step};
 use crate::compute::lanes::{LANES, set_lanes};
@@ -200,7 +201,7 @@ impl Batch {
 
     /// Each point reads the rock beside it. Returns those that are spent. If any has done with its handover, the batch is
     /// to be laid out again.
-    pub fn read_rock(&mut self, triangles: &Triangles, may_be_worn: &MayBeWorn) -> Vec<Spent> {
+    pub fn read_rock(&mut self, triangles: &Triangles, may_be_worn: &FixedBitSet) -> Vec<Spent> {
         let (mut spent, mut is_any_done) = (Vec::new(), false);
         if self.is_laid_out {
             let rock = (triangles, may_be_worn);
@@ -213,15 +214,15 @@ impl Batch {
         for turn in 0..count {
             if turn + AHEAD < count {
                 let faces = self.points[index(turn + AHEAD)].faces;
-                faces
-                    .iter()
-                    .for_each(|face| triangles.prefetch(face.element(), may_be_worn.has(face.element())));
+                faces.iter().for_each(|face| {
+                    triangles.prefetch(face.element(), may_be_worn.contains(face.element()))
+                });
             }
             if turn + 2 * AHEAD < count {
                 prefetch::start_of(&self.points[index(turn + 2 * AHEAD)].faces);
             }
             let point = &mut self.points[index(turn)];
-            point.read_rock(triangles, |element| may_be_worn.has(element));
+            point.read_rock(triangles, |element| may_be_worn.contains(element));
             spent.extend(point.is_spent().then_some((point.faces[0], point.wear)));
             is_any_done |= point.is_done();
         }

@@ -1,10 +1,10 @@
 //! The life of cohesive faces: their birth, and their handover to contact once they are spent.
 
+use fixedbitset::FixedBitSet;
 use glam::DVec2;
 
 use super::order::order;
 use super::point::{Birth, CohesivePoint, HANDOVER_STEPS, TEARING_WEAR, stress_beside};
-use super::rock::MayBeWorn;
 use super::store::Cohesion;
 use crate::compute::Cache;
 use crate::compute::team::{for_each, map};
@@ -98,7 +98,7 @@ impl Cohesion {
     }
 
     /// Once a round: reads the rock beside each face, and makes cracks of the faces that are spent. Of the elements,
-    /// only those that were `flagged` in this round can have been worn.
+    /// only those that were `flagged` or cut in this round can have been worn.
     pub fn release_spent(
         &mut self,
         ground: &mut Ground,
@@ -108,8 +108,8 @@ impl Cohesion {
         if self.is_empty() {
             return;
         }
-        let may_be_worn =
-            MayBeWorn::of(flagged.iter().copied().chain(changes.cuts.iter().map(|cut| cut.child)));
+        let mut may_be_worn = FixedBitSet::with_capacity(ground.elements.len());
+        may_be_worn.extend(flagged.iter().copied().chain(changes.cuts.iter().map(|cut| cut.child)));
         let spent = map(&mut self.batches, |batch| {
             let mut spent = batch.read_rock(triangles, &may_be_worn);
             spent.sort_unstable_by_key(|end| end.0);
@@ -122,7 +122,7 @@ impl Cohesion {
             (ends.len() == 2 || wear[0] + wear[1] >= TEARING_WEAR).then_some((ends[0].0, wear))
         });
         let worn: Vec<_> = worn.collect();
-        self.prepare_to_change(ground, worn.iter().map(|own| own.0.element()));
+        self.prepare_to_change(ground, &worn.iter().map(|own| own.0.element()).collect::<Vec<_>>());
         for (face, wear) in worn {
             ground.open_crack(face, wear[1] > wear[0], changes);
             self.change_ends(ground, face, |point| {

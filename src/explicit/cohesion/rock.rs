@@ -1,5 +1,6 @@
 //! What faces read of the rock beside them, once a round: the pressure along them, and its wear.
 
+use fixedbitset::FixedBitSet;
 use glam::DVec2;
 
 use super::row::Row;
@@ -15,21 +16,6 @@ const AHEAD: usize = 2;
 
 /// One end of a face that is spent, and has yet to be handed over: its first face, and its wear.
 pub type Spent = (EdgeId, [f64; 2]);
-
-/// A bit for each element: whether it has yielded in this round, or been cut from another. No other can have been worn.
-pub struct MayBeWorn(Vec<u64>);
-
-impl MayBeWorn {
-    pub fn of(elements: impl Iterator<Item = usize> + Clone) -> Self {
-        let mut words = vec![0; elements.clone().max().map_or(0, |last| last / 64 + 1)];
-        elements.for_each(|element| words[element / 64] |= 1 << (element % 64));
-        Self(words)
-    }
-
-    pub fn has(&self, element: usize) -> bool {
-        self.0.get(element / 64).is_some_and(|word| word >> (element % 64) & 1 == 1)
-    }
-}
 
 /// For each lane of a row: its two faces, and the first of them as meshed.
 #[derive(Clone, Debug)]
@@ -53,7 +39,7 @@ impl Beside {
     pub fn read_all(
         all: &[Self],
         rows: &mut [Row],
-        (triangles, may_be_worn): (&Triangles, &MayBeWorn),
+        (triangles, may_be_worn): (&Triangles, &FixedBitSet),
         spent: &mut Vec<Spent>,
     ) -> bool {
         let mut is_any_done = false;
@@ -65,13 +51,13 @@ impl Beside {
                 coming.faces.as_flattened().iter().for_each(|face| triangles.prefetch_home(face.element()));
             }
             for face in all.get(index + AHEAD).into_iter().flat_map(|coming| coming.faces.as_flattened()) {
-                triangles.prefetch(face.element(), may_be_worn.has(face.element()));
+                triangles.prefetch(face.element(), may_be_worn.contains(face.element()));
             }
             let row = &mut rows[index];
             for lane in set_lanes(row.used) {
                 let (faces, mut wear) = (beside.faces[lane], row.wear_of(lane));
                 for element in
-                    faces.map(EdgeId::element).into_iter().filter(|&element| may_be_worn.has(element))
+                    faces.map(EdgeId::element).into_iter().filter(|&element| may_be_worn.contains(element))
                 {
                     wear = worn_as_rock(wear, triangles, element);
                 }

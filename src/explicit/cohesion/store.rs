@@ -15,6 +15,8 @@ use crate::model::{FaceWear, Ground, Nodes};
 
 /// A batch is halved beyond this many points. Half of it is still worth handing to a thread.
 const MOST_POINTS: usize = 512;
+/// So is looking up the batches of so many elements.
+const ELEMENTS_PER_PIECE: usize = 32;
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(from = "Stored")]
@@ -82,16 +84,19 @@ impl Cohesion {
     }
 
     /// Brings the points on these elements up to date, side by side, before they are changed one by one.
-    pub fn prepare_to_change(&mut self, ground: &Ground, elements: impl Iterator<Item = usize>) {
+    pub fn prepare_to_change(&mut self, ground: &Ground, elements: &[usize]) {
         let wanted = self.indices_on(ground, elements);
         let batches = self.batches.iter_mut().enumerate().filter(|own| wanted.binary_search(&own.0).is_ok());
         team::for_each(batches, |(_, batch)| _ = batch.points_mut());
     }
 
     /// The batches that may have a point on these elements, in rising order.
-    fn indices_on(&self, ground: &Ground, elements: impl Iterator<Item = usize>) -> Vec<usize> {
-        let nodes = sorted(elements.flat_map(|element| ground.elements[element].nodes));
-        sorted(nodes.into_iter().map(|node| self.index_of(ground.origin(node))))
+    fn indices_on(&self, ground: &Ground, elements: &[usize]) -> Vec<usize> {
+        let indices = team::map(elements.chunks(ELEMENTS_PER_PIECE), |elements| {
+            let nodes = sorted(elements.iter().flat_map(|&element| ground.elements[element].nodes));
+            sorted(nodes.into_iter().map(|node| self.index_of(ground.origin(node))))
+        });
+        sorted(indices.into_iter().flatten())
     }
 
     fn batch_at(&mut self, site: DVec2) -> &mut Batch {
@@ -120,7 +125,7 @@ impl Cohesion {
             return;
         }
         self.halve_large_batches();
-        let wanted = self.indices_on(ground, touched.iter().copied());
+        let wanted = self.indices_on(ground, touched);
         let batches = self.batches.iter_mut().enumerate();
         let stale =
             batches.filter(|(index, batch)| !batch.is_laid_out() || wanted.binary_search(index).is_ok());

@@ -26,7 +26,8 @@ impl Boundary {
     pub fn lay_out(&mut self, model: &Model) {
         self.inverse_mass.clear();
         self.inverse_mass.extend(model.ground.nodes.mass.iter().copied().map(inverse));
-        self.lay_out_supports_and_loads(model);
+        self.lay_out_supports(model);
+        self.lay_out_loads(model);
     }
 
     /// The same, when only splitting has changed the masses.
@@ -34,14 +35,20 @@ impl Boundary {
         let (ground, known) = (&model.ground, self.inverse_mass.len());
         self.inverse_mass.extend(ground.nodes.mass[known..].iter().copied().map(inverse));
         let touched = changes.touched.iter().flat_map(|&element| ground.elements[element].nodes);
+        let mut is_any_held = false;
         for node in touched.chain(changes.parents.iter().flat_map(|own| own.1)) {
-            self.inverse_mass[node as usize] = inverse(ground.nodes.mass[node as usize]);
+            let inverse_mass = &mut self.inverse_mass[node as usize];
+            is_any_held |= inverse_mass.min_element() == 0.0;
+            *inverse_mass = inverse(ground.nodes.mass[node as usize]);
         }
-        self.lay_out_supports_and_loads(model);
+        if is_any_held {
+            self.lay_out_supports(model);
+        }
+        self.lay_out_loads(model);
     }
 
-    fn lay_out_supports_and_loads(&mut self, model: &Model) {
-        let Self { inverse_mass, driven, timed, applied, dashpots, rigid } = self;
+    fn lay_out_supports(&mut self, model: &Model) {
+        let Self { inverse_mass, driven, timed, .. } = self;
         let mass = &model.ground.nodes.mass;
         (*driven, *timed) = (Vec::new(), Vec::new());
         for (node, support) in model.supports.deciding() {
@@ -57,6 +64,10 @@ impl Boundary {
             }
             driven.push((node, support.axis, support.travel));
         }
+    }
+
+    fn lay_out_loads(&mut self, model: &Model) {
+        let (Self { inverse_mass, applied, dashpots, rigid, .. }, mass) = (self, &model.ground.nodes.mass);
         applied.clear();
         if !(model.loads.pressures.is_empty() && model.loads.forces.is_empty()) {
             applied.resize(inverse_mass.len(), DVec2::ZERO);

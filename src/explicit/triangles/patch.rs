@@ -195,10 +195,8 @@ impl Patch {
         !self.flagged.is_empty()
     }
 
-    /// In rising order.
     pub(super) fn drain_flagged(&mut self) -> Vec<usize> {
         let mut flagged = Vec::new();
-        self.flagged.sort_unstable();
         for block in self.flagged.drain(..) {
             let lanes = set_lanes(std::mem::take(&mut self.blocks[block].flagged));
             flagged.extend(lanes.map(|lane| self.elements[block * LANES + lane] as usize));

@@ -58,6 +58,10 @@ impl Triangles {
         )
     }
 
+    pub fn count(&self) -> usize {
+        self.homes.len()
+    }
+
     /// Packs the active triangles into patches, for the kernel.
     pub fn lay_out(&mut self, ground: &Ground) {
         let mut old = std::mem::take(self);
@@ -200,10 +204,10 @@ impl Triangles {
         }
     }
 
-    /// Adds to the list the elements that have yielded or strained much since it was last called.
-    pub fn drain_flagged(&mut self, flagged: &mut Vec<usize>) {
+    /// The elements that have yielded or strained much since it was last called.
+    pub fn drain_flagged(&mut self) -> Vec<usize> {
         let patches: Vec<_> = self.patches.iter_mut().filter(|patch| patch.has_flags()).collect();
-        flagged.extend(team::map(patches, Patch::drain_flagged).into_iter().flatten());
+        team::map(patches, Patch::drain_flagged).concat()
     }
 
     pub fn set_point(&mut self, ground: &Ground, element: usize, point: Point) {

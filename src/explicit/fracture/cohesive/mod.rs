@@ -50,7 +50,7 @@ pub fn split_failed_nodes(
         }
         // Only the nodes that lost a conflict, and the new tips, are looked at again.
         elements = sorted(splits.iter().flat_map(|split| split.elements.iter().copied()));
-        cohesion.prepare_to_change(ground, elements.iter().copied());
+        cohesion.prepare_to_change(ground, &elements);
         for split in winners(splits) {
             for (way, birth) in split.ways {
                 let edge = match way {
