@@ -3,18 +3,36 @@
 use crate::common::{STONE, Sandbox, assert_near};
 
 #[test]
-fn every_instruction_set_gives_the_same_bits_and_so_does_a_profile() {
+fn a_profile_changes_no_bit() {
     let sandbox = Sandbox::with_bridge();
-    let printed = sandbox.succeed("run bridge.toml --out widest --profile").stdout;
+    let printed = sandbox.succeed("run bridge.toml --out timed --profile").stdout;
     for work in ["elements", "contact search", "contact forces", "fracture", "integration", "output"] {
         assert!(printed.contains(&format!("time in {work}")), "{printed}");
     }
-    let serial = sandbox.summary("widest")["serial_share"].as_f64().unwrap();
+    let serial = sandbox.summary("timed")["serial_share"].as_f64().unwrap();
     assert!(0.0 < serial && serial < 1.0 && printed.contains("serial"), "{printed}");
-    for set in ["baseline", "avx2"] {
-        let mut command = sandbox.command(&format!("run bridge.toml --out {set}"));
-        assert!(command.env("GOAF_INSTRUCTIONS", set).output().unwrap().status.success());
-        assert_eq!(sandbox.summary(set)["state_hash"], sandbox.summary("widest")["state_hash"], "{set}");
+    sandbox.succeed("run bridge.toml --out plain");
+    assert_eq!(sandbox.summary("timed")["state_hash"], sandbox.summary("plain")["state_hash"]);
+}
+
+/// Each takes another number of lanes at once, and so passes over other pairs and faces that have nothing to do.
+#[test]
+fn every_instruction_set_gives_the_same_bits() {
+    let sandbox = Sandbox::with_bridge();
+    let joints = "[[joint_set]]\nregion = 'slab'\ndip = 70\nspacing = 0.5\ntensile_strength = 1e5\ndilation = 5\nweakening_slip = 1e-4";
+    sandbox.write("bonded.toml", format!("{}\n{joints}", include_str!("../fixtures/bridge.toml")));
+    for scenario in [
+        "bridge.toml --set stage.fall.duration=0.03",
+        "bonded.toml --max-steps 20003",
+        "bridge.toml --set analysis=axisymmetric --set stage.strike.pressure.1.value=2e6 --max-steps 12003",
+        "block-caving-quick --set output.frames=0 --max-steps 3003",
+    ] {
+        let [widest, avx2, baseline] = ["widest", "avx2", "baseline"].map(|set| {
+            let mut command = sandbox.command(&format!("run {scenario} --out out --force"));
+            assert!(command.env("GOAF_INSTRUCTIONS", set).output().unwrap().status.success(), "{scenario}");
+            sandbox.summary("out")["state_hash"].clone()
+        });
+        assert!(avx2 == widest && baseline == widest, "{scenario}");
     }
 }
 
