@@ -1,6 +1,6 @@
 //! The work of the present round, kept by the piece that did it until it is posted to the ledger.
 //!
-//! So a step adds nothing up on one thread, and a rank speaks only to its neighbours in it.
+//! So no thread sums over the pieces in a step, and a rank speaks only to its neighbours in it.
 
 use serde::{Deserialize, Serialize};
 
@@ -32,7 +32,7 @@ impl Journal {
 }
 
 impl Solver {
-    /// Lets every rank know the whole journal, as each must whenever the steps are broken off.
+    /// Lets every rank know the whole journal, as each must whenever the steps are broken off. Reads the present state of contact from it.
     pub(super) fn collect_journal(&mut self) {
         let (Journal { groups, chunks, batches }, owners) = (&mut self.journal, &*self.owners);
         owners.ranks.fill_in(groups, |group| owners.has_group(group));
@@ -46,7 +46,7 @@ impl Solver {
         }
     }
 
-    /// Only where no caller can choose, or the ledger's round-off would depend on the caller.
+    /// Empties it into the ledger. That must be at fixed steps, or the round-off would depend on where a caller breaks off.
     pub(super) fn post_journal(&mut self) {
         self.collect_journal();
         let journal = std::mem::take(&mut self.journal);

@@ -28,10 +28,10 @@ impl Profile {
         self.last.is_some()
     }
 
-    pub fn end(&mut self, work: Activity) {
+    pub fn end(&mut self, activity: Activity) {
         if let Some(last) = &mut self.last {
             let now = Instant::now();
-            self.seconds[work as usize] += (now - std::mem::replace(last, now)).as_secs_f64();
+            self.seconds[activity as usize] += (now - std::mem::replace(last, now)).as_secs_f64();
         }
     }
 

@@ -32,7 +32,7 @@ fn deform(initial_stress: &str, steps: u32, path: impl Fn(f64) -> DMat2) -> Vec<
             let position = path(f64::from(step) / f64::from(steps)) * origin;
             (motion.velocity, motion.position) = (position - motion.position, position);
         }
-        triangles.patches.iter_mut().for_each(|patch| patch.update_forces(&ground, 1.0));
+        triangles.patches.iter_mut().for_each(|patch| _ = patch.update_forces(&ground, 1.0));
     }
     (0..ground.elements.len())
         .map(|element| triangles.stress(element).rotated(ground.rotation(&ground.elements[element])))

@@ -21,7 +21,10 @@ fn every_instruction_set_gives_the_same_bits() {
     let sandbox = Sandbox::with_bridge();
     let joints = "[[joint_set]]\nregion = 'slab'\ndip = 70\nspacing = 0.5\ntensile_strength = 1e5\ndilation = 5\nweakening_slip = 1e-4";
     sandbox.write("bonded.toml", format!("{}\n{joints}", include_str!("../fixtures/bridge.toml")));
+    // Its soft joints start with a shear, even in pairs that only meet at their ends.
+    let soft = "--set joint_set.bedding.normal_stiffness=1e7 --set region.rock.initial_stress.k0=0.3";
     for scenario in [
+        &format!("jointed-ground {soft} --max-steps 3"),
         "bridge.toml --set stage.fall.duration=0.03",
         "bonded.toml --max-steps 20003",
         "bridge.toml --set analysis=axisymmetric --set stage.strike.pressure.1.value=2e6 --max-steps 12003",

@@ -243,7 +243,7 @@ impl<'a, S: Simd> Pressed<'a, S> {
         block: &mut PairBlock,
         (normals, tangentials): Springs<S>,
         facets: &Facets,
-        sums: &mut Rare,
+        rare: &mut Rare,
     ) {
         let (part, slip) = (self.part, (tangentials[0].slip + tangentials[1].slip) * 0.5);
         let opening = (normals[0].opening + normals[1].opening) * 0.5;
@@ -255,7 +255,7 @@ impl<'a, S: Simd> Pressed<'a, S> {
                 pressure: part.spread((normals[0].pressure + normals[1].pressure) * 0.5),
                 width: part.spread(self.live.weight * 2.0),
             };
-            memory::wear(block, lanes, &yielded, facets, sums);
+            memory::wear(block, lanes, &yielded, facets, rare);
         }
     }
 
@@ -342,15 +342,15 @@ fn admit(
     [asked, broad]: [u8; 2],
     penetration: &[Lanes; 2],
     step: Step,
-    sums: &mut Rare,
+    rare: &mut Rare,
 ) {
     for lane in set_lanes(asked) {
         let bit = 1 << lane;
         let deepest = penetration[0][lane].max(penetration[1][lane]);
         if deepest > deepest_real(block.facets[lane], step.facets, &step.ground.nodes.motion) {
-            sums.lost += block.stored[0][lane] + block.stored[1][lane];
+            rare.lost += block.stored[0][lane] + block.stored[1][lane];
             if block.tracked & broad & bit != 0 && deepest > step.facets.depth(block.facets[lane]) {
-                sums.overrun.get_or_insert(step.facets.list[block.facets[lane][0] as usize].edge.element());
+                rare.overrun.get_or_insert(step.facets.list[block.facets[lane][0] as usize].edge.element());
             }
             block.tracked &= !bit;
             block.refused |= bit;

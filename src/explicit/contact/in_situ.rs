@@ -34,6 +34,7 @@ pub fn bear_stress_in_situ(zones: &mut [Zone], facets: &Facets, ground: &Ground,
             let elastic_slip =
                 (-stress.traction(tangent.perp()).dot(tangent) / shear_penalty).clamp(-most, most);
             block.ends.iter_mut().for_each(|end| end.elastic_slip[lane] = elastic_slip);
+            block.pressing |= 1 << lane;
             energy += 0.5
                 * penalty
                 * (preload_gap * preload_gap + elastic_slip * elastic_slip * (shear_penalty / penalty))

@@ -80,7 +80,7 @@ pub fn take_tractions(zones: &mut [Zone], facets: &Facets, points: &[JointPoint]
     };
     let states: BTreeMap<[EdgeId; 2], [JointState; 2]> = points.chunks(2).flat_map(of_faces).collect();
     for block in zones.iter_mut().flat_map(|zone| &mut zone.near.blocks) {
-        block.entering = block.used;
+        (block.entering, block.pressing) = (block.used, block.used);
         for lane in set_lanes(block.used) {
             let faces = block.facets[lane].map(|facet| facets.list[facet as usize].edge);
             let own = states.get(&faces).into_iter().flatten();

@@ -18,7 +18,7 @@ pub struct Yielded {
 
 /// Weakens and dilates the `lanes`, and books the work of that.
 #[inline(never)]
-pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets, sums: &mut Rare) {
+pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets, rare: &mut Rare) {
     for lane in set_lanes(lanes) {
         let (pair, slip, opening, width) =
             (block.facets[lane], yielded.slip[lane], yielded.opening[lane], yielded.width[lane]);
@@ -26,7 +26,7 @@ pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets
         let cohesion =
             (block.cohesion[lane] + block.friction[lane] * yielded.pressure[lane].min(0.0)).max(0.0);
         let in_cohesion = if law.weakening.is_some() { cohesion * slip * width } else { 0.0 };
-        sums.fracture += in_cohesion + block.tension[lane] * opening * width;
+        rare.fracture += in_cohesion + block.tension[lane] * opening * width;
 
         let before = block.slip[lane];
         block.slip[lane] += slip;
@@ -34,7 +34,7 @@ pub fn wear(block: &mut PairBlock, lanes: u8, yielded: &Yielded, facets: &Facets
         // Only faces that slide on each other ride up.
         let lift = facets.dilatancy(pair, before + slip) - facets.dilatancy(pair, before);
         block.preload_gap[lane] += lift;
-        sums.not_friction += in_cohesion + yielded.pressure[lane].max(0.0) * lift * width;
+        rare.not_friction += in_cohesion + yielded.pressure[lane].max(0.0) * lift * width;
         block.set_strength(lane, facets.strength(pair, block.travel[lane]));
     }
 }

@@ -66,7 +66,7 @@ pub struct PairBlock {
     pub entering: u8,
     /// It was found not to be real, and is not asked again until the next search.
     pub refused: u8,
-    /// It bore a force at the last step.
+    /// It bore a force at the last step, or has been given one. Only then is its next update sure to be made.
     pub pressing: u8,
     /// Its law has a memory.
     pub remembering: u8,
