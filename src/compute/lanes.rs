@@ -1,6 +1,6 @@
 //! Data lies in blocks of eight lanes, and a kernel takes as many of those at once as a register holds.
 //!
-//! No result depends on that width: each lane keeps sums of its own, and forces are added lane after lane.
+//! No result depends on that width: each lane keeps sums of its own, and forces are added in an order of their block.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -52,7 +52,7 @@ pub struct Part<S: Simd> {
 
 impl<S: Simd> Part<S> {
     pub const WIDTH: usize = Wide::<S>::LEN;
-    const PER_BLOCK: usize = LANES / Self::WIDTH;
+    pub const PER_BLOCK: usize = LANES / Self::WIDTH;
     pub const BLOCKS_PER_STRIP: usize = STRIP / Self::PER_BLOCK;
 
     /// Those of so many `blocks`, in order.

@@ -63,25 +63,35 @@ impl<S: Simd> Vectors<S> {
         Self { x: mask.select(yes.x, no.x), y: mask.select(yes.y, no.y) }
     }
 
-    /// Adds each lane's `forces` to their `slots`.
+    /// Adds each lane's vector to its slot.
     #[inline(always)]
-    pub fn scatter<const NODES: usize>(
-        part: Part<S>,
-        forces: [Self; NODES],
-        slots: &[[u32; LANES]; NODES],
+    pub fn scatter(self, part: Part<S>, slots: &[u32; LANES], into: &mut [DVec2]) {
+        let ((low, high), mut pairs, width) =
+            (self.x.interleave(self.y), [[0.0; 2]; LANES], Part::<S>::WIDTH);
+        low.store_slice(&mut pairs.as_flattened_mut()[..width]);
+        high.store_slice(&mut pairs.as_flattened_mut()[width..2 * width]);
+        for (&slot, &pair) in part.of(slots).iter().zip(&pairs) {
+            into[slot as usize] += DVec2::from_array(pair);
+        }
+    }
+
+    /// Adds the `forces` on the nodes of some parts of a strip to the `slots` of their blocks. Within a block, all
+    /// first nodes come before all second ones, whatever the width of a part.
+    #[inline(always)]
+    pub fn scatter_all<'a, const NODES: usize>(
+        mut forces: &[(Part<S>, [Self; NODES])],
+        slots: impl Fn(usize) -> &'a [[u32; LANES]; NODES],
         into: &mut [DVec2],
     ) {
-        let (mut pairs, width) = ([[[0.0; 2]; LANES]; NODES], Part::<S>::WIDTH);
-        for node in 0..NODES {
-            let ((low, high), pairs) =
-                (forces[node].x.interleave(forces[node].y), pairs[node].as_flattened_mut());
-            low.store_slice(&mut pairs[..width]);
-            high.store_slice(&mut pairs[width..2 * width]);
-        }
-        for lane in 0..width {
-            for node in 0..NODES {
-                into[part.of(&slots[node])[lane] as usize] += DVec2::from_array(pairs[node][lane]);
+        while let Some(block) = forces.first().map(|own| own.0.block()) {
+            let others = forces[1..].iter().take(Part::<S>::PER_BLOCK - 1);
+            let (parts, later) = forces.split_at(1 + others.filter(|own| own.0.block() == block).count());
+            for (node, slots) in slots(block).iter().enumerate() {
+                for (part, forces) in parts {
+                    forces[node].scatter(*part, slots, into);
+                }
             }
+            forces = later;
         }
     }
 }

@@ -4,9 +4,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::cohesion::Cohesion;
 use super::contact::Tally;
-use super::solver::Solver;
 use super::work::Work;
+use crate::compute::ranks::Owners;
 use crate::ledger::Energy;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -26,31 +27,16 @@ impl Journal {
         sum.added_to(ledger)
     }
 
-    fn contact(&self) -> Tally {
+    pub fn contact(&self) -> Tally {
         self.groups.iter().fold(Tally::default(), |sum, group| sum.and(group.1))
     }
-}
 
-impl Solver {
-    /// Lets every rank know the whole journal, as each must whenever the steps are broken off. Reads the present state of contact from it.
-    pub(super) fn collect_journal(&mut self) {
-        let (Journal { groups, chunks, batches }, owners) = (&mut self.journal, &*self.owners);
-        owners.ranks.fill_in(groups, |group| owners.has_group(group));
-        owners.ranks.fill_in(chunks, |chunk| owners.has_chunk(chunk));
-        owners.ranks.fill_in(batches, |batch| self.cohesion.has_batch(batch));
+    /// Lets every rank know all of it.
+    pub fn collect(&mut self, owners: &Owners, cohesion: &Cohesion) {
+        owners.ranks.fill_in(&mut self.groups, |group| owners.has_group(group));
+        owners.ranks.fill_in(&mut self.chunks, |chunk| owners.has_chunk(chunk));
+        owners.ranks.fill_in(&mut self.batches, |batch| cohesion.has_batch(batch));
         // A resumed run has no batches if they were all empty.
-        while batches.pop_if(|work| *work == Work::default()).is_some() {}
-        if !groups.is_empty() {
-            let Tally { stored, penetration, .. } = self.journal.contact();
-            (self.ledger.contact, self.max_penetration) = (stored, self.max_penetration.max(penetration));
-        }
-    }
-
-    /// Empties it into the ledger. That must be at fixed steps, or the round-off would depend on where a caller breaks off.
-    pub(super) fn post_journal(&mut self) {
-        self.collect_journal();
-        let journal = std::mem::take(&mut self.journal);
-        self.ledger = journal.added_to(self.ledger);
-        self.overrun = self.overrun.or(journal.contact().overrun);
+        while self.batches.pop_if(|work| *work == Work::default()).is_some() {}
     }
 }

@@ -1,8 +1,9 @@
-//! What is done once a round: watching the elements, breaking them, and finding contacts.
+//! What is done once a round: booking its work, watching the elements, breaking them, and finding contacts.
 
 use fixedbitset::FixedBitSet;
 use glam::DVec2;
 
+use super::contact::Tally;
 use super::fracture;
 use super::solver::{ROUND, Solver};
 use crate::compute::team;
@@ -15,6 +16,23 @@ const LEAST_STEP: f64 = 0.02;
 const CUT_MARGIN: f64 = 0.98;
 
 impl Solver {
+    /// Whenever the steps are broken off. It also reads the present state of contact from the journal.
+    pub(super) fn collect_journal(&mut self) {
+        self.journal.collect(&self.owners, &self.cohesion);
+        if !self.journal.groups.is_empty() {
+            let Tally { stored, penetration, .. } = self.journal.contact();
+            (self.ledger.contact, self.max_penetration) = (stored, self.max_penetration.max(penetration));
+        }
+    }
+
+    /// Empties it into the ledger. That must be at fixed steps, or the round-off would depend on where a caller breaks off.
+    pub(super) fn post_journal(&mut self) {
+        self.collect_journal();
+        let journal = std::mem::take(&mut self.journal);
+        self.ledger = journal.added_to(self.ledger);
+        self.overrun = self.overrun.or(journal.contact().overrun);
+    }
+
     pub(super) fn collect_flagged(&mut self) {
         let new = self.owners.ranks.gather(self.triangles.drain_flagged());
         if !new.is_empty() {

@@ -305,7 +305,7 @@ impl<S: Simd> Solution<S> {
         }
         for span in &self.spans {
             for (copy, copies) in self.moving[span.moving.clone()].iter().zip(&copies[span.copies.clone()]) {
-                Vectors::scatter(span.part, [copy.velocity], std::array::from_ref(&copies.slots), force);
+                copy.velocity.scatter(span.part, &copies.slots, force);
             }
         }
     }

@@ -176,13 +176,15 @@ fn update_strip<S: Simd>(
         ]);
     }
     coming.for_each(|coming| coming.prefetch_history(1));
+    let mut forces = Strip::new();
     for (own, springs) in pressed.iter().zip(normals.iter().zip(&tangentials)) {
         let block = &mut strip[own.part.block()];
         if block.remembering != 0 {
             own.wear(block, springs, step.facets, rare);
         }
-        own.add_forces(block, springs, step.ground.thickness, (sums, force));
+        forces.push((own.part, own.forces(block, springs, step.ground.thickness, &mut sums.stored)));
     }
+    Vectors::scatter_all(&forces, |block| &strip[block].slots, force);
 }
 
 /// Both ends of a part.
@@ -259,14 +261,15 @@ impl<'a, S: Simd> Pressed<'a, S> {
         }
     }
 
+    /// On the four nodes. Adds the energy of the springs to that `stored`.
     #[inline(always)]
-    fn add_forces(
+    fn forces(
         &self,
         block: &mut PairBlock,
         (normals, tangentials): Springs<S>,
         thickness: f64,
-        (sums, force): (&mut Sums, &mut [DVec2]),
-    ) {
+        stored: &mut Lanes,
+    ) -> [Vectors<S>; 4] {
         let &Self { part, facing, .. } = self;
         let (penalty, shear_penalty) = (block.penalty.load(part), block.shear_penalty.load(part));
         let (weight, tangents) = (self.live.weight, [facing.ends[0].tangent, facing.ends[1].tangent]);
@@ -300,7 +303,7 @@ impl<'a, S: Simd> Pressed<'a, S> {
         }
         block.stored[0].store(part, in_compression);
         block.stored[1].store(part, in_shear);
-        sums.stored.add(part, in_compression + in_shear);
+        stored.add(part, in_compression + in_shear);
 
         // The stored energy grows with the overlap, which therefore resists growing. Without this
         // force, corners that graze each other could gain energy.
@@ -314,13 +317,12 @@ impl<'a, S: Simd> Pressed<'a, S> {
             (facing.ends[0].shares, facing.ends[1].shares);
         let across_first = on_second[0] * first_start - on_second[1] * first_end;
         let across_second = on_second[0] * second_start - on_second[1] * second_end;
-        let on_nodes = [
+        [
             across_first - on_second[0],
             -across_first - on_second[1],
             on_second[1] + across_second,
             on_second[0] - across_second,
-        ];
-        Vectors::scatter(part, on_nodes, &block.slots, force);
+        ]
     }
 }
 

@@ -5,7 +5,6 @@
 //! rate (Écsi and Élesztős, eq. 2.17-2.20) and makes a rigid rotation exactly free of strain.
 
 use fearless_simd::{Simd, prelude::*};
-use glam::DVec2;
 
 use crate::compute::lanes::{LANES, Lanes, Motion, Part, Wide};
 use crate::compute::{Gathered, Vectors, prefetch};
@@ -253,15 +252,9 @@ impl<'a, S: Simd> Kinematics<'a, S> {
         (part.bits(yielding) & block.plastic, part.among(!part.bits(sound)) & block.used)
     }
 
+    /// Those of a stress, on the three corners.
     #[inline(always)]
-    pub fn add_forces(
-        &self,
-        part: Part<S>,
-        block: &Block,
-        [xx, yy, zz, xy]: [Wide<S>; 4],
-        constants: &Constants,
-        force: &mut [DVec2],
-    ) {
+    pub fn forces(&self, [xx, yy, zz, xy]: [Wide<S>; 4], constants: &Constants) -> [Vectors<S>; 3] {
         let half = self.shape.half_thickness;
         let (centre, reach, xy) = ((xx + yy) * (half * 0.5), (xx - yy) * (half * 0.5), xy * half);
         let (reach, xy) =
@@ -277,7 +270,7 @@ impl<'a, S: Simd> Kinematics<'a, S> {
             forces[1].x -= inward;
             forces[2].x -= inward;
         }
-        Vectors::scatter(part, forces, &block.slots, force);
+        forces
     }
 }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::kernel::{Block, Constants, Kinematics, Shape, Turns};
 use super::yielding::Yielding;
 use crate::compute::lanes::{LANES, Lanes, Part, Strip, Wide, instructions, set_lanes};
-use crate::compute::{ForceBuffer, prefetch};
+use crate::compute::{ForceBuffer, Vectors, prefetch};
 use crate::explicit::work::Work;
 use crate::material::{Band, History, Point, Tensor};
 use crate::model::Ground;
@@ -267,6 +267,7 @@ impl Patch {
             for (part, (stress, kinematics)) in parts.clone().zip(&trials) {
                 screened.push(kinematics.screen(part, &strip[part.block()], *stress, &constants));
             }
+            let mut forces = Strip::new();
             for (part, (&(mut stress, ref kinematics), &(yielding, suspect))) in
                 parts.zip(trials.iter().zip(&screened))
             {
@@ -289,8 +290,9 @@ impl Patch {
                         *stress += viscous.load(part);
                     }
                 }
-                kinematics.add_forces(part, block, stress, &constants, &mut self.buffer.force);
+                forces.push((part, kinematics.forces(stress, &constants)));
             }
+            Vectors::scatter_all(&forces, |block| &self.blocks[first + block].slots, &mut self.buffer.force);
         }
         Work { damping: viscous_work.total(), ..work }
     }
