@@ -5,6 +5,7 @@ use glam::{DMat2, DVec2};
 use super::triangles::Triangles;
 use super::{Profile, Solver};
 use crate::material::Tensor;
+use crate::model::structures::interface_points;
 use crate::model::{Cause, Model, Renumbering, build};
 use crate::scenario::{Plan, Problems, Scenario};
 
@@ -141,4 +142,37 @@ fn renumbering_the_nodes_moves_none_of_them() {
         order.into_iter().map(|node| nodes.motion[node].position).collect::<Vec<_>>()
     });
     assert_eq!(plain, renumbered);
+}
+
+/// The floor's top takes contact, then lies under an interface, and takes contact again as that peels off face by face.
+#[test]
+fn the_search_holds_every_pair_once_as_an_interface_comes_and_parts() {
+    let text = r#"mesh.size = 0.25
+        material.m = { model = "elastic", density = 2000, young = 1e8, poisson = 0.25 }
+        region = [{ name = "floor", rectangle = [0, -0.25, 20, 0], material = "m" }, { name = "slab", rectangle = [1, 0, 3, 0.5], material = "m" }]
+        interface = [{ between = ["slab", "floor"], normal_stiffness = 1e9, friction = 20, elastic_slip = 1e-5 }]
+        [[stage]]
+        duration = 0.002
+        fix = [{ on = "floor" }]
+        [[stage]]
+        duration = 0.2
+        activate = ["slab"]
+        fix = [{ on = { box = [2.99, -0.01, 3.01, 0.01] } }]
+        move = [{ on = "slab.left", y = 0.3 }]"#;
+    let plan = Scenario::parse("slab", text, &[]).unwrap().plan;
+    let mut model = build::model(&plan, &mut Problems::default()).unwrap();
+    let interfaces = interface_points(&model.ground, &plan, &mut Problems::default());
+    let (mut solver, mut meeting) = (Solver::new(&mut model.ground, &plan, interfaces), Vec::new());
+    for (index, stage) in plan.stages.iter().enumerate() {
+        solver.begin_stage(&mut model, &plan, index);
+        while !solver.clock.is_over {
+            solver
+                .advance(&mut model, &stage.time_control, (10, f64::INFINITY), &mut Profile::default())
+                .unwrap();
+            let [all, missed] = solver.contact.pairs_meeting_and_missed();
+            assert_eq!(missed, 0, "after {} steps", solver.steps);
+            meeting.push(all);
+        }
+    }
+    assert!(meeting.iter().max() > meeting.first(), "no face has parted");
 }

@@ -44,6 +44,7 @@ use crate::scenario::ContactLaw;
 use facets::Facets;
 use neighbourhood::Neighbourhood;
 use search::Update;
+use surface::Followed;
 use tally::Released;
 
 /// In a product of factors.
@@ -93,7 +94,8 @@ impl Contact {
         step: f64,
         owners: &Owners,
     ) -> Released {
-        let has_changed = self.facets.follow(ground, triangles, changes, self.law, step);
+        let Followed { has_changed, parted } = self.facets.follow(ground, triangles, changes, self.law, step);
+        self.boxes.admit(&parted);
         self.neighbourhood.follow(&self.facets, &changes.touched, owners);
         let facets = &self.facets;
         let mut released =

@@ -19,7 +19,7 @@ impl Neighbourhood {
         if !owners.is_alone() {
             zones
                 .iter()
-                .flat_map(Zone::second_facets)
+                .flat_map(|zone| zone.pairs().map(|pair| pair[1]))
                 .for_each(|facet| whole.add_if_remote(facet, facets, owners));
             (0..facets.list.len() as u32).for_each(|facet| whole.add_beside(facet, facets, owners));
             whole.find_nodes(facets, owners);

@@ -54,6 +54,13 @@ impl Boxes {
         self.trees.renew(members, &self.bounds, |zone| owners.has_group(zone));
     }
 
+    /// A facet that had a box before it turned cohesive was left out of the pairs made since, so all are drawn afresh.
+    pub fn admit(&mut self, parted: &[u32]) {
+        if parted.iter().any(|&facet| self.bounds.get(facet as usize).is_some_and(|own| !own.is_empty())) {
+            self.grown = usize::MAX;
+        }
+    }
+
     /// Those that have a box.
     pub fn facets_of(&self, zone: usize) -> &[u32] {
         self.trees.facets_of(zone)
@@ -69,7 +76,7 @@ impl Boxes {
         owners: &Owners,
     ) -> Update {
         self.bounds.resize(facets.list.len(), Bounds::EMPTY);
-        self.grown += strays.len();
+        self.grown = self.grown.saturating_add(strays.len());
         let redraws = self.grown as f64 > STRAY_SHARE * facets.list.len() as f64;
         // Every rank draws every box.
         if redraws {
@@ -152,4 +159,24 @@ fn roomy_box(ends: [Motion; 2], horizon: f64) -> Bounds {
         (0.5 * SEARCHES_AHEAD * horizon * (ends[0].velocity + ends[1].velocity)).clamp_length_max(length);
     let now = Bounds::around(ends.map(|end| end.position));
     now.union(now.moved(path)).grown(ROOM * length + 2.0 * reach(ends, horizon))
+}
+
+#[cfg(test)]
+impl super::Contact {
+    /// Of the pairs whose boxes meet, by trying all: how many there are, and how many no zone holds exactly once.
+    pub fn pairs_meeting_and_missed(&self) -> [usize; 2] {
+        let held: Vec<[u32; 2]> = self.zones.iter().flat_map(Zone::pairs).collect();
+        let boxed = (0..).zip(&self.boxes.bounds).filter(|own| self.facets.takes_contact(own.0));
+        let element = |facet: u32| self.facets.marks[facet as usize].element;
+        let mut counts = [0; 2];
+        for (one, bounds) in boxed.clone() {
+            for (other, theirs) in boxed.clone().filter(|own| own.0 > one && element(own.0) != element(one)) {
+                if bounds.meets(*theirs) {
+                    let times = held.iter().filter(|&&pair| pair == [one, other]).count();
+                    counts = [counts[0] + 1, counts[1] + usize::from(times != 1)];
+                }
+            }
+        }
+        counts
+    }
 }

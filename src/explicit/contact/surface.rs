@@ -25,8 +25,14 @@ enum NextFacet {
     New(EdgeId),
 }
 
+pub struct Followed {
+    /// For each facet, whether it may have.
+    pub has_changed: Vec<bool>,
+    /// The cohesive facets that now take contact.
+    pub parted: Vec<u32>,
+}
+
 impl Facets {
-    /// Returns, for each facet, whether it may have changed.
     pub fn follow(
         &mut self,
         ground: &Ground,
@@ -34,7 +40,7 @@ impl Facets {
         changes: &Changes,
         law: ContactLaw,
         step: f64,
-    ) -> Vec<bool> {
+    ) -> Followed {
         let mut has_changed = vec![false; self.list.len()];
         let mut halves: Vec<EdgeId> = Vec::new();
         for cut in &changes.cuts {
@@ -67,7 +73,7 @@ impl Facets {
             });
             changed.collect::<Vec<_>>()
         });
-        let mut outline = Vec::new();
+        let (mut outline, mut parted) = (Vec::new(), Vec::new());
         for ChangedEdge { edge, known, now } in edges.into_iter().flatten() {
             known.inspect(|&facet| has_changed[facet as usize] = true);
             let Some((facet, ends, beside)) = now else {
@@ -76,6 +82,7 @@ impl Facets {
             };
             let index = known.unwrap_or(self.list.len() as u32);
             if known.is_some() {
+                parted.extend((self.list[index as usize].is_cohesive && !facet.is_cohesive).then_some(index));
                 (self.list[index as usize], self.ends[index as usize]) = (facet, ends);
             } else {
                 self.of_edge.insert(edge.0, index);
@@ -97,7 +104,7 @@ impl Facets {
             self.list[before as usize].neighbours[1] = own;
             self.list[after as usize].neighbours[0] = own;
         }
-        has_changed
+        Followed { has_changed, parted }
     }
 
     fn remove(&mut self, edge: EdgeId) -> bool {

@@ -39,11 +39,11 @@ impl Zone {
         self.near.blocks.len() * LANES
     }
 
-    /// Of all its pairs. The first facet of each is its own.
-    pub(super) fn second_facets(&self) -> impl Iterator<Item = u32> {
+    /// Near or not. The first facet of each is its own.
+    pub(super) fn pairs(&self) -> impl Iterator<Item = [u32; 2]> {
         let near =
-            self.near.blocks.iter().flat_map(|block| set_lanes(block.used).map(|lane| block.facets[lane][1]));
-        near.chain(self.candidates.iter().map(|candidate| candidate.facets[1]))
+            self.near.blocks.iter().flat_map(|block| set_lanes(block.used).map(|lane| block.facets[lane]));
+        near.chain(self.candidates.iter().map(|candidate| candidate.facets))
     }
 
     pub(super) fn add_candidate(&mut self, facets: [u32; 2]) {
