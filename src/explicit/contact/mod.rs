@@ -171,3 +171,23 @@ impl Contact {
         self.assembly.renew(self.zones.iter_mut().map(|zone| &mut *zone.buffer));
     }
 }
+
+#[cfg(test)]
+impl Contact {
+    /// Of the pairs whose boxes meet, by trying all: how many there are, and how many no zone holds exactly once.
+    pub fn pairs_meeting_and_missed(&self) -> [usize; 2] {
+        let held: Vec<[u32; 2]> = self.zones.iter().flat_map(Zone::pairs).collect();
+        let boxed = (0..).zip(&self.boxes.bounds).filter(|own| self.facets.takes_contact(own.0));
+        let element = |facet: u32| self.facets.marks[facet as usize].element;
+        let mut counts = [0; 2];
+        for (one, bounds) in boxed.clone() {
+            for (other, theirs) in boxed.clone().filter(|own| own.0 > one && element(own.0) != element(one)) {
+                if bounds.meets(*theirs) {
+                    let times = held.iter().filter(|&&pair| pair == [one, other]).count();
+                    counts = [counts[0] + 1, counts[1] + usize::from(times != 1)];
+                }
+            }
+        }
+        counts
+    }
+}
