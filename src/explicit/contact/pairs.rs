@@ -127,6 +127,10 @@ impl Serialize for Pairs {
 }
 
 impl Pairs {
+    pub fn facets(&self) -> impl Iterator<Item = [u32; 2]> {
+        self.blocks.iter().flat_map(|block| set_lanes(block.used).map(|lane| block.facets[lane]))
+    }
+
     pub fn push(
         &mut self,
         pair: [u32; 2],

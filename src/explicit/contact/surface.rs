@@ -26,7 +26,7 @@ enum NextFacet {
 }
 
 pub struct Followed {
-    /// For each facet, whether it may have.
+    /// For each facet, whether it may have changed.
     pub has_changed: Vec<bool>,
     /// The cohesive facets that now take contact.
     pub parted: Vec<u32>,

@@ -41,9 +41,7 @@ impl Zone {
 
     /// Near or not. The first facet of each is its own.
     pub(super) fn pairs(&self) -> impl Iterator<Item = [u32; 2]> {
-        let near =
-            self.near.blocks.iter().flat_map(|block| set_lanes(block.used).map(|lane| block.facets[lane]));
-        near.chain(self.candidates.iter().map(|candidate| candidate.facets))
+        self.near.facets().chain(self.candidates.iter().map(|candidate| candidate.facets))
     }
 
     pub(super) fn add_candidate(&mut self, facets: [u32; 2]) {
@@ -51,18 +49,14 @@ impl Zone {
     }
 
     pub(super) fn replace_candidates(&mut self, pairs: impl Iterator<Item = [u32; 2]>) {
-        let blocks = self.near.blocks.iter();
-        let mut near: Vec<[u32; 2]> =
-            blocks.flat_map(|block| set_lanes(block.used).map(|lane| block.facets[lane])).collect();
+        let mut near: Vec<[u32; 2]> = self.near.facets().collect();
         near.sort_unstable();
         self.candidates.clear();
         pairs.filter(|pair| near.binary_search(pair).is_err()).for_each(|pair| self.add_candidate(pair));
     }
 
     pub(super) fn renew_buffer(&mut self, facets: &Facets) {
-        let pairs =
-            self.near.blocks.iter().flat_map(|block| set_lanes(block.used).map(|lane| block.facets[lane]));
-        let alive = pairs.flatten().filter(|&facet| facets.is_alive(facet));
+        let alive = self.near.facets().flatten().filter(|&facet| facets.is_alive(facet));
         *self.buffer = ForceBuffer::expecting(alive.flat_map(|facet| facets.ends(facet)));
         self.near.blocks.iter_mut().for_each(|block| block.slots = Default::default());
         self.follow(facets, |_| true);
