@@ -5,6 +5,7 @@ use glam::{DMat2, DVec2};
 use super::triangles::Triangles;
 use super::{Profile, Solver};
 use crate::material::Tensor;
+use crate::mesh::Neighbour;
 use crate::model::structures::interface_points;
 use crate::model::{Cause, Model, Renumbering, build};
 use crate::scenario::{Plan, Problems, Scenario};
@@ -174,5 +175,7 @@ fn the_search_holds_every_pair_once_as_an_interface_comes_and_parts() {
             meeting.push(all);
         }
     }
-    assert!(meeting.iter().max() > meeting.first(), "no face has parted");
+    assert!(meeting.iter().max() > meeting.first(), "no pair has been added");
+    let has_parted = |face| model.ground.edge(face).neighbour == Neighbour::Joint;
+    assert!(model.ground.edges().any(has_parted), "no face has parted");
 }
