@@ -8,6 +8,10 @@ use crate::compute::{ForceBuffer, prefetch};
 use crate::material::Strength;
 use crate::scenario::ContactLaw;
 
+/// Pairs are sorted once that would spare this share of the blocks that press. Any sooner, those that flicker
+/// would be moved to and fro.
+const WORTH_SORTING: f64 = 0.1;
+
 /// One lane of a [`PairBlock`].
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Pair {
@@ -166,18 +170,40 @@ impl Pairs {
     /// Removes a pair, and moves the last one into its place.
     pub fn remove(&mut self, block: usize, lane: usize) {
         let last = self.blocks.len() - 1;
-        let (tail, last_lane) = (&self.blocks[last], self.blocks[last].used.count_ones() as usize - 1);
-        let (pair, links) =
-            (tail.get(last_lane), [tail.nodes, tail.slots].map(|roles| roles.map(|role| role[last_lane])));
-        self.blocks[block].set(lane, pair);
-        self.blocks[block].link(lane, links);
+        let last_lane = self.blocks[last].used.count_ones() as usize - 1;
+        let moved = self.blocks[last].linked(last_lane);
+        self.blocks[block].set_linked(lane, moved);
         let tail = &mut self.blocks[last];
-        tail.set(last_lane, Pair::default());
-        tail.link(last_lane, Default::default());
+        tail.set_linked(last_lane, Default::default());
         tail.used &= !(1 << last_lane);
         tail.pad();
         if last_lane == 0 {
             self.blocks.pop();
+        }
+    }
+
+    /// Puts the pairs that press before the others, if that is worth it. A block in which none presses has no springs to update.
+    pub fn sort(&mut self) {
+        let count = |of: fn(&PairBlock) -> usize| self.blocks.iter().map(of).sum::<usize>();
+        let (busy, needed) = (
+            count(|block| usize::from(block.pressing != 0)),
+            count(|block| block.pressing.count_ones() as usize).div_ceil(LANES),
+        );
+        if (busy - needed) as f64 <= WORTH_SORTING * busy as f64 {
+            return;
+        }
+        let (front, back) = self.blocks.split_at_mut(needed);
+        let mut front = front.iter_mut().peekable();
+        for block in back {
+            for lane in set_lanes(block.pressing) {
+                while front.next_if(|own| own.pressing == u8::MAX).is_some() {}
+                let other = front.peek_mut().expect("the front has a lane for each pair that presses");
+                let idle = other.pressing.trailing_ones() as usize;
+                let moved = other.linked(idle);
+                other.set_linked(idle, block.linked(lane));
+                block.set_linked(lane, moved);
+            }
+            block.pad();
         }
     }
 
@@ -257,7 +283,13 @@ impl PairBlock {
             (tensile_strength, cohesion, friction);
     }
 
-    fn link(&mut self, lane: usize, [nodes, slots]: [[u32; 4]; 2]) {
+    /// A lane's pair, with its nodes and their slots.
+    fn linked(&self, lane: usize) -> (Pair, [[u32; 4]; 2]) {
+        (self.get(lane), [&self.nodes, &self.slots].map(|roles| roles.each_ref().map(|role| role[lane])))
+    }
+
+    fn set_linked(&mut self, lane: usize, (pair, [nodes, slots]): (Pair, [[u32; 4]; 2])) {
+        self.set(lane, pair);
         (0..4).for_each(|role| (self.nodes[role][lane], self.slots[role][lane]) = (nodes[role], slots[role]));
     }
 
@@ -350,6 +382,50 @@ impl PairBlock {
             flags.into_iter().zip([tracked, entering, refused, pressing, travel.is_some(), hardening])
         {
             *own = *own & !(1 << lane) | u8::from(is_set) << lane;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// Each has its number in its facets, its history, its nodes and its slots.
+    fn numbered(pressing: &[bool]) -> Pairs {
+        let mut pairs = Pairs::default();
+        for (number, &pressing) in (1..).zip(pressing) {
+            let ends = [EndHistory { elastic_slip: number.into(), ..EndHistory::default() }; 2];
+            let pair = Pair { facets: [number; 2], ends, pressing, ..Pair::default() };
+            let (block, lane) = pairs.append(pair);
+            block.set_linked(lane, (pair, [[number; 4]; 2]));
+        }
+        pairs
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(200))]
+
+        #[test]
+        fn sorting_keeps_each_pair_whole_and_few_blocks_pressing(pressing in prop::collection::vec(any::<bool>(), 0..200)) {
+            let mut pairs = numbered(&pressing);
+            pairs.sort();
+            let mut numbers = Vec::new();
+            for block in &pairs.blocks {
+                for (pair, links) in set_lanes(block.used).map(|lane| block.linked(lane)) {
+                    let number = pair.facets[0];
+                    prop_assert_eq!(links, [[number; 4]; 2]);
+                    prop_assert_eq!(pair.ends[1].elastic_slip, f64::from(number));
+                    prop_assert_eq!(pair.pressing, pressing[number as usize - 1]);
+                    numbers.push(number as usize);
+                }
+            }
+            numbers.sort_unstable();
+            prop_assert_eq!(numbers, Vec::from_iter(1..=pressing.len()));
+            let busy = pairs.blocks.iter().filter(|block| block.pressing != 0).count();
+            let fewest = pressing.iter().filter(|&&own| own).count().div_ceil(LANES);
+            prop_assert!((1.0 - WORTH_SORTING) * busy as f64 <= fewest as f64 + 1e-9);
         }
     }
 }

@@ -104,6 +104,10 @@ impl Zone {
             self.retire(simd, &sieve);
             self.wake(simd, &sieve, law);
         });
+        // Format 1 adds its forces in the order that it has.
+        if !law.is_format_1 {
+            self.near.sort();
+        }
     }
 
     /// Sends back the near pairs that have moved well apart.
