@@ -75,7 +75,7 @@ impl Take {
 #[serde(untagged)]
 enum Divisor {
     Number(f64),
-    /// The same measure, with these overrides instead.
+    /// The same measure, with these overrides in place of `set`.
     Run(Vec<String>),
     Measure(Measure),
 }
@@ -131,18 +131,15 @@ impl Case {
             Ok(measure.read(&solved[overrides]).unwrap_or(f64::NAN))
         };
         let each = self.checks.iter().map(|check| {
-            let mut variants: Vec<Vec<String>> =
-                check.over.iter().map(|own| check.set.iter().chain([own]).cloned().collect()).collect();
-            if variants.is_empty() {
-                variants.push(check.set.clone());
-            }
             let mut values = Vec::new();
-            for set in &variants {
+            for variant in 0..check.over.len().max(1) {
+                let varied = |set: &[String]| set.iter().chain(check.over.get(variant)).cloned().collect();
+                let set = &varied(&check.set);
                 let value = read(set, &check.measure)?;
                 let divisor = match &check.per {
                     None => 1.0,
                     Some(Divisor::Number(number)) => *number,
-                    Some(Divisor::Run(overrides)) => read(overrides, &check.measure)?,
+                    Some(Divisor::Run(overrides)) => read(&varied(overrides), &check.measure)?,
                     Some(Divisor::Measure(measure)) => read(set, measure)?,
                 };
                 values.push(value / divisor);
