@@ -144,7 +144,8 @@ fn a_rank_that_is_stopped_or_killed_ends_the_job_and_the_run_resumes() {
     signal_a_rank(&sandbox, start(&format!("{run} --out out")), "-TERM").expect(143, &[]);
     assert_eq!(sandbox.summary("out")["status"], "stopped");
     assert_ne!(signal_a_rank(&sandbox, start("resume out"), "-KILL").code, Some(0));
-    on_ranks(&sandbox, 2, "resume out --max-wall 0.3s").expect(0, &[]);
+    let stopped = on_ranks(&sandbox, 2, "resume out --max-wall 0.3s").expect(0, &[]);
+    assert!(stopped.stdout.contains("under mpirun"), "{}", stopped.stdout);
     assert_eq!(sandbox.summary("out")["status"], "stopped");
     on_ranks(&sandbox, 2, "resume out").expect(0, &[]);
     assert_eq!(sandbox.results("out"), sandbox.results("alone"));

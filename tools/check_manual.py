@@ -45,7 +45,7 @@ STAND_INS = [
     StandIn(r"cargo test", "", ".ci/run runs it"),
     StandIn(r"cargo install --locked --path \.", "", ".ci/run builds the same binary"),
     StandIn(r"pip install \.", "", ".ci/run runs it"),
-    StandIn(r"cargo build --release --features mpi", "", ".ci/run builds it for tests/ranks.rs"),
+    StandIn(r"cargo install --locked --path \. --features mpi", "", ".ci/run builds it for tests/ranks.rs"),
     StandIn(r"cargo run --release -- (run block-caving)", r"goaf \1 --max-steps 200", "minutes"),
     # Long runs.
     StandIn(r"goaf run block-caving", rf"\g<0> {COARSE_MINE}", "minutes"),
@@ -59,8 +59,8 @@ STAND_INS = [
     StandIn(r"cargo bench", "", ".ci/run compiles the benchmarks with clippy, and does not run them"),
     # Other programs.
     StandIn(r"gmsh -2 tunnel\.geo", "test -f tunnel.geo", "CI has no Gmsh; the mesh that it made is checked in"),
-    StandIn(r"mpirun -n 4 target/release/(goaf run .*)", r"\1 --max-steps 100", "tests/ranks.rs runs on ranks"),
-    StandIn(r"mpirun -n 2 target/release/(goaf resume .*)", r"\1 --max-steps 200", "likewise"),
+    StandIn(r"mpirun --host .* (goaf run .*)", r"\1 --max-steps 100", "tests/ranks.rs runs on ranks"),
+    StandIn(r"mpirun --host .* (goaf resume .*)", r"\1 --max-steps 200", "likewise"),
     StandIn(r"mpirun --bind-to none (goaf \$command .*)", r"\1 --max-steps 100", "likewise"),
     StandIn(r"sbatch (mine\.sh)", r"export SLURM_CPUS_PER_TASK=1; sh -e \1; sh -e \1", ".ci/slurm has a real Slurm"),
 ]

@@ -60,10 +60,11 @@ pub fn execute(
     if job.is_none() && Job::launched() > 1 {
         tell(
             "warning: each process that mpirun or srun has started runs by itself, as goaf does when it is built without MPI\n  \
-             help: start one, or build it with `cargo build --release --features mpi`\n",
+             help: start one, or install it with `cargo install --locked --path . --features mpi`\n",
         );
     }
     let mut runner = Runner::new(sitting, quiet)?;
+    let is_shared = job.is_some();
     runner.options.job = job;
     let (run, folder) = open()?;
     let was_finished = run.was_finished();
@@ -84,6 +85,9 @@ pub fn execute(
         )),
         Status::Stopped => {
             show(format!("Carry on with: goaf resume {}", quoted(&folder)));
+            if is_shared {
+                show("Start that under mpirun, to share it among ranks again.");
+            }
             Ok(runner.signal())
         }
         _ => Ok(0),

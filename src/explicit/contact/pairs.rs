@@ -182,7 +182,8 @@ impl Pairs {
         }
     }
 
-    /// Puts the pairs that press before the others, if that is worth it. A block in which none presses has no springs to update.
+    /// Puts the pairs that press before the others, if that is worth it. A block in which none presses has no
+    /// springs to update.
     pub fn sort(&mut self) {
         let count = |of: fn(&PairBlock) -> usize| self.blocks.iter().map(of).sum::<usize>();
         let (busy, needed) = (
@@ -400,6 +401,7 @@ mod tests {
             let pair = Pair { facets: [number; 2], ends, pressing, ..Pair::default() };
             let (block, lane) = pairs.append(pair);
             block.set_linked(lane, (pair, [[number; 4]; 2]));
+            block.pad();
         }
         pairs
     }
@@ -419,6 +421,9 @@ mod tests {
                     prop_assert_eq!(pair.ends[1].elastic_slip, f64::from(number));
                     prop_assert_eq!(pair.pressing, pressing[number as usize - 1]);
                     numbers.push(number as usize);
+                }
+                for lane in set_lanes(!block.used) {
+                    prop_assert_eq!(block.linked(lane).1, [block.linked(0).1[0], [0; 4]]);
                 }
             }
             numbers.sort_unstable();
