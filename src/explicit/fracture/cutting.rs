@@ -1,5 +1,7 @@
 //! Whether a crack may run through an element, rather than between two (Écsi and Élesztős, Figure 2).
 
+use fixedbitset::FixedBitSet;
+
 use crate::compute::team;
 use crate::explicit::time_step::StableStep;
 use crate::explicit::triangles::Triangles;
@@ -26,22 +28,25 @@ pub struct Rock<'a> {
 }
 
 impl Rock<'_> {
-    /// Of these elements, in the order of the nodes' birth.
+    /// The first corner at each node of these `elements`. Both are in rising order.
     pub fn corner_at_each_node(self, elements: &[usize]) -> Vec<EdgeId> {
-        let birth = |corner: EdgeId| u64::from(self.ground.nodes.birth(self.ground.node(corner)));
-        let in_order = |mut keys: Vec<u64>| {
-            // The stable sort merges runs that are in order already.
-            keys.sort();
-            keys.dedup_by_key(|key| *key >> 32);
-            keys
-        };
-        let runs = team::map(elements.chunks(ELEMENTS_PER_PIECE), |elements| {
-            let corners =
-                elements.iter().flat_map(|&element| (0..3).map(move |own| EdgeId::new(element, own)));
-            in_order(corners.map(|corner| birth(corner) << 32 | u64::from(corner.0)).collect())
+        let nodes = team::map(elements.chunks(ELEMENTS_PER_PIECE), |elements| {
+            elements.iter().map(|&element| self.ground.elements[element].nodes).collect::<Vec<_>>()
         });
-        let keys = in_order(runs.concat());
-        keys.into_iter().map(|key| EdgeId(key as u32)).collect()
+        let (mut seen, mut corners) = (
+            FixedBitSet::with_capacity(self.ground.nodes.mass.len()),
+            Vec::with_capacity(3 * elements.len()),
+        );
+        for (&element, nodes) in elements.iter().zip(nodes.iter().flatten()) {
+            let new = (0..3).filter(|&corner| !seen.put(nodes[corner] as usize));
+            corners.extend(new.map(|corner| EdgeId::new(element, corner)));
+        }
+        corners
+    }
+
+    /// Of the node at a corner. Unlike its number, this never changes.
+    pub fn birth(self, corner: EdgeId) -> u32 {
+        self.ground.nodes.birth(self.ground.node(corner))
     }
 
     /// Whether a node at this `share` of an edge leaves every part of the elements beside it well shaped.

@@ -62,6 +62,7 @@ fn failed_nodes(rock: Rock, softened: &[usize]) -> Vec<EdgeId> {
     let mut failed = team::find_all(&rock.corner_at_each_node(&failed), NODES_PER_PIECE, |&corner| {
         Some((FailedNode::at(rock, corner)?, corner))
     });
+    failed.sort_by_cached_key(|&(_, corner)| rock.birth(corner));
     failed.sort_by(|a, b| a.0.is_tip.cmp(&b.0.is_tip).then(a.0.factor.total_cmp(&b.0.factor)));
     failed.into_iter().map(|(_, corner)| corner).collect()
 }

@@ -38,13 +38,16 @@ pub fn split_failed_nodes(
     let mut elements = owners
         .ranks
         .gather(team::find_all(stressed, ELEMENTS_PER_PIECE, |&own| may_split(own).then_some(own)));
+    elements.sort_unstable();
     for _ in 0..PASSES {
         let mut corners = Rock { ground, triangles, stable }.corner_at_each_node(&elements);
         if !owners.is_alone() && !corners.is_empty() {
             corners = that_split(ground, triangles, (stable, owners), &corners);
         }
         let rock = Rock { ground, triangles, stable };
-        let splits: Vec<Split> = judge(rock, &corners).map(|own| own.1).collect();
+        let mut splits: Vec<(usize, Split)> = judge(rock, &corners).collect();
+        splits.sort_by_cached_key(|own| rock.birth(corners[own.0]));
+        let splits: Vec<Split> = splits.into_iter().map(|own| own.1).collect();
         if splits.is_empty() {
             break;
         }
