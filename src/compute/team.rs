@@ -10,6 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::short_lived;
 
@@ -20,6 +21,10 @@ const PATIENCE: Duration = Duration::from_millis(3);
 /// A piece that takes longer than this has likely lost its core.
 const LONGEST_PIECE: Duration = Duration::from_micros(300);
 const NAP: Duration = Duration::from_micros(200);
+
+/// A list with an item for each piece of a pass. Most fit on the stack: a pass drives the allocator out of the cache, and
+/// every thread would wait for it to come back.
+pub type PerPiece<T> = SmallVec<[T; 128]>;
 
 thread_local! {
     static SHARED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
@@ -85,19 +90,29 @@ pub enum Direction {
 
 impl Direction {
     /// Shares these `pieces` among the threads. A single one is not worth their notice.
-    ///
-    /// Each thread has the same stretch of them at every step, and so finds their data in its own cache. Then it helps
-    /// the others, from the far ends of theirs.
     pub fn for_each<T: Send>(self, pieces: impl IntoIterator<Item = T>, work: impl Fn(T) + Sync) {
-        let given = pieces.into_iter();
-        let mut pieces = Vec::with_capacity(given.size_hint().1.unwrap_or(0));
+        let (given, mut pieces) = (pieces.into_iter(), PerPiece::new());
         pieces.extend(given.map(Some));
-        if pieces.len() <= 1 {
-            return pieces.into_iter().flatten().for_each(work);
+        let count = pieces.len();
+        let stretches = pieces.chunks_mut(stretch_length(count));
+        self.share(count, stretches.map(|own| own.iter_mut().filter_map(Option::take)), work);
+    }
+
+    /// The same for so many pieces that are not listed beforehand, in `stretches` of [`stretch_length`].
+    ///
+    /// Each thread has the same stretch at every step, and so finds its data in its own cache. Then it helps
+    /// the others, from the far ends of theirs.
+    pub fn share<I: DoubleEndedIterator + Send>(
+        self,
+        count: usize,
+        stretches: impl Iterator<Item = I>,
+        work: impl Fn(I::Item) + Sync,
+    ) {
+        if count <= 1 {
+            return stretches.flatten().for_each(work);
         }
-        let length = pieces.len().div_ceil(rayon::current_num_threads());
-        let stretches: Vec<_> =
-            pieces.chunks_mut(length).map(|own| Stretch(Mutex::new(own.iter_mut()))).collect();
+        let (given, mut stretches) = (stretches, SmallVec::<[_; 8]>::new());
+        stretches.extend(given.map(|own| Stretch(Mutex::new(own))));
         let drain = || {
             let thread = rayon::current_thread_index().unwrap_or(0) % stretches.len();
             for distance in 0..stretches.len().next_power_of_two() {
@@ -106,7 +121,7 @@ impl Direction {
                 let from_front = (self == Self::Forwards) ^ ((thread ^ distance) % 2 == 1) ^ (distance > 0);
                 let take = || {
                     let mut pieces = stretch.lock().unwrap_or_else(PoisonError::into_inner);
-                    if from_front { pieces.next() } else { pieces.next_back() }?.take()
+                    if from_front { pieces.next() } else { pieces.next_back() }
                 };
                 std::iter::from_fn(take).for_each(&work);
             }
@@ -125,6 +140,11 @@ impl Direction {
         self.for_each(pieces.zip(&mut results), |(piece, result)| *result = Some(work(piece)));
         results.into_iter().map(|result| result.expect("every piece has been taken")).collect()
     }
+}
+
+/// How many of so many pieces a thread starts with.
+pub fn stretch_length(count: usize) -> usize {
+    count.div_ceil(rayon::current_num_threads()).max(1)
 }
 
 /// The pieces that a thread has left. No two share a line of the cache.

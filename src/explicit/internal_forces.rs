@@ -14,8 +14,10 @@ impl Solver {
         let Contact { zones, facets, law, .. } = &mut self.contact;
         let (mut patches, mut groups) = (&mut self.triangles.patches[..], &self.triangles.groups[..]);
         let (usual_step, is_timed) = (self.stable.step, profile.is_running());
-        let (entries, mut times) =
-            (work::of_pieces(&mut self.journal.groups, zones.len()), vec![[0.0; 2]; zones.len()]);
+        let (entries, mut times) = (
+            work::of_pieces(&mut self.journal.groups, zones.len()),
+            team::PerPiece::from_elem([0.0; 2], zones.len()),
+        );
         // A group's elements and its contacts share their nodes, so one thread takes both.
         let pieces = zones.iter_mut().zip(entries.iter_mut().zip(&mut times)).enumerate();
         let pieces = pieces.filter_map(|(group, (zone, results))| {

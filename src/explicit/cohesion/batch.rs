@@ -35,6 +35,8 @@ pub struct Batch {
     beside: Vec<Beside>,
     /// It has a slot for every node that is read, so that those wait for its forces.
     pub buffer: ForceBuffer,
+    /// When it last read the rock.
+    pub spent: Vec<Spent>,
     /// The rank that has its points.
     pub owner: usize,
 }
@@ -199,13 +201,13 @@ impl Batch {
         self.sites.solve(step, &mut self.buffer.force)
     }
 
-    /// Each point reads the rock beside it. Returns those that are spent. If any has done with its handover, the batch is
-    /// to be laid out again.
-    pub fn read_rock(&mut self, triangles: &Triangles, may_be_worn: &FixedBitSet) -> Vec<Spent> {
-        let (mut spent, mut is_any_done) = (Vec::new(), false);
+    /// Each point reads the rock beside it. If any has done with its handover, the batch is to be laid out again.
+    pub fn read_rock(&mut self, triangles: &Triangles, may_be_worn: &FixedBitSet) {
+        let mut is_any_done = false;
+        self.spent.clear();
         if self.is_laid_out {
             let rock = (triangles, may_be_worn);
-            is_any_done = Beside::read_all(&self.beside, &mut self.sites.rows, rock, &mut spent);
+            is_any_done = Beside::read_all(&self.beside, &mut self.sites.rows, rock, &mut self.spent);
         } else {
             self.points_mut();
         }
@@ -223,13 +225,12 @@ impl Batch {
             }
             let point = &mut self.points[index(turn)];
             point.read_rock(triangles, |element| may_be_worn.contains(element));
-            spent.extend(point.is_spent().then_some((point.faces[0], point.wear)));
+            self.spent.extend(point.is_spent().then_some((point.faces[0], point.wear)));
             is_any_done |= point.is_done();
         }
         if is_any_done {
             self.points_mut();
         }
-        spent
     }
 }
 

@@ -1,13 +1,16 @@
 //! The life of cohesive faces: their birth, and their handover to contact once they are spent.
 
+use std::collections::BTreeMap;
+
 use fixedbitset::FixedBitSet;
 use glam::DVec2;
 
 use super::order::order;
 use super::point::{Birth, CohesivePoint, HANDOVER_STEPS, TEARING_WEAR, stress_beside};
+use super::rock::Spent;
 use super::store::Cohesion;
 use crate::compute::Cache;
-use crate::compute::team::{for_each, map};
+use crate::compute::team::{PerPiece, for_each, map};
 use crate::explicit::triangles::Triangles;
 use crate::mesh::{EdgeId, Neighbour};
 use crate::model::{Changes, Cut, FaceWear, Ground};
@@ -110,18 +113,9 @@ impl Cohesion {
         }
         let mut may_be_worn = FixedBitSet::with_capacity(ground.elements.len());
         may_be_worn.extend(flagged.iter().copied().chain(changes.cuts.iter().map(|cut| cut.child)));
-        let spent = map(&mut self.batches, |batch| {
-            let mut spent = batch.read_rock(triangles, &may_be_worn);
-            spent.sort_unstable_by_key(|end| end.0);
-            spent
-        });
-        let mut spent = self.ranks.gather(spent.concat());
-        spent.sort_by_key(|end| end.0);
-        let worn = spent.chunk_by(|one, other| one.0 == other.0).filter_map(|ends| {
-            let wear = ends.iter().fold([0.0; 2], |sum, (_, own)| [sum[0] + own[0], sum[1] + own[1]]);
-            (ends.len() == 2 || wear[0] + wear[1] >= TEARING_WEAR).then_some((ends[0].0, wear))
-        });
-        let worn: Vec<_> = worn.collect();
+        for_each(&mut self.batches, |batch| batch.read_rock(triangles, &may_be_worn));
+        let ends = self.batches.iter().map(|batch| &batch.spent[..]).collect::<PerPiece<_>>().concat();
+        let worn = spent_faces(&self.ranks.gather(ends), ground.elements.len());
         self.prepare_to_change(ground, &worn.iter().map(|own| own.0.element()).collect::<Vec<_>>());
         for (face, wear) in worn {
             ground.open_crack(face, wear[1] > wear[0], changes);
@@ -164,4 +158,28 @@ impl Cohesion {
         each.push(self.remote_wear.clone());
         each.concat()
     }
+}
+
+/// The faces with both `ends` spent, or with one that tears, in rising order. Each has the wear of its spent ends.
+fn spent_faces(ends: &[Spent], elements: usize) -> Vec<Spent> {
+    // Most ends wait long for the other, and are not worth sorting.
+    let (mut seen, mut due) = (FixedBitSet::with_capacity(3 * elements), BTreeMap::new());
+    for &(face, wear) in ends {
+        if seen.put(face.0 as usize) || wear[0] + wear[1] >= TEARING_WEAR {
+            due.insert(face, [0.0; 2]);
+        }
+    }
+    seen.clear();
+    seen.extend(due.keys().map(|face| face.0 as usize));
+    for &(face, wear) in ends.iter().filter(|end| seen.contains(end.0.0 as usize)) {
+        due.entry(face).and_modify(|sum| *sum = [sum[0] + wear[0], sum[1] + wear[1]]);
+    }
+    due.into_iter().collect()
+}
+
+#[test]
+fn a_face_is_spent_at_both_ends_or_torn_at_one() {
+    let [waiting, both, torn] = [EdgeId(4), EdgeId(8), EdgeId(1)];
+    let ends = [(both, [1.0, 0.5]), (waiting, [2.0, 0.0]), (torn, [0.0, TEARING_WEAR]), (both, [0.25, 1.0])];
+    assert_eq!(spent_faces(&ends, 3), [(torn, [0.0, TEARING_WEAR]), (both, [1.25, 1.5])]);
 }

@@ -18,7 +18,7 @@ pub struct Row {
     traction: [Lanes; 2],
     wear: [Lanes; 2],
     widest: Lanes,
-    /// The pressure is infinite until the face is spent.
+    /// The pressure is infinite until the face is spent. Few rows have a lane that is, and the others never read this.
     handover: [Lanes; 2],
     jump: [Lanes; 2],
     force: [Lanes; 2],
@@ -27,6 +27,7 @@ pub struct Row {
     /// A bit a lane.
     pub used: u8,
     yields: u8,
+    handed_over: u8,
 }
 
 impl Row {
@@ -35,7 +36,7 @@ impl Row {
         for lanes in [&self.area, &self.lateral, &self.widest] {
             prefetch::start_of(lanes);
         }
-        for lanes in [&self.traction, &self.wear, &self.handover, &self.jump, &self.force] {
+        for lanes in [&self.traction, &self.wear, &self.jump, &self.force] {
             prefetch::all(lanes);
         }
         prefetch::all(&self.strength);
@@ -59,14 +60,13 @@ impl Row {
         self.set_rock(lane, point.lateral, point.wear);
         self.used |= 1 << lane;
         self.yields |= u8::from(point.yields) << lane;
+        self.handed_over |= u8::from(point.handover.is_some()) << lane;
     }
 
     /// Asks for all that is read or set once a round.
     pub fn prefetch_wear(&self) {
         prefetch::all(&self.wear);
-        for lanes in [&self.lateral, &self.handover[0]] {
-            prefetch::start_of(lanes);
-        }
+        prefetch::start_of(&self.lateral);
         prefetch::start_of(&self.used);
     }
 
@@ -83,7 +83,7 @@ impl Row {
     }
 
     pub fn is_handed_over(&self, lane: usize) -> bool {
-        self.handover[0][lane] != f64::INFINITY
+        self.handed_over >> lane & 1 == 1
     }
 
     /// Gives the point all that changes.
@@ -161,9 +161,11 @@ impl Row {
             self.wear[1].store(part, yields.select(wear[1] * factor + 0.0, before[1]));
         }
         self.widest.store(part, live.select(widest.max(opening) + 0.0, widest));
-        let pressure = self.handover[0].load(part);
-        self.handover[0]
-            .store(part, live.select((pressure - self.handover[1].load(part)).max(0.0) + 0.0, pressure));
+        if self.handed_over != 0 {
+            let pressure = self.handover[0].load(part);
+            self.handover[0]
+                .store(part, live.select((pressure - self.handover[1].load(part)).max(0.0) + 0.0, pressure));
+        }
     }
 
     /// `stiffness` is the traction that takes a unit off the next step's opening.
@@ -184,7 +186,9 @@ impl Row {
     #[inline(always)]
     pub fn trial<S: Simd>(&self, part: Part<S>, stopping: Vectors<S>, limits: &Limits<S>) -> [Abreast<S>; 2] {
         let stopping = self.traction(part) + stopping;
-        let pressing = (stopping.y + limits.closing[1]).max(-self.handover[0].load(part)).min(0.0);
+        let most =
+            if self.handed_over == 0 { part.splat(f64::INFINITY) } else { self.handover[0].load(part) };
+        let pressing = (stopping.y + limits.closing[1]).max(-most).min(0.0);
         [Abreast(stopping.x), Abreast((stopping.y + limits.closing[0]).max(0.0) + pressing)]
     }
 

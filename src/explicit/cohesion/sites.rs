@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{Simd, dispatch, prelude::*};
 use glam::DVec2;
+use smallvec::SmallVec;
 
 use super::row::{Dissipated, Faces, Frame, Limits, Row};
 use crate::compute::lanes::{LANES, Mask, Part, STRIP, Strip, Wide, instructions};
@@ -90,10 +91,13 @@ struct Span<S: Simd> {
 /// A strip in one step.
 struct Solution<S: Simd> {
     spans: Strip<Span<S>>,
-    moving: Vec<Moving<S>>,
-    pairs: Vec<Pair<S>>,
-    limits: Vec<Limits<S>>,
+    moving: OfStrip<Moving<S>>,
+    pairs: OfStrip<Pair<S>>,
+    limits: OfStrip<Limits<S>>,
 }
+
+/// Few sites have more than four nodes, or points.
+type OfStrip<T> = SmallVec<[T; 4 * STRIP]>;
 
 /// What the next strip needs from memory. The sweeps need nothing, so it is asked for as they go.
 struct Coming<'a> {
@@ -113,9 +117,9 @@ impl Sites {
         let mut work = Dissipated::default();
         let mut solution = Solution {
             spans: Strip::new(),
-            moving: Vec::with_capacity(4 * STRIP),
-            pairs: Vec::with_capacity(4 * STRIP),
-            limits: Vec::with_capacity(4 * STRIP),
+            moving: OfStrip::new(),
+            pairs: OfStrip::new(),
+            limits: OfStrip::new(),
         };
         let (mut later_rows, mut later_ends, mut later_copies) =
             (&mut self.rows[..], &self.ends[..], &self.copies[..]);

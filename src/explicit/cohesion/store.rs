@@ -182,7 +182,7 @@ impl Cohesion {
     ) {
         let (step, works) =
             (Step { nodes, inverse_mass, kick, time_step }, work::of_pieces(works, self.batches.len()));
-        let mut all: Vec<_> = self.batches.iter_mut().zip(works).map(Some).collect();
+        let mut all: team::PerPiece<_> = self.batches.iter_mut().zip(works).map(Some).collect();
         let own = self.solving_order.iter().filter_map(|&index| all[index].take());
         team::for_each(own, |(batch, work)| *work += batch.solve(step));
     }

@@ -58,6 +58,8 @@ pub struct Patch {
     pub buffer: ForceBuffer,
     /// The blocks that have flagged an element.
     flagged: Vec<usize>,
+    /// Those elements, when they were last drained. It is kept for its room.
+    drained: Vec<usize>,
     /// The blocks and lanes that yielded in the last step. They mostly go on yielding.
     yielded: Vec<(usize, u8)>,
 }
@@ -195,13 +197,13 @@ impl Patch {
         !self.flagged.is_empty()
     }
 
-    pub(super) fn drain_flagged(&mut self) -> Vec<usize> {
-        let mut flagged = Vec::new();
+    pub(super) fn drain_flagged(&mut self) -> &[usize] {
+        self.drained.clear();
         for block in self.flagged.drain(..) {
             let lanes = set_lanes(std::mem::take(&mut self.blocks[block].flagged));
-            flagged.extend(lanes.map(|lane| self.elements[block * LANES + lane] as usize));
+            self.drained.extend(lanes.map(|lane| self.elements[block * LANES + lane] as usize));
         }
-        flagged
+        &self.drained
     }
 
     /// Advances the stresses by `elapsed` seconds, and puts the elements' forces in the buffer. Returns what they have dissipated.

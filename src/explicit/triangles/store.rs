@@ -206,7 +206,7 @@ impl Triangles {
 
     /// The elements that have yielded or strained much since it was last called.
     pub fn drain_flagged(&mut self) -> Vec<usize> {
-        let patches: Vec<_> = self.patches.iter_mut().filter(|patch| patch.has_flags()).collect();
+        let patches: team::PerPiece<_> = self.patches.iter_mut().filter(|patch| patch.has_flags()).collect();
         team::map(patches, Patch::drain_flagged).concat()
     }
 
