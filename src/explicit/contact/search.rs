@@ -42,6 +42,14 @@ pub enum Update {
     Redrawn,
 }
 
+/// The box of a stray, before and after.
+struct Grown {
+    facet: u32,
+    zone: u32,
+    old: Bounds,
+    new: Bounds,
+}
+
 impl Boxes {
     /// For so many `zones`. A facet that has turned cohesive stays in the trees, since it may part again.
     pub fn restore(&mut self, facets: &Facets, zones: usize, owners: &Owners) {
@@ -106,18 +114,18 @@ impl Boxes {
             });
             return Update::Redrawn;
         }
-        let olds: Vec<Bounds> = strays.iter().map(|&facet| self.bounds[facet as usize]).collect();
-        let grown = strays.iter().zip(&olds).map(|(&facet, old)| {
-            self.bounds[facet as usize] = old.union(draw(facet));
-            (facets.marks[facet as usize].zone, facet, old.is_empty())
+        let grown = team::find_all(strays, STRAYS_PER_PIECE, |&facet| {
+            let (zone, old) = (facets.marks[facet as usize].zone, self.bounds[facet as usize]);
+            Some(Grown { facet, zone, old, new: old.union(draw(facet)) })
         });
-        self.trees.grow(grown.collect(), &self.bounds);
-        let tasks: Vec<_> = strays.iter().copied().zip(&olds).collect();
-        let pairs = team::find_all(&tasks, STRAYS_PER_PIECE, |&(facet, old)| {
+        grown.iter().for_each(|own| self.bounds[own.facet as usize] = own.new);
+        self.trees
+            .grow(grown.iter().map(|own| (own.zone, own.facet, own.old.is_empty())).collect(), &self.bounds);
+        let pairs = team::find_all(&grown, STRAYS_PER_PIECE, |&Grown { facet, old, .. }| {
             // Each meets the boxes as they would be if the strays grew in turn, so that no pair is found twice.
             let is_new = |other: u32| {
                 let later = (other > facet).then(|| strays.binary_search(&other).ok()).flatten();
-                let theirs = later.map_or(self.bounds[other as usize], |stray| olds[stray]);
+                let theirs = later.map_or(self.bounds[other as usize], |stray| grown[stray].old);
                 !old.meets(theirs) && self.bounds[facet as usize].meets(theirs)
             };
             // A pair is kept by the rank of its first facet.

@@ -1,7 +1,9 @@
 //! Keeps the facets up to date as the ground cracks, arrives and leaves.
 
+use fixedbitset::FixedBitSet;
+
 use super::facets::{Facet, Facets, NONE, Track, outward};
-use crate::compute::team;
+use crate::compute::{prefetch, team};
 use crate::explicit::triangles::Triangles;
 use crate::mesh::{EdgeId, Neighbour};
 use crate::model::{Changes, Ground};
@@ -27,7 +29,7 @@ enum NextFacet {
 
 pub struct Followed {
     /// For each facet, whether it may have changed.
-    pub has_changed: Vec<bool>,
+    pub has_changed: FixedBitSet,
     /// The cohesive facets that now take contact.
     pub parted: Vec<u32>,
 }
@@ -41,7 +43,7 @@ impl Facets {
         law: ContactLaw,
         step: f64,
     ) -> Followed {
-        let mut has_changed = vec![false; self.list.len()];
+        let mut has_changed = FixedBitSet::with_capacity(self.list.len());
         let mut halves: Vec<EdgeId> = Vec::new();
         for cut in &changes.cuts {
             let (old, new) = (cut.edge.next(), cut.renamed(cut.edge.next()));
@@ -49,7 +51,7 @@ impl Facets {
                 self.of_edge.insert(new.0, facet);
             }
             halves.iter_mut().for_each(|half| *half = cut.renamed(*half));
-            self.of(cut.edge).inspect(|&facet| has_changed[facet as usize] = true);
+            has_changed.extend(self.of(cut.edge).map(|facet| facet as usize));
             if self.remove(cut.edge) || halves.contains(&cut.edge) {
                 halves.extend([cut.edge, cut.second_part()]);
             }
@@ -73,9 +75,10 @@ impl Facets {
             });
             changed.collect::<Vec<_>>()
         });
+        edges.iter().flatten().filter_map(|own| own.known).for_each(|facet| self.prefetch(facet as usize));
         let (mut outline, mut parted) = (Vec::new(), Vec::new());
         for ChangedEdge { edge, known, now } in edges.into_iter().flatten() {
-            known.inspect(|&facet| has_changed[facet as usize] = true);
+            has_changed.extend(known.map(|facet| facet as usize));
             let Some((facet, ends, beside)) = now else {
                 self.remove(edge);
                 continue;
@@ -105,6 +108,15 @@ impl Facets {
             self.list[after as usize].neighbours[0] = own;
         }
         Followed { has_changed, parted }
+    }
+
+    /// Asks for all that is kept of a facet.
+    fn prefetch(&self, facet: usize) {
+        prefetch::item(&self.list, facet);
+        prefetch::item(&self.list, facet + 1);
+        prefetch::item(&self.ends, facet);
+        prefetch::item(&self.marks, facet);
+        prefetch::item(&self.digests, facet);
     }
 
     fn remove(&mut self, edge: EdgeId) -> bool {
