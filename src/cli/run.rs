@@ -64,7 +64,6 @@ pub fn execute(
         );
     }
     let mut runner = Runner::new(sitting, quiet)?;
-    let is_shared = job.is_some();
     runner.options.job = job;
     let (run, folder) = open()?;
     let was_finished = run.was_finished();
@@ -85,7 +84,7 @@ pub fn execute(
         )),
         Status::Stopped => {
             show(format!("Carry on with: goaf resume {}", quoted(&folder)));
-            if is_shared {
+            if runner.options.job.is_some() {
                 show("Start that under mpirun, to share it among ranks again.");
             }
             Ok(runner.signal())

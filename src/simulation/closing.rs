@@ -34,7 +34,10 @@ impl Run {
             run.folder.wait()?;
             run.series().write()?;
             let (moment, frame, state) = (run.reader().moment(), run.reader().frame(), &run.state);
-            run.folder.write(folder::FRAGMENTS, Ok(tables::fragments(&capture::fragments(&state.model))))?;
+            // The report reads neither the fragments' table nor the picture, and is made meanwhile.
+            let (path, fragments) =
+                (run.folder.path.join(folder::FRAGMENTS), capture::fragments(&state.model));
+            run.folder.write_aside(move || folder::write(&path, Ok(tables::fragments(&fragments))))?;
             let plan = &run.scenario.plan;
             if !plan.drawpoints.is_empty() {
                 run.folder.write(folder::DRAW, Ok(production.draw_table(plan)))?;
@@ -50,8 +53,10 @@ impl Run {
             }
             let is_implicit = state.solver.standing().loading.is_some();
             let frame = Frame { caption: moment, ..frame };
-            let last = capture::final_state(state.solution(), frame, is_implicit);
-            run.folder.write(folder::PICTURE, last.png(run.scenario.title(), plan.output.window))
+            let picture = capture::final_state(state.solution(), frame, is_implicit)
+                .draw(run.scenario.title(), plan.output.window);
+            let path = run.folder.path.join(folder::PICTURE);
+            run.folder.write_aside(move || folder::write(&path, picture()))
         })?;
         let started = Instant::now();
         let mut summary = self.reader().summary(status, failure);
@@ -65,14 +70,15 @@ impl Run {
         });
         // The report needs room of its own.
         drop(self.state);
-        write_report(
+        let report = write_report(
             &self.folder.path,
             &self.scenario,
             (&summary, &production),
             Course::Closed,
             scales,
             present,
-        )?;
+        );
+        self.folder.wait().and(report)?;
         let seconds = started.elapsed().as_secs_f64();
         summary.timing.output_seconds += seconds;
         summary.profile.last_mut().into_iter().for_each(|output| output.1 += seconds);

@@ -41,7 +41,8 @@ pub struct FinalState {
 }
 
 impl FinalState {
-    pub fn png(&self, title: &str, window: Option<Bounds>) -> io::Result<Vec<u8>> {
+    /// Returns what encodes it as a PNG, which any thread may do.
+    pub fn draw(&self, title: &str, window: Option<Bounds>) -> impl FnOnce() -> io::Result<Vec<u8>> + use<> {
         let (frame, whole) = (&self.frame, window.unwrap_or_else(|| view(&self.frame, 1.0)));
         let (focus, legend) = (window.unwrap_or_else(|| refined_part(frame, whole)), self.legend());
         // The stress of a concrete structure would leave that of the ground all one colour.
@@ -75,7 +76,13 @@ impl FinalState {
         };
         let panels = [(Panel { title: title.into(), ..first }, caption)].into_iter().chain(second);
         let drawn = team::map(panels.collect::<Vec<_>>(), |(panel, caption)| panel.draw(frame, &caption));
-        drawn.into_iter().reduce(|first, next| first?.and(next?)).expect("there is a first panel")?.into_png()
+        || {
+            drawn
+                .into_iter()
+                .reduce(|first, next| first?.and(next?))
+                .expect("there is a first panel")?
+                .into_png()
+        }
     }
 
     fn is_broken(&self) -> bool {
