@@ -104,12 +104,13 @@ class Bench:
     def yardstick(self, cells: int = 200) -> float:
         return float(last_json(self.bare, str(cells))["ns_per_element_step"])
 
-    def goaf(self, scenario: str, threads: int = 1) -> Cost:
+    def goaf(self, scenario: str, threads: int = 1, binary: Path | None = None) -> Cost:
         """`scenario` is a built-in's name, or the text of a file."""
         if "\n" in scenario:
             (self.scratch / "workload.toml").write_text(scenario)
             scenario = "workload.toml"
-        command = [str(self.binary), "run", scenario, "--out=out", "--force", "--quiet", f"--threads={threads}"]
+        flags = ["--out=out", "--force", "--quiet", f"--threads={threads}"]
+        command = [str(binary or self.binary), "run", scenario, *flags]
         started = time.perf_counter()
         process = subprocess.Popen([*command, "--profile"], cwd=self.scratch, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
@@ -216,6 +217,10 @@ def ranks(bench: Bench) -> Figures:
 def profile(bench: Bench) -> Figures:
     whole = bench.goaf("block-caving", 2)
     yield "block-caving, wall seconds on 2", whole.wall
+    if bench.earlier:
+        earlier = bench.goaf("block-caving", 2, bench.earlier)
+        yield "  its time / the earlier goaf's", whole.wall / earlier.wall
+        yield "  its element-steps / the earlier's", whole.elements * whole.steps / (earlier.elements * earlier.steps)
     yield "block-caving, MB", whole.memory / 1e6
     yield "block-caving, % serial on 2", 100 * whole.serial_share
     for work, seconds in whole.profile.items():
