@@ -90,29 +90,18 @@ pub enum Direction {
 
 impl Direction {
     /// Shares these `pieces` among the threads. A single one is not worth their notice.
+    ///
+    /// Each thread has the same stretch of them at every step, and so finds their data in its own cache. Then it helps
+    /// the others, from the far ends of theirs.
     pub fn for_each<T: Send>(self, pieces: impl IntoIterator<Item = T>, work: impl Fn(T) + Sync) {
         let (given, mut pieces) = (pieces.into_iter(), PerPiece::new());
         pieces.extend(given.map(Some));
-        let count = pieces.len();
-        let stretches = pieces.chunks_mut(stretch_length(count));
-        self.share(count, stretches.map(|own| own.iter_mut().filter_map(Option::take)), work);
-    }
-
-    /// The same for so many pieces that are not listed beforehand, in `stretches` of [`stretch_length`].
-    ///
-    /// Each thread has the same stretch at every step, and so finds its data in its own cache. Then it helps
-    /// the others, from the far ends of theirs.
-    pub fn share<I: DoubleEndedIterator + Send>(
-        self,
-        count: usize,
-        stretches: impl Iterator<Item = I>,
-        work: impl Fn(I::Item) + Sync,
-    ) {
-        if count <= 1 {
-            return stretches.flatten().for_each(work);
+        if pieces.len() <= 1 {
+            return pieces.into_iter().flatten().for_each(work);
         }
-        let (given, mut stretches) = (stretches, SmallVec::<[_; 8]>::new());
-        stretches.extend(given.map(|own| Stretch(Mutex::new(own))));
+        let length = pieces.len().div_ceil(rayon::current_num_threads());
+        let stretches: SmallVec<[_; 8]> =
+            pieces.chunks_mut(length).map(|own| Stretch(Mutex::new(own.iter_mut()))).collect();
         let drain = || {
             let thread = rayon::current_thread_index().unwrap_or(0) % stretches.len();
             for distance in 0..stretches.len().next_power_of_two() {
@@ -121,7 +110,7 @@ impl Direction {
                 let from_front = (self == Self::Forwards) ^ ((thread ^ distance) % 2 == 1) ^ (distance > 0);
                 let take = || {
                     let mut pieces = stretch.lock().unwrap_or_else(PoisonError::into_inner);
-                    if from_front { pieces.next() } else { pieces.next_back() }
+                    if from_front { pieces.next() } else { pieces.next_back() }?.take()
                 };
                 std::iter::from_fn(take).for_each(&work);
             }
@@ -140,11 +129,6 @@ impl Direction {
         self.for_each(pieces.zip(&mut results), |(piece, result)| *result = Some(work(piece)));
         results.into_iter().map(|result| result.expect("every piece has been taken")).collect()
     }
-}
-
-/// How many of so many pieces a thread starts with.
-pub fn stretch_length(count: usize) -> usize {
-    count.div_ceil(rayon::current_num_threads()).max(1)
 }
 
 /// The pieces that a thread has left. No two share a line of the cache.

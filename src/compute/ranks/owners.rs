@@ -58,7 +58,7 @@ impl Owners {
     }
 
     pub fn has_chunk(&self, chunk: usize) -> bool {
-        self.is_alone() || self.of_chunk(chunk) == self.ranks.own
+        self.of_chunk(chunk) == self.ranks.own
     }
 
     pub fn of_node(&self, node: u32) -> usize {

@@ -8,7 +8,7 @@ use super::cancelling::Cancelling;
 use crate::compute::NODES_PER_CHUNK;
 use crate::compute::lanes::{Motion, instructions};
 use crate::compute::ranks::Owners;
-use crate::compute::team::{self, Direction::Backwards};
+use crate::compute::team::Direction::Backwards;
 use crate::explicit::cohesion::Cohesion;
 use crate::explicit::contact::Contact;
 use crate::explicit::triangles::Triangles;
@@ -49,28 +49,26 @@ impl Forces<'_> {
     ///
     /// Cohesive faces answer all the other forces, so the chunks that they read are only gathered, and left to [`Self::answer`].
     pub fn integrate(&self, nodes: &mut Nodes, cohesion: &Cohesion, steps: Steps, works: &mut Vec<Work>) {
-        self.for_each_chunk(
-            nodes,
-            works,
-            |_| true,
-            |mut chunk| {
-                dispatch!(instructions(), _simd => {
-                    if let Some(ending) = steps[0] {
-                        self.gather(&mut chunk, ending.progress[1]);
-                        if cohesion.assembly.touches(chunk.index) {
-                            return;
-                        }
+        let (pieces, mass) = self.pieces(nodes, works);
+        Backwards.for_each(pieces, |piece| {
+            let mut chunk = self.chunk(piece, mass);
+            dispatch!(instructions(), _simd => {
+                if let Some(ending) = steps[0] {
+                    self.gather(&mut chunk, ending.progress[1]);
+                    if cohesion.assembly.touches(chunk.index) {
+                        return;
                     }
-                    chunk.advance(steps);
-                });
-            },
-        );
+                }
+                chunk.advance(steps);
+            });
+        });
     }
 
     /// Adds the forces of the cohesive faces, and moves the nodes that have waited for them.
     pub fn answer(&self, nodes: &mut Nodes, cohesion: &Cohesion, steps: Steps, works: &mut Vec<Work>) {
-        let has_waited = |chunk| cohesion.assembly.touches(chunk);
-        self.for_each_chunk(nodes, works, has_waited, |mut chunk| {
+        let (pieces, mass) = self.pieces(nodes, works);
+        Backwards.for_each(pieces.filter(|piece| cohesion.assembly.touches(piece.0)), |piece| {
+            let mut chunk = self.chunk(piece, mass);
             dispatch!(instructions(), _simd => {
                 cohesion.assembly.prefetch(chunk.index, |batch| cohesion.buffer(batch));
                 cohesion.assembly.collect(chunk.index, |batch| cohesion.buffer(batch), chunk.force);
@@ -79,33 +77,21 @@ impl Forces<'_> {
         });
     }
 
-    /// Does the `work` on this rank's chunks that are `wanted`.
-    fn for_each_chunk(
+    /// Those of this rank, with the masses.
+    fn pieces<'a>(
         &self,
-        Nodes { motion, force, mass, .. }: &mut Nodes,
-        works: &mut Vec<Work>,
-        is_wanted: impl Fn(usize) -> bool + Sync,
-        work: impl Fn(Chunk) + Sync,
-    ) {
-        let (nodes, chunks) = (motion.len(), motion.len().div_ceil(NODES_PER_CHUNK));
-        let own = (0..chunks).filter(|&chunk| self.owners.has_chunk(chunk));
-        let (count, mut first) = (own.clone().count(), 0);
-        let (mut motion, mut force, mut works) =
-            (&mut motion[..], &mut force[..], work::of_pieces(works, chunks));
-        let stretches = own.step_by(team::stretch_length(count)).skip(1).chain([chunks]).map(|end| {
-            let indices = std::mem::replace(&mut first, end)..end;
-            let length = nodes.min(end * NODES_PER_CHUNK) - indices.start * NODES_PER_CHUNK;
-            let motion = motion.split_off_mut(..length).unwrap_or_default().chunks_mut(NODES_PER_CHUNK);
-            let force = force.split_off_mut(..length).unwrap_or_default().chunks_mut(NODES_PER_CHUNK);
-            let works = works.split_off_mut(..indices.len()).unwrap_or_default();
-            let pieces = indices.zip(motion.zip(force).zip(works));
-            pieces.filter(|piece| self.owners.has_chunk(piece.0) && is_wanted(piece.0))
-        });
-        Backwards.share(count, stretches, |(index, ((motion, force), own))| {
-            let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + motion.len();
-            let (mass, inverse_mass) = (&mass[range.clone()], &self.inverse_mass[range]);
-            work(Chunk { index, motion, force, work: own, mass, inverse_mass, cancelling: self.cancelling });
-        });
+        Nodes { motion, force, mass, .. }: &'a mut Nodes,
+        works: &'a mut Vec<Work>,
+    ) -> (impl Iterator<Item = Piece<'a>>, &'a [f64]) {
+        let nodes = motion.chunks_mut(NODES_PER_CHUNK).zip(force.chunks_mut(NODES_PER_CHUNK));
+        let works = work::of_pieces(works, nodes.len());
+        (nodes.zip(works).enumerate().filter(|piece| self.owners.has_chunk(piece.0)), mass)
+    }
+
+    fn chunk<'a>(&'a self, (index, ((motion, force), work)): Piece<'a>, mass: &'a [f64]) -> Chunk<'a> {
+        let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + motion.len();
+        let (mass, inverse_mass) = (&mass[range.clone()], &self.inverse_mass[range]);
+        Chunk { index, motion, force, work, mass, inverse_mass, cancelling: self.cancelling }
     }
 
     #[inline(always)]
@@ -122,6 +108,9 @@ impl Forces<'_> {
         self.contact.assembly.collect(index, of_zone, force);
     }
 }
+
+/// A chunk's number, and what a pass changes of it.
+type Piece<'a> = (usize, ((&'a mut [Motion], &'a mut [DVec2]), &'a mut Work));
 
 struct Chunk<'a> {
     index: usize,
