@@ -169,9 +169,8 @@ fn spent_faces(ends: &[Spent], elements: usize) -> Vec<Spent> {
             due.insert(face, [0.0; 2]);
         }
     }
-    seen.clear();
-    seen.extend(due.keys().map(|face| face.0 as usize));
-    for &(face, wear) in ends.iter().filter(|end| seen.contains(end.0.0 as usize)) {
+    let is_due: FixedBitSet = due.keys().map(|face| face.0 as usize).collect();
+    for &(face, wear) in ends.iter().filter(|end| is_due.contains(end.0.0 as usize)) {
         due.entry(face).and_modify(|sum| *sum = [sum[0] + wear[0], sum[1] + wear[1]]);
     }
     due.into_iter().collect()

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::facets::Facets;
 use super::tracking::{FACETS_PER_PIECE, reach};
-use super::trees::Trees;
+use super::trees::{Growth, Trees};
 use super::zone::Zone;
 use crate::compute::lanes::Motion;
 use crate::compute::ranks::Owners;
@@ -40,14 +40,6 @@ pub enum Update {
         remote: Vec<u32>,
     },
     Redrawn,
-}
-
-/// The box of a stray, before and after.
-struct Grown {
-    facet: u32,
-    zone: u32,
-    old: Bounds,
-    new: Bounds,
 }
 
 impl Boxes {
@@ -116,12 +108,11 @@ impl Boxes {
         }
         let grown = team::find_all(strays, STRAYS_PER_PIECE, |&facet| {
             let (zone, old) = (facets.marks[facet as usize].zone, self.bounds[facet as usize]);
-            Some(Grown { facet, zone, old, new: old.union(draw(facet)) })
+            Some(Growth { facet, zone, old, new: old.union(draw(facet)) })
         });
         grown.iter().for_each(|own| self.bounds[own.facet as usize] = own.new);
-        self.trees
-            .grow(grown.iter().map(|own| (own.zone, own.facet, own.old.is_empty())).collect(), &self.bounds);
-        let pairs = team::find_all(&grown, STRAYS_PER_PIECE, |&Grown { facet, old, .. }| {
+        self.trees.grow(&grown);
+        let pairs = team::find_all(&grown, STRAYS_PER_PIECE, |&Growth { facet, old, .. }| {
             // Each meets the boxes as they would be if the strays grew in turn, so that no pair is found twice.
             let is_new = |other: u32| {
                 let later = (other > facet).then(|| strays.binary_search(&other).ok()).flatten();

@@ -28,6 +28,14 @@ struct ZoneTree {
     tree: OnceLock<RTree<Entry>>,
 }
 
+/// The box of a facet, before and after it grew. A new facet's was empty.
+pub struct Growth {
+    pub facet: u32,
+    pub zone: u32,
+    pub old: Bounds,
+    pub new: Bounds,
+}
+
 impl Trees {
     /// From the facets of each zone, and the `boxes` of all. Those of the zones that are `needed` are built at once.
     pub fn renew(&mut self, zones: Vec<Vec<u32>>, boxes: &[Bounds], needed: impl Fn(usize) -> bool + Sync) {
@@ -46,25 +54,22 @@ impl Trees {
         &self.zones[zone].facets
     }
 
-    /// Takes note of the `boxes` that have `grown`. Each of those is a zone, a facet, and whether it is new.
-    pub fn grow(&mut self, mut grown: Vec<(u32, u32, bool)>, boxes: &[Bounds]) {
-        grown.sort_unstable();
+    pub fn grow(&mut self, grown: &[Growth]) {
+        let mut grown: Vec<&Growth> = grown.iter().collect();
+        grown.sort_unstable_by_key(|own| (own.zone, own.facet));
         let (mut pieces, mut zones, mut has_spread) = (Vec::new(), (0..).zip(&mut self.zones), false);
-        for own in grown.chunk_by(|one, other| one.0 == other.0) {
-            let (_, zone) = zones.find(|zone| zone.0 == own[0].0).expect("every facet has a zone");
-            let bounds = own.iter().fold(zone.bounds, |all, own| all.union(boxes[own.1 as usize]));
+        for own in grown.chunk_by(|one, other| one.zone == other.zone) {
+            let (_, zone) = zones.find(|zone| zone.0 == own[0].zone).expect("every facet has a zone");
+            let bounds = own.iter().fold(zone.bounds, |all, own| all.union(own.new));
             if bounds != zone.bounds {
                 (zone.bounds, has_spread) = (bounds.grown(SPARE * bounds.size().max_element()), true);
             }
             pieces.push((zone, own));
         }
-        let insert = |(zone, own): (&mut ZoneTree, &[(u32, u32, bool)])| {
-            for &(_, facet, is_new) in own {
-                zone.facets.extend(is_new.then_some(facet));
-                zone.tree
-                    .get_mut()
-                    .into_iter()
-                    .for_each(|tree| tree.insert(entry(facet, boxes[facet as usize])));
+        let insert = |(zone, own): (&mut ZoneTree, &[&Growth])| {
+            for &&Growth { facet, old, new, .. } in own {
+                zone.facets.extend(old.is_empty().then_some(facet));
+                zone.tree.get_mut().into_iter().for_each(|tree| tree.insert(entry(facet, new)));
             }
         };
         team::for_each(pieces, insert);
@@ -131,10 +136,11 @@ fn a_search_finds_every_box_that_it_meets_as_boxes_come_and_grow() {
         let known = boxes.len() as u32;
         boxes.resize(boxes.len() + 20, Bounds::EMPTY);
         let grown = (round..known).step_by(9).chain(known..known + 20).map(|facet| {
-            boxes[facet as usize] = boxes[facet as usize].union(throw([round.into(), facet.into()]));
-            (facet % 4, facet, facet >= known)
+            let old = boxes[facet as usize];
+            boxes[facet as usize] = old.union(throw([round.into(), facet.into()]));
+            Growth { facet, zone: facet % 4, old, new: boxes[facet as usize] }
         });
-        trees.grow(grown.collect(), &boxes);
+        trees.grow(&grown.collect::<Vec<_>>());
         for &bounds in &boxes {
             let mut found = Vec::new();
             trees.visit(bounds, &boxes, |_| true, |facet| found.push(facet));

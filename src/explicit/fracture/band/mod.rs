@@ -62,8 +62,10 @@ fn failed_nodes(rock: Rock, softened: &[usize]) -> Vec<EdgeId> {
     let mut failed = team::find_all(&rock.corner_at_each_node(&failed), NODES_PER_PIECE, |&corner| {
         Some((FailedNode::at(rock, corner)?, corner))
     });
-    failed.sort_by_cached_key(|&(_, corner)| rock.birth(corner));
-    failed.sort_by(|a, b| a.0.is_tip.cmp(&b.0.is_tip).then(a.0.factor.total_cmp(&b.0.factor)));
+    failed.sort_by(|a, b| {
+        let by_state = a.0.is_tip.cmp(&b.0.is_tip).then(a.0.factor.total_cmp(&b.0.factor));
+        by_state.then_with(|| rock.birth(a.1).cmp(&rock.birth(b.1)))
+    });
     failed.into_iter().map(|(_, corner)| corner).collect()
 }
 
