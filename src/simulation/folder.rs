@@ -36,16 +36,18 @@ pub struct Folder {
 impl Folder {
     /// Takes a folder for a new run. With `force`, earlier results in it are removed.
     pub fn create(path: &Path, force: bool) -> Result<Self, Error> {
-        let unwritable = |error: io::Error| unwritable(path, &error);
-        fs::create_dir_all(path).map_err(unwritable)?;
+        let make = |folder: &Path| fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error));
+        make(path)?;
         let folder = Self::lock(path)?;
         let earlier = folder.own_files();
         if !force && earlier.iter().any(|(_, is_draft)| !is_draft) {
             let cure = "add --force to replace them, choose another folder with --out, or carry on with `goaf resume`";
             return Err(InputError::plain(format!("{} already holds results", path.display()), cure).into());
         }
-        earlier.iter().try_for_each(|(file, _)| fs::remove_file(file)).map_err(unwritable)?;
-        fs::create_dir_all(path.join(CHECKPOINTS)).map_err(unwritable)?;
+        for (file, _) in &earlier {
+            fs::remove_file(file).map_err(|error| unwritable(file, &error))?;
+        }
+        make(&path.join(CHECKPOINTS))?;
         Ok(folder)
     }
 

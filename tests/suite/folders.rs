@@ -31,6 +31,16 @@ fn a_folder_that_cannot_be_made_is_refused() {
 }
 
 #[test]
+fn what_stands_in_the_way_of_the_results_is_named() {
+    for (obstacle, name) in [("out/final.png/mine", "final.png"), ("out/checkpoints", "checkpoints")] {
+        let sandbox = Sandbox::new();
+        sandbox.write(obstacle, "mine");
+        sandbox.goaf("run sliding-block --out out --force").expect(2, &["cannot write results to", name]);
+        assert_eq!(sandbox.read(obstacle), b"mine");
+    }
+}
+
+#[test]
 fn names_stay_text_in_a_spreadsheet_and_a_terminal() {
     let sandbox = Sandbox::new();
     let names = r#"--set stage.2.name="=1+1,\u001b[2J" --set probe.@x={on="block",read="vx"} --set title="\u001b]0;x""#;
