@@ -113,7 +113,7 @@ impl Facets {
     /// Asks for all that is kept of a facet.
     fn prefetch(&self, facet: usize) {
         prefetch::item(&self.list, facet);
-        // A facet spans two lines of the cache, and ends where the next begins.
+        // A facet is longer than a line of the cache, and ends where the next begins.
         prefetch::item(&self.list, facet + 1);
         prefetch::item(&self.ends, facet);
         prefetch::item(&self.marks, facet);
