@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use super::error::Error;
 use super::folder;
-use super::reporting::write_report;
+use super::reporting::report_page;
 use super::run::Run;
 use crate::capture;
 use crate::compute::ranks::Traffic;
 use crate::compute::team;
-use crate::output::report::Course;
+use crate::output::report::{self, Course};
 use crate::output::{Exchange, Frame, Status, Summary, lines, tables};
 
 impl Run {
@@ -70,7 +70,7 @@ impl Run {
         });
         // The report needs room of its own.
         drop(self.state);
-        let report = write_report(
+        let page = report_page(
             &self.folder.path,
             &self.scenario,
             (&summary, &production),
@@ -78,7 +78,9 @@ impl Run {
             scales,
             present,
         );
-        self.folder.wait().and(report)?;
+        // It tells how the run ended, so it is written only once the results are safe.
+        self.folder.wait()?;
+        self.folder.write(report::NAME, Ok(page?))?;
         let seconds = started.elapsed().as_secs_f64();
         summary.timing.output_seconds += seconds;
         summary.profile.last_mut().into_iter().for_each(|output| output.1 += seconds);

@@ -12,14 +12,14 @@ use crate::output::{Frame, Production, Status, Summary, frames};
 use crate::scenario::{InputError, Scenario};
 
 /// `present` is the last state, if no frame has it.
-pub(super) fn write_report(
+pub(super) fn report_page(
     results: &Path,
     scenario: &Scenario,
     (summary, production): (&Summary, &Production),
     course: Course,
     scales: Scales,
     present: Option<Frame>,
-) -> Result<(), Error> {
+) -> Result<Vec<u8>, Error> {
     // An earlier release stored no warnings.
     let warnings = match &summary.warnings[..] {
         [] => [scenario.problems.clone().conclude(&scenario.source)?, summary.doubts()].concat(),
@@ -36,8 +36,7 @@ pub(super) fn write_report(
         scales,
         history,
     };
-    let page = report.page(frames::list(&results.join(folder::FRAMES)), present);
-    folder::write(&results.join(report::NAME), Ok(page.into_bytes()))
+    Ok(report.page(frames::list(&results.join(folder::FRAMES)), present).into_bytes())
 }
 
 /// Takes no lock, and changes nothing but the report.
@@ -66,7 +65,8 @@ pub fn report(results: &Path) -> Result<(), Error> {
         (was_stopped || frames::list(&results.join(folder::FRAMES)).is_empty()).then(|| reader.frame());
     let (scales, production) = (reader.scales(), reader.production());
     drop(state);
-    write_report(results, &scenario, (&summary, &production), course, scales, present)
+    let page = report_page(results, &scenario, (&summary, &production), course, scales, present)?;
+    folder::write(&results.join(report::NAME), Ok(page))
 }
 
 /// The history goes further than the last checkpoint.

@@ -41,6 +41,24 @@ fn what_stands_in_the_way_of_the_results_is_named() {
 }
 
 #[test]
+fn no_report_says_finished_while_a_result_is_missing() {
+    for name in ["fragments.csv", "final.png"] {
+        let sandbox = Sandbox::new();
+        sandbox.succeed("run sliding-block --out out --max-steps 10");
+        let run = goaf::Run::resume(sandbox.path("out"), &[]).unwrap();
+        let run = run.advance(&Default::default(), |_| {}).unwrap();
+        sandbox.write(&format!("out/{name}/mine"), "mine");
+        let error = run.execute(&Default::default(), |_| {}).unwrap_err().to_string();
+        assert!(error.contains(name), "{error}");
+        assert!(!sandbox.path("out/report.html").exists() && !sandbox.path("out/summary.json").exists());
+
+        std::fs::remove_dir_all(sandbox.path("out").join(name)).unwrap();
+        sandbox.succeed("resume out");
+        assert!(sandbox.path("out/report.html").exists() && sandbox.path("out").join(name).is_file());
+    }
+}
+
+#[test]
 fn names_stay_text_in_a_spreadsheet_and_a_terminal() {
     let sandbox = Sandbox::new();
     let names = r#"--set stage.2.name="=1+1,\u001b[2J" --set probe.@x={on="block",read="vx"} --set title="\u001b]0;x""#;
