@@ -51,7 +51,7 @@ const PLANES: usize = FACES.len() + 3;
 /// The main plane, its two edges, and the mixed corners of Figure 13: nearly every return.
 const LIKELY: [&[usize]; 7] = [&[0], &[0, 6], &[0, 1], &[0, 2], &[0, 1, 6], &[0, 2, 6], &[0, 6, 7]];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Plane {
     normal: DVec3,
     /// The stress relieved by a unit of plastic flow.
@@ -155,20 +155,18 @@ impl MohrCoulomb {
     }
 
     fn planes(self, elastic: Elastic, axes: [DVec3; 3], strengths: DVec3) -> [Plane; PLANES] {
-        std::array::from_fn(|index| match FACES.get(index) {
-            Some(&(major, minor)) => {
-                let face = |sine: f64| (1.0 + sine) * axes[major] - (1.0 - sine) * axes[minor];
-                Plane {
-                    normal: face(self.sin_friction),
-                    relief: elastic.principal_stress(face(self.sin_dilation)),
-                    limit: self.limit,
-                }
-            }
-            None => {
-                let normal = axes[index - FACES.len()];
-                Plane { normal, relief: elastic.principal_stress(normal), limit: normal.dot(strengths) }
-            }
-        })
+        // With `array::from_fn`, some builds make a call for each plane, and a slope takes a tenth longer.
+        let mut planes = [Plane::default(); PLANES];
+        let (faces, cut_offs) = planes.split_at_mut(FACES.len());
+        for (plane, (major, minor)) in faces.iter_mut().zip(FACES) {
+            let face = |sine: f64| (1.0 + sine) * axes[major] - (1.0 - sine) * axes[minor];
+            let relief = elastic.principal_stress(face(self.sin_dilation));
+            *plane = Plane { normal: face(self.sin_friction), relief, limit: self.limit };
+        }
+        for (plane, normal) in cut_offs.iter_mut().zip(axes) {
+            *plane = Plane { normal, relief: elastic.principal_stress(normal), limit: normal.dot(strengths) };
+        }
+        planes
     }
 }
 
