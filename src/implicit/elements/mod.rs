@@ -8,6 +8,6 @@ mod strains;
 mod structure;
 
 pub use bands::mirror_bands;
-pub use discretisation::{Discretisation, Host};
+pub use discretisation::{Discretisation, Element, Host};
 pub use response::Response;
 pub use structure::Structure;

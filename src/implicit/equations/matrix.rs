@@ -1,14 +1,10 @@
-//! Assembles the tangent stiffness, as a sparse matrix by columns.
+//! The pattern of a sparse matrix by columns, and what is done with its values.
 
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use rayon::prelude::*;
 
 use super::dofs::{Dofs, NO_EQUATION};
 use crate::implicit::elements::Discretisation;
-use crate::material::Tangent;
 
-/// The matrices of this many elements fit in the cache.
-const BATCH: usize = 256;
 /// In place of an entry, for a term in the row or the column of a prescribed value.
 const NO_ENTRY: u32 = u32::MAX;
 
@@ -20,7 +16,7 @@ pub struct Pattern {
     /// The entry of each column's diagonal.
     diagonal: Vec<u32>,
     /// For each element in turn, the entry that each term of its own matrix goes to.
-    entries: Vec<u32>,
+    pub(super) entries: Vec<u32>,
 }
 
 impl Pattern {
@@ -62,7 +58,11 @@ impl Pattern {
     }
 
     pub fn zeros(&self) -> Vec<f64> {
-        vec![0.0; self.rows.len()]
+        vec![0.0; self.entry_count()]
+    }
+
+    pub(super) fn entry_count(&self) -> usize {
+        self.rows.len()
     }
 
     /// Where a row of a column is among the values.
@@ -90,36 +90,6 @@ impl Pattern {
 
     pub fn with<'a>(&'a self, values: &'a [f64]) -> SparseColMatRef<'a, u32, f64> {
         SparseColMatRef::new(self.symbolic(), values)
-    }
-
-    /// The matrix of a `tangent` at each integration point. The elements' own matrices are found in parallel, and added in order.
-    pub fn assemble(&self, elements: &Discretisation, tangent: impl Fn(usize) -> Tangent + Sync) -> Vec<f64> {
-        let (mut values, mut entries) = (self.zeros(), self.entries.iter());
-        let mut matrices = vec![Vec::new(); BATCH.min(elements.list.len())];
-        for batch in elements.list.chunks(BATCH) {
-            matrices.par_iter_mut().zip(batch).with_min_len(32).for_each(|(own, element)| {
-                let count = 2 * elements.nodes(element).len();
-                own.clear();
-                own.resize(count * count, 0.0);
-                for index in element.points.clone() {
-                    let point = &elements.points[index];
-                    let (strains, tangent) =
-                        (elements.around(point).1.as_flattened(), tangent(index) * point.weight);
-                    for (column, &strain) in own.chunks_exact_mut(count.max(1)).zip(strains) {
-                        let stress = tangent * strain;
-                        column.iter_mut().zip(strains).for_each(|(term, row)| *term += row.dot(stress));
-                    }
-                }
-            });
-            for own in &matrices[..batch.len()] {
-                for (term, &entry) in own.iter().zip(&mut entries) {
-                    if let Some(value) = values.get_mut(entry as usize) {
-                        *value += term;
-                    }
-                }
-            }
-        }
-        values
     }
 
     pub fn multiply(&self, values: &[f64], vector: &[f64]) -> Vec<f64> {

@@ -6,7 +6,9 @@ mod dofs;
 mod front;
 mod linear;
 mod matrix;
+mod stiffness;
 
 pub use dofs::{Dofs, NO_EQUATION};
 pub use linear::{Factors, dot};
 pub use matrix::Pattern;
+pub use stiffness::Stiffness;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::increment::Increment;
 use super::loading::Loading;
 use crate::implicit::elements::{Discretisation, Response, Structure};
-use crate::implicit::equations::{Dofs, Factors, Pattern, dot};
+use crate::implicit::equations::{Dofs, Factors, Pattern, Stiffness, dot};
 use crate::implicit::flow::Coupling;
 use crate::material::Tangent;
 use crate::model::{Ground, Model};
@@ -33,6 +33,8 @@ pub struct Workspace {
     /// It has no unknowns in a drained stage.
     pub coupling: Coupling,
     pattern: Pattern,
+    /// One for each [`Kept`].
+    stiffnesses: [Stiffness; 2],
     /// The responses to the last increment tried.
     pub responses: Vec<Response>,
     /// How far each support goes in the stage.
@@ -64,6 +66,13 @@ impl Workspace {
     pub fn moves_supports(&self) -> bool {
         self.travel.iter().any(|travel| *travel != DVec2::ZERO)
     }
+}
+
+/// An iteration may need two matrices, so each is kept apart.
+#[derive(Clone, Copy)]
+enum Kept {
+    Exact,
+    Symmetric,
 }
 
 /// One step's view of the model.
@@ -186,7 +195,7 @@ impl System<'_> {
     }
 
     pub fn factor_elastically(&mut self) {
-        let values = self.assemble(|point| self.elastic_tangent(point));
+        let values = self.assemble(Kept::Exact, Self::elastic_tangent);
         let Workspace { pattern, factors, has_elastic_factors, .. } = &mut *self.workspace;
         *has_elastic_factors = values.is_empty() || factors.cholesky(pattern, &values).is_some();
     }
@@ -219,11 +228,12 @@ impl System<'_> {
         stable: bool,
     ) -> Option<Solutions<N>> {
         let [in_cells, in_interfaces] = self.asymmetry();
-        let exact = self.assemble(|point| self.tangent(point, elastic_share));
+        let exact = self.assemble(Kept::Exact, |system, point| system.tangent(point, elastic_share));
         let is_symmetric = in_cells.max(in_interfaces) < SYMMETRIC;
         let is_unsymmetric = in_cells * (1.0 - elastic_share) > ASYMMETRY;
-        let symmetric = (!is_symmetric && !is_unsymmetric)
-            .then(|| self.assemble(|point| self.symmetric_tangent(point, elastic_share)));
+        let symmetric = (!is_symmetric && !is_unsymmetric).then(|| {
+            self.assemble(Kept::Symmetric, |system, point| system.symmetric_tangent(point, elastic_share))
+        });
         let Workspace { pattern, factors, has_elastic_factors, .. } = &mut *self.workspace;
         *has_elastic_factors = false;
         let each = |solve: &dyn Fn(&[f64]) -> Option<Vec<f64>>| {
@@ -267,9 +277,9 @@ impl System<'_> {
     fn asymmetry(&self) -> [f64; 2] {
         let mut most = [0.0_f64; 2];
         for (point, Response { tangent, .. }) in self.workspace.responses.iter().enumerate() {
-            let asymmetry =
-                (*tangent - tangent.transpose()).abs().to_cols_array().into_iter().fold(0.0, f64::max);
-            if asymmetry > 0.0 {
+            if *tangent != tangent.transpose() {
+                let asymmetry =
+                    (*tangent - tangent.transpose()).abs().to_cols_array().into_iter().fold(0.0, f64::max);
                 let kind = usize::from(self.is_interface(point));
                 most[kind] =
                     most[kind].max(asymmetry / self.elastic_tangent(point).y_axis.y.max(f64::MIN_POSITIVE));
@@ -278,11 +288,13 @@ impl System<'_> {
         most
     }
 
-    fn assemble(&self, tangent: impl Fn(usize) -> Tangent + Sync) -> Vec<f64> {
+    fn assemble(&mut self, kept: Kept, tangent: impl Fn(&Self, usize) -> Tangent + Sync) -> Vec<f64> {
+        let mut stiffness = std::mem::take(&mut self.workspace.stiffnesses[kept as usize]);
         let Workspace { pattern, elements, coupling, dofs, .. } = &*self.workspace;
-        let mut values = pattern.assemble(elements, tangent);
+        let mut values = stiffness.assemble((pattern, dofs, elements), |point| tangent(self, point)).to_vec();
         coupling.visit_terms(dofs, |place, term| values[pattern.entry(place)] += term);
         pattern.shift(&mut values, DIAGONAL_SHIFT);
+        self.workspace.stiffnesses[kept as usize] = stiffness;
         values
     }
 }
