@@ -79,6 +79,7 @@ impl Solver {
         self.triangles.borrow_states(ground, &self.owners, self.cohesion.elements());
         self.cohesion.release_spent(ground, (&self.triangles, &flagged), &mut changes);
         fracture::conclude(ground, &mut self.triangles, &mut changes);
+        model.follow(&changes);
         self.adrift.update(model, &mut changes);
         if !changes.touched.is_empty() || !changes.shed.is_empty() {
             self.follow(model, &changes);
@@ -158,8 +159,8 @@ impl Solver {
         self.contact.search(ground, ROUND as f64 * self.time_step, &self.owners);
     }
 
+    /// Once the model has.
     fn follow(&mut self, model: &mut Model, changes: &Changes) {
-        model.follow(changes);
         self.triangles.borrow(&mut model.ground, &self.owners, &changes.touched);
         let ground = &model.ground;
         self.ledger.fracture += changes.energy;

@@ -43,6 +43,7 @@ impl Solver {
 
         // The rehearsal has already reported whatever could be wrong.
         staging::apply_actions(model, stage, &mut Problems::default());
+        self.adrift.begin_stage(model);
         self.water = water::forces(&model.ground, &model.supports);
         self.structures.strands.begin_stage(
             model,

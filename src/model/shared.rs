@@ -74,8 +74,5 @@ impl Model {
             self.ground.water.inherit(parents);
         }
         changes.cuts.iter().for_each(|&cut| self.loads.follow(cut));
-        if !changes.shed.is_empty() {
-            self.loads.shed(&changes.shed);
-        }
     }
 }

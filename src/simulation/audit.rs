@@ -11,7 +11,7 @@ use crate::scenario::{Plan, Stage};
 use crate::solver::{Search, Solver};
 use crate::text::{self, amount, brief, printable};
 
-/// The reactions may miss the loads by this share of all their sizes, or by ten times a looser `tolerance`.
+/// A load may lose this share. The reactions may miss the loads by that of all their sizes, or by ten times a looser `tolerance`.
 const MOST_MISSED: f64 = 0.005;
 const TOLERANCES: f64 = 10.0;
 /// Beyond this rotation or relative displacement, what small strain leaves out is over about 5 %.
@@ -44,6 +44,16 @@ pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
                 "see whether a `force` has lost nodes to digging; lower `mass_scaling` or the `tolerance`",
             ));
         }
+    }
+    for (kind, share, near) in state.model.loads.losses().filter(|loss| loss.1 > MOST_MISSED) {
+        found.push((
+            format!(
+                "pieces that broke away, first near {}, have shed {} % of a {kind}",
+                text::point(near + ground.offset),
+                brief((1e3 * share).round() / 10.0)
+            ),
+            "the faces that they bared take none of it: to keep it whole, put it on a platen that has a `body` of its own",
+        ));
     }
     let distortion = is_implicit.then(|| Distortion::of(ground, |corner| ground.displacement(corner)));
     if let Some(Distortion { size, triangle }) = distortion.filter(|own| own.size > DOUBTFUL_DISTORTION) {

@@ -6,6 +6,7 @@ pub fn assert_that_it_caved(sandbox: &Sandbox, folder: &str) {
     let summary = sandbox.summary(folder);
     let figure = |pointer: &str| summary.pointer(pointer).unwrap().as_f64().unwrap();
     assert!(figure("/energy/error") < 0.01 && figure("/max_penetration") < 0.05 * 2.0);
+    assert!(!summary["warnings"].to_string().contains("have shed"));
     assert_near(figure("/mass"), 3100.0 * (200.0 * 100.0 + 40.0 * 3.0), 1e-12);
     assert!(figure("/probes/roof_uy") < -2.0 && figure("/probes/abutment_syy") < -15.2e6);
 

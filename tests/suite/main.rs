@@ -37,6 +37,7 @@ mod reports;
 mod restart;
 mod safety;
 mod seepage;
+mod shedding;
 #[cfg(unix)]
 mod signals;
 mod soil;

@@ -26,7 +26,7 @@ pub fn cut_free(ground: &mut Ground, cohesion: &mut Cohesion, element: usize, ch
     changes.touched.push(element);
 }
 
-/// Once a round of splitting is over: marks loose elements, and lists the pieces that broke away.
+/// Once a round of splitting is over: marks loose elements.
 pub fn conclude(ground: &mut Ground, triangles: &mut Triangles, changes: &mut Changes) {
     changes.touched.sort_unstable();
     changes.touched.dedup();
@@ -37,5 +37,4 @@ pub fn conclude(ground: &mut Ground, triangles: &mut Triangles, changes: &mut Ch
             triangles.heal(element);
         }
     }
-    changes.shed = shedding::broken_away(ground, &changes.severed);
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::compute::team;
-use crate::mesh::sorted;
+use crate::mesh::{EdgeId, sorted};
 use crate::model::{Changes, Ground, Model};
 
 /// A piece that breaks away sheds its loads if it has at most this many elements...
@@ -25,31 +25,37 @@ const FREE_FLIGHT: f64 = 10.0;
 pub struct Adrift(Vec<usize>);
 
 impl Adrift {
-    /// Takes such elements off the list of those that shed their loads, and puts on it those that now fly.
-    pub fn update(&mut self, Model { ground, loads, .. }: &Model, changes: &mut Changes) {
+    /// Once the model has followed a round's `changes`: finds the pieces that they set adrift, and sheds their loads.
+    pub fn update(&mut self, model: &mut Model, changes: &mut Changes) {
         for cut in &changes.cuts {
             if self.0.binary_search(&cut.edge.element()).is_ok() {
                 self.0.push(cut.child);
             }
         }
-        if self.0.is_empty() && changes.shed.is_empty() {
-            return;
+        let broken = broken_away(model, &changes.severed);
+        broken.iter().for_each(|&element| model.ground.elements[element].is_adrift = true);
+        changes.shed = self.shed_loads(model, &broken);
+    }
+
+    /// Treats the pieces that a stage has just loaded as if they had broken away under those loads.
+    pub fn begin_stage(&mut self, model: &mut Model) {
+        let loaded = sorted(model.loads.elements().filter(|&own| model.ground.elements[own].is_adrift));
+        self.shed_loads(model, &loaded);
+    }
+
+    /// Takes in the `new` elements, which are in rising order. Returns those, new or not, that keep no pressure.
+    fn shed_loads(&mut self, Model { ground, loads, .. }: &mut Model, new: &[usize]) -> Vec<usize> {
+        if self.0.is_empty() && new.is_empty() {
+            return Vec::new();
         }
         let (mut leaning, mut flying) = (Vec::new(), Vec::new());
         for load in &loads.pressures {
             for &(face, _) in
                 load.targets.iter().filter(|target| ground.law(target.0.element()).splits_cohesively())
             {
-                let (index, element) = (face.element(), &ground.elements[face.element()]);
-                if self.0.binary_search(&index).is_ok() || changes.shed.binary_search(&index).is_ok() {
-                    let ([from, to], material) =
-                        (ground.ends(face).map(|node| ground.position(node)), ground.material(element));
-                    let speed = ground.velocity(element).dot((to - from).perp().normalize_or_zero())
-                        * load.to.signum();
-                    let impedance = (material.density * material.law.elastic().young()).sqrt();
-                    let cohesion = ground.rock(element).map_or(0.0, |rock| rock.shear.cohesion());
-                    let stress = load.to.abs().max(load.from.abs()) + cohesion;
-                    if speed * impedance > FREE_FLIGHT * stress {
+                let index = face.element();
+                if self.0.binary_search(&index).is_ok() || new.binary_search(&index).is_ok() {
+                    if flies(ground, face, [load.from, load.to]) {
                         flying.push(index);
                     } else {
                         leaning.push(index);
@@ -58,20 +64,36 @@ impl Adrift {
             }
         }
         self.0 = sorted(leaning.into_iter().filter(|index| !flying.contains(index)));
-        let shed = changes.shed.iter().copied().filter(|index| self.0.binary_search(index).is_err());
-        changes.shed = sorted(shed.chain(flying));
+        let shed =
+            sorted(new.iter().copied().filter(|index| self.0.binary_search(index).is_err()).chain(flying));
+        loads.shed(ground, &shed);
+        shed
     }
 }
 
-/// The elements, in rising order, of the small pieces that `severed` bonds have parted from a body.
+/// Under a pressure that goes `from` one value `to` another.
+fn flies(ground: &Ground, face: EdgeId, [from, to]: [f64; 2]) -> bool {
+    let element = &ground.elements[face.element()];
+    let ([start, end], material) =
+        (ground.ends(face).map(|node| ground.position(node)), ground.material(element));
+    let speed = ground.velocity(element).dot((end - start).perp().normalize_or_zero()) * to.signum();
+    let impedance = (material.density * material.law.elastic().young()).sqrt();
+    let cohesion = ground.rock(element).map_or(0.0, |rock| rock.shear.cohesion());
+    speed * impedance > FREE_FLIGHT * (to.abs().max(from.abs()) + cohesion)
+}
+
+/// The elements, in rising order, of the small pieces that `severed` bonds have parted from a body, and that nothing holds.
 ///
 /// A pressure meant for a rock mass would fire such a piece off like a bullet.
-pub fn broken_away(ground: &Ground, severed: &[[usize; 2]]) -> Vec<usize> {
+fn broken_away(Model { ground, supports, .. }: &Model, severed: &[[usize; 2]]) -> Vec<usize> {
     let body = |element: usize| ground.region(&ground.elements[element]).body;
     let sides: Vec<_> =
         severed.iter().flat_map(|&[first, second]| [(first, second), (second, first)]).collect();
     let pieces = team::find_all(&sides, SIDES_PER_PIECE, |&(own, other)| {
         let piece = small_piece(ground, own, other)?;
+        if supports.restrain(&sorted(piece.iter().flat_map(|&element| ground.elements[element].nodes))) {
+            return None;
+        }
         let enough = (piece.len() as f64 / SMALL_SHARE) as usize;
         ground
             .active_elements()

@@ -6,6 +6,7 @@ use std::ops::{Add, Mul, Sub};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use super::shedding::Loss;
 use crate::mesh::EdgeId;
 use crate::model::ground::{Cut, Ground};
 use crate::scenario::{Place, Timetable};
@@ -16,6 +17,9 @@ pub struct Loads {
     pub forces: Vec<Load<DVec2>>,
     /// Faces that let waves out, each with its present stiffness over that of its law. Their values have no meaning.
     pub absorbers: Vec<Load<f64>>,
+    /// The elements that have shed a pressure, in rising order. They take none again.
+    #[serde(default)]
+    pub(super) unloaded: Vec<usize>,
 }
 
 /// A load that goes from one value to another during the present stage.
@@ -32,9 +36,11 @@ pub struct Load<T> {
     pub to: T,
     /// The value that a table scales, if it follows one in the present stage.
     timed: Option<(T, Timetable)>,
+    #[serde(default)]
+    pub(super) loss: Loss,
 }
 
-impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Load<T> {
+impl<T: Copy + Default + PartialEq + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Load<T> {
     pub fn at(&self, progress: f64) -> T {
         self.from + (self.to - self.from) * progress
     }
@@ -43,6 +49,7 @@ impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Load<T>
         if let Some((value, table)) = &self.timed {
             self.to = *value * table.mean(times);
             self.from = self.to;
+            self.loss.feel(self.acts());
         }
     }
 
@@ -52,15 +59,21 @@ impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Load<T>
     }
 }
 
-impl<T: Copy + Default> Load<T> {
+impl<T: Copy + Default + PartialEq> Load<T> {
     pub fn new(place: Place, targets: Vec<(EdgeId, f64)>, to: T, table: Option<&Timetable>) -> Self {
         let timed = table.map(|table| (to, table.clone()));
-        Self { place, is_ending: false, is_reaction: false, targets, from: T::default(), to, timed }
+        let (from, loss) = (T::default(), Loss::default());
+        Self { place, is_ending: false, is_reaction: false, targets, from, to, timed, loss }
+    }
+
+    /// One that is ending, or between the pulses of its table, does not.
+    pub(super) fn acts(&self) -> bool {
+        self.to != T::default()
     }
 
     /// Closes the last stage's change. Returns whether the load goes on.
     pub fn carry_over(&mut self) -> bool {
-        (self.from, self.timed) = (self.to, None);
+        (self.from, self.timed, self.loss) = (self.to, None, self.loss.carried_over());
         !self.is_ending
     }
 }
@@ -110,6 +123,9 @@ impl Loads {
             if load.targets.iter().any(|target| target.0 == cut.edge) {
                 load.targets.push((cut.second_part(), 1.0));
             }
+        }
+        if self.unloaded.binary_search(&cut.edge.element()).is_ok() {
+            self.unloaded.push(cut.child);
         }
     }
 
@@ -198,8 +214,8 @@ impl Loads {
         self.forces.iter_mut().for_each(|load| load.halt(progress));
     }
 
-    /// Takes every load off these elements, which are in rising order.
-    pub fn shed(&mut self, elements: &[usize]) {
+    /// Takes every load off these elements, which are in rising order and leave the model.
+    pub fn remove_from(&mut self, elements: &[usize]) {
         self.targets().for_each(|targets| {
             targets.retain(|target| elements.binary_search(&target.0.element()).is_err())
         });

@@ -4,6 +4,7 @@ mod absorbers;
 mod applying;
 mod load;
 mod nodal;
+mod shedding;
 
 pub use absorbers::{absorb, check_absorber, dashpots, match_stiffness, yield_to_supports};
 pub use applying::{apply_force, apply_pressure};

@@ -41,7 +41,7 @@ pub fn remove_drawn(
 ) {
     let before = carried(&model.ground, material);
     elements.iter().for_each(|&element| model.ground.elements[element].is_drawn = true);
-    model.loads.shed(elements);
+    model.loads.remove_from(elements);
     follow_departure(model);
     ledger.removed += before - carried(&model.ground, material);
 }

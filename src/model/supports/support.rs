@@ -94,6 +94,12 @@ impl Supports {
         self.0.iter().rfind(|support| support.axis == axis && support.holds(node))
     }
 
+    /// Whether they hold a piece with these `nodes` along both axes, and at more than a pivot.
+    pub fn restrain(&self, nodes: &[u32]) -> bool {
+        let held = |axis| nodes.iter().filter(|&&node| self.decider(node, axis).is_some()).count();
+        matches!((held(0), held(1)), (1.., 2..) | (2.., 1..))
+    }
+
     /// Closes the last stage: each support stays where it has come to.
     pub fn carry_over(&mut self) {
         self.0

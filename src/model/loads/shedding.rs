@@ -1,0 +1,81 @@
+//! Takes the loads off pieces that have broken away, and keeps count of what that has cost each load.
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+use super::load::{Load, Loads};
+use crate::mesh::{EdgeId, sorted};
+use crate::model::ground::Ground;
+
+/// The part of a load that has been shed.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Loss {
+    /// Of the load as given.
+    share: f64,
+    /// Where it first grew in the present stage, as meshed.
+    near: Option<DVec2>,
+    /// Whether the load has acted since then. Pieces that leave after a pulse take nothing from it.
+    is_felt: bool,
+}
+
+impl Loss {
+    pub(super) fn carried_over(self) -> Self {
+        Self { share: self.share, ..Self::default() }
+    }
+
+    pub(super) fn feel(&mut self, load_acts: bool) {
+        self.is_felt |= load_acts && self.near.is_some();
+    }
+}
+
+impl Loads {
+    /// Takes the forces off all that is adrift, and the other loads off these `elements`, which are in rising order.
+    pub fn shed(&mut self, ground: &Ground, elements: &[usize]) {
+        let is_listed = |face: EdgeId| elements.binary_search(&face.element()).is_ok();
+        let area = |&(face, _): &(EdgeId, f64)| ground.meshed_areas(face).iter().sum();
+        let unloaded: Vec<usize> =
+            self.pressures.iter_mut().flat_map(|load| load.shed(ground, is_listed, area)).collect();
+        if !unloaded.is_empty() {
+            self.unloaded = sorted(self.unloaded.iter().copied().chain(unloaded));
+        }
+        self.absorbers.iter_mut().for_each(|absorber| absorber.targets.retain(|own| !is_listed(own.0)));
+        for load in &mut self.forces {
+            load.shed(ground, |corner| ground.elements[corner.element()].is_adrift, |own| own.1);
+        }
+    }
+
+    /// Takes a stage's new loads off the elements that have shed earlier ones.
+    pub fn shed_again(&mut self, ground: &Ground) {
+        self.shed(ground, &self.unloaded.clone());
+    }
+
+    /// The kind of each load that has lost something in the present stage, all the share that it has lost, and where.
+    pub fn losses(&self) -> impl Iterator<Item = (&'static str, f64, DVec2)> {
+        let pressures = self.pressures.iter().map(|load| ("pressure", load.loss));
+        let kind = |load: &Load<DVec2>| if load.is_reaction { "former support's reaction" } else { "force" };
+        let all = pressures.chain(self.forces.iter().map(move |load| (kind(load), load.loss)));
+        all.filter_map(|(kind, loss)| Some((kind, loss.share, loss.near.filter(|_| loss.is_felt)?)))
+    }
+}
+
+impl<T: Copy + Default + PartialEq> Load<T> {
+    /// Drops each target that `leaves`, and returns their elements. A target's part of the load goes by its `size`.
+    fn shed(
+        &mut self,
+        ground: &Ground,
+        leaves: impl Fn(EdgeId) -> bool,
+        size: impl Fn(&(EdgeId, f64)) -> f64,
+    ) -> Vec<usize> {
+        let gone: Vec<_> = self.targets.extract_if(.., |target| leaves(target.0)).collect();
+        let total = |targets: &[(EdgeId, f64)]| {
+            targets.iter().filter(|target| ground.is_present(target.0)).map(&size).sum::<f64>()
+        };
+        let lost = total(&gone);
+        if lost > 0.0 {
+            self.loss.share += (1.0 - self.loss.share) * lost / (lost + total(&self.targets));
+            self.loss.near.get_or_insert(ground.origin(ground.node(gone[0].0)));
+            self.loss.feel(self.acts());
+        }
+        gone.iter().map(|target| target.0.element()).collect()
+    }
+}
