@@ -64,12 +64,14 @@ fn a_mine_resumes_on_any_ranks_or_none() {
 }
 
 /// Between them: moving supports, tables, rigid platens, shear cracks, absorbers, joints that wear, bolts, liners,
-/// water, drawpoints, and stages of the implicit solver.
+/// water, drawpoints, loads that are shed, and stages of the implicit solver.
 #[test]
 fn every_kind_of_model_is_shared_alike() {
     let sandbox = Sandbox::new();
     sandbox.write("wet.toml", include_str!("fixtures/wet-draw.toml"));
+    sandbox.write("punch.toml", include_str!("fixtures/punch.toml"));
     for scenario in [
+        "punch.toml",
         "compression-specimen",
         "absorbing-boundary",
         "spalling-bar",

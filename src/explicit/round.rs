@@ -159,7 +159,7 @@ impl Solver {
         self.contact.search(ground, ROUND as f64 * self.time_step, &self.owners);
     }
 
-    /// Once the model has.
+    /// Brings the solver up to date with `changes` that the model has already followed.
     fn follow(&mut self, model: &mut Model, changes: &Changes) {
         self.triangles.borrow(&mut model.ground, &self.owners, &changes.touched);
         let ground = &model.ground;

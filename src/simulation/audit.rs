@@ -52,7 +52,7 @@ pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
                 text::point(near + ground.offset),
                 brief((1e3 * share).round() / 10.0)
             ),
-            "the faces that they bared take none of it: to keep it whole, put it on a platen that has a `body` of its own",
+            "no other face takes that part over: to keep a load whole, apply it through a platen that has a `body` of its own",
         ));
     }
     let distortion = is_implicit.then(|| Distortion::of(ground, |corner| ground.displacement(corner)));

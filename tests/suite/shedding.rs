@@ -2,7 +2,7 @@
 
 use goaf::Summary;
 
-use crate::common::{assert_near, solve, solve_builtin};
+use crate::common::{Sandbox, assert_near, solve, solve_builtin};
 
 const OVER_THE_GAP: &str = "on = { box = [0.4, 0.05, 0.6, 0.05] }";
 /// It tears the tab off within a tenth of its stage.
@@ -97,20 +97,22 @@ fn a_piece_that_leaves_after_a_pulse_matters_only_if_another_comes() {
 }
 
 #[test]
-fn a_piece_keeps_its_loads_only_if_it_can_neither_slide_nor_spin() {
-    for (support, kept) in [
-        ("on = 'tab.left'", 1.0),
-        ("on = 'tab.left', axes = 'x'", 0.0),
-        ("on = { point = [-0.04, 0.06] }", 0.0),
+fn a_piece_keeps_its_loads_only_while_it_can_neither_slide_nor_spin() {
+    const CLAMP: &str = "fix = [{ on = 'tab.left' }]";
+    const ROLLERS: &str = "fix = [{ on = 'tab.left', axes = 'x' }]";
+    const PRESSURE: &str = "pressure = [{ on = 'tab.top', value = 1e4 }]";
+    for (first, second, kept) in [
+        (CLAMP, "", 1.0),
+        (ROLLERS, "", 0.0),
+        ("fix = [{ on = { point = [-0.04, 0.06] } }]", "", 0.0),
+        (CLAMP, ROLLERS, 0.0),
+        (CLAMP, "release = ['tab.left']", 0.0),
+        (ROLLERS, &format!("{CLAMP}\n{PRESSURE}"), 1.0),
     ] {
-        let pulled = format!(
-            "fix = [{{ {support} }}]
-            move = [{{ on = 'bar.right', x = '0.5 mm' }}]
-            pressure = [{{ on = 'tab.top', value = 1e4 }}]"
-        );
-        let summary = tear(&pulled, "");
+        let summary =
+            tear(&format!("{first}\n{PRESSURE}\nmove = [{{ on = 'bar.right', x = '0.5 mm' }}]"), second);
         assert!(summary.fragments == 2 && summary.crack_length < 0.05, "only the notch tears: {summary}");
-        assert!((summary.probes["pressure"] / 1e4 - kept).abs() < 1e-12, "{support}: {summary}");
+        assert!((summary.probes["pressure"] / 1e4 - kept).abs() < 1e-12, "{first}, then {second}: {summary}");
     }
 }
 
@@ -123,4 +125,16 @@ fn a_broken_specimen_keeps_all_of_its_confinement() {
     assert!(summary.fragments > 100);
     assert_near(summary.probes["left"], 5e6, 1e-12);
     assert_near(summary.probes["right"], 5e6, 1e-12);
+}
+
+#[test]
+fn what_has_been_shed_is_remembered_through_any_stops() {
+    let sandbox = Sandbox::new();
+    sandbox.write("punch.toml", include_str!("../fixtures/punch.toml"));
+    sandbox.goaf("run punch.toml --out whole").expect(0, &["`stage-1`, pieces", "`stage-2`, pieces"]);
+    let steps = sandbox.summary("whole")["steps"].as_u64().unwrap();
+    sandbox.succeed(&format!("run punch.toml --out parts --max-steps {}", steps * 7 / 10));
+    sandbox.succeed(&format!("resume parts --max-steps {}", steps * 9 / 10));
+    sandbox.succeed("resume parts");
+    assert_eq!(sandbox.results("parts"), sandbox.results("whole"));
 }

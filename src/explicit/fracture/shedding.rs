@@ -32,15 +32,20 @@ impl Adrift {
                 self.0.push(cut.child);
             }
         }
-        let broken = broken_away(model, &changes.severed);
-        broken.iter().for_each(|&element| model.ground.elements[element].is_adrift = true);
-        changes.shed = self.shed_loads(model, &broken);
+        let pieces = broken_away(&model.ground, &changes.severed);
+        pieces.iter().flatten().for_each(|&element| model.ground.elements[element].has_broken_away = true);
+        changes.shed = self.shed_loads(model, &unrestrained(model, &pieces));
     }
 
-    /// Treats the pieces that a stage has just loaded as if they had broken away under those loads.
+    /// Judges the loaded pieces anew, since a stage may have changed their loads or their supports.
     pub fn begin_stage(&mut self, model: &mut Model) {
-        let loaded = sorted(model.loads.elements().filter(|&own| model.ground.elements[own].is_adrift));
-        self.shed_loads(model, &loaded);
+        let (ground, leaning) = (&model.ground, std::mem::take(&mut self.0));
+        let loaded = model.loads.elements().filter(|&element| ground.elements[element].has_broken_away);
+        let pieces: Vec<_> = sorted(loaded.chain(leaning))
+            .into_iter()
+            .filter_map(|own| small_piece(ground, own, None))
+            .collect();
+        self.shed_loads(model, &unrestrained(model, &pieces));
     }
 
     /// Takes in the `new` elements, which are in rising order. Returns those, new or not, that keep no pressure.
@@ -55,7 +60,7 @@ impl Adrift {
             {
                 let index = face.element();
                 if self.0.binary_search(&index).is_ok() || new.binary_search(&index).is_ok() {
-                    if flies(ground, face, [load.from, load.to]) {
+                    if loads.has_shed_pressure(index) || flies(ground, face, [load.from, load.to]) {
                         flying.push(index);
                     } else {
                         leaning.push(index);
@@ -66,7 +71,7 @@ impl Adrift {
         self.0 = sorted(leaning.into_iter().filter(|index| !flying.contains(index)));
         let shed =
             sorted(new.iter().copied().filter(|index| self.0.binary_search(index).is_err()).chain(flying));
-        loads.shed(ground, &shed);
+        loads.shed(ground, new, &shed);
         shed
     }
 }
@@ -82,34 +87,38 @@ fn flies(ground: &Ground, face: EdgeId, [from, to]: [f64; 2]) -> bool {
     speed * impedance > FREE_FLIGHT * (to.abs().max(from.abs()) + cohesion)
 }
 
-/// The elements, in rising order, of the small pieces that `severed` bonds have parted from a body, and that nothing holds.
+/// The elements, in rising order, of those `pieces` that are adrift.
+fn unrestrained(Model { ground, supports, .. }: &Model, pieces: &[Vec<usize>]) -> Vec<usize> {
+    let free = team::find_all(pieces, SIDES_PER_PIECE, |piece| {
+        (!supports.restrain(ground, piece)).then(|| piece.clone())
+    });
+    sorted(free.into_iter().flatten())
+}
+
+/// The small pieces that `severed` bonds have parted from a body.
 ///
 /// A pressure meant for a rock mass would fire such a piece off like a bullet.
-fn broken_away(Model { ground, supports, .. }: &Model, severed: &[[usize; 2]]) -> Vec<usize> {
+fn broken_away(ground: &Ground, severed: &[[usize; 2]]) -> Vec<Vec<usize>> {
     let body = |element: usize| ground.region(&ground.elements[element]).body;
     let sides: Vec<_> =
         severed.iter().flat_map(|&[first, second]| [(first, second), (second, first)]).collect();
-    let pieces = team::find_all(&sides, SIDES_PER_PIECE, |&(own, other)| {
-        let piece = small_piece(ground, own, other)?;
-        if supports.restrain(&sorted(piece.iter().flat_map(|&element| ground.elements[element].nodes))) {
-            return None;
-        }
+    team::find_all(&sides, SIDES_PER_PIECE, |&(own, other)| {
+        let piece = small_piece(ground, own, Some(other))?;
         let enough = (piece.len() as f64 / SMALL_SHARE) as usize;
         ground
             .active_elements()
             .filter(|&(element, _)| body(element) == body(own))
             .nth(enough - 1)
             .map(|_| piece)
-    });
-    sorted(pieces.into_iter().flatten())
+    })
 }
 
 /// The fragment of an element, unless it is large or holds `other` too.
-fn small_piece(ground: &Ground, element: usize, other: usize) -> Option<Vec<usize>> {
+fn small_piece(ground: &Ground, element: usize, other: Option<usize>) -> Option<Vec<usize>> {
     let (mut piece, mut seen) = (vec![element], FxHashSet::from_iter([element]));
     for next in 0..SMALL_COUNT + 1 {
         let Some(&reached) = piece.get(next) else { return Some(piece) };
-        if reached == other {
+        if Some(reached) == other {
             break;
         }
         piece.extend(ground.neighbours(reached).filter(|&neighbour| seen.insert(neighbour)));

@@ -72,7 +72,7 @@ fn ground(mesh: Mesh, plan: &Plan, offset: DVec2) -> Ground {
         strength_factor: 1.0,
         mass_scale: 1.0,
         loose: false,
-        is_adrift: false,
+        has_broken_away: false,
         is_drawn: false,
         saturation: 0.0,
     };

@@ -24,9 +24,9 @@ pub struct Element {
     pub mass_scale: f32,
     /// Whether it has broken away on all sides. It can then break no further, and is elastic.
     pub loose: bool,
-    /// Whether it is in a small piece that has broken away.
+    /// Whether it is in a small piece that a crack has parted from its body.
     #[serde(default)]
-    pub is_adrift: bool,
+    pub has_broken_away: bool,
     /// Whether a drawpoint has taken it out of the model.
     #[serde(default)]
     pub is_drawn: bool,

@@ -40,7 +40,7 @@ pub struct Changes {
     pub cuts: Vec<Cut>,
     /// Elements whose nodes, edges or history changed.
     pub touched: Vec<usize>,
-    /// Elements of small pieces that broke away, and bear no applied load any more.
+    /// Elements that have come adrift or flown off, and keep no pressure.
     pub shed: Vec<usize>,
     /// Kinetic energy lost in lumping the masses of cut elements anew.
     pub energy: f64,

@@ -17,7 +17,7 @@ pub struct Loads {
     pub forces: Vec<Load<DVec2>>,
     /// Faces that let waves out, each with its present stiffness over that of its law. Their values have no meaning.
     pub absorbers: Vec<Load<f64>>,
-    /// The elements that have shed a pressure, in rising order. They take none again.
+    /// The elements that have shed a pressure, in rising order.
     #[serde(default)]
     pub(super) unloaded: Vec<usize>,
 }

@@ -29,24 +29,24 @@ impl Loss {
 }
 
 impl Loads {
-    /// Takes the forces off all that is adrift, and the other loads off these `elements`, which are in rising order.
-    pub fn shed(&mut self, ground: &Ground, elements: &[usize]) {
-        let is_listed = |face: EdgeId| elements.binary_search(&face.element()).is_ok();
+    /// Takes the forces off the elements that are `adrift`, and all other loads off the `bare` ones. Both are in rising order.
+    pub fn shed(&mut self, ground: &Ground, adrift: &[usize], bare: &[usize]) {
+        for load in &mut self.forces {
+            load.shed(ground, adrift, |target| target.1);
+        }
         let area = |&(face, _): &(EdgeId, f64)| ground.meshed_areas(face).iter().sum();
         let unloaded: Vec<usize> =
-            self.pressures.iter_mut().flat_map(|load| load.shed(ground, is_listed, area)).collect();
+            self.pressures.iter_mut().flat_map(|load| load.shed(ground, bare, area)).collect();
         if !unloaded.is_empty() {
             self.unloaded = sorted(self.unloaded.iter().copied().chain(unloaded));
         }
-        self.absorbers.iter_mut().for_each(|absorber| absorber.targets.retain(|own| !is_listed(own.0)));
-        for load in &mut self.forces {
-            load.shed(ground, |corner| ground.elements[corner.element()].is_adrift, |own| own.1);
+        for absorber in &mut self.absorbers {
+            absorber.targets.retain(|target| bare.binary_search(&target.0.element()).is_err());
         }
     }
 
-    /// Takes a stage's new loads off the elements that have shed earlier ones.
-    pub fn shed_again(&mut self, ground: &Ground) {
-        self.shed(ground, &self.unloaded.clone());
+    pub fn has_shed_pressure(&self, element: usize) -> bool {
+        self.unloaded.binary_search(&element).is_ok()
     }
 
     /// The kind of each load that has lost something in the present stage, all the share that it has lost, and where.
@@ -59,14 +59,17 @@ impl Loads {
 }
 
 impl<T: Copy + Default + PartialEq> Load<T> {
-    /// Drops each target that `leaves`, and returns their elements. A target's part of the load goes by its `size`.
+    /// Drops its targets on these `elements`, and returns those that had any. A target's part of the load goes by its `size`.
     fn shed(
         &mut self,
         ground: &Ground,
-        leaves: impl Fn(EdgeId) -> bool,
+        elements: &[usize],
         size: impl Fn(&(EdgeId, f64)) -> f64,
     ) -> Vec<usize> {
-        let gone: Vec<_> = self.targets.extract_if(.., |target| leaves(target.0)).collect();
+        let gone: Vec<_> = self
+            .targets
+            .extract_if(.., |target| elements.binary_search(&target.0.element()).is_ok())
+            .collect();
         let total = |targets: &[(EdgeId, f64)]| {
             targets.iter().filter(|target| ground.is_present(target.0)).map(&size).sum::<f64>()
         };

@@ -54,7 +54,6 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
     }
     yield_to_supports(&mut model.loads, &model.ground, &model.supports);
     model.loads.set_clock([0.0; 2]);
-    model.loads.shed_again(&model.ground);
 }
 
 /// Ends what was put on exactly this place or, if nothing was, whatever acts within it. Returns

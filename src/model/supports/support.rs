@@ -94,10 +94,20 @@ impl Supports {
         self.0.iter().rfind(|support| support.axis == axis && support.holds(node))
     }
 
-    /// Whether they hold a piece with these `nodes` along both axes, and at more than a pivot.
-    pub fn restrain(&self, nodes: &[u32]) -> bool {
-        let held = |axis| nodes.iter().filter(|&&node| self.decider(node, axis).is_some()).count();
-        matches!((held(0), held(1)), (1.., 2..) | (2.., 1..))
+    /// Whether they keep a piece of these `elements` from sliding and from spinning.
+    pub fn restrain(&self, ground: &Ground, elements: &[usize]) -> bool {
+        // The copies of a node are one place.
+        let places = |axis| {
+            let nodes = elements.iter().flat_map(|&element| ground.elements[element].nodes);
+            let held = nodes.filter(|&node| self.decider(node, axis).is_some());
+            sorted(held.map(|node| ground.origin(node).to_array().map(f64::to_bits))).len()
+        };
+        match places(1) {
+            0 => false,
+            _ if ground.analysis == Analysis::Axisymmetric => true,
+            1 => places(0) > 1,
+            _ => places(0) > 0,
+        }
     }
 
     /// Closes the last stage: each support stays where it has come to.
