@@ -6,7 +6,7 @@ use std::ops::{Add, Mul, Sub};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use super::shedding::Loss;
+use super::loss::Loss;
 use crate::mesh::EdgeId;
 use crate::model::ground::{Cut, Ground};
 use crate::scenario::{Place, Timetable};

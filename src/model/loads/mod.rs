@@ -3,6 +3,7 @@
 mod absorbers;
 mod applying;
 mod load;
+mod loss;
 mod nodal;
 mod shedding;
 

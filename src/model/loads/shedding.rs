@@ -1,32 +1,10 @@
 //! Takes the loads off pieces that have broken away, and keeps count of what that has cost each load.
 
 use glam::DVec2;
-use serde::{Deserialize, Serialize};
 
 use super::load::{Load, Loads};
 use crate::mesh::{EdgeId, sorted};
 use crate::model::ground::Ground;
-
-/// The part of a load that has been shed.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Loss {
-    /// Of the load as given.
-    share: f64,
-    /// Where it first grew in the present stage, as meshed.
-    near: Option<DVec2>,
-    /// Whether the load has acted since then. Pieces that leave after a pulse take nothing from it.
-    is_felt: bool,
-}
-
-impl Loss {
-    pub(super) fn carried_over(self) -> Self {
-        Self { share: self.share, ..Self::default() }
-    }
-
-    pub(super) fn feel(&mut self, load_acts: bool) {
-        self.is_felt |= load_acts && self.near.is_some();
-    }
-}
 
 impl Loads {
     /// Takes the forces off the elements that are `adrift`, and all other loads off the `bare` ones. Both are in rising order.
@@ -54,7 +32,7 @@ impl Loads {
         let pressures = self.pressures.iter().map(|load| ("pressure", load.loss));
         let kind = |load: &Load<DVec2>| if load.is_reaction { "former support's reaction" } else { "force" };
         let all = pressures.chain(self.forces.iter().map(move |load| (kind(load), load.loss)));
-        all.filter_map(|(kind, loss)| Some((kind, loss.share, loss.near.filter(|_| loss.is_felt)?)))
+        all.filter_map(|(kind, loss)| loss.if_new().map(|(share, near)| (kind, share, near)))
     }
 }
 
@@ -75,8 +53,7 @@ impl<T: Copy + Default + PartialEq> Load<T> {
         };
         let lost = total(&gone);
         if lost > 0.0 {
-            self.loss.share += (1.0 - self.loss.share) * lost / (lost + total(&self.targets));
-            self.loss.near.get_or_insert(ground.origin(ground.node(gone[0].0)));
+            self.loss.grow(lost / (lost + total(&self.targets)), ground.origin(ground.node(gone[0].0)));
             self.loss.feel(self.acts());
         }
         gone.iter().map(|target| target.0.element()).collect()
