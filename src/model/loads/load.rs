@@ -117,6 +117,10 @@ impl Loads {
         on_faces.chain(self.forces.iter().flat_map(|load| &load.targets)).map(|target| target.0.element())
     }
 
+    pub fn has_shed_pressure(&self, element: usize) -> bool {
+        self.unloaded.binary_search(&element).is_ok()
+    }
+
     pub fn follow(&mut self, cut: Cut) {
         self.targets().flatten().for_each(|target| target.0 = cut.renamed(target.0));
         for load in self.pressures.iter_mut().chain(&mut self.absorbers) {
@@ -124,7 +128,7 @@ impl Loads {
                 load.targets.push((cut.second_part(), 1.0));
             }
         }
-        if self.unloaded.binary_search(&cut.edge.element()).is_ok() {
+        if self.has_shed_pressure(cut.edge.element()) {
             self.unloaded.push(cut.child);
         }
     }

@@ -23,10 +23,6 @@ impl Loads {
         }
     }
 
-    pub fn has_shed_pressure(&self, element: usize) -> bool {
-        self.unloaded.binary_search(&element).is_ok()
-    }
-
     /// The kind of each load that has lost something in the present stage, all the share that it has lost, and where.
     pub fn losses(&self) -> impl Iterator<Item = (&'static str, f64, DVec2)> {
         let pressures = self.pressures.iter().map(|load| ("pressure", load.loss));

@@ -95,6 +95,7 @@ impl Supports {
     }
 
     /// Whether they keep a piece of these `elements` from sliding and from spinning.
+    /// Unlike `rigid_body_mode`, which is for small strain, it asks for no lever arm: a slight turn fires nothing off.
     pub fn restrain(&self, ground: &Ground, elements: &[usize]) -> bool {
         // The copies of a node are one place.
         let places = |axis| {
