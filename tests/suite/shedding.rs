@@ -108,11 +108,23 @@ fn a_piece_keeps_its_loads_only_while_it_can_neither_slide_nor_spin() {
         (CLAMP, ROLLERS, 0.0),
         (CLAMP, "release = ['tab.left']", 0.0),
         (ROLLERS, &format!("{CLAMP}\n{PRESSURE}"), 1.0),
+        (CLAMP, "deactivate = ['tab']\n[[stage]]\nduration = '0.1 ms'\nactivate = ['tab']", 1.0),
     ] {
         let summary =
             tear(&format!("{first}\n{PRESSURE}\nmove = [{{ on = 'bar.right', x = '0.5 mm' }}]"), second);
         assert!(summary.fragments == 2 && summary.crack_length < 0.05, "only the notch tears: {summary}");
         assert!((summary.probes["pressure"] / 1e4 - kept).abs() < 1e-12, "{first}, then {second}: {summary}");
+    }
+}
+
+#[test]
+fn a_reaction_that_is_shed_is_told_of_whichever_way_it_acts() {
+    for pull in [1e4, -1e4] {
+        let held = format!(
+            "damping = 2e3\nfix = [{{ on = 'tab.left' }}]\nforce = [{{ on = 'bar.right', x = {pull} }}]"
+        );
+        let freed = "absorb = ['tab.left']\nlaunch = [{ on = 'tab', velocity = [-50, 0] }]";
+        assert!(shares_shed(&tear(&held, freed)).contains(&1.0), "{pull}");
     }
 }
 

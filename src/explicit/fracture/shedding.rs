@@ -43,6 +43,7 @@ impl Adrift {
         let loaded = model.loads.elements().filter(|&element| ground.elements[element].has_broken_away);
         let pieces: Vec<_> = sorted(loaded.chain(leaning))
             .into_iter()
+            .filter(|&own| ground.is_active(&ground.elements[own]))
             .filter_map(|own| small_piece(ground, own, None))
             .collect();
         self.shed_loads(model, &unrestrained(model, &pieces));

@@ -10,7 +10,8 @@ impl Loads {
     /// Takes the forces off the elements that are `adrift`, and all other loads off the `bare` ones. Both are in rising order.
     pub fn shed(&mut self, ground: &Ground, adrift: &[usize], bare: &[usize]) {
         for load in &mut self.forces {
-            load.shed(ground, adrift, |target| target.1);
+            // The shares of a reaction have its signs.
+            load.shed(ground, adrift, |target| target.1.abs());
         }
         let area = |&(face, _): &(EdgeId, f64)| ground.meshed_areas(face).iter().sum();
         let unloaded: Vec<usize> =
