@@ -70,9 +70,10 @@ impl Solver {
             ground,
             (triangles, cohesion),
             (&self.stable, &self.owners),
-            &flagged,
+            (&flagged, &self.notches),
             &mut changes,
         );
+        self.notches.follow(&changes.cuts);
         let outcome = self.free_distorted_elements(ground, &flagged, &mut changes);
         self.structures.follow_cuts(ground, &changes);
         self.ledger.friction += self.structures.interfaces.release_parted(ground, &mut changes);

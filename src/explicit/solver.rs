@@ -11,6 +11,7 @@ use super::cohesion::Cohesion;
 use super::contact::Contact;
 use super::datum::Datum;
 use super::fracture::Adrift;
+use super::fracture::cohesive::Notches;
 use super::integration::{Boundary, Cancelling, Forces, Settling, StageClock, Step, apply};
 use super::journal::Journal;
 use super::links::Links;
@@ -68,6 +69,8 @@ pub struct Solver {
     pub(super) cancelling: Cancelling,
     /// Elements that have yielded or strained much in this round, in rising order.
     pub(super) flagged: Vec<usize>,
+    #[serde(skip)]
+    pub(super) notches: Cache<Notches>,
     #[serde(skip)]
     pub(super) boundary: Cache<Boundary>,
     /// While a stage is shared among ranks.
@@ -169,6 +172,7 @@ impl Solver {
             journal: Journal::default(),
             cancelling: Cancelling::default(),
             flagged: Vec::new(),
+            notches: Cache::default(),
             boundary: Cache::default(),
             owners: Cache::default(),
             links: Cache::default(),
@@ -186,6 +190,7 @@ impl Solver {
         self.contact.restore(&self.owners);
         self.cohesion.lay_out(&model.ground);
         self.structures.lay_out(&model.ground);
+        *self.notches = Notches::of(&model.ground);
         self.boundary.lay_out(model);
     }
 

@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use super::fracture::cohesive::Notches;
 use super::integration::{Cancelling, Reading, Relaxation, StageClock, Step, drive};
 use super::profile::Profile;
 use super::solver::{ROUND, Solver};
@@ -100,6 +101,7 @@ impl Solver {
         self.triangles.lay_out(&model.ground);
         self.cohesion.lay_out(&model.ground);
         self.follow_activity(&model.ground, &changes);
+        *self.notches = Notches::of(&model.ground);
         // What arrives between nodes that have moved may be too flat for the time step.
         for (index, element) in model.ground.active_elements() {
             if may_be_distorted(element.region as usize) {

@@ -30,6 +30,50 @@ fn a_bar_bears_its_tensile_strength() {
     assert_near(sandbox.peak("load"), 2e6 * 0.2, 0.03);
 }
 
+/// It is far shorter than its process zone, so all of it bears the strength at once.
+#[test]
+fn a_bridge_between_notches_bears_its_tensile_strength_on_any_number_of_elements() {
+    const WHOLE: &str = "rectangle = [0, -0.07, 0.15, 0.07]";
+    const IN_LINE: &str = "{ from = [0, 0], to = [0.06, 0] }, { from = [0.09, 0], to = [0.15, 0] }";
+    const WEDGES: &str = "{ from = [0, 0.02], to = [0.06, 0] }, { from = [0, -0.02], to = [0.06, 0] },
+        { from = [0.09, 0], to = [0.15, 0.02] }, { from = [0.09, 0], to = [0.15, -0.02] }";
+    const WAISTED: &str = "polygon = [[0, -0.07], [0.15, -0.07], [0.15, -0.02], [0.09, 0], [0.15, 0.02],
+        [0.15, 0.07], [0, 0.07], [0, 0.02], [0.06, 0], [0, -0.02]]";
+    for (outline, joints) in [(WHOLE, IN_LINE), (WHOLE, WEDGES), (WAISTED, "")] {
+        for size in [0.03, 0.015, 0.0075] {
+            let (_, sandbox) = solve_scenario(parse(&format!(
+                r#"{ROCK}mesh = {{ size = {size}, scatter = 0.2 }}
+                region = [{{ name = "a", {outline}, material = "rock" }}]
+                joint = [{joints}]
+                probe.load = {{ on = "a.bottom", read = "reaction_y" }}
+                [[stage]]
+                duration = "10 ms"
+                damping = 2e4
+                fix = [{{ on = "a.bottom" }}]
+                move = [{{ on = "a.top", y = "0.012 mm" }}]"#
+            )));
+            assert_near(sandbox.peak("load"), 2e6 * 0.03, 0.05);
+        }
+    }
+}
+
+#[test]
+fn the_tips_of_a_joint_that_is_pressed_shut_split_no_sooner_than_the_rock() {
+    let nodes = |tension: f64| {
+        let (summary, _) = solve_scenario(parse(&format!(
+            r#"{ROCK}mesh = {{ size = 0.07, scatter = 0.2 }}
+            region = [{{ name = "a", rectangle = [0, 0, 1, 1], material = "rock", initial_stress = [{tension}, -2e7, -4e6, 0] }}]
+            joint = [{{ from = [0.3, 0.5], to = [0.7, 0.5], friction = 40 }}]
+            [[stage]]
+            duration = "2 ms"
+            fix = [{{ on = "a.bottom", axes = "y" }}, {{ on = "a.left", axes = "x" }}]
+            pressure = [{{ on = "a.top", value = 2e7 }}, {{ on = "a.right", value = -{tension} }}]"#
+        )));
+        summary.nodes
+    };
+    assert_eq!(nodes(1.4e6), nodes(1.0));
+}
+
 const COARSE: [&str; 2] = ["mesh.size=6 mm", "material.rock.fracture_energy=80"];
 
 #[test]

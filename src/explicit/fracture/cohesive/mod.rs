@@ -4,6 +4,7 @@
 //! settled among themselves. So the outcome does not depend on the order in which nodes are looked at.
 
 mod node;
+mod notches;
 
 use rustc_hash::FxHashMap;
 
@@ -16,16 +17,17 @@ use crate::explicit::triangles::Triangles;
 use crate::mesh::{EdgeId, sorted};
 use crate::model::{Changes, Ground};
 use node::{Split, Way};
+pub use notches::Notches;
 
 /// A tip moves on by one node in each pass. With this many in a round, it can keep up with a surface wave.
 const PASSES: usize = 3;
 
-/// Splits the nodes of the `stressed` elements that have reached their strength.
+/// Splits the nodes of the `stressed` elements, and of those at `notches`, that have reached their strength.
 pub fn split_failed_nodes(
     ground: &mut Ground,
     (triangles, cohesion): (&mut Triangles, &mut Cohesion),
     (stable, owners): (&StableStep, &Owners),
-    stressed: &[usize],
+    (stressed, notches): (&[usize], &Notches),
     changes: &mut Changes,
 ) {
     // Rock that flows under compression, and loses no cohesion by it, does not split.
@@ -35,10 +37,9 @@ pub fn split_failed_nodes(
             && (triangles.stress(element).principal().0.x > 0.0
                 || triangles.history(element).wear() != [0.0; 2])
     };
-    let mut elements = owners
-        .ranks
-        .gather(team::find_all(stressed, ELEMENTS_PER_PIECE, |&own| may_split(own).then_some(own)));
-    elements.sort_unstable();
+    let mut own = team::find_all(stressed, ELEMENTS_PER_PIECE, |&own| may_split(own).then_some(own));
+    own.extend(notches.stressed(ground, triangles));
+    let mut elements = sorted(owners.ranks.gather(own).into_iter());
     for _ in 0..PASSES {
         let mut corners = Rock { ground, triangles, stable }.corner_at_each_node(&elements);
         if !owners.is_alone() && !corners.is_empty() {

@@ -6,6 +6,7 @@
 use glam::DVec2;
 use smallvec::SmallVec;
 
+use super::notches::faces_of_notch;
 use crate::compute::prefetch;
 use crate::explicit::cohesion::Birth;
 use crate::explicit::fracture::cutting::{ALIGNED, ASKEW, Rock};
@@ -14,7 +15,7 @@ use crate::mesh::{EdgeId, Neighbour};
 use crate::model::Fan;
 
 /// A crack that is still opening shields the rock beside it, more closely than the elements can show. So a
-/// node next to one splits only at this many times its strength, unless it is a tip.
+/// node next to one splits only at this many times its strength, unless it is a tip or a notch.
 const SHIELDING: f64 = 2.0;
 /// Rock splits in shear once its elements have lost this share of their cohesion. By then their slip has
 /// gathered into a band.
@@ -120,7 +121,8 @@ impl Split {
             .into_iter()
             .max_by(|a, b| a.ratio.total_cmp(&b.ratio))
             .filter(|best| best.ratio >= 1.0)?;
-        if node.shape != Shape::Tip && best.ratio < SHIELDING && is_beside_cohesive_crack(rock, fan) {
+        let is_sharp = node.shape == Shape::Tip || faces_of_notch(rock.ground, fan).is_some();
+        if !is_sharp && best.ratio < SHIELDING && is_beside_cohesive_crack(rock, fan) {
             return None;
         }
         let mut ways: SmallVec<[(Way, Birth); 2]> =

@@ -1,0 +1,70 @@
+//! The tips of joints and other re-entrant corners, whose nodes reach their strength before their elements do.
+//!
+//! Such a node bears the force of all the elements around it on half of one edge. If it waited for one of those to reach
+//! the strength, as other nodes do, a bridge of rock between two of them would bear up to twice its strength.
+
+use glam::DVec2;
+
+use crate::compute::team;
+use crate::explicit::fracture::ELEMENTS_PER_PIECE;
+use crate::explicit::triangles::Triangles;
+use crate::mesh::{EdgeId, Neighbour, sorted};
+use crate::model::{Cut, Fan, Ground};
+
+/// A notch is looked at once an element there bears this share of its tensile strength. It splits by its traction,
+/// so any share does that is under the ratio of the element's stress to that, which is about 0.45 at a tip.
+const SHARE_TO_LOOK: f64 = 0.3;
+/// The cosine of 150 degrees. Faces that are further apart are a smooth outline, such as a tunnel's.
+const WIDEST: f64 = -0.866;
+/// The sine between the two faces at a tip is only round-off.
+const PARALLEL: f64 = 1e-6;
+
+/// The elements that split cohesively and are at a notch, with some that no longer are, in rising order.
+#[derive(Clone, Debug, Default)]
+pub struct Notches(Vec<usize>);
+
+impl Notches {
+    pub fn of(ground: &Ground) -> Self {
+        let fans = ground.edges().filter(|&edge| ground.is_exposed(edge)).map(|face| ground.fan(face));
+        let corners = fans.filter(|fan| faces_of_notch(ground, fan).is_some()).flat_map(|fan| fan.corners);
+        Self(sorted(corners.map(EdgeId::element).filter(|&element| ground.law(element).splits_cohesively())))
+    }
+
+    pub fn follow(&mut self, cuts: &[Cut]) {
+        for cut in cuts {
+            if self.0.binary_search(&cut.edge.element()).is_ok() {
+                self.0.push(cut.child);
+            }
+        }
+    }
+
+    /// Those of this rank at a notch that is being pulled open.
+    pub(super) fn stressed(&self, ground: &Ground, triangles: &Triangles) -> Vec<usize> {
+        team::find_all(&self.0, ELEMENTS_PER_PIECE, |&index| {
+            let element = &ground.elements[index];
+            let is_here = ground.is_active(element) && !triangles.is_remote(index);
+            let stress = is_here.then(|| triangles.stress(index))?;
+            let slight = SHARE_TO_LOOK * ground.rock(element)?.tension.tensile_strength;
+            // The balance of a node's forces would take what presses on its faces for a traction.
+            let is_free = |face: &DVec2| stress.traction(face.perp()).dot(face.perp()) > -slight;
+            let opens = |corner| {
+                let faces = faces_of_notch(ground, &ground.fan(EdgeId::new(index, corner)));
+                faces.is_some_and(|faces| faces.iter().all(is_free))
+            };
+            (stress.principal().0.x > slight && (0..3).any(opens)).then_some(index)
+        })
+    }
+}
+
+/// The directions of the two faces that leave the node of this `fan`, if it is a notch.
+/// The kinks of a crack are none: they come of the mesh.
+pub(super) fn faces_of_notch(ground: &Ground, Fan { corners, closed }: &Fan) -> Option<[DVec2; 2]> {
+    let faces = [corners[0], corners[corners.len() - 1].previous()];
+    let is_crack =
+        |&face: &EdgeId| matches!(ground.edge(face).neighbour, Neighbour::Crack | Neighbour::Cohesive(_));
+    if *closed || faces.iter().any(is_crack) {
+        return None;
+    }
+    let [first, last] = [ground.meshed_span(faces[0]), -ground.meshed_span(faces[1])].map(DVec2::normalize);
+    (first.perp_dot(last) < PARALLEL && first.dot(last) > WIDEST).then_some([first, last])
+}
