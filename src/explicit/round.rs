@@ -81,7 +81,11 @@ impl Solver {
         self.cohesion.release_spent(ground, (&self.triangles, &flagged), &mut changes);
         fracture::conclude(ground, &mut self.triangles, &mut changes);
         model.follow(&changes);
-        self.adrift.update(model, &mut changes);
+        let pieces = self.adrift.follow(&mut model.ground, &changes);
+        // A trial must bear all of its loads. A piece that cannot soon moves too far, and so ends it.
+        if self.datum.is_none() {
+            changes.shed = self.adrift.shed_loads(model, &pieces);
+        }
         if !changes.touched.is_empty() || !changes.shed.is_empty() {
             self.follow(model, &changes);
         }

@@ -102,6 +102,49 @@ fn a_small_failure_does_not_hide_in_a_large_model() {
     assert_near(factor(500.0), factor(5.0), 0.02);
 }
 
+/// The end of a long bar hangs by a bridge of 0.02 m, and would shed its load as it broke away.
+#[test]
+fn a_piece_that_breaks_away_from_under_its_load_has_failed() {
+    let summary = solve(
+        r#"mesh.size = 0.02
+        region = [{ name = "bar", rectangle = [0, 0, 2, 0.06], material = "rock" }]
+        joint = [{ from = [0.08, 0], to = [0.08, 0.02] }, { from = [0.08, 0.04], to = [0.08, 0.06] }]
+        [[stage]]
+        find = "factor-of-safety"
+        fix = [{ on = "bar.right" }]
+        force = [{ on = "bar.left", x = -2.5e4 }]"#,
+    );
+    assert_brackets(&summary, 0, 2e6 * 0.02 / 2.5e4, 0.05);
+}
+
+/// A block sinks into its socket, and tears off the corner by which it was joined to the side.
+#[test]
+fn a_chip_that_still_bears_its_load_is_no_failure() {
+    let factor = |top: f64| {
+        let summary = solve(&format!(
+            r#"gravity = [0, -9.81]
+            material.weak = {{ model = "mohr-coulomb-rankine", density = 2600, young = 1e10, poisson = 0.2, cohesion = 2e6, friction = 35, dilation = 8, tensile_strength = 5e5, fracture_energy = 10 }}
+            mesh.size = 0.25
+            region = [
+                {{ name = "socket", rectangle = [0, 0, 10, 5], material = "weak", size = 0.5 }},
+                {{ name = "block", rectangle = [4.5, 4, 5.5, 5], material = "weak", size = 0.2 }},
+            ]
+            joint = [
+                {{ from = [4.5, 4], to = [5.5, 4], normal_stiffness = 3e8 }},
+                {{ from = [4.5, 4], to = [4.5, 5] }},
+                {{ from = [5.5, 4], to = [5.5, {top}] }},
+            ]
+            [[stage]]
+            find = "factor-of-safety"
+            fix = [{{ on = "socket.bottom" }}, {{ on = "socket.left", axes = "x" }}, {{ on = "socket.right", axes = "x" }}]
+            force = [{{ on = "block.top", y = -6.5e5 }}]"#
+        ));
+        summary.stages[0].factor_of_safety.unwrap()
+    };
+    // Once that is torn the two are alike, but for their meshes.
+    assert_near(factor(4.8), factor(5.0), 0.1);
+}
+
 #[test]
 fn a_sweep_lists_the_factor() {
     let sandbox = Sandbox::new();

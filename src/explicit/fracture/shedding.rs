@@ -25,16 +25,16 @@ const FREE_FLIGHT: f64 = 10.0;
 pub struct Adrift(Vec<usize>);
 
 impl Adrift {
-    /// Once the model has followed a round's `changes`: finds the pieces that they set adrift, and sheds their loads.
-    pub fn update(&mut self, model: &mut Model, changes: &mut Changes) {
+    /// Marks and returns the small pieces that a round's `changes` have broken away.
+    pub fn follow(&mut self, ground: &mut Ground, changes: &Changes) -> Vec<Vec<usize>> {
         for cut in &changes.cuts {
             if self.0.binary_search(&cut.edge.element()).is_ok() {
                 self.0.push(cut.child);
             }
         }
-        let pieces = broken_away(&model.ground, &changes.severed);
-        pieces.iter().flatten().for_each(|&element| model.ground.elements[element].has_broken_away = true);
-        changes.shed = self.shed_loads(model, &unrestrained(model, &pieces));
+        let pieces = broken_away(ground, &changes.severed);
+        pieces.iter().flatten().for_each(|&element| ground.elements[element].has_broken_away = true);
+        pieces
     }
 
     /// Judges the loaded pieces anew, since a stage may have changed their loads or their supports.
@@ -46,11 +46,13 @@ impl Adrift {
             .filter(|&own| ground.is_active(&ground.elements[own]))
             .filter_map(|own| small_piece(ground, own, None))
             .collect();
-        self.shed_loads(model, &unrestrained(model, &pieces));
+        self.shed_loads(model, &pieces);
     }
 
-    /// Takes in the `new` elements, which are in rising order. Returns those, new or not, that keep no pressure.
-    fn shed_loads(&mut self, Model { ground, loads, .. }: &mut Model, new: &[usize]) -> Vec<usize> {
+    /// Takes in those of the `pieces` that are adrift. Returns the elements, new or not, that keep no pressure.
+    pub fn shed_loads(&mut self, model: &mut Model, pieces: &[Vec<usize>]) -> Vec<usize> {
+        let new = &unrestrained(model, pieces);
+        let Model { ground, loads, .. } = model;
         if self.0.is_empty() && new.is_empty() {
             return Vec::new();
         }
