@@ -102,6 +102,21 @@ fn a_small_failure_does_not_hide_in_a_large_model() {
     assert_near(factor(500.0), factor(5.0), 0.02);
 }
 
+/// Its stress does not change as its strength falls, so it is at rest until it splits.
+#[test]
+fn rock_in_even_tension_fails_at_its_strength() {
+    for tension in [3e5, 1.7e6] {
+        let summary = solve(&format!(
+            r#"region = [{{ name = "a", rectangle = [0, 0, 0.3, 0.4], material = "rock", size = 0.05 }}]
+            [[stage]]
+            find = "factor-of-safety"
+            fix = [{{ on = "a.bottom", axes = "y" }}, {{ on = "a.left", axes = "x" }}]
+            pressure = [{{ on = "a.top", value = -{tension} }}]"#
+        ));
+        assert_brackets(&summary, 0, 2e6 / tension, 0.02);
+    }
+}
+
 /// The end of a long bar hangs by a bridge of 0.02 m, and would shed its load as it broke away.
 #[test]
 fn a_piece_that_breaks_away_from_under_its_load_has_failed() {

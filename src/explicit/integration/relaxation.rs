@@ -54,6 +54,7 @@ pub struct Relaxation {
     pub damping: f64,
     /// The positions and forces at the last estimate.
     last_estimate: Vec<(DVec2, DVec2)>,
+    /// At the end of the last round; infinite before the first.
     dissipated: f64,
     /// The largest sum of loads and reactions in the stage.
     scale: f64,
@@ -116,6 +117,8 @@ impl Relaxation {
     ) -> Result<bool, Failure> {
         let Reading { model, steps, progress, time_step, .. } = *reading;
         self.measure(reading);
+        // Rock splits a round after its elements reach their strength, so the first round cannot show that it stands.
+        let is_first_round = self.dissipated.is_infinite();
         let yielding = reading.dissipated > std::mem::replace(&mut self.dissipated, reading.dissipated);
         self.damping = time_control.damping.unwrap_or(self.damping);
         if progress < 1.0 {
@@ -145,7 +148,7 @@ impl Relaxation {
         {
             return Err(Failure::at_fastest_node(Cause::NoEquilibrium, &model.ground));
         }
-        Ok(self.residual <= time_control.tolerance)
+        Ok(!is_first_round && self.residual <= time_control.tolerance)
     }
 
     /// Counts momentum as a residual too, or a swing through equilibrium would pass for rest.
