@@ -27,11 +27,7 @@ pub struct Adrift(Vec<usize>);
 impl Adrift {
     /// Marks and returns the small pieces that a round's `changes` have broken away.
     pub fn follow(&mut self, ground: &mut Ground, changes: &Changes) -> Vec<Vec<usize>> {
-        for cut in &changes.cuts {
-            if self.0.binary_search(&cut.edge.element()).is_ok() {
-                self.0.push(cut.child);
-            }
-        }
+        changes.cuts.iter().for_each(|cut| cut.pass_on(&mut self.0));
         let pieces = broken_away(ground, &changes.severed);
         pieces.iter().flatten().for_each(|&element| ground.elements[element].has_broken_away = true);
         pieces

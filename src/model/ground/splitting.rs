@@ -23,6 +23,13 @@ impl Cut {
         EdgeId::new(self.child, self.edge.corner())
     }
 
+    /// Adds the child to these `elements` if they have the one that was cut. They are in rising order, and stay so.
+    pub fn pass_on(self, elements: &mut Vec<usize>) {
+        if elements.binary_search(&self.edge.element()).is_ok() {
+            elements.push(self.child);
+        }
+    }
+
     /// The new name of an edge, or of the corner that it starts from.
     pub fn renamed(self, old: EdgeId) -> EdgeId {
         if old == self.edge.next() { self.second_part().next() } else { old }

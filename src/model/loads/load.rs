@@ -128,9 +128,7 @@ impl Loads {
                 load.targets.push((cut.second_part(), 1.0));
             }
         }
-        if self.has_shed_pressure(cut.edge.element()) {
-            self.unloaded.push(cut.child);
-        }
+        cut.pass_on(&mut self.unloaded);
     }
 
     /// Closes the last stage: loads stay at the values that they have come to, and released ones go.

@@ -31,11 +31,7 @@ impl Notches {
     }
 
     pub fn follow(&mut self, cuts: &[Cut]) {
-        for cut in cuts {
-            if self.0.binary_search(&cut.edge.element()).is_ok() {
-                self.0.push(cut.child);
-            }
-        }
+        cuts.iter().for_each(|cut| cut.pass_on(&mut self.0));
     }
 
     /// Those of this rank at a notch that is being pulled open.
