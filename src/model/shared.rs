@@ -66,12 +66,11 @@ impl Model {
         self.drains.renumber(renumbering);
     }
 
-    /// Carries the supports, loads and water over to the nodes and elements that splitting has made.
+    /// Carries the supports, drains and loads over to the nodes and elements that splitting has made.
     pub fn follow(&mut self, changes: &Changes) {
         for &(node, parents) in &changes.parents {
             self.supports.inherit(node, parents);
             self.drains.inherit(node, parents);
-            self.ground.water.inherit(parents);
         }
         changes.cuts.iter().for_each(|&cut| self.loads.follow(cut));
     }

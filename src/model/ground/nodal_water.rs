@@ -37,19 +37,20 @@ impl PoreWater {
         self.nodes.is_empty()
     }
 
-    /// For a new node midway between two others, or a copy of one.
-    pub fn inherit(&mut self, parents: [u32; 2]) {
+    /// For a new node at this `share` of the way between two others. A copy has one parent twice.
+    pub(super) fn inherit(&mut self, parents: [u32; 2], share: f64) {
         if self.is_dry() {
             return;
         }
         let [one, other] = parents.map(|parent| self.nodes[parent as usize]);
+        let between = |one: f64, other: f64| one + share * (other - one);
         self.nodes.push(NodalWater {
-            pressure: one.pressure.midpoint(other.pressure),
-            suction: one.suction.midpoint(other.suction),
-            under_table: one.under_table.midpoint(other.under_table),
-            under_head: one.under_head.zip(other.under_head).map(|(one, other)| one.midpoint(other)),
+            pressure: between(one.pressure, other.pressure),
+            suction: between(one.suction, other.suction),
+            under_table: between(one.under_table, other.under_table),
+            under_head: one.under_head.zip(other.under_head).map(|(one, other)| between(one, other)),
             inflow: 0.0,
-            excess_in_situ: one.excess_in_situ.midpoint(other.excess_in_situ),
+            excess_in_situ: between(one.excess_in_situ, other.excess_in_situ),
         });
     }
 }

@@ -160,6 +160,7 @@ impl Ground {
             }
             self.relump(stays);
             self.relump(leaves);
+            self.water.inherit([old, old], 0.0);
             changes.parents.push((new, [old, old]));
         }
     }
@@ -174,6 +175,7 @@ impl Ground {
             velocity: from.velocity.lerp(to.velocity, share),
         };
         let node = self.nodes.push(motion, self.origin(ends[0]).lerp(self.origin(ends[1]), share));
+        self.water.inherit(ends, share);
         changes.parents.push((node, ends));
 
         let twin = self.twin(edge);
