@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use glam::DVec2;
 
 use super::contact::Tally;
-use super::fracture;
+use super::fracture::{self, cohesive::FaceLoads};
 use super::solver::{ROUND, Solver};
 use crate::compute::team;
 use crate::mesh::{EdgeId, sorted, triangle_area};
@@ -64,6 +64,8 @@ impl Solver {
     pub(super) fn split_failed_nodes(&mut self, model: &mut Model) -> Result<(), Failure> {
         let (flagged, mut changes) = (std::mem::take(&mut self.flagged), Changes::default());
         let (ground, triangles, cohesion) = (&mut model.ground, &mut self.triangles, &mut self.cohesion);
+        let (cancelling, progress) = (self.cancelling.forces(), self.clock.progress);
+        let loads = FaceLoads::new((ground, &model.loads), &self.contact, cancelling, progress);
         fracture::band::split_failed_nodes(ground, triangles, &self.stable, &flagged, &mut changes);
         cohesion.follow_cuts(ground, &changes.cuts);
         fracture::cohesive::split_failed_nodes(
@@ -71,6 +73,7 @@ impl Solver {
             (triangles, cohesion),
             (&self.stable, &self.owners),
             (&flagged, &self.notches),
+            loads,
             &mut changes,
         );
         self.notches.follow(&changes.cuts);

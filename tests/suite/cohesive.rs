@@ -57,6 +57,79 @@ fn a_bridge_between_notches_bears_its_tensile_strength_on_any_number_of_elements
     }
 }
 
+/// A pressure all round must be overcome first. It reaches the notches, and not the bridge.
+#[test]
+fn a_bridge_under_pressure_bears_that_and_its_tensile_strength() {
+    const WAISTED: &str = "[[0, -0.07], [0.15, -0.07], [0.15, -0.04], [0.09, 0], [0.15, 0.04],
+        [0.15, 0.07], [0, 0.07], [0, 0.04], [0.06, 0], [0, -0.04]]";
+    for (size, pressure) in [(0.03, 1e6), (0.03, 5e6), (0.015, 5e6)] {
+        let (_, sandbox) = solve_scenario(parse(&format!(
+            r#"{ROCK}mesh = {{ size = {size}, scatter = 0.2 }}
+            region = [{{ name = "a", polygon = {WAISTED}, material = "rock", initial_stress = [-{pressure}, -{pressure}, -{pressure}, 0] }}]
+            probe.load = {{ on = "a.bottom", read = "reaction_y" }}
+            [[stage]]
+            duration = "10 ms"
+            damping = 2e4
+            fix = [{{ on = "a.bottom" }}]
+            pressure = [{{ on = "a.boundary", value = {pressure} }}]
+            move = [{{ on = "a.top", y = "0.025 mm" }}]"#
+        )));
+        assert_near(sandbox.peak("load"), (2e6 + pressure) * 0.03, 0.05);
+    }
+}
+
+/// The rock has no pores, so the water in its joints presses on their faces, as it does on the top.
+#[test]
+fn a_bridge_under_water_parts_at_that_pressure_and_its_tensile_strength() {
+    let rock = ROCK.replace("density", "permeability = 0, density");
+    for (share, fragments) in [(0.93, 1), (1.07, 2)] {
+        let pull = share * (2e6 + 1000.0 * 10.0 * 300.0) * 0.03;
+        let (summary, _) = solve_scenario(parse(&format!(
+            r#"{rock}mesh = {{ size = 0.03, scatter = 0.2 }}
+            gravity = [0, -10]
+            region = [{{ name = "a", rectangle = [0, -0.07, 0.15, 0.07], material = "rock" }}]
+            joint = [{{ from = [0, 0], to = [0.06, 0] }}, {{ from = [0.09, 0], to = [0.15, 0] }}]
+            [[stage]]
+            water_table = [[-1, 300], [1, 300]]
+            fix = [{{ on = "a.bottom", axes = "y" }}, {{ on = {{ point = [0, -0.07] }}, axes = "x" }}]
+            [[stage]]
+            duration = "8 ms"
+            ramp = "6 ms"
+            damping = 2e4
+            force = [{{ on = "a.top", y = {pull} }}]"#
+        )));
+        assert_eq!(summary.fragments, fragments, "{share}");
+    }
+}
+
+/// The faces bear just what the rock would have, so its stress is uniform, and 0.85 of its strength.
+#[test]
+fn a_notch_that_concentrates_no_stress_does_not_split() {
+    const SQUARE: &str = r#"{ name = "a", rectangle = [0, 0, 1, 1], material = "rock" }"#;
+    let healed = |from: &str, to: &str, tension: f64| {
+        format!(
+            "region = [{SQUARE}]
+            joint = [{{ from = {from}, to = {to}, cohesion = 9e6, tensile_strength = {tension}, normal_stiffness = 4e13, shear_stiffness = 4e13 }}]"
+        )
+    };
+    let hole = format!(r#"region = [{SQUARE}, {{ name = "b", rectangle = [0.3, 0.3, 0.7, 0.7] }}]"#);
+    for (geometry, loads) in [
+        (hole, r#"{ on = "a.right", value = -1.7e6 }, { on = "b.boundary", value = -1.7e6 }"#),
+        (healed("[0.3, 0.5]", "[0.7, 0.5]", 5e6), ""),
+        (healed("[0.3, 0.3]", "[0.7, 0.7]", 5e6), r#"{ on = "a.right", value = 1.7e6 }"#),
+    ] {
+        let scenario = parse(&format!(
+            r#"{ROCK}mesh = {{ size = 0.1, scatter = 0.2 }}
+            {geometry}
+            [[stage]]
+            fix = [{{ on = "a.bottom", axes = "y" }}, {{ on = "a.left", axes = "x" }}]
+            pressure = [{{ on = "a.top", value = -1.7e6 }}, {loads}]"#
+        ));
+        let meshed = Check::of(&scenario).unwrap().nodes;
+        assert_eq!(solve_scenario(scenario).0.nodes, meshed, "{geometry}");
+    }
+}
+
 #[test]
 fn the_tips_of_a_joint_that_is_pressed_shut_split_no_sooner_than_the_rock() {
     let nodes = |tension: f64| {

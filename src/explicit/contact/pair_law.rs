@@ -5,7 +5,7 @@ use fearless_simd::{Simd, prelude::*};
 use super::facets::Facets;
 use crate::compute::lanes::{LANES, Part, Wide};
 use crate::material::{FaceLaw, Strength};
-use crate::mesh::rising;
+use crate::mesh::{EdgeId, rising};
 use crate::model::FaceWear;
 
 /// The cosine of the largest angle between faces that lie against each other.
@@ -47,10 +47,20 @@ impl Facets {
 
     /// Once the pair has slipped and opened this far.
     pub fn strength(&self, pair: [u32; 2], travel: f64) -> Strength {
+        let strength = self.strength_of_mates(pair, travel);
+        if self.are_mates(pair) { strength } else { Strength { tensile_strength: 0.0, ..strength } }
+    }
+
+    /// That of a joint at this `face`, as it is now worn.
+    pub fn strength_left(&self, face: EdgeId) -> Option<Strength> {
+        self.of(face).map(|facet| self.strength_of_mates([facet; 2], self.travel([facet; 2])))
+    }
+
+    fn strength_of_mates(&self, pair: [u32; 2], travel: f64) -> Strength {
         let law = self.law(pair);
         let strength = law.strength(travel);
         // Tension that never weakens would otherwise hold a block that has long fallen away.
-        let holds = self.are_mates(pair) && (law.weakening.is_some() || travel < self.depth(pair));
+        let holds = law.weakening.is_some() || travel < self.depth(pair);
         Strength { tensile_strength: if holds { strength.tensile_strength } else { 0.0 }, ..strength }
     }
 

@@ -32,7 +32,7 @@ pub struct Triangle {
 }
 
 /// One edge of one triangle. The same number names the corner where that edge starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Hash, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct EdgeId(pub u32);
 
 impl EdgeId {

@@ -93,7 +93,7 @@ impl Ground {
         // Absent elements must not hold the two sides of the crack together.
         for end in [edge, edge.next()] {
             let fan = self.fan(end);
-            for face in [fan.corners[0], fan.corners[fan.corners.len() - 1].previous()] {
+            for face in fan.faces() {
                 self.part_from_absent(face, changes);
             }
         }

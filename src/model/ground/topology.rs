@@ -15,6 +15,13 @@ pub struct Fan {
     pub closed: bool,
 }
 
+impl Fan {
+    /// The edge that leaves the node before the first corner, and the one that reaches it after the last.
+    pub fn faces(&self) -> [EdgeId; 2] {
+        [self.corners[0], self.corners[self.corners.len() - 1].previous()]
+    }
+}
+
 impl Ground {
     pub fn edges(&self) -> impl Iterator<Item = EdgeId> + Clone + use<> {
         (0..3 * self.elements.len() as u32).map(EdgeId)

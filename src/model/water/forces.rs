@@ -54,16 +54,32 @@ fn visit_forces<'a>(
     let mut freedom = vec![DVec2::ONE; water.len()];
     supports.held().into_iter().for_each(|(node, axis, _)| freedom[node][axis] = 0.0);
     for face in edges_of(cells).filter(|&face| is_outer(face)) {
-        let ends = ground.ends(face);
-        let [from, to] = ends.map(|node| water[node as usize]);
-        let pressures =
-            from.under_head.zip(to.under_head).map_or([from.under_table, to.under_table], Into::into);
+        let (ends, pressures) = (ground.ends(face), free_water(ground, face));
         // A face that is held stands for more ground, so its reaction is the total stress.
         let free = freedom[ends[0] as usize].max(freedom[ends[1] as usize]);
         for (node, areas) in ends.into_iter().zip(outward_areas(ground, face)) {
             visit(node, -free * (pressures[0] * areas[0] + pressures[1] * areas[1]));
         }
     }
+}
+
+/// Its pressure at each end of an outer face.
+fn free_water(ground: &Ground, face: EdgeId) -> [f64; 2] {
+    let [from, to] = ground.ends(face).map(|node| ground.water.nodes[node as usize]);
+    from.under_head.zip(to.under_head).map_or([from.under_table, to.under_table], Into::into)
+}
+
+/// The mean pressure of the water beyond an exposed `face`, less that in the pores behind it.
+pub fn net_pressure(ground: &Ground, face: EdgeId) -> f64 {
+    if ground.water.is_dry() {
+        return 0.0;
+    }
+    let mean = |[from, to]: [f64; 2]| from.midpoint(to);
+    let pores = mean(ground.ends(face).map(|node| ground.water.nodes[node as usize].pressure));
+    // Only a search of the whole mesh tells a joint that has been dug open, where both pressures are mostly the same.
+    let is_outer = is_outer(ground, face, || false);
+    let beyond = if is_outer { mean(free_water(ground, face)) } else { pores };
+    beyond - pores * f64::from(ground.is_wet(face.element()))
 }
 
 /// Passes on each node, a source, and the force on the first of a unit of pore pressure at the second.
@@ -139,15 +155,18 @@ pub(super) fn outer_faces(ground: &Ground) -> impl Fn(EdgeId) -> bool {
         |&face: &EdgeId| ground.edge(face).neighbour == Neighbour::Joint && !ground.is_present(face);
     let dug: BTreeSet<_> =
         ground.edges().filter(is_absent_joint).map(place).map(|[from, to]| [to, from]).collect();
-    move |face| {
-        ground.is_present(face)
-            && match ground.edge(face).neighbour {
-                Neighbour::Bonded(twin) | Neighbour::Interface(twin) => !ground.is_present(twin),
-                Neighbour::Outside | Neighbour::Hole(_) => true,
-                Neighbour::Joint => dug.contains(&place(face)),
-                Neighbour::Crack | Neighbour::Cohesive(_) => false,
-            }
-    }
+    move |face| is_outer(ground, face, || dug.contains(&place(face)))
+}
+
+/// `is_dug` tells whether the other side of a joint is absent.
+fn is_outer(ground: &Ground, face: EdgeId, is_dug: impl FnOnce() -> bool) -> bool {
+    ground.is_present(face)
+        && match ground.edge(face).neighbour {
+            Neighbour::Bonded(twin) | Neighbour::Interface(twin) => !ground.is_present(twin),
+            Neighbour::Outside | Neighbour::Hole(_) => true,
+            Neighbour::Joint => is_dug(),
+            Neighbour::Crack | Neighbour::Cohesive(_) => false,
+        }
 }
 
 /// For each end of a face: the outward force on it of a unit of pressure at each end.

@@ -73,7 +73,7 @@ pub fn splitting_factor(rock: Rock, index: usize, at_tip: bool) -> Option<(f64, 
 
 /// Whether a joint or a crack ends at this node: its two faces are one line.
 pub fn is_tip(ground: &Ground, fan: &Fan) -> bool {
-    let (first, last) = (fan.corners[0], fan.corners[fan.corners.len() - 1].previous());
+    let [first, last] = fan.faces();
     !fan.closed
         && matches!(ground.edge(first).neighbour, Neighbour::Joint | Neighbour::Crack)
         && ground.meshed_span(first).normalize().dot(ground.meshed_span(last).normalize()) < -COLLINEAR

@@ -3,6 +3,7 @@
 //! Each split is decided from the state at the start of a pass, and conflicts between neighbours are
 //! settled among themselves. So the outcome does not depend on the order in which nodes are looked at.
 
+mod face_loads;
 mod node;
 mod notches;
 
@@ -16,6 +17,7 @@ use crate::explicit::time_step::StableStep;
 use crate::explicit::triangles::Triangles;
 use crate::mesh::{EdgeId, sorted};
 use crate::model::{Changes, Ground};
+pub use face_loads::FaceLoads;
 use node::{Split, Way};
 pub use notches::Notches;
 
@@ -28,6 +30,7 @@ pub fn split_failed_nodes(
     (triangles, cohesion): (&mut Triangles, &mut Cohesion),
     (stable, owners): (&StableStep, &Owners),
     (stressed, notches): (&[usize], &Notches),
+    mut loads: FaceLoads,
     changes: &mut Changes,
 ) {
     // Rock that flows under compression, and loses no cohesion by it, does not split.
@@ -38,15 +41,17 @@ pub fn split_failed_nodes(
                 || triangles.history(element).wear() != [0.0; 2])
     };
     let mut own = team::find_all(stressed, ELEMENTS_PER_PIECE, |&own| may_split(own).then_some(own));
-    own.extend(notches.stressed(ground, triangles));
+    loads.follow(&changes.cuts);
+    own.extend(notches.stressed(ground, triangles, &loads));
     let mut elements = sorted(owners.ranks.gather(own).into_iter());
     for _ in 0..PASSES {
+        loads.follow(&changes.cuts);
         let mut corners = Rock { ground, triangles, stable }.corner_at_each_node(&elements);
         if !owners.is_alone() && !corners.is_empty() {
-            corners = that_split(ground, triangles, (stable, owners), &corners);
+            corners = that_split(ground, triangles, (stable, owners), &loads, &corners);
         }
         let rock = Rock { ground, triangles, stable };
-        let mut splits: Vec<(usize, Split)> = judge(rock, &corners).collect();
+        let mut splits: Vec<(usize, Split)> = judge(rock, &loads, &corners).collect();
         splits.sort_by_cached_key(|own| rock.birth(corners[own.0]));
         let splits: Vec<Split> = splits.into_iter().map(|own| own.1).collect();
         if splits.is_empty() {
@@ -79,9 +84,9 @@ pub fn split_failed_nodes(
 }
 
 /// The splits at these `corners`, each with its place among them.
-fn judge(rock: Rock, corners: &[EdgeId]) -> impl Iterator<Item = (usize, Split)> + use<> {
+fn judge(rock: Rock, loads: &FaceLoads, corners: &[EdgeId]) -> impl Iterator<Item = (usize, Split)> + use<> {
     let pieces = team::map(corners.chunks(NODES_PER_PIECE).enumerate(), |(piece, corners)| {
-        let each = (piece * NODES_PER_PIECE..).zip(Split::at_each(rock, corners));
+        let each = (piece * NODES_PER_PIECE..).zip(Split::at_each(rock, loads, corners));
         each.filter_map(|(place, split)| Some((place, split?))).collect::<Vec<_>>()
     });
     pieces.into_iter().flatten()
@@ -92,12 +97,14 @@ fn that_split(
     ground: &mut Ground,
     triangles: &mut Triangles,
     (stable, owners): (&StableStep, &Owners),
+    loads: &FaceLoads,
     corners: &[EdgeId],
 ) -> Vec<EdgeId> {
     let (indices, own): (Vec<usize>, Vec<EdgeId>) =
         corners.iter().copied().enumerate().filter(|own| !triangles.is_remote(own.1.element())).unzip();
     triangles.borrow_to_judge(ground, owners, own.iter().copied());
-    let found = judge(Rock { ground, triangles, stable }, &own).map(|(place, _)| indices[place]).collect();
+    let found =
+        judge(Rock { ground, triangles, stable }, loads, &own).map(|(place, _)| indices[place]).collect();
     let splitting: Vec<EdgeId> =
         sorted(owners.ranks.gather(found).into_iter()).into_iter().map(|index| corners[index]).collect();
     triangles.borrow_to_split(ground, owners, &splitting);

@@ -6,7 +6,8 @@
 use glam::DVec2;
 use smallvec::SmallVec;
 
-use super::notches::faces_of_notch;
+use super::face_loads::FaceLoads;
+use super::notches::is_notch;
 use crate::compute::prefetch;
 use crate::explicit::cohesion::Birth;
 use crate::explicit::fracture::cutting::{ALIGNED, ASKEW, Rock};
@@ -68,6 +69,8 @@ struct Node<'a> {
     rock: Rock<'a>,
     sectors: SmallVec<[Sector; 12]>,
     shape: Shape,
+    /// That pressures put on it through its first face and its last, per thickness.
+    loads: [DVec2; 2],
     /// The mean, by area, in the elements that can split.
     stress: Tensor,
 }
@@ -93,7 +96,7 @@ struct Parting {
 
 impl Split {
     /// For the node at each of these `corners`. Each pass asks for what the next one reads.
-    pub fn at_each(rock: Rock, corners: &[EdgeId]) -> impl Iterator<Item = Option<Self>> {
+    pub fn at_each(rock: Rock, loads: &FaceLoads, corners: &[EdgeId]) -> impl Iterator<Item = Option<Self>> {
         let Rock { ground, triangles, .. } = rock;
         for edge in corners.iter().flat_map(|corner| ground.elements[corner.element()].edges) {
             edge.neighbour.twin().inspect(|twin| ground.elements[twin.element()].prefetch());
@@ -105,23 +108,23 @@ impl Split {
             prefetch::item(&ground.nodes.origin, ground.node(corner.next()) as usize);
         }
         around().for_each(|corner| triangles.prefetch(corner.element(), true));
-        corners.iter().zip(fans).map(move |(&corner, fan)| Self::at(rock, corner, &fan))
+        corners.iter().zip(fans).map(move |(&corner, fan)| Self::at(rock, loads, corner, &fan))
     }
 
-    fn at(rock: Rock, corner: EdgeId, fan: &Fan) -> Option<Self> {
+    fn at(rock: Rock, loads: &FaceLoads, corner: EdgeId, fan: &Fan) -> Option<Self> {
         let is_rock = |corner: &&EdgeId| rock.ground.law(corner.element()).splits_cohesively();
         let mut laws = fan
             .corners
             .iter()
             .filter(is_rock)
             .filter_map(|corner| rock.ground.rock(&rock.ground.elements[corner.element()]));
-        let (law, node) = (laws.next()?, Node::new(rock, fan));
+        let (law, node) = (laws.next()?, Node::new(rock, loads, fan));
         let best = node
             .partings(&law)
             .into_iter()
             .max_by(|a, b| a.ratio.total_cmp(&b.ratio))
             .filter(|best| best.ratio >= 1.0)?;
-        let is_sharp = node.shape == Shape::Tip || faces_of_notch(rock.ground, fan).is_some();
+        let is_sharp = node.shape == Shape::Tip || is_notch(rock.ground, fan);
         if !is_sharp && best.ratio < SHIELDING && is_beside_cohesive_crack(rock, fan) {
             return None;
         }
@@ -147,7 +150,7 @@ fn is_beside_cohesive_crack(Rock { ground, .. }: Rock, fan: &Fan) -> bool {
 }
 
 impl<'a> Node<'a> {
-    fn new(rock: Rock<'a>, fan: &Fan) -> Self {
+    fn new(rock: Rock<'a>, loads: &FaceLoads, fan: &Fan) -> Self {
         let ground = rock.ground;
         let (mut stress, mut splitting_area) = (Tensor::ZERO, 0.0);
         let mut sectors: SmallVec<[Sector; 12]> = SmallVec::new();
@@ -171,13 +174,15 @@ impl<'a> Node<'a> {
             let has_rock = before.strength.is_some() || sectors[index].strength.is_some();
             sectors[index].edge = has_rock.then(|| sectors[index].sides[0].normalize());
         }
-        let last = fan.corners[fan.corners.len() - 1].previous();
-        let shape = match ground.edge(fan.corners[0]).neighbour {
+        let faces @ [first, last] = fan.faces();
+        let shape = match ground.edge(first).neighbour {
             _ if fan.closed => Shape::Whole,
             Neighbour::Cohesive(twin) if twin == last => Shape::Tip,
             _ => Shape::OnSurface,
         };
-        Self { rock, sectors, shape, stress: stress * splitting_area.recip() }
+        let load = |face| 0.5 * loads.pressure(ground, face) * ground.meshed_span(face).perp();
+        let loads = if shape == Shape::OnSurface { faces.map(load) } else { [DVec2::ZERO; 2] };
+        Self { rock, sectors, shape, loads, stress: stress * splitting_area.recip() }
     }
 
     /// Those along the line of a tensile crack and, if the rock fails in shear, along both lines of slip.
@@ -301,14 +306,15 @@ impl<'a> Node<'a> {
             (if rays.len() == 2 { rays[0] } else { Ray { sector: 0, share: 0.0 } }, rays[rays.len() - 1]);
         let [start, end, whole] =
             [first, second, Ray { sector: last, share: 1.0 }].map(|ray| self.up_to(ray));
-        // The elements' forces add up to the node's inertia, or else to the loads on its two faces.
+        // These forces add up to the node's inertia, or else to the contact and the reactions on its two faces.
         let (share, chord) = if self.shape == Shape::OnSurface {
             let faces = [self.sectors[0].sides[0].length(), self.sectors[last].sides[1].length()];
             (faces[0] / (faces[0] + faces[1]), 0.5 * self.span(second))
         } else {
             ((end.1 - start.1) / whole.1, 0.5 * (self.span(second) - self.span(first)))
         };
-        let ((along, length), force) = (chord.normalize_and_length(), end.0 - start.0 - share * whole.0);
+        let (own, all) = (end.0 - start.0 + self.loads[0], whole.0 + self.loads[0] + self.loads[1]);
+        let ((along, length), force) = (chord.normalize_and_length(), own - share * all);
         let traction = DVec2::new(force.dot(along), force.perp_dot(along)) / length;
         let lateral = (-self.stress.traction(along).dot(along)).max(0.0);
 

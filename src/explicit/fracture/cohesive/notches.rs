@@ -5,9 +5,11 @@
 
 use glam::DVec2;
 
+use super::face_loads::FaceLoads;
 use crate::compute::team;
 use crate::explicit::fracture::ELEMENTS_PER_PIECE;
 use crate::explicit::triangles::Triangles;
+use crate::material::Strength;
 use crate::mesh::{EdgeId, Neighbour, sorted};
 use crate::model::{Cut, Fan, Ground};
 
@@ -26,7 +28,7 @@ pub struct Notches(Vec<usize>);
 impl Notches {
     pub fn of(ground: &Ground) -> Self {
         let fans = ground.edges().filter(|&edge| ground.is_exposed(edge)).map(|face| ground.fan(face));
-        let corners = fans.filter(|fan| faces_of_notch(ground, fan).is_some()).flat_map(|fan| fan.corners);
+        let corners = fans.filter(|fan| is_notch(ground, fan)).flat_map(|fan| fan.corners);
         Self(sorted(corners.map(EdgeId::element).filter(|&element| ground.law(element).splits_cohesively())))
     }
 
@@ -35,32 +37,47 @@ impl Notches {
     }
 
     /// Those of this rank at a notch that is being pulled open.
-    pub(super) fn stressed(&self, ground: &Ground, triangles: &Triangles) -> Vec<usize> {
+    pub(super) fn stressed(&self, ground: &Ground, triangles: &Triangles, loads: &FaceLoads) -> Vec<usize> {
         team::find_all(&self.0, ELEMENTS_PER_PIECE, |&index| {
             let element = &ground.elements[index];
             let is_here = ground.is_active(element) && !triangles.is_remote(index);
             let stress = is_here.then(|| triangles.stress(index))?;
-            let slight = SHARE_TO_LOOK * ground.rock(element)?.tension.tensile_strength;
-            // The balance of a node's forces would take what presses on its faces for a traction.
-            let is_free = |face: &DVec2| stress.traction(face.perp()).dot(face.perp()) > -slight;
-            let opens = |corner| {
-                let faces = faces_of_notch(ground, &ground.fan(EdgeId::new(index, corner)));
-                faces.is_some_and(|faces| faces.iter().all(is_free))
+            let (major, slight) =
+                (stress.principal().0.x, SHARE_TO_LOOK * ground.rock(element)?.tension.tensile_strength);
+            // A face's pressure opens the notch as a tension does.
+            let opens = |face: EdgeId| {
+                let (along, pressure) = (ground.meshed_span(face).normalize(), loads.pressure(ground, face));
+                let traction = stress.traction(along.perp());
+                let of_contact = [traction.dot(along), traction.dot(along.perp()) + pressure];
+                major + pressure.max(0.0) > slight && is_free(of_contact, loads.bond(ground, face), slight)
             };
-            (stress.principal().0.x > slight && (0..3).any(opens)).then_some(index)
+            let is_opening = |corner| {
+                let fan = ground.fan(EdgeId::new(index, corner));
+                is_notch(ground, &fan) && fan.faces().into_iter().all(opens)
+            };
+            ((major > slight || loads.may_press(ground, index)) && (0..3).any(is_opening)).then_some(index)
         })
     }
 }
 
-/// The directions of the two faces that leave the node of this `fan`, if it is a notch.
-/// The kinks of a crack are none: they come of the mesh.
-pub(super) fn faces_of_notch(ground: &Ground, Fan { corners, closed }: &Fan) -> Option<[DVec2; 2]> {
-    let faces = [corners[0], corners[corners.len() - 1].previous()];
+/// Whether a face bears no more than a `slight` traction from the one opposite, by the stress near it and their `bond`.
+/// The balance of a node's forces would take more for a traction ahead of the notch.
+fn is_free([shear, normal]: [f64; 2], bond: Strength, slight: f64) -> bool {
+    if normal > slight {
+        bond.tensile_strength < slight
+    } else {
+        normal > -slight && shear.abs().min(bond.cohesion) < slight
+    }
+}
+
+/// Whether the node of this `fan` is one. The kinks of a crack are none: they come of the mesh.
+pub(super) fn is_notch(ground: &Ground, fan: &Fan) -> bool {
+    let faces = fan.faces();
     let is_crack =
         |&face: &EdgeId| matches!(ground.edge(face).neighbour, Neighbour::Crack | Neighbour::Cohesive(_));
-    if *closed || faces.iter().any(is_crack) {
-        return None;
+    if fan.closed || faces.iter().any(is_crack) {
+        return false;
     }
     let [first, last] = [ground.meshed_span(faces[0]), -ground.meshed_span(faces[1])].map(DVec2::normalize);
-    (first.perp_dot(last) < PARALLEL && first.dot(last) > WIDEST).then_some([first, last])
+    first.perp_dot(last) < PARALLEL && first.dot(last) > WIDEST
 }
