@@ -82,10 +82,12 @@ fn a_bridge_under_pressure_bears_that_and_its_tensile_strength() {
 #[test]
 fn a_bridge_under_water_parts_at_that_pressure_and_its_tensile_strength() {
     let rock = ROCK.replace("density", "permeability = 0, density");
-    for (share, fragments) in [(0.93, 1), (1.07, 2)] {
+    for (size, (share, fragments)) in
+        [0.03, 0.015, 0.0075].into_iter().flat_map(|size| [(size, (0.93, 1)), (size, (1.07, 2))])
+    {
         let pull = share * (2e6 + 1000.0 * 10.0 * 300.0) * 0.03;
         let (summary, _) = solve_scenario(parse(&format!(
-            r#"{rock}mesh = {{ size = 0.03, scatter = 0.2 }}
+            r#"{rock}mesh = {{ size = {size}, scatter = 0.2 }}
             gravity = [0, -10]
             region = [{{ name = "a", rectangle = [0, -0.07, 0.15, 0.07], material = "rock" }}]
             joint = [{{ from = [0, 0], to = [0.06, 0] }}, {{ from = [0.09, 0], to = [0.15, 0] }}]
@@ -98,7 +100,7 @@ fn a_bridge_under_water_parts_at_that_pressure_and_its_tensile_strength() {
             damping = 2e4
             force = [{{ on = "a.top", y = {pull} }}]"#
         )));
-        assert_eq!(summary.fragments, fragments, "{share}");
+        assert_eq!(summary.fragments, fragments, "{size}, {share}");
     }
 }
 

@@ -71,7 +71,7 @@ fn free_water(ground: &Ground, face: EdgeId) -> [f64; 2] {
 
 /// The mean pressure of the water beyond an exposed `face`, less that in the pores behind it.
 pub fn net_pressure(ground: &Ground, face: EdgeId) -> f64 {
-    if ground.water.is_dry() {
+    if ground.water.is_dry() || is_sealed(ground, face) {
         return 0.0;
     }
     let mean = |[from, to]: [f64; 2]| from.midpoint(to);
@@ -80,6 +80,14 @@ pub fn net_pressure(ground: &Ground, face: EdgeId) -> f64 {
     let is_outer = is_outer(ground, face, || false);
     let beyond = if is_outer { mean(free_water(ground, face)) } else { pores };
     beyond - pores * f64::from(ground.is_wet(face.element()))
+}
+
+/// Water enters a crack in material with no pores only once that is spent. Any sooner, the rock would be as strong as
+/// its total stress says until a node split, and as its effective stress says from then on, so the mesh would decide.
+fn is_sealed(ground: &Ground, face: EdgeId) -> bool {
+    ground
+        .cohesive_twin(face)
+        .is_some_and(|twin| ![face, twin].iter().any(|own| ground.is_wet(own.element())))
 }
 
 /// Passes on each node, a source, and the force on the first of a unit of pore pressure at the second.
@@ -109,6 +117,7 @@ fn visit_coupling_of<'a>(
         let jump = match ground.edge(face).neighbour {
             _ if is_outer(face) => own,
             Neighbour::Bonded(twin) => own * f64::from(!is_wet(twin)),
+            Neighbour::Cohesive(_) if is_sealed(ground, face) => 0.0,
             // An interface has the mean pressure of its wet sides.
             Neighbour::Interface(twin) => {
                 let other = 0.5 * (1.0 + f64::from(is_wet(twin)) - own);
