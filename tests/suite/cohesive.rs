@@ -2,7 +2,7 @@
 
 use goaf::{Check, Scenario};
 
-use crate::common::{ROCK, Sandbox, assert_near, parse, solve_builtin, solve_scenario};
+use crate::common::{ROCK, Sandbox, assert_near, parse, solve, solve_builtin, solve_scenario};
 
 #[test]
 fn a_crack_costs_its_fracture_energy_whatever_that_is() {
@@ -97,11 +97,64 @@ fn a_bridge_under_water_parts_at_that_pressure_and_its_tensile_strength() {
             [[stage]]
             duration = "8 ms"
             ramp = "6 ms"
+            water_table = [[-1, 300.01], [1, 300.01]]
             damping = 2e4
             force = [{{ on = "a.top", y = {pull} }}]"#
         )));
         assert_eq!(summary.fragments, fragments, "{size}, {share}");
     }
+}
+
+/// The faces beside it hold with their own tensile strength, and an interface has none.
+#[test]
+fn a_bridge_adds_its_tensile_strength_to_that_of_the_faces_beside_it() {
+    let joints = |tension: f64| {
+        let law = format!("cohesion = 3e6, tensile_strength = {tension}");
+        format!(
+            "joint = [{{ from = [0, 0], to = [0.06, 0], {law} }}, {{ from = [0.09, 0], to = [0.15, 0], {law} }}]"
+        )
+    };
+    let law = "normal_stiffness = 1e12, friction = 30, elastic_slip = 1e-5";
+    let interfaces =
+        format!("interface = [{{ between = ['b', 'c'], {law} }}, {{ between = ['d', 'e'], {law} }}]");
+    for (faces, tension) in [(joints(7e5), 7e5), (joints(1e6), 1e6), (interfaces, 0.0)] {
+        let (_, sandbox) = solve_scenario(parse(&format!(
+            r#"{ROCK}mesh = {{ size = 0.03, scatter = 0.2 }}
+            region = [
+                {{ name = "a", rectangle = [0, -0.07, 0.15, 0.07], material = "rock" }},
+                {{ name = "b", rectangle = [0, 0, 0.06, 0.07], material = "rock" }},
+                {{ name = "c", rectangle = [0, -0.07, 0.06, 0], material = "rock" }},
+                {{ name = "d", rectangle = [0.09, 0, 0.15, 0.07], material = "rock" }},
+                {{ name = "e", rectangle = [0.09, -0.07, 0.15, 0], material = "rock" }},
+            ]
+            {faces}
+            probe.load = {{ on = {{ box = [0, -0.07, 0.15, -0.07] }}, read = "reaction_y" }}
+            [[stage]]
+            duration = "10 ms"
+            damping = 2e4
+            fix = [{{ on = {{ box = [0, -0.07, 0.15, -0.07] }} }}]
+            move = [{{ on = {{ box = [0, 0.07, 0.15, 0.07] }}, y = "0.025 mm" }}]"#
+        )));
+        assert_near(sandbox.peak("load"), 2e6 * 0.03 + tension * 0.12, 0.05);
+    }
+}
+
+/// The pressure is there already, so it comes with the ramp only by being cancelled at first.
+#[test]
+fn a_notch_that_arrives_under_pressure_all_round_does_not_split() {
+    let summary = solve(
+        r#"mesh = { size = 0.1, scatter = 0.2 }
+        region = [
+            { name = "a", rectangle = [0, -0.3, 1, 0], material = "rock" },
+            { name = "b", polygon = [[0, 0], [1, 0], [1, 1], [0.6, 1], [0.5, 0.5], [0.4, 1], [0, 1]], material = "rock" },
+        ]
+        [[stage]]
+        fix = [{ on = "a.bottom", axes = "y" }, { on = { point = [0, -0.3] }, axes = "x" }]
+        pressure = [{ on = "a.left", value = 5e6 }, { on = "a.right", value = 5e6 }, { on = "b.boundary", value = 5e6 }]
+        [[stage]]
+        activate = ["b"]"#,
+    );
+    assert_eq!(summary.energy.fracture, 0.0);
 }
 
 /// The faces bear just what the rock would have, so its stress is uniform, and 0.85 of its strength.

@@ -4,15 +4,17 @@ use glam::DVec2;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::explicit::contact::Contact;
-use crate::material::Strength;
+use crate::material::{Strength, Tensor};
 use crate::mesh::{EdgeId, Neighbour};
 use crate::model::loads::Loads;
 use crate::model::{Cut, Ground, water};
 
-/// A cancelling force under this share of the water's is only round-off.
-const ROUND_OFF: f64 = 1e-6;
+/// A face's pressure is taken as wholly cancelled once the cancelling force at an end is one over this of its own.
+/// At a corner that force is the less, as the pressures on two faces oppose each other.
+const CANCELLING_MARGIN: f64 = 4.0;
 const FREE: Strength = Strength { tensile_strength: 0.0, cohesion: 0.0, friction: 0.0 };
-const BONDED: Strength = Strength { tensile_strength: f64::INFINITY, cohesion: f64::INFINITY, ..FREE };
+/// One takes no tension, and may take any shear.
+const INTERFACE: Strength = Strength { cohesion: f64::INFINITY, ..FREE };
 
 /// In one round.
 pub struct FaceLoads<'a> {
@@ -62,27 +64,46 @@ impl<'a> FaceLoads<'a> {
         })
     }
 
-    /// That of the loads and the water on an exposed `face`.
+    /// That of the loads and the water on an exposed `face`, as far as it is sure to act.
     pub(super) fn pressure(&self, ground: &Ground, face: EdgeId) -> f64 {
-        let mut of_water = water::net_pressure(ground, face);
-        if of_water != 0.0 {
-            // Where the stage has changed the water, only the part that the ramp has brought is sure to act.
-            let slight = ROUND_OFF * of_water.abs() * ground.meshed_areas(face).iter().sum::<f64>();
-            let is_cancelled =
-                |node: u32| self.cancelling.get(node as usize).is_some_and(|force| force.length() > slight);
-            if ground.ends(face).into_iter().any(is_cancelled) {
-                of_water *= self.progress;
-            }
+        let full = water::net_pressure(ground, face) + self.pressures.get(&face).copied().unwrap_or_default();
+        if full == 0.0 {
+            return 0.0;
         }
-        of_water + self.pressures.get(&face).copied().unwrap_or_default()
+        // New water, and any load on a region that has just arrived, are cancelled until the ramp has brought them.
+        let cancelling =
+            ground.ends(face).map(|node| self.cancelling.get(node as usize).map_or(0.0, |own| own.length()));
+        let force = full.abs() * ground.meshed_areas(face).iter().sum::<f64>();
+        let cancelled = (CANCELLING_MARGIN * cancelling[0].max(cancelling[1]) / force).min(1.0);
+        full * (1.0 - (1.0 - self.progress) * cancelled)
     }
 
     /// What holds an exposed `face` to the one opposite, beside friction.
     pub(super) fn bond(&self, ground: &Ground, face: EdgeId) -> Strength {
         match ground.edge(face).neighbour {
             Neighbour::Joint => self.contact.facets.strength_left(face).unwrap_or(FREE),
-            Neighbour::Interface(twin) if ground.is_present(twin) => BONDED,
+            Neighbour::Interface(twin) if ground.is_present(twin) => INTERFACE,
             _ => FREE,
         }
+    }
+
+    /// The shear and the normal traction of contact that would balance a `stress` behind that face.
+    pub(super) fn contact_under(&self, ground: &Ground, face: EdgeId, stress: Tensor) -> [f64; 2] {
+        let along = ground.meshed_span(face).normalize();
+        let traction = stress.traction(along.perp());
+        [traction.dot(along), traction.dot(along.perp()) + self.pressure(ground, face)]
+    }
+
+    /// That a face puts on each of its ends, per thickness. A joint with a tensile strength bears what it can of the
+    /// `stress` behind it, if that is given.
+    pub(super) fn force(&self, ground: &Ground, face: EdgeId, stress: Option<Tensor>) -> DVec2 {
+        let held =
+            stress.map(|stress| (stress, self.bond(ground, face))).filter(|own| own.1.tensile_strength > 0.0);
+        let [shear, pull] = held.map_or([0.0; 2], |(stress, bond)| {
+            let [shear, normal] = self.contact_under(ground, face, stress);
+            [shear.clamp(-bond.cohesion, bond.cohesion), normal.clamp(0.0, bond.tensile_strength)]
+        });
+        let half = 0.5 * ground.meshed_span(face);
+        (self.pressure(ground, face) - pull) * half.perp() - shear * half
     }
 }

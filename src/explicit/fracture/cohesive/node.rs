@@ -69,7 +69,8 @@ struct Node<'a> {
     rock: Rock<'a>,
     sectors: SmallVec<[Sector; 12]>,
     shape: Shape,
-    /// That pressures put on it through its first face and its last, per thickness.
+    is_notch: bool,
+    /// That its first face and its last put on it, per thickness.
     loads: [DVec2; 2],
     /// The mean, by area, in the elements that can split.
     stress: Tensor,
@@ -124,7 +125,7 @@ impl Split {
             .into_iter()
             .max_by(|a, b| a.ratio.total_cmp(&b.ratio))
             .filter(|best| best.ratio >= 1.0)?;
-        let is_sharp = node.shape == Shape::Tip || is_notch(rock.ground, fan);
+        let is_sharp = node.shape == Shape::Tip || node.is_notch;
         if !is_sharp && best.ratio < SHIELDING && is_beside_cohesive_crack(rock, fan) {
             return None;
         }
@@ -180,9 +181,12 @@ impl<'a> Node<'a> {
             Neighbour::Cohesive(twin) if twin == last => Shape::Tip,
             _ => Shape::OnSurface,
         };
-        let load = |face| 0.5 * loads.pressure(ground, face) * ground.meshed_span(face).perp();
+        // Along a joint, the balance itself gives what both faces bear.
+        let is_notch = shape == Shape::OnSurface && is_notch(ground, fan);
+        let load =
+            |face: EdgeId| loads.force(ground, face, is_notch.then(|| rock.triangles.stress(face.element())));
         let loads = if shape == Shape::OnSurface { faces.map(load) } else { [DVec2::ZERO; 2] };
-        Self { rock, sectors, shape, loads, stress: stress * splitting_area.recip() }
+        Self { rock, sectors, shape, is_notch, loads, stress: stress * splitting_area.recip() }
     }
 
     /// Those along the line of a tensile crack and, if the rock fails in shear, along both lines of slip.

@@ -46,10 +46,8 @@ impl Notches {
                 (stress.principal().0.x, SHARE_TO_LOOK * ground.rock(element)?.tension.tensile_strength);
             // A face's pressure opens the notch as a tension does.
             let opens = |face: EdgeId| {
-                let (along, pressure) = (ground.meshed_span(face).normalize(), loads.pressure(ground, face));
-                let traction = stress.traction(along.perp());
-                let of_contact = [traction.dot(along), traction.dot(along.perp()) + pressure];
-                major + pressure.max(0.0) > slight && is_free(of_contact, loads.bond(ground, face), slight)
+                major + loads.pressure(ground, face).max(0.0) > slight
+                    && is_known(loads.contact_under(ground, face, stress), loads.bond(ground, face), slight)
             };
             let is_opening = |corner| {
                 let fan = ground.fan(EdgeId::new(index, corner));
@@ -60,14 +58,11 @@ impl Notches {
     }
 }
 
-/// Whether a face bears no more than a `slight` traction from the one opposite, by the stress near it and their `bond`.
-/// The balance of a node's forces would take more for a traction ahead of the notch.
-fn is_free([shear, normal]: [f64; 2], bond: Strength, slight: f64) -> bool {
-    if normal > slight {
-        bond.tensile_strength < slight
-    } else {
-        normal > -slight && shear.abs().min(bond.cohesion) < slight
-    }
+/// Whether a node's balance has all but a `slight` part of the contact on a face with this `bond`. It would take the
+/// rest for a traction ahead of the notch.
+fn is_known([shear, normal]: [f64; 2], bond: Strength, slight: f64) -> bool {
+    let is_open = normal > slight;
+    normal > -slight && (is_open || bond.tensile_strength > 0.0 || shear.abs().min(bond.cohesion) < slight)
 }
 
 /// Whether the node of this `fan` is one. The kinks of a crack are none: they come of the mesh.
