@@ -102,3 +102,24 @@ fn a_bad_table_pair_or_absorber_is_refused_with_its_cause() {
         sandbox.goaf("check bad.toml").expect(2, &["bad.toml", word]);
     }
 }
+
+#[test]
+fn ground_at_rest_under_water_stays_so_when_its_supports_become_absorbers() {
+    for (pores, absorbers) in [("", r#""a.bottom""#), ("permeability = 0,", r#""a.bottom", "a.right""#)] {
+        let stone = STONE.replace("density", &format!("{pores} density"));
+        let (summary, _) = solve_scenario(parse(&format!(
+            r#"{stone}gravity = [0, -10]
+            region = [{{ name = "a", rectangle = [0, 0, 2, 6], material = "stone", size = 0.5 }}]
+            probe = {{ x = {{ on = "a", read = "vx" }}, y = {{ on = "a", read = "vy" }} }}
+            [[stage]]
+            solver = "implicit"
+            water_table = [[0, 8], [2, 8]]
+            fix = [{{ on = "a.bottom" }}, {{ on = "a.left", axes = "x" }}, {{ on = "a.right", axes = "x" }}]
+            [[stage]]
+            duration = 0.1
+            absorb = [{absorbers}]"#
+        )));
+        // The water's 80 kPa alone would drive the dashpots at 50 mm/s.
+        assert!(summary.probes.values().all(|speed| speed.abs() < 5e-5), "{absorbers}: {:?}", summary.probes);
+    }
+}

@@ -10,6 +10,7 @@ use crate::mesh::{EdgeId, sorted};
 use crate::model::ground::Ground;
 use crate::model::places::Selection;
 use crate::model::supports::{Support, Supports};
+use crate::model::water;
 use crate::scenario::{Action, Place, Placed, Problems};
 
 /// The elastic stiffness is found by taking away about this share of the stress.
@@ -18,9 +19,11 @@ const UNLOADING: f64 = 1e-6;
 const STIFFNESS_DRIFT: f64 = 0.01;
 
 /// Makes a place absorb. The reactions of its supports, as the nodal forces last gave them, become loads.
+/// `of_water` are the water's forces under those supports.
 pub fn absorb(
     loads: &mut Loads,
     (ground, supports): (&Ground, &mut Supports),
+    of_water: &[DVec2],
     (action, selection): (&Placed<Action>, &Selection),
     problems: &mut Problems,
 ) {
@@ -28,7 +31,7 @@ pub fn absorb(
         let cure = "name a side, or a box around part of an outline";
         return problems.refuse(action.span, "this place has no faces to let waves out", cure);
     }
-    swap_supports_for_loads(loads, ground, supports, action.place, &selection.faces);
+    swap_supports_for_loads(loads, (ground, supports), of_water, action.place, &selection.faces);
     loads.absorbers.retain(|absorber| absorber.place != action.place);
     let targets = selection.faces.iter().map(|&face| (face, 1.0)).collect();
     loads.absorbers.push(Load::new(action.place, targets, 0.0, None));
@@ -97,8 +100,8 @@ pub fn match_stiffness(loads: &mut Loads, ground: &Ground, state_of: impl Fn(usi
 /// The ground outside goes on bearing what the supports did, by whatever name those were put on the `faces`.
 fn swap_supports_for_loads(
     loads: &mut Loads,
-    ground: &Ground,
-    supports: &mut Supports,
+    (ground, supports): (&Ground, &mut Supports),
+    of_water: &[DVec2],
     place: Place,
     faces: &[EdgeId],
 ) {
@@ -120,13 +123,18 @@ fn swap_supports_for_loads(
         .filter(|&corner| ended.iter().any(|support| support.holds(ground.node(corner))))
         .map(|corner| (ground.node(corner), corner))
         .collect();
+    // A reaction is of the total stress, and free water now presses on the faces with its part of that.
+    let freed_water = water::forces(ground, supports);
+    let unbalanced = |node: usize| {
+        ground.nodes.force[node] + freed_water.get(node).map_or(DVec2::ZERO, |freed| freed - of_water[node])
+    };
     for axis in 0..2 {
         let holds = |supports: &[Support], node| {
             supports.iter().any(|support| support.axis == axis && support.holds(node))
         };
         let freed = corners.iter().filter(|(node, _)| holds(&ended, **node) && !holds(&supports.0, **node));
         let mut targets: Vec<(EdgeId, f64)> =
-            freed.map(|(&node, &corner)| (corner, -ground.nodes.force[node as usize][axis])).collect();
+            freed.map(|(&node, &corner)| (corner, -unbalanced(node as usize)[axis])).collect();
         let size: f64 = targets.iter().map(|target| target.1.abs()).sum();
         if size > 0.0 {
             targets.iter_mut().for_each(|target| target.1 /= size);

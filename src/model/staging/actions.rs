@@ -4,6 +4,7 @@ use crate::model::loads::{absorb, apply_force, apply_pressure, check_absorber, y
 use crate::model::places::{Selection, why_empty, with_rigid_bodies};
 use crate::model::shared::Model;
 use crate::model::supports::prescribe;
+use crate::model::water;
 use crate::scenario::{Action, Place, Placed, Problems, Stage};
 
 /// Makes the stage's changes to supports and loads, once its regions have come and gone.
@@ -11,6 +12,8 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
     model.supports.carry_over();
     model.loads.carry_over();
     model.loads.move_to_active_faces(&model.ground);
+    let absorbs = stage.actions.iter().any(|action| action.what == Action::Absorb);
+    let of_water = if absorbs { water::forces(&model.ground, &model.supports) } else { Vec::new() };
 
     for (index, action) in stage.actions.iter().enumerate() {
         let Placed { place, what, span } = *action;
@@ -36,7 +39,7 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
                 apply_pressure(loads, (ground, supports), target, value, table, problems)
             }
             Action::Force(total) => apply_force(loads, ground, target, total, table, problems),
-            Action::Absorb => absorb(loads, (ground, supports), target, problems),
+            Action::Absorb => absorb(loads, (ground, supports), &of_water, target, problems),
             Action::Release => {
                 if !release(model, place, &selection) {
                     let cure = "name the place as the earlier stage did";
