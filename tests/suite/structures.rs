@@ -228,6 +228,32 @@ fn a_bad_structure_is_refused_at_its_line() {
 }
 
 #[test]
+fn a_stage_that_undoes_a_bolt_is_warned_of_once() {
+    let sandbox = Sandbox::new();
+    for (stages, words) in [
+        ("{ activate = ['b'] }, { deactivate = ['cap'] }, { deactivate = ['side'] }", "held in space"),
+        ("{ activate = ['b'], stop_when = { probe = 'u', reaches = -1e-5 } }", "`prestress`"),
+    ] {
+        sandbox.write(
+            "a.toml",
+            format!(
+                "solver = 'implicit'{STONE}mesh.size = 0.5
+                region = [
+                    {{ name = 'a', rectangle = [0, 0, 2, 2], material = 'stone' }},
+                    {{ name = 'cap', rectangle = [0, 2, 2, 3], material = 'stone' }},
+                    {{ name = 'side', rectangle = [2, 0, 3, 2], material = 'stone' }},
+                ]
+                bolt = [{{ name = 'b', from = [1, 3], to = [1, 0.5], area = 1e-4, yield_strength = 5e8, bond_stiffness = 1e8, free_length = 0.5, prestress = 2e4 }}]
+                probe.u = {{ on = 'cap.top', read = 'uy' }}
+                stage = [{{ fix = [{{ on = 'a.bottom' }}] }}, {stages}]"
+            ),
+        );
+        let outcome = sandbox.succeed("check a.toml");
+        assert_eq!((outcome.stdout + &outcome.stderr).matches(words).count(), 1, "{stages}");
+    }
+}
+
+#[test]
 fn a_doubtful_structure_is_warned_of() {
     let sandbox = Sandbox::new();
     let bolt = "area = 1e-4, yield_strength = 5e8";

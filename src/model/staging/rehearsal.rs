@@ -80,8 +80,14 @@ fn check_structures(model: &Model, (plan, stage): (&Plan, usize), problems: &mut
         let strands = install(model, plan, stage, part);
         let holds = strands.iter().flat_map(|strand| &strand.vertices).any(|vertex| vertex.host.is_some());
         let arrives = stage == 0 || plan.stages[stage].parts.contains_key(&part);
-        if let (Part::Bolt(bolt), true) = (part, holds && arrives) {
-            check_ends(&model.ground, &plan.bolts[bolt], &strands[0], problems);
+        if let (Part::Bolt(bolt), true) = (part, holds) {
+            let (bolt, stage) = (&plan.bolts[bolt], &plan.stages[stage]);
+            if arrives || !stage.deactivate.is_empty() {
+                check_ends(&model.ground, bolt, &strands[0], problems);
+            }
+            if arrives {
+                check_jack(bolt, stage, problems);
+            }
         }
         if !holds && arrives {
             let (span, cause) = match part {
@@ -114,6 +120,17 @@ fn check_ends(ground: &Ground, bolt: &Bolt, strand: &Strand, problems: &mut Prob
             );
             problems.warn(bolt.span, cause, "unless that is meant, end it on or in the material");
         }
+    }
+}
+
+/// A jack's force reaches the ground with the load factor, and it is locked when its `stage` ends.
+fn check_jack(bolt: &Bolt, stage: &Stage, problems: &mut Problems) {
+    if bolt.prestress.is_some() && stage.stepping.as_ref().is_some_and(|stepping| stepping.goal.is_some()) {
+        let cause = format!(
+            "`stop_when` may end stage `{}` before the ground bears this bolt's `prestress`, and part of that is then lost",
+            stage.name
+        );
+        problems.warn(bolt.span, cause, "`activate` the bolt in a stage of its own");
     }
 }
 

@@ -1,5 +1,6 @@
 //! Errors and warnings that point at the line, and give the cause and the cure.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::source::Source;
@@ -128,6 +129,9 @@ impl Problems {
         let render = |level, problems: &[Problem]| -> Vec<String> {
             problems.iter().take(MAX_SHOWN).map(|problem| problem.render(level, source)).collect()
         };
+        // Several stages may find the same thing.
+        let mut seen = BTreeSet::new();
+        self.warnings.retain(|problem| seen.insert(problem.render("warning", source)));
         let mut messages = render("warning", &self.warnings);
         if self.errors.is_empty() {
             return Ok(messages);
