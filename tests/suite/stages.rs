@@ -208,3 +208,17 @@ fn a_block_that_has_fallen_off_the_model_is_left_out_of_its_equilibrium() {
     sandbox.write("beside.toml", text(0.1));
     sandbox.goaf("run beside.toml --out beside").expect(1, &["finds no equilibrium"]);
 }
+
+#[test]
+fn a_layer_arrives_across_a_joint_on_the_ground_as_that_has_settled() {
+    for solver in ["explicit", "implicit"] {
+        let summary = solve(&format!(
+            "solver = '{solver}'
+            joint = [{{ from = [0, 2], to = [1, 2], normal_stiffness = 1e10 }}]
+            {COLUMN}[[stage]]\nactivate = ['upper']\n[[stage]]\nsolver = 'explicit'"
+        ));
+        for stage in &summary.stages[1..] {
+            assert_near(stage.probes["top"], -2.5 * STRAIN_PER_DEPTH - 25_000.0 / 1e10, 0.01);
+        }
+    }
+}
