@@ -16,6 +16,8 @@ const MOST_MISSED: f64 = 0.005;
 const TOLERANCES: f64 = 10.0;
 /// Beyond this rotation or relative displacement, what small strain leaves out is over about 5 %.
 const DOUBTFUL_DISTORTION: f64 = 0.1;
+/// The damping may resist a `move` by this share of its static force.
+const DOUBTFUL_DRAG: f64 = 0.1;
 /// Soil flows once its plastic strain is this many times its elastic strain.
 const FLOWING: f64 = 3.0;
 /// A mechanism is what moves by this share of the most. It is barely resolved if it has fewer elements than this.
@@ -53,6 +55,18 @@ pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
                 brief((1e3 * share).round() / 10.0)
             ),
             "no other face takes that part over: to keep a load whole, apply it through a platen that has a `body` of its own",
+        ));
+    }
+    if let Some([share, duration]) =
+        standing.clock.and_then(|clock| clock.drag).filter(|own| own[0] > DOUBTFUL_DRAG)
+    {
+        found.push((
+            format!(
+                "the damping added {} % to the force of its `move`, which took {}, while the ground slid or yielded",
+                brief((100.0 * share).round()),
+                amount(duration, "s")
+            ),
+            "that share falls as the time grows: give a longer `ramp`, or use solver = \"implicit\"",
         ));
     }
     let distortion = is_implicit.then(|| Distortion::of(ground, |corner| ground.displacement(corner)));

@@ -218,6 +218,7 @@ impl Solver {
                     time_step: solver.time_step,
                     stable_step: solver.stable.step,
                     residual: solver.clock.relaxation.as_ref().map(|relaxation| relaxation.residual),
+                    drag: solver.clock.relaxation.as_ref().map(|own| [own.drag.share(), own.drag.duration]),
                 }),
                 loading: None,
             },

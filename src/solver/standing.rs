@@ -23,6 +23,8 @@ pub struct Clock {
     pub stable_step: f64,
     /// In a stage that runs until equilibrium: the residual forces as a share of the loads.
     pub residual: Option<f64>,
+    /// In such a stage: the drag of the damping on moving supports as a share of their static force, and how long they moved.
+    pub drag: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -222,3 +222,27 @@ fn a_layer_arrives_across_a_joint_on_the_ground_as_that_has_settled() {
         }
     }
 }
+
+/// A joint slides for 10 mm, which is over a hundred times as far as its walls strain.
+#[test]
+fn a_move_until_equilibrium_meets_the_static_force_or_warns() {
+    let drag = |ramp: &str| {
+        solve_scenario(parse(&format!(
+            r#"{STONE}mesh.size = 0.2
+            region = [{{ name = "a", rectangle = [0, 0, 1, 0.4], material = "stone" }}]
+            joint = [{{ from = [0, 0.2], to = [1, 0.2], friction = 30 }}]
+            probe.pull = {{ on = "a.top", read = "reaction_x" }}
+            [[stage]]
+            fix = [{{ on = "a.bottom" }}, {{ on = "a.top", axes = "x" }}]
+            pressure = [{{ on = "a.top", value = 1e5 }}]
+            [[stage]]
+            {ramp}
+            move = [{{ on = "a.top", x = 0.01 }}]"#
+        )))
+    };
+    let ((paced, sandbox), friction) = (drag(""), 1e5 * 30.0_f64.to_radians().tan());
+    assert_near(paced.probes["pull"], friction, 0.03);
+    assert_near(sandbox.peak("pull"), friction, 0.1);
+    assert_eq!(paced.warnings, [""; 0]);
+    assert!(drag("ramp = 0.1").0.warnings.concat().contains("to the force of its `move`"));
+}

@@ -4,6 +4,7 @@ mod boundary;
 mod cancelling;
 mod central_differences;
 mod clock;
+mod drag;
 mod relaxation;
 mod settling;
 

@@ -6,6 +6,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
+use super::drag::{Drag, Drive};
 use crate::compute::team;
 use crate::model::{Cause, Failure, Ground, Model};
 use crate::scenario::TimeControl;
@@ -17,6 +18,8 @@ const RAMP_STEPS: f64 = 2000.0;
 const RAMP_RESIDUAL: f64 = 0.01;
 /// ...but never to under this share of its full rate.
 const SLOWEST_RAMP: f64 = 0.05;
+/// For the drag on moving supports it may slow to this share, which is 200,000 steps or more.
+const SLOWEST_DRIVE: f64 = 0.01;
 /// The damping never falls below this share of the estimated frequency.
 const LEAST_DAMPING: f64 = 2e-3;
 /// Each node must be balanced to within this many tolerances of its own weight, and the model to
@@ -64,6 +67,8 @@ pub struct Relaxation {
     pub residual: f64,
     /// The last residual that was half the one before, and its step.
     last_halving: (f64, u64),
+    #[serde(default)]
+    pub drag: Drag,
 }
 
 /// How the stage stands at the end of a round of steps.
@@ -72,7 +77,11 @@ pub struct Reading<'a> {
     pub inverse_mass: &'a [DVec2],
     /// The summed sizes of the applied and the cancelling forces.
     pub loads: f64,
+    /// The supports that move: node, axis, and travel over the stage.
+    pub driven: &'a [(usize, usize, f64)],
+    /// By yield and fracture, and by friction.
     pub dissipated: f64,
+    pub rubbed: f64,
     pub steps: u64,
     pub progress: f64,
     pub time_step: f64,
@@ -105,6 +114,7 @@ impl Relaxation {
             residual_share: 1.0,
             residual: 1.0,
             last_halving: (f64::INFINITY, 0),
+            drag: Drag::default(),
         }
     }
 
@@ -124,10 +134,16 @@ impl Relaxation {
         if progress < 1.0 {
             let lagging =
                 time_control.ramp.is_none() && yielding && self.residual_share * progress > RAMP_RESIDUAL;
-            self.ramp_speed =
-                (self.ramp_speed * RAMP_SPEED_CHANGE[usize::from(!lagging)]).clamp(SLOWEST_RAMP, 1.0);
-            let ramp = time_control.ramp.unwrap_or((RAMP_PERIODS * self.period).max(RAMP_STEPS * time_step));
             let span = round as f64 * time_step;
+            let drive = Drive { driven: reading.driven, rate: self.rate, damping: self.damping, span };
+            let easing = self.drag.measure(&model.ground.nodes, drive, reading.dissipated + reading.rubbed);
+            self.ramp_speed = if time_control.ramp.is_none() && easing < 1.0 {
+                (self.ramp_speed * easing).max(SLOWEST_DRIVE)
+            } else {
+                let slowest = SLOWEST_RAMP.min(self.ramp_speed);
+                (self.ramp_speed * RAMP_SPEED_CHANGE[usize::from(!lagging)]).clamp(slowest, 1.0)
+            };
+            let ramp = time_control.ramp.unwrap_or((RAMP_PERIODS * self.period).max(RAMP_STEPS * time_step));
             self.ramp_time = (self.ramp_time + self.ramp_speed * span / ramp).min(1.0);
             // Starting and ending at rest sets off no waves.
             self.rate = (self.ramp_time * self.ramp_time * (3.0 - 2.0 * self.ramp_time) - progress) / span;
