@@ -66,7 +66,7 @@ pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
                 brief((100.0 * share).round()),
                 amount(duration, "s")
             ),
-            "that share falls as the time grows: give a longer `ramp`, or use solver = \"implicit\"",
+            "that share falls as the time grows: give the stage a longer `ramp`",
         ));
     }
     let distortion = is_implicit.then(|| Distortion::of(ground, |corner| ground.displacement(corner)));

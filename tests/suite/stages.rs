@@ -246,3 +246,21 @@ fn a_move_until_equilibrium_meets_the_static_force_or_warns() {
     assert_eq!(paced.warnings, [""; 0]);
     assert!(drag("ramp = 0.1").0.warnings.concat().contains("to the force of its `move`"));
 }
+
+/// Nothing is damped along an axis that a support holds.
+#[test]
+fn a_rigid_block_is_pushed_along_a_floor_at_the_full_pace() {
+    let summary = solve(
+        r#"gravity = [0, -10]
+        mesh.size = 0.25
+        contact.friction = 30
+        region = [
+            { name = "floor", rectangle = [0, 0, 4, 0.5], material = "stone" },
+            { name = "block", rectangle = [1, 0.5, 2, 1], material = "stone", body = "block", rigid = true },
+        ]
+        probe.push = { on = "block", read = "reaction_x" }
+        stage = [{ fix = [{ on = "floor.bottom" }, { on = "block", axes = "x" }] }, { move = [{ on = "block", x = 0.05 }] }]"#,
+    );
+    assert_near(summary.probes["push"], 12_500.0 * 30.0_f64.to_radians().tan(), 0.02);
+    assert!(summary.steps < 20_000 && summary.warnings.is_empty(), "{summary}");
+}

@@ -2,6 +2,7 @@
 //!
 //! Elastic ground forgets it once the supports stop. Ground that slides, yields or cracks under it does not.
 
+use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use crate::compute::team;
@@ -26,6 +27,8 @@ pub struct Drag {
 pub struct Drive<'a> {
     /// Node, axis, and travel over the stage.
     pub driven: &'a [(usize, usize, f64)],
+    /// It is 0 along an axis that is held, where nothing is damped.
+    pub inverse_mass: &'a [DVec2],
     /// Of the stage's progress, per second.
     pub rate: f64,
     pub damping: f64,
@@ -37,7 +40,7 @@ impl Drag {
     pub fn measure(
         &mut self,
         nodes: &Nodes,
-        Drive { driven, rate, damping, span }: Drive,
+        Drive { driven, inverse_mass, rate, damping, span }: Drive,
         dissipated: f64,
     ) -> f64 {
         let is_lasting = self.dissipated.replace(dissipated).is_some_and(|before| dissipated > before);
@@ -47,7 +50,12 @@ impl Drag {
         // What moves faster than the supports has snapped or fallen, and would at any pace.
         let fastest = rate * driven.iter().map(|own| own.2.abs()).fold(0.0, f64::max);
         let doubled_energy = team::sum(nodes.mass.len(), |node| {
-            nodes.mass[node] * nodes.motion[node].velocity.length_squared().min(fastest * fastest)
+            let free = DVec2::select(
+                inverse_mass[node].cmpgt(DVec2::ZERO),
+                nodes.motion[node].velocity,
+                DVec2::ZERO,
+            );
+            nodes.mass[node] * free.length_squared().min(fastest * fastest)
         });
         let drag = damping * doubled_energy / rate;
         let resisted: f64 = driven.iter().map(|&(node, axis, travel)| nodes.force[node][axis] * travel).sum();

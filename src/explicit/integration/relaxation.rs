@@ -125,7 +125,7 @@ impl Relaxation {
         time_control: &TimeControl,
         round: u64,
     ) -> Result<bool, Failure> {
-        let Reading { model, steps, progress, time_step, .. } = *reading;
+        let Reading { model, inverse_mass, driven, steps, progress, time_step, .. } = *reading;
         self.measure(reading);
         // Rock splits a round after its elements reach their strength, so the first round cannot show that it stands.
         let is_first_round = self.dissipated.is_infinite();
@@ -135,7 +135,7 @@ impl Relaxation {
             let lagging =
                 time_control.ramp.is_none() && yielding && self.residual_share * progress > RAMP_RESIDUAL;
             let span = round as f64 * time_step;
-            let drive = Drive { driven: reading.driven, rate: self.rate, damping: self.damping, span };
+            let drive = Drive { driven, inverse_mass, rate: self.rate, damping: self.damping, span };
             let easing = self.drag.measure(&model.ground.nodes, drive, reading.dissipated + reading.rubbed);
             self.ramp_speed = if time_control.ramp.is_none() && easing < 1.0 {
                 (self.ramp_speed * easing).max(SLOWEST_DRIVE)
