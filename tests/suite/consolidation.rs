@@ -190,3 +190,30 @@ fn suction_beyond_cavitation_is_warned_of() {
 fn a_consolidation_resumes_exactly() {
     assert_resumes_exactly("embankment-on-clay --set mesh.size=4 --set output.frames=12", 12);
 }
+
+/// Two layers under water, with a joint between them.
+fn layers(stages: &str) -> String {
+    format!(
+        r#"gravity = [0, -10]
+        mesh.size = 0.5
+        {CLAY}
+        region = [
+            {{ name = "a", rectangle = [0, 0, 1, 4], material = "clay", initial_stress = {{ k0 = 0.5 }} }},
+            {{ name = "b", rectangle = [0, 4, 1, 6], material = "clay", initial_stress = {{ k0 = 0.5 }} }},
+        ]
+        joint = [{{ from = [0, 4], to = [1, 4], normal_stiffness = 1e8 }}]
+        probe.base = {{ on = "a.bottom", read = "reaction_y" }}
+        stage = [
+            {{ water_table = [[0, 8], [1, 8]], fix = [{{ on = "a.bottom" }}, {{ on = {{ box = [0, 0, 0, 6] }}, axes = "x" }}, {{ on = {{ box = [1, 0, 1, 6] }}, axes = "x" }}] }},
+            {stages}
+        ]"#
+    )
+}
+
+#[test]
+fn a_layer_that_returns_undrained_across_a_joint_brings_its_whole_weight() {
+    let (summary, _) = solve_implicitly(&layers(
+        "{ deactivate = ['b'], drainage = 'undrained' }, { activate = ['b'], drainage = 'undrained' }",
+    ));
+    assert_near(summary.probes["base"], 6.0 * 20_000.0 + 2.0 * 10_000.0, 1e-3);
+}

@@ -264,3 +264,26 @@ fn a_rigid_block_is_pushed_along_a_floor_at_the_full_pace() {
     assert_near(summary.probes["push"], 12_500.0 * 30.0_f64.to_radians().tan(), 0.02);
     assert!(summary.steps < 20_000 && summary.warnings.is_empty(), "{summary}");
 }
+
+/// The ground has settled by 32 mm, which is far beside the joint's shortest faces.
+#[test]
+fn a_slab_arrives_evenly_across_a_joint_of_uneven_faces() {
+    let summary = solve(
+        r#"gravity = [0, -10]
+        material.soft = { model = "elastic", density = 2000, young = 5e6, poisson = 0 }
+        mesh.size = 0.5
+        region = [
+            { name = "ground", rectangle = [0, 0, 3, 4], material = "soft" },
+            { name = "fine", rectangle = [0, 3.6, 0.5, 4], material = "soft", size = 0.1 },
+            { name = "slab", rectangle = [0, 4, 3, 5], material = "stone" },
+        ]
+        joint = [{ from = [0, 4], to = [3, 4] }]
+        probe.stress = { on = "fine", read = "syy" }
+        [[stage]]
+        solver = "implicit"
+        fix = [{ on = "ground.bottom" }, { on = { box = [0, 0, 0, 5] }, axes = "x" }, { on = { box = [3, 0, 3, 5] }, axes = "x" }]
+        [[stage]]
+        activate = ["slab"]"#,
+    );
+    assert_near(summary.probes["stress"], -25_000.0 - 20_000.0 * 0.2, 0.05);
+}

@@ -2,6 +2,7 @@
 
 mod actions;
 mod balance;
+mod joints;
 mod launch;
 mod regions;
 mod rehearsal;

@@ -2,15 +2,12 @@
 
 use glam::DVec2;
 
+use super::joints;
 use crate::ledger::Energy;
-use crate::mesh::EdgeId;
 use crate::model::ground::{Ground, Region};
 use crate::model::readings::MaterialState;
 use crate::model::shared::Model;
 use crate::scenario::Stage;
-
-/// Ground that has moved by over this share of a face has slid or fallen away, and nothing is built against it.
-const FURTHEST_TO_CLOSE: f64 = 0.2;
 
 /// The regions that a stage brings in: for the first, all that are there.
 pub fn arriving(ground: &Ground, stage: &Stage, is_first: bool) -> Vec<usize> {
@@ -70,7 +67,7 @@ fn activate(ground: &mut Ground, regions: &[usize]) -> u32 {
     for &region in regions {
         ground.regions[region] = Region { active: true, arrival, ..ground.regions[region] };
     }
-    close_joints(ground, arrival);
+    joints::meet_ground(ground, arrival);
     for index in 0..ground.elements.len() {
         let element = &ground.elements[index];
         if ground.region(element).arrival == arrival {
@@ -81,29 +78,4 @@ fn activate(ground: &mut Ground, regions: &[usize]) -> u32 {
     }
     ground.lump_masses();
     arrival
-}
-
-/// Puts the faces of an `arrival` against the ground across each joint, wherever that has settled to. A gap would let
-/// it drop, and an overlap would squeeze it.
-fn close_joints(ground: &mut Ground, arrival: u32) {
-    let is_new =
-        |ground: &Ground, face: EdgeId| ground.region(&ground.elements[face.element()]).arrival == arrival;
-    if !ground.active_elements().any(|(_, element)| ground.region(element).arrival != arrival) {
-        return;
-    }
-    for [face, mate] in ground.joint_faces().into_iter().flat_map(|[one, other]| [[one, other], [other, one]])
-    {
-        if !is_new(ground, face) || is_new(ground, mate) || !ground.is_present(mate) {
-            continue;
-        }
-        let furthest = FURTHEST_TO_CLOSE * ground.meshed_span(face).length();
-        for (node, opposite) in ground.ends(face).into_iter().zip(ground.ends(mate).into_iter().rev()) {
-            // One with a mass is on ground that was there before.
-            let position = ground.position(opposite);
-            if ground.nodes.mass[node as usize] == 0.0 && position.distance(ground.position(node)) < furthest
-            {
-                ground.nodes.motion[node as usize].position = position;
-            }
-        }
-    }
 }
