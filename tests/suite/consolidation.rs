@@ -217,3 +217,23 @@ fn a_layer_that_returns_undrained_across_a_joint_brings_its_whole_weight() {
     ));
     assert_near(summary.probes["base"], 6.0 * 20_000.0 + 2.0 * 10_000.0, 1e-3);
 }
+
+#[test]
+fn a_change_of_water_that_a_stage_may_leave_unbalanced_is_warned_of() {
+    let (sandbox, stop) = (Sandbox::new(), "stop_when = { probe = 'base', reaches = 1.3e5 }");
+    for (stages, is_doubtful) in [
+        (format!("{{ water_table = [], {stop} }}"), true),
+        (format!("{{ drainage = 'undrained' }}, {{ {stop} }}"), true),
+        (format!("{{ drainage = 'drained', {stop} }}"), false),
+        ("{ solver = 'explicit', duration = 0.1, water_table = [], absorb = ['a.bottom'] }".into(), true),
+    ] {
+        sandbox.write("a.toml", format!("solver = 'implicit'\n{}", layers(&stages)));
+        let outcome = sandbox.succeed("check a.toml");
+        let said = outcome.stdout + &outcome.stderr;
+        assert_eq!(
+            said.contains("bears them") || said.contains("may drift"),
+            is_doubtful,
+            "{stages}: {said}"
+        );
+    }
+}

@@ -196,6 +196,9 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
             "this stage's pore pressures come from its flow, so its `water_table` only presses on the ground";
         problems.warn(stage.span, cause, "give free water by `head`, and remove the table");
     }
+    if let Some(last) = earlier.last() {
+        check_change(stage, last, problems);
+    }
     if !is_steady && stage.drainage.duration().is_none() {
         return;
     }
@@ -224,6 +227,27 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
             named.span,
             cause,
             "give it one, such as permeability = 1e-6 (m/s), or 0 if it has no pores",
+        );
+    }
+}
+
+/// A `stage` that is not coupled has its new water from its start, and the ground catches up as it goes.
+fn check_change(stage: &Stage, last: &Stage, problems: &mut Problems) {
+    let is_changed =
+        stage.water_table.is_some() || gives_drains(stage) || last.drainage == Drainage::Undrained;
+    let may_stop = stage.stepping.as_ref().is_some_and(|stepping| stepping.goal.is_some());
+    if is_changed && may_stop && !stage.drainage.is_coupled() {
+        problems.warn(
+            stage.span,
+            "this stage has its new pore pressures at once, so `stop_when` may end it before the ground bears them",
+            "drain or change the water in a stage of its own, or follow it in time with `consolidate`",
+        );
+    }
+    if stage.water_table.is_some() && stage.actions.iter().any(|action| action.what == Action::Absorb) {
+        problems.warn(
+            stage.span,
+            "the reactions that `absorb` keeps are those of the earlier `water_table`, so the ground may drift",
+            "give the table in another stage",
         );
     }
 }
