@@ -87,6 +87,11 @@ impl Solver {
             self.control.overshot = snaps;
             self.end_at_goal(model);
         }
+        // A crack's shear goes by its opening at the start of a step, so it has yet to answer the last one.
+        let has_arrived = self.control.is_over && !self.control.reached_goal && !stepping.arc_length;
+        if has_arrived && self.is_cracking() && self.control.hold(&trial.increment) {
+            return Ok(Attempt::Partial);
+        }
         let has_collapsed = self.control.load_factor <= 0.0
             || self.control.total.norm() > FURTHEST_ARC * self.control.elastic_norm;
         if stepping.arc_length && has_collapsed && !self.control.is_over {
@@ -94,6 +99,12 @@ impl Solver {
             return Err(Failure { cause: Cause::Collapse, place });
         }
         Ok(if is_whole || self.control.is_over { Attempt::Whole } else { Attempt::Partial })
+    }
+
+    /// Whether concrete has cracked, and anything yielded in the last step.
+    fn is_cracking(&self) -> bool {
+        let mut points = self.structure.cells.iter().flat_map(|cell| &cell.points);
+        self.control.yielded && points.any(|point| point.history.cracks().next().is_some())
     }
 
     fn has_overshot_rupture(&self) -> bool {

@@ -21,6 +21,9 @@ const ITERATIONS: [u64; 2] = [40, 400];
 const SNAP: f64 = 5.0;
 /// A step under this fraction of the longest is not cut for the sake of accuracy.
 const FINE_STEPS: f64 = 12.0;
+/// The load is held for at most this many steps, and until one moves by under this share of all the stage's.
+const MOST_HOLDS: u32 = 50;
+const SETTLED: f64 = 1e-4;
 /// Round-off in a count of steps, and in a load factor.
 const COUNT_TOLERANCE: f64 = 1e-6;
 const FACTOR_TOLERANCE: f64 = 1e-12;
@@ -63,6 +66,9 @@ pub struct StepControl {
     /// The cutbacks since the last step that converged.
     cutbacks: u32,
     pub(super) arc_fallback: ArcFallback,
+    /// The steps for which the whole load has been held.
+    #[serde(default)]
+    holds: u32,
 }
 
 /// A stage whose model would snap past its goal follows an arc to it instead.
@@ -136,6 +142,21 @@ impl StepControl {
                 (ArcFallback::Failed, Increment::default(), self.longest);
         }
         was_taken
+    }
+
+    /// Goes on at the whole load with a step of no length, unless the `last` one moved next to nothing. Returns whether it does.
+    pub(super) fn hold(&mut self, last: &Increment) -> bool {
+        let goes_on = self.holds < MOST_HOLDS && last.norm() > SETTLED * self.total.norm();
+        if goes_on {
+            (self.is_over, self.parts, self.holds) = (false, None, self.holds + 1);
+        }
+        goes_on
+    }
+
+    /// Ends the stage in the state that it has, if it is holding its load. Returns whether it was.
+    pub(super) fn stop_holding(&mut self) -> bool {
+        self.is_over = self.holds > 0;
+        self.is_over
     }
 
     /// Moves on by a converged step. Returns whether that completes one of the stage's parts.

@@ -229,3 +229,21 @@ fn the_culvert_cracks_under_the_same_pressure_on_every_element() {
     });
     totals.iter().for_each(|&total| assert_near(total, totals[0], 0.1));
 }
+
+/// A crack is running at this load.
+#[test]
+fn a_stage_ends_with_its_cracks_settled() {
+    let (summary, _) = solve_implicitly(
+        r#"analysis = "plane-stress"
+        thickness = 0.2
+        mesh.element = "Q4"
+        material.concrete = { model = "smeared-crack", density = 2400, young = 3e10, poisson = 0.2, tensile_strength = 3e6, fracture_energy = 100 }
+        region = [{ name = "a", rectangle = [0, 0, 1, 0.2], grid = [15, 4], material = "concrete" }]
+        bar = [{ from = [0, 0.17], to = [1, 0.17], area = 4e-4, yield_strength = 5e8 }]
+        probe = { steel = { on = "a", read = "bar_stress" }, width = { on = "a", read = "crack_width" } }
+        stage = [{ fix = [{ on = "a.left" }], force = [{ on = "a.right", y = -11800 }] }, {}]"#,
+    );
+    for probe in ["steel", "width"] {
+        assert_near(summary.stages[0].probes[probe], summary.stages[1].probes[probe], 0.005);
+    }
+}
