@@ -10,8 +10,6 @@ const MECHANISM: f64 = 0.0175;
 const HARDLY_ANY: f64 = 0.01;
 /// A long step that distorts this many times as fast as the last may hide such a jump.
 const SUDDEN: f64 = 3.0;
-/// Beyond this distortion in one stage, small strain gives no useful answer.
-const MOST_DISTORTION: f64 = 0.35;
 
 #[derive(Clone, Copy)]
 pub(super) enum Soundness {
@@ -34,7 +32,7 @@ impl Solver {
         let runaway = if is_steep { self.control.runaway + step.size } else { 0.0 };
         let mechanism = Failure::in_element(Cause::Mechanism, ground, step.triangle);
         // Clay is squeezed far without harm, as a block is carried far. They get only a warning.
-        if whole.size > MOST_DISTORTION
+        if whole.size > Distortion::MOST
             && !ground.law(whole.triangle).is_clay()
             && runaway <= MECHANISM
             && !whole.is_rigid(ground, |corner| total.displacement[ground.node(corner) as usize])

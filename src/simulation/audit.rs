@@ -118,6 +118,24 @@ fn of_search(search: &Search, ground: &Ground, stage: &Stage) -> Vec<Finding> {
             "strengthen the model, or follow its failure in a stage with solver = \"explicit\"",
         ));
     }
+    if search.distortion > DOUBTFUL_DISTORTION {
+        found.push((
+            format!(
+                "the model stands at its factor of safety only once it has turned or moved by {} % of its size",
+                brief((100.0 * search.distortion).round())
+            ),
+            "see the `displacement` of the `trials`, and take the factor at one that is tolerable",
+        ));
+    }
+    if stage.drainage.is_coupled() && search.least_pressure < -CAVITATION {
+        found.push((
+            format!(
+                "the factor of safety counts on a pore pressure of {}, at which water would cavitate",
+                amount(search.least_pressure, "Pa")
+            ),
+            "the strength that this suction gives is not real: set the `dilation` to 0, or check the stage drained",
+        ));
+    }
     let moving: Vec<usize> = (0..search.mechanism.len().min(ground.elements.len()))
         .filter(|&own| search.mechanism[own] > MOVING)
         .collect();
@@ -139,6 +157,12 @@ fn of_search(search: &Search, ground: &Ground, stage: &Stage) -> Vec<Finding> {
         found.push((
             "the failure runs through three-node triangles, which lock, so the factor of safety may be too high".into(),
             "check it with solver = \"implicit\" on six-node triangles, before any explicit stage",
+        ));
+    }
+    if stage.stepping.is_none() && moving.iter().any(|&triangle| ground.law(triangle).is_clay()) {
+        found.push((
+            "an explicit trial takes clay that is hardening for failed, so the factor of safety may be far too low".into(),
+            "check it with solver = \"implicit\"",
         ));
     }
     let nodes = moving.iter().filter(|_| !ground.water.is_dry()).flat_map(|&own| ground.elements[own].nodes);

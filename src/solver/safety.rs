@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::method::{Limit, Solver};
 use crate::explicit::Profile;
-use crate::model::{Cause, Failure, Ground, Model};
+use crate::model::{Cause, Distortion, Failure, Ground, Model};
 use crate::scenario::Plan;
 
 /// Factors are multiples of this, which is under 0.01 and exact in binary.
@@ -36,6 +36,11 @@ pub struct Search {
     pub present: Option<f64>,
     /// By triangle: how far it moved in the failure that bounds the factor, as a share of the furthest.
     pub mechanism: Vec<f32>,
+    /// In the last state that stood: the distortion since the stage began, and the least pore pressure.
+    #[serde(default)]
+    pub distortion: f64,
+    #[serde(default)]
+    pub least_pressure: f64,
     /// The run's steps, and the nodes' positions, when the stage began.
     pub first_step: u64,
     start: Vec<DVec2>,
@@ -74,6 +79,8 @@ impl Search {
             trials: Vec::new(),
             present: Some(1.0),
             mechanism: Vec::new(),
+            distortion: 0.0,
+            least_pressure: 0.0,
             first_step: solver.standing().steps,
             start: model.ground.nodes.motion.iter().map(|motion| motion.position).collect(),
             base,
@@ -94,9 +101,14 @@ impl Search {
             unreachable!("the search is under way")
         };
         let Some(stands) = solver.advance_trial(model, limit, profile)? else { return Ok(()) };
+        // Ground that hardens, or dilates undrained, would come to rest at any factor if it could move far enough.
+        let distortion = if stands { self.distortion_of(&model.ground) } else { 0.0 };
+        let has_left_small_strain = self.distortion <= Distortion::MOST && distortion > Distortion::MOST;
+        let stands = stands && !(has_left_small_strain && self.highest_standing().is_some());
         let displacement = moves(&model.ground, self.start.iter().copied()).fold(0.0, f64::max);
         let trial = Trial { factor, stands, displacement, from: self.highest_standing() };
         if stands {
+            (self.distortion, self.least_pressure) = (distortion, least_pressure(&model.ground));
             let before = std::mem::replace(&mut self.base, Snapshot::of(model, solver, factor));
             self.kept = self.kept.take().or(before.filter(|_| factor > 1.0));
         } else {
@@ -120,6 +132,15 @@ impl Search {
             }
         }
         Ok(())
+    }
+
+    /// Since the stage began. A node that a crack has made since counts as at rest.
+    fn distortion_of(&self, ground: &Ground) -> f64 {
+        let moved = |corner| {
+            let node = ground.node(corner);
+            self.start.get(node as usize).map_or(DVec2::ZERO, |start| ground.position(node) - start)
+        };
+        Distortion::of(ground, moved).size
     }
 
     /// The highest factor that stood and the lowest that failed beyond it, once the search has ended with both.
@@ -165,6 +186,13 @@ impl Search {
 /// How far each node is from where it was.
 fn moves(ground: &Ground, from: impl Iterator<Item = DVec2>) -> impl Iterator<Item = f64> {
     ground.nodes.motion.iter().zip(from).map(|(motion, from)| motion.position.distance(from))
+}
+
+/// Or 0, if none is negative.
+fn least_pressure(ground: &Ground) -> f64 {
+    let wet = ground.active_elements().filter(|(index, _)| ground.is_wet(*index));
+    let nodes = wet.flat_map(|(_, element)| element.nodes);
+    nodes.map(|node| ground.water.nodes[node as usize].pressure).fold(0.0, f64::min)
 }
 
 fn mechanism(failed: &Ground, before: &Ground) -> Vec<f32> {

@@ -281,3 +281,32 @@ fn a_search_resumes_exactly() {
     assert_resumes_exactly("acads-simple --set mesh.size=2", 4);
     assert_resumes_exactly("plane-failure --set solver=explicit --set mesh.size=6", 5);
 }
+
+#[test]
+fn a_factor_that_needs_large_strain_or_cavitation_is_warned_of() {
+    let sample = |solver: &str, law: &str, keys: &str| {
+        let summary = solve(&format!(
+            r#"solver = "{solver}"
+            material.soil = {{ density = 2000, poisson = 0.3, {law} }}
+            region = [{{ name = "a", rectangle = [0, 0, 1, 1], grid = [1, 1], material = "soil", initial_stress = [-1e5, -1e5, -1e5] }}]
+            [[stage]]
+            fix = [{{ on = "a.bottom", axes = "y" }}, {{ on = "a.left", axes = "x" }}]
+            pressure = [{{ on = "a.right", value = 1e5 }}, {{ on = "a.top", value = 1e5 }}]
+            [[stage]]
+            pressure = [{{ on = "a.top", value = 1.8e5 }}]
+            [[stage]]
+            find = "factor-of-safety"
+            {keys}"#
+        ));
+        assert!(summary.stages[2].trials.len() < 100, "{summary}");
+        summary.warnings.concat()
+    };
+    let sand = "model = 'mohr-coulomb', young = 2e7, cohesion = 2e4, friction = 25";
+    let clay = "model = 'cam-clay', kappa = 0.01, lambda = 0.1, critical_slope = 1, void_ratio = 1, preconsolidation = 1.5e5";
+    assert!(sample("implicit", &format!("{sand}, hardening = 1e5"), "").contains("turned or moved"));
+    assert!(
+        sample("implicit", &format!("{sand}, dilation = 10"), "drainage = 'undrained'").contains("cavitate")
+    );
+    assert!(sample("explicit", clay, "").contains("far too low"));
+    assert!(!sample("implicit", sand, "").contains("factor of safety"));
+}

@@ -14,6 +14,9 @@ pub struct Distortion {
 }
 
 impl Distortion {
+    /// Beyond this size in one stage, small strain gives no useful answer.
+    pub const MOST: f64 = 0.35;
+
     /// The largest rotation beyond what shear explains, in radians. It is 0 in simple shear and in an opening crack.
     pub fn rotation(ground: &Ground, displacement: impl Fn(EdgeId) -> DVec2) -> Self {
         let each = ground.active_elements().map(|(triangle, _)| {
