@@ -24,6 +24,8 @@ const ROUND_OFF: f64 = 1e-11;
 const SYMMETRIC: f64 = 1e-10;
 /// An elastic solution that leaves this share of its load unbalanced has met a mechanism.
 const MECHANISM: f64 = 1e-2;
+/// A load under this share of the reactions is none.
+const UNLOADED: f64 = 1e-8;
 
 /// All that is rebuilt from the model when a stage begins or resumes.
 #[derive(Debug, Default)]
@@ -191,7 +193,10 @@ impl System<'_> {
         self.workspace.coupling.add_forces(-1.0, &increment.pressure, &mut resisted);
         let left: Vec<DVec2> =
             self.loading.change.iter().zip(resisted).map(|(change, resisted)| change - resisted).collect();
-        (size(&self.workspace.dofs.gather_forces(&left)) <= MECHANISM * size(&forces)).then_some(increment)
+        // Supports may move and load nothing else, and the `forces` are then only the round-off of their reactions.
+        let reactions = left.iter().map(|force| force.length_squared()).sum::<f64>().sqrt();
+        let allowed = MECHANISM * size(&forces).max(UNLOADED * reactions);
+        (size(&self.workspace.dofs.gather_forces(&left)) <= allowed).then_some(increment)
     }
 
     pub fn factor_elastically(&mut self) {
