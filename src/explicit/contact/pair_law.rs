@@ -32,7 +32,7 @@ impl Facets {
         }
     }
 
-    /// Of two faces of one body that differ, the one with less friction decides.
+    /// Of two faces of one body that differ, the one with less friction when worn decides: they meet only by moving far.
     fn full_law(&self, pair: [u32; 2]) -> &FaceLaw {
         let [first, second] = pair.map(|facet| &self.list[facet as usize]);
         if first.body != second.body {
@@ -42,7 +42,11 @@ impl Facets {
                 .unwrap_or(&self.face_laws[0]);
         }
         let [one, other] = [first, second].map(|facet| &self.face_laws[usize::from(facet.tag)]);
-        if (one.friction, one.cohesion) <= (other.friction, other.cohesion) { one } else { other }
+        let worn = |law: &FaceLaw| {
+            let Strength { friction, cohesion, .. } = law.strength(f64::INFINITY);
+            (friction, cohesion)
+        };
+        if worn(one) <= worn(other) { one } else { other }
     }
 
     /// Once the pair has slipped and opened this far.
