@@ -37,6 +37,7 @@ impl Solver {
         solver.water = water::forces(&model.ground, &model.supports);
         solver.boundary.lay_out(model);
         joints::take_wear(&mut solver.contact.facets, &joints);
+        joints::take_preload(&mut solver.contact.facets, &model.ground, &joints);
         solver.search_for_contact(&mut model.ground);
         joints::take_tractions(&mut solver.contact.zones, &solver.contact.facets, &joints);
         solver.find_forces(model, 1.0, 0.0);

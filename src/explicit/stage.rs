@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use super::contact::in_situ;
 use super::fracture::cohesive::Notches;
 use super::integration::{Cancelling, Reading, Relaxation, StageClock, Step, drive};
 use super::profile::Profile;
@@ -62,6 +63,14 @@ impl Solver {
             gravity_datum: model.ground.nodes.work_of(gravity),
             ..StageClock::default()
         };
+        if !is_first && !arriving.is_empty() && !model.ground.is_format_1 {
+            in_situ::offer_present_stress(
+                &mut self.contact.facets,
+                &model.ground,
+                &self.triangles,
+                &arriving,
+            );
+        }
         self.search_for_contact(&mut model.ground);
         self.ledger.external += self.contact.bear_stress_in_situ(&model.ground, &arriving);
         let first_step = self.clock.next_step(time_control, self.time_step).duration;

@@ -135,3 +135,58 @@ fn a_fast_body_rebounds_or_fails_but_never_passes_through() {
         }
     }
 }
+
+#[test]
+fn a_worn_joint_keeps_its_residual_friction_on_ground_that_is_smoother_than_its_peak() {
+    let summary = solve(
+        r#"gravity = [3, -10]
+        mesh.size = 0.25
+        contact.friction = 30
+        region = [{ name = "a", rectangle = [-1, -0.5, 4, 0], material = "stone" }, { name = "b", rectangle = [0, 0, 1, 0.5], material = "stone" }]
+        joint = [{ from = [0, 0], to = [1, 0], friction = 33, weakening_slip = 0.001, residual_friction = 10 }]
+        probe.speed = { on = "b", read = "vx" }
+        stage = [{ fix = [{ on = "a.bottom" }] }, { duration = 1, launch = [{ on = "b", velocity = [1, 0] }] }]"#,
+    );
+    assert_near(summary.probes["speed"], 1.0 + 3.0 - 10.0 * 10.0_f64.to_radians().tan(), 0.03);
+}
+
+/// Ground with no initial stress is pressed, and a block with that stress then takes the pressure's place.
+#[test]
+fn a_joint_arrives_with_the_pressure_that_its_sides_then_have() {
+    for solver in ["explicit", "implicit"] {
+        let summary = solve(&format!(
+            r#"solver = "{solver}"
+            mesh.size = 0.3
+            region = [
+                {{ name = "a", rectangle = [0, -1, 2, 0], material = "stone" }},
+                {{ name = "b", rectangle = [0, 0, 2, 1], material = "stone", initial_stress = [0, -1e5, 0] }},
+            ]
+            joint = [{{ from = [0, 0], to = [2, 0], normal_stiffness = 1e8 }}]
+            probe.top = {{ on = "b.top", read = "uy" }}
+            stage = [
+                {{ fix = [{{ on = "a.bottom", axes = "y" }}, {{ on = {{ point = [0, -1] }} }}], pressure = [{{ on = "a.top", value = 1e5 }}] }},
+                {{ activate = ["b"], release = ["a.top"], pressure = [{{ on = "b.top", value = 1e5 }}] }},
+                {{ solver = "explicit" }},
+            ]"#
+        ));
+        // From no pressure it would close by 1 mm.
+        assert!(summary.stages.iter().all(|stage| stage.probes["top"].abs() < 1e-6), "{solver}: {summary}");
+    }
+}
+
+/// The move puts no force on any node that is free.
+#[test]
+fn an_implicit_stage_shears_a_joint_between_blocks_that_are_held_throughout() {
+    let summary = solve(
+        r#"solver = "implicit"
+        mesh.size = 0.25
+        region = [{ name = "a", rectangle = [-0.5, -0.5, 1.5, 0], material = "stone" }, { name = "b", rectangle = [0, 0, 1, 0.5], material = "stone" }]
+        joint = [{ from = [0, 0], to = [1, 0], normal_stiffness = 1e9, shear_stiffness = 1e9, friction = 30 }]
+        probe.shear = { on = "b", read = "reaction_x" }
+        stage = [
+            { fix = [{ on = "a" }, { on = "b", axes = "x" }], pressure = [{ on = "b.top", value = 1e5 }] },
+            { move = [{ on = "b", x = 0.003 }] },
+        ]"#,
+    );
+    assert_near(summary.probes["shear"], 1e5 * 30.0_f64.to_radians().tan(), 1e-3);
+}

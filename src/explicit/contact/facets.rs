@@ -172,6 +172,12 @@ impl Facets {
         }
     }
 
+    pub(super) fn set_preload(&mut self, facet: u32, preload: f64) {
+        self.list[facet as usize].preload = preload;
+        self.has_preload |= preload > 0.0;
+        self.mark(facet as usize);
+    }
+
     pub fn renumber(&mut self, renumbering: &Renumbering) {
         let pieces = self.ends.chunks_mut(team::LIGHT_ITEMS).zip(self.digests.chunks_mut(team::LIGHT_ITEMS));
         team::for_each(pieces, |(ends, digests)| {

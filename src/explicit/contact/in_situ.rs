@@ -3,7 +3,25 @@
 use super::facets::Facets;
 use super::zone::Zone;
 use crate::compute::lanes::set_lanes;
+use crate::explicit::triangles::Triangles;
+use crate::mesh::EdgeId;
 use crate::model::Ground;
+
+/// Before their pairs are made: the ground across a joint from the `arriving` regions offers them the pressure that it now
+/// has, which may be far from its initial one.
+pub fn offer_present_stress(facets: &mut Facets, ground: &Ground, triangles: &Triangles, arriving: &[usize]) {
+    let arrives = |face: EdgeId| arriving.contains(&(ground.elements[face.element()].region as usize));
+    for [one, other] in
+        ground.joint_faces().into_iter().filter(|faces| arrives(faces[0]) != arrives(faces[1]))
+    {
+        let face = if arrives(one) { other } else { one };
+        if let Some(facet) = facets.of(face).filter(|&facet| facets.list[facet as usize].preload.is_finite())
+        {
+            let normal = ground.meshed_span(face).perp().normalize();
+            facets.set_preload(facet, -triangles.stress(face.element()).traction(normal).dot(normal));
+        }
+    }
+}
 
 /// Once the `arriving` regions' pairs are near: gives them the shear that they bear. Their
 /// preload gaps give them the pressure. Returns the energy that both bring.
@@ -27,7 +45,9 @@ pub fn bear_stress_in_situ(zones: &mut [Zone], facets: &Facets, ground: &Ground,
             if overlap <= 0.0 || gap >= preload_gap {
                 continue;
             }
-            let stress = ground.stress_in_situ(faces[usize::from(ground.region(elements[0]).rigid)]);
+            let has_stress = !ground.region(elements[0]).rigid
+                && (arriving.contains(&(elements[0].region as usize)) || ground.region(elements[1]).rigid);
+            let stress = ground.stress_in_situ(faces[usize::from(!has_stress)]);
             let shear_penalty = block.shear_penalty[lane];
             let most = block.friction[lane] * preload_gap * (penalty / shear_penalty)
                 + block.cohesion[lane] / shear_penalty;

@@ -14,6 +14,9 @@ use crate::model::Ground;
 use crate::model::structures::{JointPoint, joint_points};
 use crate::scenario::ContactLaw;
 
+/// In a closure, as a share of the deepest that is real.
+const ROUND_OFF: f64 = 1e-7;
+
 /// Unstressed, and with the stiffness that contact gives them at this time step.
 pub fn unstressed(ground: &Ground, triangles: &Triangles, law: ContactLaw, step: f64) -> Vec<JointPoint> {
     joint_points(ground, |faces| {
@@ -67,6 +70,24 @@ pub fn take_wear(facets: &mut Facets, points: &[JointPoint]) {
                 ends[0].state.travel.midpoint(ends[1].state.travel),
                 ends[0].state.slip.midpoint(ends[1].state.slip),
             );
+        }
+    }
+}
+
+/// Gives the facets the preload that the `points` began with, where that is not their initial stress: one side came late.
+pub fn take_preload(facets: &mut Facets, ground: &Ground, points: &[JointPoint]) {
+    for ends in points.chunks(2) {
+        let [Some(one), Some(other)] = ends[0].faces.map(|face| facets.of(face)) else { continue };
+        let closure = |point: &JointPoint| {
+            let [first, second] = point.corners.map(|corner| ground.position(ground.node(corner)));
+            (second - first).dot(point.normal) - point.state.opening
+        };
+        let (stiffness, depth) = (ends[0].joint.stiffness.y, facets.depth([one, other]));
+        let closure = closure(&ends[0]).midpoint(closure(&ends[1])).max(0.0);
+        let initial = facets.list[one as usize].preload.min(facets.list[other as usize].preload).max(0.0);
+        let is_whole = ends.iter().all(|point| point.is_active(ground));
+        if is_whole && closure < depth && (closure - initial / stiffness).abs() > ROUND_OFF * depth {
+            [one, other].into_iter().for_each(|facet| facets.set_preload(facet, stiffness * closure));
         }
     }
 }

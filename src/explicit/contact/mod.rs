@@ -12,7 +12,7 @@ mod facets;
 mod facing;
 mod forces;
 mod grip;
-mod in_situ;
+pub mod in_situ;
 pub mod joints;
 mod limits;
 mod memory;
