@@ -142,12 +142,13 @@ fn a_worn_joint_keeps_its_residual_friction_on_ground_that_is_smoother_than_its_
         r#"gravity = [3, -10]
         mesh.size = 0.25
         contact.friction = 30
-        region = [{ name = "a", rectangle = [-1, -0.5, 4, 0], material = "stone" }, { name = "b", rectangle = [0, 0, 1, 0.5], material = "stone" }]
-        joint = [{ from = [0, 0], to = [1, 0], friction = 33, weakening_slip = 0.001, residual_friction = 10 }]
+        region = [{ name = "a", rectangle = [-1, -0.5, 5, 0], material = "stone" }, { name = "b", rectangle = [0, 0, 1, 0.5], material = "stone" }]
+        joint = [{ from = [0, 0], to = [1, 0], friction = 45, weakening_slip = 0.4, residual_friction = 10 }]
         probe.speed = { on = "b", read = "vx" }
-        stage = [{ fix = [{ on = "a.bottom" }] }, { duration = 1, launch = [{ on = "b", velocity = [1, 0] }] }]"#,
+        stage = [{ fix = [{ on = "a.bottom" }] }, { duration = 0.5, launch = [{ on = "b", velocity = [3, 0] }] }, { duration = 0.5 }]"#,
     );
-    assert_near(summary.probes["speed"], 1.0 + 3.0 - 10.0 * 10.0_f64.to_radians().tan(), 0.03);
+    let gained = summary.probes["speed"] - summary.stages[1].probes["speed"];
+    assert_near(gained, 0.5 * (3.0 - 10.0 * 10.0_f64.to_radians().tan()), 0.05);
 }
 
 /// Ground with no initial stress is pressed, and a block with that stress then takes the pressure's place.

@@ -23,30 +23,31 @@ impl Facets {
             && one.min(other) >= SOFT * one.max(other)
     }
 
+    /// Of two faces of one body that differ, the one with less friction when worn gives the law of their wear.
     pub fn law(&self, pair: [u32; 2]) -> FaceLaw {
-        match self.reduction {
-            Some(factor) if !pair.iter().all(|&facet| self.list[facet as usize].is_exempt) => {
-                self.full_law(pair).reduced(factor)
-            }
-            _ => *self.full_law(pair),
-        }
+        let [one, other] = self.laws(pair);
+        self.reduced(
+            pair,
+            if is_weaker(one.strength(f64::INFINITY), other.strength(f64::INFINITY)) { one } else { other },
+        )
     }
 
-    /// Of two faces of one body that differ, the one with less friction when worn decides: they meet only by moving far.
-    fn full_law(&self, pair: [u32; 2]) -> &FaceLaw {
+    fn laws(&self, pair: [u32; 2]) -> [&FaceLaw; 2] {
         let [first, second] = pair.map(|facet| &self.list[facet as usize]);
         if first.body != second.body {
-            return self
-                .pairs
-                .get(&rising([first.body as usize, second.body as usize]))
-                .unwrap_or(&self.face_laws[0]);
+            let bodies = rising([first.body as usize, second.body as usize]);
+            return [self.pairs.get(&bodies).unwrap_or(&self.face_laws[0]); 2];
         }
-        let [one, other] = [first, second].map(|facet| &self.face_laws[usize::from(facet.tag)]);
-        let worn = |law: &FaceLaw| {
-            let Strength { friction, cohesion, .. } = law.strength(f64::INFINITY);
-            (friction, cohesion)
-        };
-        if worn(one) <= worn(other) { one } else { other }
+        [first, second].map(|facet| &self.face_laws[usize::from(facet.tag)])
+    }
+
+    fn reduced(&self, pair: [u32; 2], law: &FaceLaw) -> FaceLaw {
+        match self.reduction {
+            Some(factor) if !pair.iter().all(|&facet| self.list[facet as usize].is_exempt) => {
+                law.reduced(factor)
+            }
+            _ => *law,
+        }
     }
 
     /// Once the pair has slipped and opened this far.
@@ -61,7 +62,10 @@ impl Facets {
     }
 
     fn strength_of_mates(&self, pair: [u32; 2], travel: f64) -> Strength {
-        let law = self.law(pair);
+        // The face that has less friction by then decides.
+        let [one, other] = self.laws(pair);
+        let law = self
+            .reduced(pair, if is_weaker(one.strength(travel), other.strength(travel)) { one } else { other });
         let strength = law.strength(travel);
         // Tension that never weakens would otherwise hold a block that has long fallen away.
         let holds = law.weakening.is_some() || travel < self.depth(pair);
@@ -73,9 +77,14 @@ impl Facets {
         if self.are_mates(pair) { self.law(pair).dilatancy(slip).min(self.depth(pair)) } else { 0.0 }
     }
 
-    /// The travel that a new pair starts with.
+    /// The travel that a new pair starts with. A face that cannot wear has no say in it.
     pub fn travel(&self, pair: [u32; 2]) -> f64 {
-        self.list[pair[0] as usize].travel.min(self.list[pair[1] as usize].travel)
+        let [one, other] = pair.map(|facet| self.list[facet as usize].travel);
+        match self.laws(pair).map(FaceLaw::has_memory) {
+            [true, false] => one,
+            [false, true] => other,
+            _ => one.min(other),
+        }
     }
 
     /// The slip that it starts with.
@@ -150,4 +159,8 @@ impl Facets {
         let lift = if self.slip(pair) > 0.0 { self.dilatancy(pair, self.slip(pair)) } else { 0.0 };
         lift + if is_pressed { preload / self.penalty(pair) } else { 0.0 }
     }
+}
+
+fn is_weaker(one: Strength, other: Strength) -> bool {
+    (one.friction, one.cohesion) <= (other.friction, other.cohesion)
 }
