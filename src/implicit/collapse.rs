@@ -31,11 +31,8 @@ impl Solver {
         let is_steep = step.size * HARDLY_ANY > MECHANISM * share;
         let runaway = if is_steep { self.control.runaway + step.size } else { 0.0 };
         let mechanism = Failure::in_element(Cause::Mechanism, ground, step.triangle);
-        // Clay is squeezed far without harm, as a block is carried far. They get only a warning.
-        if whole.size > Distortion::MOST
-            && !ground.law(whole.triangle).is_clay()
-            && runaway <= MECHANISM
-            && !whole.is_rigid(ground, |corner| total.displacement[ground.node(corner) as usize])
+        if runaway <= MECHANISM
+            && whole.leaves_small_strain(ground, |corner| total.displacement[ground.node(corner) as usize])
         {
             let failure = Failure::in_element(Cause::LargeStrain, ground, whole.triangle);
             return if share > HARDLY_ANY {

@@ -102,9 +102,10 @@ impl Search {
         };
         let Some(stands) = solver.advance_trial(model, limit, profile)? else { return Ok(()) };
         // Ground that hardens, or dilates undrained, would come to rest at any factor if it could move far enough.
-        let distortion = if stands { self.distortion_of(&model.ground) } else { 0.0 };
-        let has_left_small_strain = self.distortion <= Distortion::MOST && distortion > Distortion::MOST;
-        let stands = stands && !(has_left_small_strain && self.highest_standing().is_some());
+        let (distortion, is_too_far) = if stands { self.distortion_of(&model.ground) } else { (0.0, false) };
+        // What the stage's own loads have done is no failure of a later trial.
+        let was_near = self.highest_standing().is_some() && self.distortion <= Distortion::MOST;
+        let stands = stands && !(was_near && is_too_far);
         let displacement = moves(&model.ground, self.start.iter().copied()).fold(0.0, f64::max);
         let trial = Trial { factor, stands, displacement, from: self.highest_standing() };
         if stands {
@@ -134,13 +135,14 @@ impl Search {
         Ok(())
     }
 
-    /// Since the stage began. A node that a crack has made since counts as at rest.
-    fn distortion_of(&self, ground: &Ground) -> f64 {
+    /// Since the stage began, and whether that has left small strain. A node that a crack has made since counts as at rest.
+    fn distortion_of(&self, ground: &Ground) -> (f64, bool) {
         let moved = |corner| {
             let node = ground.node(corner);
             self.start.get(node as usize).map_or(DVec2::ZERO, |start| ground.position(node) - start)
         };
-        Distortion::of(ground, moved).size
+        let distortion = Distortion::of(ground, moved);
+        (distortion.size, distortion.leaves_small_strain(ground, moved))
     }
 
     /// The highest factor that stood and the lowest that failed beyond it, once the search has ended with both.

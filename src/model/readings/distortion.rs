@@ -45,7 +45,7 @@ impl Distortion {
     }
 
     /// Whether the piece that it lies in has moved mostly as a whole, as a block does on an interface.
-    pub fn is_rigid(self, ground: &Ground, displacement: impl Fn(EdgeId) -> DVec2) -> bool {
+    fn is_rigid(self, ground: &Ground, displacement: impl Fn(EdgeId) -> DVec2) -> bool {
         let own = displacement(EdgeId::new(self.triangle, 0));
         let (mut open, mut seen) = (vec![self.triangle], FxHashSet::from_iter([self.triangle]));
         while let Some(triangle) = open.pop() {
@@ -60,6 +60,11 @@ impl Distortion {
     /// The larger of the two.
     pub fn of(ground: &Ground, displacement: impl Fn(EdgeId) -> DVec2 + Copy) -> Self {
         Self::rotation(ground, displacement).larger(Self::travel(ground, displacement))
+    }
+
+    /// Clay is squeezed far without harm, as a block is carried far. They get only a warning.
+    pub fn leaves_small_strain(self, ground: &Ground, displacement: impl Fn(EdgeId) -> DVec2) -> bool {
+        self.size > Self::MOST && !ground.law(self.triangle).is_clay() && !self.is_rigid(ground, displacement)
     }
 
     fn larger(self, other: Self) -> Self {
