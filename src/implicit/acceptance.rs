@@ -67,7 +67,15 @@ impl Solver {
         }
 
         let is_under_load = !stepping.arc_length && !self.workspace.moves_supports();
-        match is_under_load.then(|| self.soundness(&model.ground, &trial.increment)) {
+        let soundness = is_under_load.then(|| self.soundness(&model.ground, &trial.increment));
+        if self.control.is_holding() && (is_coarse || !matches!(soundness, None | Some(Soundness::Sound(_))))
+        {
+            (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) =
+                saved;
+            self.control.give_up_holding();
+            return Ok(Attempt::Whole);
+        }
+        match soundness {
             None => {}
             Some(Soundness::Sound(runaway)) => self.control.runaway = runaway,
             Some(verdict @ (Soundness::Doubtful(failure) | Soundness::Unsound(failure))) => {

@@ -105,7 +105,10 @@ impl Solver {
         self.control.iterations += iterations;
         match outcome {
             Ok(trial) => self.accept_or_cut_back(model, plan, stepping, trial, (length, iterations)),
-            Err(_) if self.control.stop_holding() => Ok(Attempt::Whole),
+            Err(_) if self.control.is_holding() => {
+                self.control.give_up_holding();
+                Ok(Attempt::Whole)
+            }
             Err(_) if self.control.cut_back(length, CUTBACK) || self.control.give_up_arc() => {
                 Ok(Attempt::CutBack)
             }

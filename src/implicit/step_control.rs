@@ -69,6 +69,9 @@ pub struct StepControl {
     /// The steps for which the whole load has been held.
     #[serde(default)]
     holds: u32,
+    /// Whether that ended with cracks still running.
+    #[serde(default)]
+    pub is_unsettled: bool,
 }
 
 /// A stage whose model would snap past its goal follows an arc to it instead.
@@ -146,17 +149,21 @@ impl StepControl {
 
     /// Goes on at the whole load with a step of no length, unless the `last` one moved next to nothing. Returns whether it does.
     pub(super) fn hold(&mut self, last: &Increment) -> bool {
-        let goes_on = self.holds < MOST_HOLDS && last.norm() > SETTLED * self.total.norm();
-        if goes_on {
+        let is_moving = last.norm() > SETTLED * self.total.norm();
+        self.is_unsettled = is_moving && self.holds >= MOST_HOLDS;
+        if is_moving && !self.is_unsettled {
             (self.is_over, self.parts, self.holds) = (false, None, self.holds + 1);
         }
-        goes_on
+        !self.is_over
     }
 
-    /// Ends the stage in the state that it has, if it is holding its load. Returns whether it was.
-    pub(super) fn stop_holding(&mut self) -> bool {
-        self.is_over = self.holds > 0;
-        self.is_over
+    pub(super) fn is_holding(&self) -> bool {
+        self.holds > 0
+    }
+
+    /// Such a step cannot be cut back. If one goes wrong, the stage ends in the state before it.
+    pub(super) fn give_up_holding(&mut self) {
+        (self.is_over, self.is_unsettled) = (true, true);
     }
 
     /// Moves on by a converged step. Returns whether that completes one of the stage's parts.

@@ -69,6 +69,12 @@ pub fn warnings(state: &State, plan: &Plan) -> Vec<String> {
             "that share falls as the time grows: give the stage a longer `ramp`",
         ));
     }
+    if standing.loading.is_some_and(|path| path.is_unsettled) {
+        found.push((
+            "cracks were still running under the whole load, so they may be wider, or it may collapse".into(),
+            "give the stage more `steps`",
+        ));
+    }
     let distortion = is_implicit.then(|| Distortion::of(ground, |corner| ground.displacement(corner)));
     if let Some(Distortion { size, triangle }) = distortion.filter(|own| own.size > DOUBTFUL_DISTORTION) {
         let at = text::point(centroid(ground.meshed_corners(&ground.elements[triangle])) + ground.offset);

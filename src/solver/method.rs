@@ -236,6 +236,7 @@ impl Solver {
                     residual_ratio: solver.control.residual_ratio,
                     reached_goal: solver.control.reached_goal,
                     overshot: solver.control.overshot,
+                    is_unsettled: solver.control.is_unsettled,
                 }),
             },
         }

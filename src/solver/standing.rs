@@ -40,4 +40,6 @@ pub struct LoadPath {
     pub reached_goal: bool,
     /// Whether the model snapped through the goal, so that its state lies well beyond.
     pub overshot: bool,
+    /// Whether cracks were still running under the whole load.
+    pub is_unsettled: bool,
 }

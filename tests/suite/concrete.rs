@@ -1,8 +1,8 @@
 //! Cracking, bars, and the culverts.
 
-use goaf::Summary;
+use goaf::{Options, Run, Summary};
 
-use crate::common::{FORMS, Sandbox, assert_near, solve_builtin, solve_implicitly};
+use crate::common::{FORMS, Sandbox, assert_near, parse, solve_builtin, solve_implicitly};
 
 /// A bar, 0.1 m square, with one weak column of `size` in its middle.
 fn pull(form: &str, length: f64, size: f64, stage: &str) -> (Summary, Sandbox) {
@@ -230,20 +230,37 @@ fn the_culvert_cracks_under_the_same_pressure_on_every_element() {
     totals.iter().for_each(|&total| assert_near(total, totals[0], 0.1));
 }
 
+fn cantilever(load: f64, keys: &str, later: &str) -> Summary {
+    let sandbox = Sandbox::new();
+    let text = format!(
+        r#"solver = "implicit"
+        analysis = "plane-stress"
+        thickness = 0.2
+        mesh.element = "Q4"
+        material.concrete = {{ model = "smeared-crack", density = 2400, young = 3e10, poisson = 0.2, tensile_strength = 3e6, fracture_energy = 100, compressive_strength = 3e7 }}
+        region = [{{ name = "a", rectangle = [0, 0, 1, 0.2], grid = [15, 4], material = "concrete" }}]
+        bar = [{{ from = [0, 0.17], to = [1, 0.17], area = 4e-4, yield_strength = 5e8 }}]
+        probe = {{ steel = {{ on = "a", read = "bar_stress" }}, width = {{ on = "a", read = "crack_width" }}, tip = {{ on = "a.right", read = "uy" }} }}
+        stage = [{{ {keys} fix = [{{ on = "a.left" }}], force = [{{ on = "a.right", y = -{load} }}] }}, {later}]"#
+    );
+    Run::new(parse(&text), sandbox.path("out"), false).unwrap().execute(&Options::default(), |_| {}).unwrap()
+}
+
 /// A crack is running at this load.
 #[test]
 fn a_stage_ends_with_its_cracks_settled() {
-    let (summary, _) = solve_implicitly(
-        r#"analysis = "plane-stress"
-        thickness = 0.2
-        mesh.element = "Q4"
-        material.concrete = { model = "smeared-crack", density = 2400, young = 3e10, poisson = 0.2, tensile_strength = 3e6, fracture_energy = 100 }
-        region = [{ name = "a", rectangle = [0, 0, 1, 0.2], grid = [15, 4], material = "concrete" }]
-        bar = [{ from = [0, 0.17], to = [1, 0.17], area = 4e-4, yield_strength = 5e8 }]
-        probe = { steel = { on = "a", read = "bar_stress" }, width = { on = "a", read = "crack_width" } }
-        stage = [{ fix = [{ on = "a.left" }], force = [{ on = "a.right", y = -11800 }] }, {}]"#,
-    );
+    let summary = cantilever(11_800.0, "", "{}");
     for probe in ["steel", "width"] {
         assert_near(summary.stages[0].probes[probe], summary.stages[1].probes[probe], 0.005);
+    }
+}
+
+#[test]
+fn a_load_that_is_held_after_long_steps_snaps_no_sound_beam() {
+    let fine = cantilever(30_000.0, "steps = 100,", "");
+    for steps in [5, 6, 10] {
+        let coarse = cantilever(30_000.0, &format!("steps = {steps},"), "");
+        assert!(coarse.failure.is_none() && coarse.warnings.concat().contains("still running"), "{coarse}");
+        assert_near(coarse.probes["tip"], fine.probes["tip"], 0.05);
     }
 }
