@@ -97,7 +97,8 @@ impl Solver {
         }
         // A crack's shear goes by its opening at the start of a step, so it has yet to answer the last one.
         let has_arrived = self.control.is_over && !self.control.reached_goal && !stepping.arc_length;
-        if has_arrived && self.is_cracking() && self.control.hold(&trial.increment) {
+        let may_hold = has_arrived && !model.ground.is_format_1 && self.is_cracking();
+        if may_hold && self.control.hold(&trial.increment) {
             return Ok(Attempt::Partial);
         }
         let has_collapsed = self.control.load_factor <= 0.0
