@@ -39,6 +39,9 @@ impl Solver {
             model.ground.water.clone(),
             self.loading.start.clone(),
         );
+        let undo = |solver: &mut Self, ground: &mut Ground| {
+            (solver.structure, ground.nodes, solver.account, ground.water, solver.loading.start) = saved;
+        };
         let before = self.account(&model.ground).ledger;
         self.commit(&mut model.ground, &trial);
 
@@ -61,8 +64,7 @@ impl Solver {
         if share.is_some_and(|share| self.control.cut_back(length, share))
             || (snaps && !stepping.arc_length && self.control.fall_back_on_arc())
         {
-            (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) =
-                saved;
+            undo(self, &mut model.ground);
             return Ok(Attempt::CutBack);
         }
 
@@ -70,8 +72,7 @@ impl Solver {
         let soundness = is_under_load.then(|| self.soundness(&model.ground, &trial.increment));
         if self.control.is_holding() && (is_coarse || !matches!(soundness, None | Some(Soundness::Sound(_))))
         {
-            (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) =
-                saved;
+            undo(self, &mut model.ground);
             self.control.give_up_holding();
             return Ok(Attempt::Whole);
         }
@@ -79,8 +80,7 @@ impl Solver {
             None => {}
             Some(Soundness::Sound(runaway)) => self.control.runaway = runaway,
             Some(verdict @ (Soundness::Doubtful(failure) | Soundness::Unsound(failure))) => {
-                (self.structure, model.ground.nodes, self.account, model.ground.water, self.loading.start) =
-                    saved;
+                undo(self, &mut model.ground);
                 let tries_again = matches!(verdict, Soundness::Doubtful(_))
                     && self.control.cut_back(length, COARSE_CUTBACK);
                 return if tries_again { Ok(Attempt::CutBack) } else { Err(failure) };

@@ -189,8 +189,7 @@ impl Reader<'_> {
         let probes = self.probes_by_name();
         let (plan, state) = (&self.scenario.plan, self.state);
         let (stage, standing) = (&plan.stages[state.stage()], state.solver.standing());
-        let (loading, has_goal) =
-            (standing.loading, stage.stepping.is_some_and(|stepping| stepping.goal.is_some()));
+        let (loading, has_goal) = (standing.loading, stage.may_stop());
         let bracket = state.search.as_ref().and_then(Search::bracket);
         let trials = state.search.iter().flat_map(|search| &search.trials);
         StageSummary {

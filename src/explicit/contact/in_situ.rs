@@ -1,6 +1,6 @@
 //! Starts closed faces under the traction of the initial stress, so that nothing has to move.
 
-use super::facets::Facets;
+use super::facets::{Facets, outward};
 use super::zone::Zone;
 use crate::compute::lanes::set_lanes;
 use crate::explicit::triangles::Triangles;
@@ -17,7 +17,7 @@ pub fn offer_present_stress(facets: &mut Facets, ground: &Ground, triangles: &Tr
         let face = if arrives(one) { other } else { one };
         if let Some(facet) = facets.of(face).filter(|&facet| facets.list[facet as usize].preload.is_finite())
         {
-            let normal = ground.meshed_span(face).perp().normalize();
+            let normal = outward(ground.meshed_span(face));
             facets.set_preload(facet, -triangles.stress(face.element()).traction(normal).dot(normal));
         }
     }

@@ -29,6 +29,12 @@ pub fn unstressed(ground: &Ground, triangles: &Triangles, law: ContactLaw, step:
     })
 }
 
+/// How far apart its two nodes are, along its normal.
+fn separation(ground: &Ground, point: &JointPoint) -> f64 {
+    let [first, second] = point.corners.map(|corner| ground.position(ground.node(corner)));
+    (second - first).dot(point.normal)
+}
+
 /// Gives the `points` the state of their faces.
 pub fn read(zones: &[Zone], facets: &Facets, ground: &Ground, points: &mut [JointPoint]) {
     let mut springs: BTreeMap<[EdgeId; 2], [f64; 2]> = BTreeMap::new();
@@ -45,9 +51,8 @@ pub fn read(zones: &[Zone], facets: &Facets, ground: &Ground, points: &mut [Join
     }
     for point in points {
         let [Some(one), Some(other)] = point.faces.map(|face| facets.of(face)) else { continue };
-        let ([first, second], pair) =
-            (point.corners.map(|corner| ground.position(ground.node(corner))), [one, other]);
-        let gap = (second - first).dot(point.normal) - facets.preload_gap(pair);
+        let pair = [one, other];
+        let gap = separation(ground, point) - facets.preload_gap(pair);
         let [elastic_slip, parted] = springs.get(&point.faces).copied().unwrap_or_default();
         let (travel, slip) = (facets.travel(pair), facets.slip(pair));
         let parted = if facets.strength(pair, travel).tensile_strength > 0.0 { parted.min(gap) } else { gap };
@@ -78,10 +83,7 @@ pub fn take_wear(facets: &mut Facets, points: &[JointPoint]) {
 pub fn take_preload(facets: &mut Facets, ground: &Ground, points: &[JointPoint]) {
     for ends in points.chunks(2) {
         let [Some(one), Some(other)] = ends[0].faces.map(|face| facets.of(face)) else { continue };
-        let closure = |point: &JointPoint| {
-            let [first, second] = point.corners.map(|corner| ground.position(ground.node(corner)));
-            (second - first).dot(point.normal) - point.state.opening
-        };
+        let closure = |point: &JointPoint| separation(ground, point) - point.state.opening;
         let (stiffness, depth) = (ends[0].joint.stiffness.y, facets.depth([one, other]));
         let closure = closure(&ends[0]).midpoint(closure(&ends[1])).max(0.0);
         let initial = facets.list[one as usize].preload.min(facets.list[other as usize].preload).max(0.0);

@@ -25,11 +25,20 @@ impl Facets {
 
     /// Of two faces of one body that differ, the one with less friction when worn gives the law of their wear.
     pub fn law(&self, pair: [u32; 2]) -> FaceLaw {
-        let [one, other] = self.laws(pair);
-        self.reduced(
-            pair,
-            if is_weaker(one.strength(f64::INFINITY), other.strength(f64::INFINITY)) { one } else { other },
-        )
+        self.law_after(pair, f64::INFINITY)
+    }
+
+    /// That of the face which has less friction left after this `travel`.
+    fn law_after(&self, pair: [u32; 2], travel: f64) -> FaceLaw {
+        let laws @ [one, other] = self.laws(pair);
+        let [first, second] = laws.map(|law| law.strength(travel)).map(|left| (left.friction, left.cohesion));
+        let law = if first <= second { one } else { other };
+        match self.reduction {
+            Some(factor) if !pair.iter().all(|&facet| self.list[facet as usize].is_exempt) => {
+                law.reduced(factor)
+            }
+            _ => *law,
+        }
     }
 
     fn laws(&self, pair: [u32; 2]) -> [&FaceLaw; 2] {
@@ -39,15 +48,6 @@ impl Facets {
             return [self.pairs.get(&bodies).unwrap_or(&self.face_laws[0]); 2];
         }
         [first, second].map(|facet| &self.face_laws[usize::from(facet.tag)])
-    }
-
-    fn reduced(&self, pair: [u32; 2], law: &FaceLaw) -> FaceLaw {
-        match self.reduction {
-            Some(factor) if !pair.iter().all(|&facet| self.list[facet as usize].is_exempt) => {
-                law.reduced(factor)
-            }
-            _ => *law,
-        }
     }
 
     /// Once the pair has slipped and opened this far.
@@ -62,10 +62,7 @@ impl Facets {
     }
 
     fn strength_of_mates(&self, pair: [u32; 2], travel: f64) -> Strength {
-        // The face that has less friction by then decides.
-        let [one, other] = self.laws(pair);
-        let law = self
-            .reduced(pair, if is_weaker(one.strength(travel), other.strength(travel)) { one } else { other });
+        let law = self.law_after(pair, travel);
         let strength = law.strength(travel);
         // Tension that never weakens would otherwise hold a block that has long fallen away.
         let holds = law.weakening.is_some() || travel < self.depth(pair);
@@ -159,8 +156,4 @@ impl Facets {
         let lift = if self.slip(pair) > 0.0 { self.dilatancy(pair, self.slip(pair)) } else { 0.0 };
         lift + if is_pressed { preload / self.penalty(pair) } else { 0.0 }
     }
-}
-
-fn is_weaker(one: Strength, other: Strength) -> bool {
-    (one.friction, one.cohesion) <= (other.friction, other.cohesion)
 }

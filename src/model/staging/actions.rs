@@ -12,8 +12,7 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
     model.supports.carry_over();
     model.loads.carry_over();
     model.loads.move_to_active_faces(&model.ground);
-    let absorbs = stage.actions.iter().any(|action| action.what == Action::Absorb);
-    let of_water = if absorbs { water::forces(&model.ground, &model.supports) } else { Vec::new() };
+    let of_water = if stage.absorbs() { water::forces(&model.ground, &model.supports) } else { Vec::new() };
 
     for (index, action) in stage.actions.iter().enumerate() {
         let Placed { place, what, span } = *action;

@@ -125,7 +125,7 @@ fn check_ends(ground: &Ground, bolt: &Bolt, strand: &Strand, problems: &mut Prob
 
 /// A jack's force reaches the ground with the load factor, and it is locked when its `stage` ends.
 fn check_jack(bolt: &Bolt, stage: &Stage, problems: &mut Problems) {
-    if bolt.prestress.is_some() && stage.stepping.as_ref().is_some_and(|stepping| stepping.goal.is_some()) {
+    if bolt.prestress.is_some() && stage.may_stop() {
         let cause = format!(
             "`stop_when` may end stage `{}` before the ground bears this bolt's `prestress`, and part of that is then lost",
             stage.name

@@ -235,15 +235,14 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
 fn check_change(stage: &Stage, last: &Stage, problems: &mut Problems) {
     let is_changed =
         stage.water_table.is_some() || gives_drains(stage) || last.drainage == Drainage::Undrained;
-    let may_stop = stage.stepping.as_ref().is_some_and(|stepping| stepping.goal.is_some());
-    if is_changed && may_stop && !stage.drainage.is_coupled() {
+    if is_changed && stage.may_stop() && !stage.drainage.is_coupled() {
         problems.warn(
             stage.span,
             "this stage has its new pore pressures at once, so `stop_when` may end it before the ground bears them",
             "drain or change the water in a stage of its own, or follow it in time with `consolidate`",
         );
     }
-    if stage.water_table.is_some() && stage.actions.iter().any(|action| action.what == Action::Absorb) {
+    if stage.water_table.is_some() && stage.absorbs() {
         problems.warn(
             stage.span,
             "the reactions that `absorb` keeps are those of the earlier `water_table`, so the ground may drift",

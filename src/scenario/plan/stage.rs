@@ -49,6 +49,15 @@ impl Stage {
             || self.drainage != Drainage::Unsaid
             || self.actions.iter().any(|action| matches!(action.what, Action::Drain(_)))
     }
+
+    /// Whether it has a `stop_when`.
+    pub fn may_stop(&self) -> bool {
+        self.stepping.is_some_and(|stepping| stepping.goal.is_some())
+    }
+
+    pub fn absorbs(&self) -> bool {
+        self.actions.iter().any(|action| action.what == Action::Absorb)
+    }
 }
 
 /// How the pore water answers strain.

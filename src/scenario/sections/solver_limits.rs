@@ -11,11 +11,7 @@ use crate::scenario::plan::stage::Stage;
 pub fn check(plan: &Plan, is_form_chosen: bool, problems: &mut Problems) {
     let is_loaded = plan.gravity != glam::DVec2::ZERO
         || plan.regions.iter().any(|region| region.initial_stress != InitialStress::Uniform(Tensor::ZERO));
-    if let Some(first) = plan
-        .stages
-        .first()
-        .filter(|first| is_loaded && first.stepping.is_some_and(|stepping| stepping.goal.is_some()))
-    {
+    if let Some(first) = plan.stages.first().filter(|first| is_loaded && first.may_stop()) {
         let cause = "`stop_when` would end this stage with only part of the weight and the initial stress on the supports";
         problems.warn(first.span, cause, "put a stage before it that has the supports and no load");
     }
