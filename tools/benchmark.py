@@ -17,7 +17,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -104,12 +104,12 @@ class Bench:
     def yardstick(self, cells: int = 200) -> float:
         return float(last_json(self.bare, str(cells))["ns_per_element_step"])
 
-    def goaf(self, scenario: str, threads: int = 1, binary: Path | None = None) -> Cost:
+    def goaf(self, scenario: str, threads: int = 1, binary: Path | None = None, sets: Sequence[str] = ()) -> Cost:
         """`scenario` is a built-in's name, or the text of a file."""
         if "\n" in scenario:
             (self.scratch / "workload.toml").write_text(scenario)
             scenario = "workload.toml"
-        flags = ["--out=out", "--force", "--quiet", f"--threads={threads}"]
+        flags = ["--out=out", "--force", "--quiet", f"--threads={threads}", *(f"--set={own}" for own in sets)]
         command = [str(binary or self.binary), "run", scenario, *flags]
         started = time.perf_counter()
         process = subprocess.Popen([*command, "--profile"], cwd=self.scratch, stdout=subprocess.DEVNULL)
@@ -227,6 +227,18 @@ def profile(bench: Bench) -> Figures:
         yield f"  {work}, %", 100 * seconds / sum(whole.profile.values())
 
 
+def support(bench: Bench) -> Figures:
+    sets = ["mesh.size=0.2", "stage.stand.duration=0.1"]
+    one, two = (bench.goaf("bolted-tunnel", threads, sets=sets) for threads in (1, 2))
+    yield "bolted-tunnel, speed-up on 2", one.solve / two.solve
+    yield "  % serial on 2", 100 * two.serial_share
+    if bench.earlier:
+        yield (
+            "  its time on 2 / the earlier goaf's",
+            two.solve / bench.goaf("bolted-tunnel", 2, bench.earlier, sets).solve,
+        )
+
+
 def peers(bench: Bench) -> Figures:
     if importlib.util.find_spec("akantu"):
         own = bench.goaf(workloads.block(200, 2000)).nanoseconds
@@ -249,7 +261,7 @@ def slope(bench: Bench) -> Figures:
 
 
 GROUPS: dict[str, Callable[[Bench], Figures]] = {
-    group.__name__: group for group in (block, million, pile, caving, cores, ranks, profile, peers, slope)
+    group.__name__: group for group in (block, million, pile, caving, cores, ranks, profile, support, peers, slope)
 }
 
 

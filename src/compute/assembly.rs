@@ -85,6 +85,11 @@ impl ForceBuffer {
         })
     }
 
+    pub fn add(&mut self, node: u32, force: DVec2) {
+        let slot = self.slot(node);
+        self.force[slot as usize] += force;
+    }
+
     /// Gives back the room that growing has left over.
     pub fn trim(&mut self) {
         self.force.shrink_to_fit();

@@ -8,6 +8,7 @@ pub mod prefetch;
 pub mod ranks;
 mod real;
 pub mod short_lived;
+mod sparse_forces;
 pub mod team;
 #[cfg(test)]
 mod tests;
@@ -17,4 +18,5 @@ pub use assembly::{Assembly, ForceBuffer, NODES_PER_CHUNK};
 pub use cache::Cache;
 pub use dice::Dice;
 pub use real::{Abreast, Real};
+pub use sparse_forces::SparseForces;
 pub use vectors::{Gathered, Vectors};

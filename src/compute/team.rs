@@ -163,8 +163,15 @@ pub fn map_ranges<T: Send>(count: usize, work: impl Fn(Range<usize>) -> T + Sync
 
 /// Over so many light items, with the same bits on any threads.
 pub fn sum(count: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
-    let parts = map_ranges(count, |range| range.fold(0.0, |sum, index| sum + term(index)));
-    parts.into_iter().fold(0.0, |sum, part| sum + part)
+    sum_over(count, LIGHT_ITEMS, |range| range.fold(0.0, |sum, index| sum + term(index)))
+}
+
+/// Of the `work` on stretches of `per_piece` of so many items, likewise.
+pub fn sum_over(count: usize, per_piece: usize, work: impl Fn(Range<usize>) -> f64 + Sync) -> f64 {
+    let mut parts = PerPiece::from_elem(0.0, count.div_ceil(per_piece));
+    let each = (0..count).step_by(per_piece).zip(&mut parts);
+    for_each(each, |(first, part)| *part = work(first..count.min(first + per_piece)));
+    parts.iter().fold(0.0, |sum, part| sum + part)
 }
 
 /// The numbers under `count` that are `wanted`, in rising order.

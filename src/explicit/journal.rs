@@ -20,11 +20,13 @@ pub struct Journal {
 
 impl Journal {
     pub fn added_to(&self, ledger: Energy) -> Energy {
-        let (mut sum, Tally { fracture, friction, damping, .. }) = (Work::default(), self.contact());
+        let Tally { fracture, friction, damping, .. } = self.contact();
         let works = self.groups.iter().map(|group| &group.0).chain(&self.chunks).chain(&self.batches);
-        works.for_each(|&work| sum += work);
-        sum += Work { fracture, friction, damping, ..Work::default() };
-        sum.added_to(ledger)
+        works
+            .copied()
+            .chain([Work { fracture, friction, damping, ..Work::default() }])
+            .sum::<Work>()
+            .added_to(ledger)
     }
 
     pub fn contact(&self) -> Tally {

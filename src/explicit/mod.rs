@@ -2,6 +2,7 @@
 //!
 //! [`Solver::advance`] is the top of it.
 
+mod applying;
 mod cohesion;
 mod contact;
 mod datum;

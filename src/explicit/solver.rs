@@ -12,15 +12,15 @@ use super::contact::Contact;
 use super::datum::Datum;
 use super::fracture::Adrift;
 use super::fracture::cohesive::Notches;
-use super::integration::{Boundary, Cancelling, Forces, Settling, StageClock, Step, apply};
+use super::integration::{Applied, Boundary, Cancelling, Forces, Settling, StageClock, Step};
 use super::journal::Journal;
 use super::links::Links;
 use super::profile::{Activity, Profile};
 use super::structures::Structures;
 use super::time_step::{StableStep, scale_masses};
 use super::triangles::Triangles;
+use crate::compute::Cache;
 use crate::compute::ranks::Owners;
-use crate::compute::{Cache, team};
 use crate::ledger::{Account, Energy, LEAST_STRAIN};
 use crate::model::structures::{InterfacePoint, Strands};
 use crate::model::{Cause, FaceWear, Failure, Ground, MaterialState, Model, Nodes};
@@ -194,56 +194,6 @@ impl Solver {
         self.boundary.lay_out(model);
     }
 
-    /// Finds the forces of the loads, and of what acts on the nodes as they do.
-    pub(super) fn update_applied_forces(&mut self, model: &mut Model, step: Step) {
-        if self.structures.is_empty() && self.settling.forces.is_empty() && self.water.is_empty() {
-            return self.update_loads(model, step);
-        }
-        self.boundary.applied.resize(model.ground.nodes.mass.len(), DVec2::ZERO);
-        team::for_each(self.boundary.applied.chunks_mut(team::LIGHT_ITEMS), |applied| {
-            applied.fill(DVec2::ZERO)
-        });
-        self.update_loads(model, step);
-        let (ground, applied) = (&model.ground, &mut self.boundary.applied);
-        self.structures.update_forces(ground, step.duration, applied, &mut self.ledger);
-        self.ledger.external += step.duration * apply(&self.water, 1.0, &ground.nodes, applied);
-        if !self.settling.forces.is_empty() {
-            self.ledger.external += self.settling.advance(ground, step.duration, applied);
-        }
-    }
-
-    /// Books the loads' work by the midpoint rule, and finds their forces at the end of the step. Those act for half
-    /// a step each way, so a table gives its mean over that time.
-    fn update_loads(&mut self, Model { ground, loads, supports, .. }: &mut Model, step: Step) {
-        let (applied, motion, mut power) = (&mut self.boundary.applied, &ground.nodes.motion, 0.0);
-        let ago = |time: f64| {
-            move |node: u32| motion[node as usize].position - time * motion[node as usize].velocity
-        };
-        let (end, half) = (step.start + step.duration, 0.5 * step.duration);
-        let (of_work, of_force) = if ground.is_format_1 {
-            ([step.start + half; 2], [end; 2])
-        } else {
-            ([(step.start - half).max(0.0), end + 0.5 * step.next], [end - half, end + 0.5 * step.next])
-        };
-        loads.set_clock(of_work);
-        loads.visit(
-            ground,
-            0.5 * (step.progress[0] + step.progress[1]),
-            ago(0.5 * step.duration),
-            |node, force| {
-                power += force.dot(motion[node].velocity);
-                applied[node] = DVec2::ZERO;
-            },
-        );
-        loads.set_clock(of_force);
-        loads.visit(ground, step.progress[1], ago(0.0), |node, force| applied[node] += force);
-        loads.set_clock([end; 2]);
-        if !ground.is_format_1 {
-            supports.set_clock(end, [step.duration, step.next]);
-        }
-        self.ledger.external += power * step.duration;
-    }
-
     /// Makes the last half kick of the `ending` step, then the first half kick and the drift of the
     /// `beginning` one.
     pub(super) fn move_nodes(&mut self, ground: &mut Ground, ending: Option<Step>, beginning: Option<Step>) {
@@ -274,7 +224,7 @@ impl Solver {
             contact: &self.contact,
             owners: &self.owners,
             gravity,
-            applied: &self.boundary.applied,
+            applied: Applied { found: &self.boundary.found, water: &self.water, settling: &self.settling },
             cancelling: &self.cancelling,
             inverse_mass: &self.boundary.inverse_mass,
         };
@@ -289,11 +239,8 @@ impl Solver {
         }
         self.links.motion.pull(&mut nodes.motion);
         self.links.boundary.pull(&mut nodes.force);
+        let resisted = self.boundary.resisted_power(nodes);
         for step in steps.into_iter().flatten() {
-            let driven = self.boundary.driven.iter();
-            let resisted: f64 = driven
-                .map(|&(node, axis, _)| nodes.force[node][axis] * nodes.motion[node].velocity[axis])
-                .sum();
             self.ledger.external -= 0.5 * step.duration * resisted;
         }
     }
@@ -321,10 +268,10 @@ impl Solver {
     /// Fails if the model holds far more `energy` than the most `work` that was ever done on it.
     pub fn check_stability(&self, ground: &Ground, energy: &Energy, work: f64) -> Result<(), Failure> {
         // The last half kick has given energy whose work is booked only as the next step moves the nodes.
-        let Boundary { applied, inverse_mass, .. } = &*self.boundary;
+        let inverse_mass = &self.boundary.inverse_mass;
         let work = work
-            + team::sum(applied.len(), |node| {
-                let kick = 0.5 * self.time_step * applied[node];
+            + self.applied().sum(inverse_mass.len(), |node, force| {
+                let kick = 0.5 * self.time_step * force;
                 0.5 * kick.dot(kick * inverse_mass[node])
             });
         match energy.created() {

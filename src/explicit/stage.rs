@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::contact::in_situ;
 use super::fracture::cohesive::Notches;
-use super::integration::{Cancelling, Reading, Relaxation, StageClock, Step, drive};
+use super::integration::{Applied, Cancelling, Reading, Relaxation, StageClock, Step, drive};
 use super::profile::Profile;
 use super::solver::{ROUND, Solver};
 use crate::compute::team;
@@ -193,13 +193,16 @@ impl Solver {
     /// At the end of a round: paces a stage that runs until equilibrium, and ends it.
     pub(super) fn relax(&mut self, model: &mut Model, time_control: &TimeControl) -> Result<(), Failure> {
         if let Some(relaxation) = &mut self.clock.relaxation {
+            let applied =
+                Applied { found: &self.boundary.found, water: &self.water, settling: &self.settling };
             self.owners.borrow_all(&mut model.ground.nodes.motion);
             self.owners.borrow_all(&mut model.ground.nodes.force);
             let size = |forces: &[DVec2]| team::sum(forces.len(), |node| forces[node].abs().element_sum());
             let reading = Reading {
                 model,
                 inverse_mass: &self.boundary.inverse_mass,
-                loads: size(&self.boundary.applied) + size(self.cancelling.forces()),
+                loads: applied.sum(model.ground.nodes.mass.len(), |_, force| force.abs().element_sum())
+                    + size(self.cancelling.forces()),
                 driven: &self.boundary.driven,
                 dissipated: self.ledger.plastic + self.ledger.fracture,
                 rubbed: self.ledger.friction,

@@ -37,6 +37,14 @@ impl std::ops::AddAssign for Work {
     }
 }
 
+impl std::iter::Sum for Work {
+    fn sum<I: Iterator<Item = Self>>(works: I) -> Self {
+        let mut sum = Self::default();
+        works.for_each(|work| sum += work);
+        sum
+    }
+}
+
 /// The `works` of so many pieces, some of which may be new.
 pub fn of_pieces<T: Clone + Default>(works: &mut Vec<T>, count: usize) -> &mut [T] {
     works.resize(works.len().max(count), T::default());

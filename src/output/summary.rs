@@ -87,7 +87,7 @@ pub struct Summary {
     /// If it was asked for: each kind of work, with its seconds of wall time since the run last began or resumed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub profile: Vec<(String, f64)>,
-    /// With a profile of explicit stages: the share of its time in work that only one thread can do.
+    /// With a profile that has explicit stages: the share of its time, implicit stages apart, in work that only one thread can do.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub serial_share: Option<f64>,
     /// With a profile of a run that was shared among ranks.
@@ -175,6 +175,13 @@ pub struct Timing {
 }
 
 impl Summary {
+    /// Their name in a profile.
+    pub(crate) const IMPLICIT_STAGES: &str = "implicit stages";
+
+    pub(crate) fn seconds_outside_implicit_stages(&self) -> f64 {
+        self.profile.iter().filter(|part| part.0 != Self::IMPLICIT_STAGES).map(|part| part.1).sum()
+    }
+
     /// The warnings that follow from its own figures.
     pub(crate) fn doubts(&self) -> Vec<String> {
         let mut doubts = Vec::new();
@@ -316,7 +323,9 @@ impl fmt::Display for Summary {
             write!(out, "\n  time in {work:<17} {seconds:8.2} s {:5.1} %", 100.0 * seconds / total)?;
         }
         if let Some(share) = self.serial_share {
-            write!(out, "\n  of that, serial           {:8.2} s {:5.1} %", share * total, 100.0 * share)?;
+            let seconds = self.seconds_outside_implicit_stages();
+            let label = if seconds < total { "serial, but for implicit" } else { "of that, serial" };
+            write!(out, "\n  {label:<25} {:8.2} s {:5.1} %", share * seconds, 100.0 * share)?;
         }
         if let Some(Exchange { bytes, messages }) = self.exchange {
             write!(out, "\n  the ranks sent {:.1} kB a step, in {messages:.1} messages", bytes / 1e3)?;

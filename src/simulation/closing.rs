@@ -85,12 +85,9 @@ impl Run {
         summary.timing.output_seconds += seconds;
         summary.profile.last_mut().into_iter().for_each(|output| output.1 += seconds);
         // The implicit solver shares its work by other means, which are not timed.
-        if !summary.profile.is_empty()
-            && self.scenario.plan.stages.iter().all(|stage| stage.stepping.is_none())
-        {
+        if self.profile.parts().any(|part| part.1 > 0.0) {
             let shared = (self.shared + (team::time_shared() - shared_before)).as_secs_f64();
-            summary.serial_share =
-                Some(1.0 - shared / summary.profile.iter().map(|part| part.1).sum::<f64>());
+            summary.serial_share = Some(1.0 - shared / summary.seconds_outside_implicit_stages());
         }
         let json = serde_json::to_string_pretty(&summary).map_err(std::io::Error::other);
         self.folder.write(folder::SUMMARY, json.map(|json| (json + "\n").into_bytes()))?;
@@ -102,7 +99,7 @@ impl Run {
         let mut parts: Vec<(&str, f64)> = self.profile.parts().filter(|part| part.1 > 0.0).collect();
         if self.scenario.plan.stages.iter().any(|stage| stage.stepping.is_some()) {
             let explicit: f64 = parts.iter().map(|part| part.1).sum();
-            parts.push(("implicit stages", now.solve_seconds - before.solve_seconds - explicit));
+            parts.push((Summary::IMPLICIT_STAGES, now.solve_seconds - before.solve_seconds - explicit));
         }
         parts.push(("output", now.output_seconds - before.output_seconds));
         parts.into_iter().map(|(work, seconds)| (work.into(), seconds)).collect()

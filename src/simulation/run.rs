@@ -236,8 +236,11 @@ impl Run {
             let (started, shared_before) = (Instant::now(), team::time_shared());
             let outcome = self.step_to_next_record(allowed);
             self.state.record.timing.solve_seconds += started.elapsed().as_secs_f64();
+            // The time of implicit steps is no part of the serial share.
+            let is_implicit = self.state.solver.standing().loading.is_some();
+            let shared_before = if is_implicit { team::time_shared() } else { shared_before };
             // An implicit stage fails in its last converged state, which is worth keeping.
-            if outcome.is_err() && self.state.solver.standing().loading.is_some() {
+            if outcome.is_err() && is_implicit {
                 self.checkpoint()?;
             }
             let due = outcome?;

@@ -1,6 +1,6 @@
 //! What makes runs fast must leave their results alone. Nothing here is timed.
 
-use crate::common::{STONE, Sandbox, assert_near};
+use crate::common::{STONE, Sandbox, assert_near, assert_resumes_exactly};
 
 #[test]
 fn a_profile_changes_no_bit() {
@@ -77,4 +77,46 @@ fn a_sliver_gains_mass_rather_than_set_the_step() {
     assert_near(more[2], 2.5e5, 1e-12);
     assert_near(usual[3], none[3], 0.005);
     assert!(usual[4] < 1e-3 && more[4] < 1e-3);
+}
+
+/// Its loaded faces, its interface, its liner and its bars each make several pieces of work.
+#[test]
+fn loads_and_structures_that_threads_share_are_all_borne() {
+    let sandbox = Sandbox::new();
+    let bars: String = (0..12)
+        .map(|own| {
+            let [from, to] = [25 * own + 1, 25 * own + 24];
+            format!("[[bar]]\nfrom = [{from}, 1.4]\nto = [{to}, 1.4]\narea = 1e-3\nyield_strength = 5e8\n")
+        })
+        .collect();
+    let text = r#"gravity = [0, -10]
+        mesh.size = 1
+        output.frames = 0
+        region = [
+            { name = "lower", rectangle = [0, 0, 300, 1], material = "stone" },
+            { name = "upper", rectangle = [0, 1, 300, 2], material = "stone" },
+        ]
+        interface = [{ between = ["lower", "upper"], normal_stiffness = 1e9, friction = 30, elastic_slip = 1e-3 }]
+        liner = [{ on = "upper.top", thickness = 0.1, young = 1e10, poisson = 0.2, density = 2000, tensile_strength = 1e6 }]
+        probe.base = { on = "lower.bottom", read = "reaction_y" }
+        [[stage]]
+        duration = 0.15
+        ramp = 0.02
+        damping = 400
+        water_table = [[0, 5]]
+        fix = [{ on = "lower.bottom" }]
+        pressure = [{ on = "upper.top", value = 2e4 }]
+        force = [{ on = "lower", y = -1e6 }]
+    "#;
+    sandbox.write("strip.toml", format!("{STONE}{text}{bars}"));
+    sandbox.succeed("run strip.toml --out out");
+    let summary = sandbox.summary("out");
+    let (rock, liner, water, pressure) = (2.0 * 25e3, 0.1 * 20e3, 3.0 * 10e3, 2e4);
+    assert_near(
+        summary["probes"]["base"].as_f64().unwrap(),
+        300.0 * (rock + liner + water + pressure) + 1e6,
+        1e-4,
+    );
+    assert!(summary["energy"]["error"].as_f64().unwrap() < 1e-3, "{}", summary["energy"]);
+    assert_resumes_exactly(sandbox.path("strip.toml").to_str().unwrap(), 2);
 }

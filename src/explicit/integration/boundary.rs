@@ -2,8 +2,9 @@
 
 use glam::{DMat2, DVec2};
 
+use super::applied::Found;
 use super::central_differences::Step;
-use crate::compute::team::{self, LIGHT_ITEMS};
+use crate::compute::team;
 use crate::model::{Changes, Model, Nodes, loads};
 use crate::scenario::Timetable;
 
@@ -15,8 +16,7 @@ pub struct Boundary {
     pub driven: Vec<(usize, usize, f64)>,
     /// For each table, the entries of `driven` that follow it.
     timed: Vec<(Timetable, Vec<usize>)>,
-    /// The nodal forces of the loads; empty if there are none.
-    pub applied: Vec<DVec2>,
+    pub found: Found,
     dashpots: Vec<(usize, DMat2)>,
     /// The nodes of each rigid body that is free along some axis.
     rigid: Vec<Vec<u32>>,
@@ -27,7 +27,8 @@ impl Boundary {
         self.inverse_mass.clear();
         self.inverse_mass.extend(model.ground.nodes.mass.iter().copied().map(inverse));
         self.lay_out_supports(model);
-        self.lay_out_loads(model);
+        self.lay_out_rigid_bodies(model);
+        (self.found, self.dashpots) = (Found::default(), loads::dashpots(&model.loads, &model.ground));
     }
 
     /// The same, when only splitting has changed the masses.
@@ -44,7 +45,10 @@ impl Boundary {
         if is_any_held {
             self.lay_out_supports(model);
         }
-        self.lay_out_loads(model);
+        if changes.touched.iter().any(|&element| ground.region(&ground.elements[element]).rigid) {
+            self.lay_out_rigid_bodies(model);
+        }
+        self.dashpots = loads::dashpots(&model.loads, ground);
     }
 
     fn lay_out_supports(&mut self, model: &Model) {
@@ -66,13 +70,9 @@ impl Boundary {
         }
     }
 
-    fn lay_out_loads(&mut self, model: &Model) {
-        let (Self { inverse_mass, applied, dashpots, rigid, .. }, mass) = (self, &model.ground.nodes.mass);
-        applied.clear();
-        if !(model.loads.pressures.is_empty() && model.loads.forces.is_empty()) {
-            applied.resize(inverse_mass.len(), DVec2::ZERO);
-        }
-        (*dashpots, *rigid) = (loads::dashpots(&model.loads, &model.ground), model.ground.rigid_bodies());
+    fn lay_out_rigid_bodies(&mut self, model: &Model) {
+        let (Self { inverse_mass, rigid, .. }, mass) = (self, &model.ground.nodes.mass);
+        *rigid = model.ground.rigid_bodies();
         rigid.iter_mut().for_each(|nodes| nodes.retain(|&node| mass[node as usize] > 0.0));
         rigid.retain(|nodes| nodes.first().is_some_and(|&node| inverse_mass[node as usize] != DVec2::ZERO));
     }
@@ -104,6 +104,14 @@ impl Boundary {
         power * step.duration
     }
 
+    /// That of the nodal forces on the supports that move.
+    pub fn resisted_power(&self, nodes: &Nodes) -> f64 {
+        team::sum(self.driven.len(), |index| {
+            let (node, axis, _) = self.driven[index];
+            nodes.force[node][axis] * nodes.motion[node].velocity[axis]
+        })
+    }
+
     /// Gives all nodes of a rigid body its velocity and its acceleration.
     pub fn unite_rigid_bodies(&self, nodes: &mut Nodes) {
         for body in &self.rigid {
@@ -132,19 +140,6 @@ impl Boundary {
         }
         work
     }
-}
-
-/// Adds this `share` of nodal `forces` to those that are `applied`. Returns the power that they have in full.
-pub fn apply(forces: &[DVec2], share: f64, nodes: &Nodes, applied: &mut [DVec2]) -> f64 {
-    let pieces =
-        forces.chunks(LIGHT_ITEMS).zip(nodes.motion.chunks(LIGHT_ITEMS)).zip(applied.chunks_mut(LIGHT_ITEMS));
-    let powers = team::map(pieces, |((forces, motion), applied)| {
-        forces.iter().zip(motion).zip(applied).fold(0.0, |power, ((force, motion), applied)| {
-            *applied += share * force;
-            power + force.dot(motion.velocity)
-        })
-    });
-    powers.into_iter().fold(0.0, |sum, power| sum + power)
 }
 
 fn inverse(mass: f64) -> DVec2 {

@@ -4,6 +4,7 @@
 use fearless_simd::dispatch;
 use glam::DVec2;
 
+use super::applied::Applied;
 use super::cancelling::Cancelling;
 use crate::compute::NODES_PER_CHUNK;
 use crate::compute::lanes::{Motion, instructions};
@@ -34,8 +35,7 @@ pub struct Forces<'a> {
     pub contact: &'a Contact,
     pub owners: &'a Owners,
     pub gravity: DVec2,
-    /// The nodal forces of the loads; empty if there are none.
-    pub applied: &'a [DVec2],
+    pub applied: Applied<'a>,
     pub cancelling: &'a Cancelling,
     /// The inverse mass along each axis, or 0 where the node is held or absent.
     pub inverse_mass: &'a [DVec2],
@@ -91,7 +91,16 @@ impl Forces<'_> {
     fn chunk<'a>(&'a self, (index, ((motion, force), work)): Piece<'a>, mass: &'a [f64]) -> Chunk<'a> {
         let range = index * NODES_PER_CHUNK..index * NODES_PER_CHUNK + motion.len();
         let (mass, inverse_mass) = (&mass[range.clone()], &self.inverse_mass[range]);
-        Chunk { index, motion, force, work, mass, inverse_mass, cancelling: self.cancelling }
+        Chunk {
+            index,
+            motion,
+            force,
+            work,
+            mass,
+            inverse_mass,
+            cancelling: self.cancelling,
+            applied: &self.applied,
+        }
     }
 
     #[inline(always)]
@@ -99,9 +108,12 @@ impl Forces<'_> {
         let of_patch = |patch: usize| &self.triangles.patches[patch].buffer;
         let of_zone = |zone: usize| &*self.contact.zones[zone].buffer;
         self.triangles.assembly.prefetch(index, of_patch);
-        force.iter_mut().zip(mass).for_each(|(force, &mass)| *force = mass * self.gravity + 0.0);
-        let applied = self.applied.get(index * NODES_PER_CHUNK..).unwrap_or_default();
-        force.iter_mut().zip(applied).for_each(|(force, &applied)| *force += applied);
+        if self.applied.touches(index) {
+            self.applied.collect(index, force);
+            force.iter_mut().zip(mass).for_each(|(force, &mass)| *force += mass * self.gravity);
+        } else {
+            force.iter_mut().zip(mass).for_each(|(force, &mass)| *force = mass * self.gravity + 0.0);
+        }
         self.cancelling.of_chunk(index).for_each(|(node, own)| force[node] += (1.0 - progress) * own);
         self.contact.assembly.prefetch(index, of_zone);
         self.triangles.assembly.collect(index, of_patch, force);
@@ -120,6 +132,7 @@ struct Chunk<'a> {
     mass: &'a [f64],
     inverse_mass: &'a [DVec2],
     cancelling: &'a Cancelling,
+    applied: &'a Applied<'a>,
 }
 
 impl Chunk<'_> {
@@ -144,7 +157,7 @@ impl Chunk<'_> {
             motion.velocity += 0.5 * new.duration * inverse_mass * force;
             motion.position += new.duration * motion.velocity;
         }
-        self.work.external += self.cancelling_work(new);
+        self.work.external += self.external_work(new);
     }
 
     /// The first half kick, and the drift.
@@ -166,7 +179,7 @@ impl Chunk<'_> {
             }
         }
         self.work.damping += damped;
-        self.work.external += self.cancelling_work(step);
+        self.work.external += self.external_work(step);
     }
 
     /// The second half kick. Damping is taken at the velocity that results, which is always stable.
@@ -189,11 +202,12 @@ impl Chunk<'_> {
         self.work.damping += damped;
     }
 
-    /// Over a step whose drift has been made.
+    /// That of the forces which are kept by node, over a step whose drift has been made.
     #[inline(always)]
-    fn cancelling_work(&self, step: Step) -> f64 {
+    fn external_work(&self, step: Step) -> f64 {
         let forces = self.cancelling.of_chunk(self.index);
         let power = forces.fold(0.0, |power, (node, force)| power + force.dot(self.motion[node].velocity));
         step.duration * power * (1.0 - 0.5 * (step.progress[0] + step.progress[1]))
+            + self.applied.work(self.index, self.motion, step.duration)
     }
 }

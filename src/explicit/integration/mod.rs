@@ -1,5 +1,6 @@
 //! Time integration: moving the nodes, and pacing a stage.
 
+mod applied;
 mod boundary;
 mod cancelling;
 mod central_differences;
@@ -8,7 +9,8 @@ mod drag;
 mod relaxation;
 mod settling;
 
-pub use boundary::{Boundary, apply, drive};
+pub use applied::{Applied, Found};
+pub use boundary::{Boundary, drive};
 pub use cancelling::Cancelling;
 pub use central_differences::{Forces, Step};
 pub use clock::StageClock;

@@ -3,7 +3,6 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use super::boundary::apply;
 use super::relaxation::crossing_period;
 use crate::model::Ground;
 
@@ -23,17 +22,16 @@ impl Settling {
         Self { forces, elapsed: 0.0, duration: PERIODS * crossing_period(ground) }
     }
 
-    /// Adds them as they are after a step, and returns their work in it.
-    pub fn advance(&mut self, ground: &Ground, step: f64, applied: &mut [DVec2]) -> f64 {
-        let [before, after] = [self.elapsed, self.elapsed + step].map(|time| {
-            let share = (time / self.duration).min(1.0);
-            1.0 - share * share * (3.0 - 2.0 * share)
-        });
-        let power = before.midpoint(after) * apply(&self.forces, after, &ground.nodes, applied);
+    /// The share of them that acts so much `later`.
+    pub fn share_after(&self, later: f64) -> f64 {
+        let share = ((self.elapsed + later) / self.duration).min(1.0);
+        1.0 - share * share * (3.0 - 2.0 * share)
+    }
+
+    pub fn advance(&mut self, step: f64) {
         self.elapsed += step;
-        if after == 0.0 {
+        if self.share_after(0.0) == 0.0 {
             *self = Self::default();
         }
-        power * step
     }
 }

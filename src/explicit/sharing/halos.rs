@@ -1,7 +1,5 @@
 //! Works out what a rank exchanges at every step.
 
-use glam::DVec2;
-
 use crate::compute::ForceBuffer;
 use crate::compute::ranks::{Halo, Spill};
 use crate::explicit::links::Links;
@@ -26,15 +24,13 @@ impl Solver {
         let loaded = loads.elements().chain(self.structures.interfaces.elements());
         let common =
             loaded.flat_map(|element| ground.elements[element].nodes).chain(self.structures.carrying_nodes());
-        let pushed = [&self.water, &self.settling.forces].into_iter().flat_map(|forces| (0..).zip(forces));
         let cohesive_forces = self.cohesion.spill(owners);
         let read = ([&forces.nodes, &self.contact.neighbourhood.nodes, &cohesive_forces.nodes]
             .into_iter()
             .flatten()
             .copied())
         .chain(self.boundary.nodes())
-        .chain(common)
-        .chain(pushed.filter(|own| *own.1 != DVec2::ZERO).map(|own| own.0));
+        .chain(common);
         let motion = Halo::new(owners, read);
         motion.pull(&mut ground.nodes.motion);
 

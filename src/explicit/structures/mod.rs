@@ -4,11 +4,12 @@ mod slip;
 mod springs;
 mod strands;
 
-use glam::DVec2;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::compute::Cache;
-use crate::ledger::Energy;
+use super::integration::Found;
+use super::work::Work;
+use crate::compute::{Cache, team};
 use crate::model::structures::{InterfacePoint, Strands};
 use crate::model::{Changes, Ground};
 pub use springs::Springs;
@@ -38,7 +39,7 @@ impl Structures {
 
     /// Looks up the strands' nodes, once those or the strands have changed.
     pub fn lay_out(&mut self, ground: &Ground) {
-        *self.carriers = self.strands.list.iter().map(|strand| Carriers::of(ground, strand)).collect();
+        *self.carriers = team::map(&self.strands.list, |strand| Carriers::of(ground, strand));
     }
 
     /// Those that carry the strands.
@@ -51,18 +52,23 @@ impl Structures {
         changes.cuts.iter().for_each(|&cut| self.interfaces.rename(cut));
     }
 
-    /// Advances them over a step whose drift has been made, and adds their forces.
-    pub fn update_forces(
-        &mut self,
-        ground: &Ground,
-        elapsed: f64,
-        forces: &mut [DVec2],
-        ledger: &mut Energy,
-    ) {
-        for (strand, carriers) in self.strands.list.iter_mut().zip(self.carriers.iter_mut()) {
-            carriers.update_forces(strand, ground, elapsed, forces, ledger);
+    /// Advances them over a step whose drift has been made, and finds their forces. Returns the work that they book.
+    pub fn update_forces(&mut self, ground: &Ground, elapsed: f64, found: &mut Found) -> Work {
+        if self.is_empty() {
+            (found.strands, found.interfaces) = Default::default();
+            return Work::default();
         }
-        self.interfaces.update_forces(ground, elapsed, forces, ledger);
+        let (mut strands, mut carriers) = (&mut self.strands.list[..], &mut self.carriers[..]);
+        let pieces = std::iter::from_fn(|| {
+            let count = strands::in_next_piece(strands)?;
+            strands.split_off_mut(..count).zip(carriers.split_off_mut(..count))
+        });
+        let of_strands = found.strands.find(pieces, |(strands, carriers), buffer| {
+            let each = strands.iter_mut().zip(carriers);
+            each.map(|(strand, carriers)| carriers.update_forces(strand, ground, elapsed, buffer)).sum()
+        });
+        let friction = self.interfaces.update_forces(ground, elapsed, &mut found.interfaces);
+        of_strands.into_iter().chain([Work { friction, ..Work::default() }]).sum()
     }
 
     /// With the masses that the nodes now have, by Gershgorin's bound on the frequency.
@@ -70,12 +76,12 @@ impl Structures {
         if self.is_empty() {
             return f64::INFINITY;
         }
-        let mut stiffness = vec![0.0; ground.nodes.mass.len()];
+        let mut stiffness: FxHashMap<u32, f64> = FxHashMap::default();
         let each =
             self.carriers.iter().flat_map(Carriers::stiffness).chain(self.interfaces.stiffness(ground));
-        each.for_each(|(node, own)| stiffness[node as usize] += own);
-        let squares = stiffness.into_iter().zip(&ground.nodes.mass).filter(|(_, mass)| **mass > 0.0);
-        STEP_TIMES_FREQUENCY
-            / squares.fold(0.0, |most: f64, (stiffness, mass)| most.max(stiffness / mass)).sqrt()
+        each.for_each(|(node, own)| *stiffness.entry(node).or_default() += own);
+        let squares = stiffness.into_iter().map(|(node, own)| (own, ground.nodes.mass[node as usize]));
+        let squares = squares.filter(|own| own.1 > 0.0).map(|(stiffness, mass)| stiffness / mass);
+        STEP_TIMES_FREQUENCY / squares.fold(0.0, f64::max).sqrt()
     }
 }

@@ -3,7 +3,7 @@
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use crate::ledger::Energy;
+use crate::compute::{ForceBuffer, SparseForces};
 use crate::material::FaceLaw;
 use crate::mesh::{EdgeId, Neighbour, sorted};
 use crate::model::structures::{InterfacePoint, faces_and_end};
@@ -11,6 +11,8 @@ use crate::model::{Changes, Cut, Ground};
 
 /// Nodes no longer lie against each other once they have slipped or parted by this share of their face.
 const PARTED: f64 = 0.2;
+/// So many are worth handing to a thread.
+const SPRINGS_PER_PIECE: usize = 64;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Springs {
@@ -25,6 +27,28 @@ struct Spring {
     is_start: bool,
     /// Which of the face laws its faces have in contact.
     tag: u16,
+}
+
+impl Spring {
+    /// Returns the work of friction.
+    fn update_force(&mut self, ground: &Ground, elapsed: f64, buffer: &mut ForceBuffer) -> f64 {
+        let Self { point, faces, .. } = self;
+        let ([from, to], meshed) =
+            (ground.ends(faces[0]).map(|node| ground.position(node)), ground.meshed_span(faces[0]));
+        let normal =
+            (meshed * DVec2::new(1.0, -1.0)).rotate(to - from).normalize_or(DVec2::X).rotate(point.normal);
+        let nodes = point.corners.map(|corner| ground.node(corner));
+        let [first, second] = nodes.map(|node| ground.nodes.motion[node as usize].velocity);
+        let moved = elapsed * (second - first);
+        let work;
+        (point.state, _, work) =
+            point.law.update(point.state, DVec2::new(moved.dot(normal.perp()), moved.dot(normal)));
+        let traction = point.law.traction(point.state);
+        let force = point.area * (traction.x * normal.perp() + traction.y * normal);
+        buffer.add(nodes[0], force);
+        buffer.add(nodes[1], -force);
+        point.area * work
+    }
 }
 
 impl Springs {
@@ -63,34 +87,13 @@ impl Springs {
         }
     }
 
-    pub fn update_forces(
-        &mut self,
-        ground: &Ground,
-        elapsed: f64,
-        forces: &mut [DVec2],
-        ledger: &mut Energy,
-    ) {
-        for Spring { point, faces, .. } in
-            self.list.iter_mut().filter(|spring| spring.point.is_active(ground))
-        {
-            let ([from, to], meshed) =
-                (ground.ends(faces[0]).map(|node| ground.position(node)), ground.meshed_span(faces[0]));
-            let normal = (meshed * DVec2::new(1.0, -1.0))
-                .rotate(to - from)
-                .normalize_or(DVec2::X)
-                .rotate(point.normal);
-            let [first, second] = point.corners.map(|corner| ground.node(corner) as usize);
-            let moved =
-                elapsed * (ground.nodes.motion[second].velocity - ground.nodes.motion[first].velocity);
-            let work;
-            (point.state, _, work) =
-                point.law.update(point.state, DVec2::new(moved.dot(normal.perp()), moved.dot(normal)));
-            ledger.friction += point.area * work;
-            let traction = point.law.traction(point.state);
-            let force = point.area * (traction.x * normal.perp() + traction.y * normal);
-            forces[first] += force;
-            forces[second] -= force;
-        }
+    /// Returns the work of friction.
+    pub fn update_forces(&mut self, ground: &Ground, elapsed: f64, forces: &mut SparseForces) -> f64 {
+        let works = forces.find(self.list.chunks_mut(SPRINGS_PER_PIECE), |springs, buffer| {
+            let active = springs.iter_mut().filter(|spring| spring.point.is_active(ground));
+            active.fold(0.0, |work, spring| work + spring.update_force(ground, elapsed, buffer))
+        });
+        works.into_iter().fold(0.0, |sum, work| sum + work)
     }
 
     /// By node: the sum of the sizes of its row of the stiffness.

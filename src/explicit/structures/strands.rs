@@ -3,10 +3,33 @@
 use glam::DVec2;
 
 use super::slip::Slips;
+use crate::compute::{ForceBuffer, team};
+use crate::explicit::work::Work;
 use crate::ledger::Energy;
 use crate::mesh::Each;
 use crate::model::Ground;
 use crate::model::structures::Strand;
+
+/// So many fibres are worth handing to a thread.
+const FIBRES_PER_PIECE: usize = 512;
+/// A vertex costs about as much as so many fibres, besides those of its sections.
+const VERTEX_COST: usize = 8;
+
+/// How many of these `strands`, from the first, make a piece of work. `None` if there are none.
+pub fn in_next_piece(strands: &[Strand]) -> Option<usize> {
+    let mut cost = 0;
+    let is_enough = |strand: &Strand| {
+        cost += VERTEX_COST * strand.vertices.len() + fibres_in_section(strand) * strand.sections.len();
+        cost >= FIBRES_PER_PIECE
+    };
+    let last = strands.iter().position(is_enough).or(strands.len().checked_sub(1))?;
+    Some(last + 1)
+}
+
+/// All of a strand's sections have as many.
+fn fibres_in_section(strand: &Strand) -> usize {
+    strand.sections.first().map_or(1, |section| section.fibres.len())
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Carriers {
@@ -17,6 +40,7 @@ pub struct Carriers {
     // Room for one step's work.
     positions: Vec<DVec2>,
     moves: Vec<DVec2>,
+    forces: Vec<DVec2>,
     motions: Vec<f64>,
     resistance: Vec<f64>,
     slips: Slips,
@@ -60,15 +84,16 @@ impl Carriers {
         })
     }
 
+    /// Returns the work that it books.
     pub fn update_forces(
         &mut self,
         strand: &mut Strand,
         ground: &Ground,
         elapsed: f64,
-        forces: &mut [DVec2],
-        ledger: &mut Energy,
-    ) {
-        let Self { shares, positions, moves, motions, resistance, slips, .. } = self;
+        buffer: &mut ForceBuffer,
+    ) -> Work {
+        let mut work = Work::default();
+        let Self { shares, positions, moves, forces, motions, resistance, slips, .. } = self;
         positions.clear();
         moves.clear();
         for (vertex, shares) in strand.vertices.iter().zip(&*shares) {
@@ -78,9 +103,8 @@ impl Carriers {
                 let motion = ground.nodes.motion[node as usize];
                 (position, velocity) =
                     (position + share * motion.position, velocity + share * motion.velocity);
-                forces[node as usize] += share * vertex.mass * ground.gravity;
             }
-            ledger.external += vertex.mass * ground.gravity.dot(elapsed * velocity);
+            work.external += vertex.mass * ground.gravity.dot(elapsed * velocity);
             positions.push(position);
             moves.push(elapsed * velocity);
         }
@@ -103,15 +127,31 @@ impl Carriers {
         if strand.vertices.iter().any(|vertex| vertex.slips) {
             slips.balance(strand, motions);
             strand.resistance(resistance);
-            ledger.damping += lost(resistance, motions);
+            work.damping += lost(resistance, motions);
         }
-        for section in strand.sections.iter_mut().filter(|section| section.is_active()) {
-            section.commit(section.strain(motions), ledger);
-        }
+        work += commit(strand, motions);
         strand.resistance(resistance);
-        ledger.damping += lost(resistance, motions);
-        strand.visit_forces(resistance, positions, |vertex, force| {
-            shares[vertex].iter().for_each(|&(node, share)| forces[node as usize] += share * force)
-        });
+        work.damping += lost(resistance, motions);
+        forces.clear();
+        forces.extend(strand.vertices.iter().map(|vertex| vertex.mass * ground.gravity));
+        strand.visit_forces(resistance, positions, |vertex, force| forces[vertex] += force);
+        for (shares, &force) in shares.iter().zip(&*forces) {
+            shares.iter().for_each(|&(node, share)| buffer.add(node, share * force));
+        }
+        work
     }
+}
+
+/// Strains the sections by these `motions`. One liner may hold most of a model's fibres, so threads share them.
+fn commit(strand: &mut Strand, motions: &[f64]) -> Work {
+    let per_piece = FIBRES_PER_PIECE.div_ceil(fibres_in_section(strand));
+    let works = team::map(strand.sections.chunks_mut(per_piece), |sections| {
+        let mut ledger = Energy::default();
+        for section in sections.iter_mut().filter(|section| section.is_active()) {
+            section.commit(section.strain(motions), &mut ledger);
+        }
+        let Energy { external, plastic, fracture, friction, damping, .. } = ledger;
+        Work { external, plastic, fracture, friction, damping }
+    });
+    works.into_iter().sum()
 }

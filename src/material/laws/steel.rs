@@ -47,6 +47,7 @@ impl Steel {
     /// The fibre after a strain increment, its tangent, and the plastic work per volume.
     ///
     /// It ruptures in the step after the one that took it too far, or an iteration that overshot could break it.
+    #[inline]
     pub fn update(self, state: SteelState, strain: f64) -> (SteelState, f64, f64) {
         if state.is_broken || self.rupture_strain.is_some_and(|most| state.strain > most) {
             return (SteelState::BROKEN, 0.0, self.stored_energy(state) + 0.5 * state.stress * strain);
@@ -55,15 +56,19 @@ impl Steel {
         let relative = trial - state.back_stress;
         let least = -self.compressive_strength.unwrap_or(self.yield_strength);
         let excess = relative - relative.clamp(least, self.yield_strength);
+        let strain = state.strain + strain;
+        if excess == 0.0 {
+            return (SteelState { stress: trial, strain, ..state }, self.young, 0.0);
+        }
         let kept = excess * self.hardening / self.young;
         let after = SteelState {
             stress: trial - excess + kept,
             back_stress: state.back_stress + kept,
-            strain: state.strain + strain,
+            strain,
             is_broken: false,
         };
         let work = 0.5 * (state.stress + after.stress) * (excess - kept) / self.young;
-        (after, if excess == 0.0 { self.young } else { self.hardening }, work)
+        (after, self.hardening, work)
     }
 
     /// Whether the step to this state went so far past rupture that it must be shorter.

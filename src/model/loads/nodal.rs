@@ -1,6 +1,6 @@
 //! The nodal forces of the loads, and their sizes.
 
-use std::ops::Add;
+use std::ops::{Add, Range};
 
 use glam::DVec2;
 
@@ -16,10 +16,34 @@ impl Loads {
         ground: &Ground,
         progress: f64,
         at: impl Fn(u32) -> DVec2,
+        visit: impl FnMut(usize, DVec2),
+    ) {
+        self.visit_some(0..self.target_count(), ground, progress, at, visit);
+    }
+
+    /// The faces of all pressures, and then the corners of all forces.
+    pub fn target_count(&self) -> usize {
+        target_count(&self.pressures) + target_count(&self.forces)
+    }
+
+    /// As [`Self::visit`], for a stretch of those.
+    pub fn visit_some(
+        &self,
+        stretch: Range<usize>,
+        ground: &Ground,
+        progress: f64,
+        at: impl Fn(u32) -> DVec2,
         mut visit: impl FnMut(usize, DVec2),
     ) {
+        let (mut passed, is_present) = (0, |target: &&(EdgeId, f64)| ground.is_present(target.0));
+        let mut within = |count: usize| {
+            let own = |place: usize| place.saturating_sub(passed).min(count);
+            let own = own(stretch.start)..own(stretch.end);
+            passed += count;
+            own
+        };
         for load in &self.pressures {
-            for &(face, _) in load.targets.iter().filter(|target| ground.is_present(target.0)) {
+            for &(face, _) in load.targets[within(load.targets.len())].iter().filter(is_present) {
                 for (node, area) in ground.ends(face).into_iter().zip(ground.face_areas(face, &at)) {
                     visit(node as usize, load.at(progress) * area.perp());
                 }
@@ -27,7 +51,7 @@ impl Loads {
         }
         for load in &self.forces {
             let total = load.at(progress);
-            for &(corner, share) in load.targets.iter().filter(|target| ground.is_present(target.0)) {
+            for &(corner, share) in load.targets[within(load.targets.len())].iter().filter(is_present) {
                 visit(ground.node(corner) as usize, share * total);
             }
         }
@@ -54,4 +78,8 @@ impl Loads {
         let whole: f64 = faces.iter().map(|&face| area(face)).sum();
         if whole > 0.0 { self.pressures.iter().map(force).fold(0.0, f64::add) / whole } else { 0.0 }
     }
+}
+
+fn target_count<T>(loads: &[Load<T>]) -> usize {
+    loads.iter().map(|load| load.targets.len()).sum()
 }

@@ -37,7 +37,8 @@ impl<'a> FaceLoads<'a> {
         progress: f64,
     ) -> Self {
         let mut pressures = FxHashMap::default();
-        for load in &loads.pressures {
+        let can_split = ground.materials.iter().any(|material| material.law.splits_cohesively());
+        for load in loads.pressures.iter().filter(|_| can_split) {
             for &(face, _) in &load.targets {
                 *pressures.entry(face).or_default() += load.at(progress);
             }
