@@ -12,6 +12,8 @@ const FITTING_STEPS: f64 = 400.0;
 /// The misfit in volume is scaled by at least this share of the axial strain, or a volume that hardly
 /// changes would rule the fit.
 const MIN_VOLUME_SCALE: f64 = 0.02;
+/// Likewise that in p by this share of q, since undrained soil keeps its p until it yields.
+const MIN_MEAN_SCALE: f64 = 0.1;
 
 pub struct Experiment {
     pub test: Test,
@@ -61,6 +63,18 @@ impl Experiment {
         if let Some(found) = &mut measured {
             found.derive(test.kind, confining);
             found.check_start(test.kind)?;
+            if matches!(test.kind, Kind::Isotropic | Kind::Oedometer) {
+                if test.confining.is_none() {
+                    found.count_strains_from_first_row();
+                }
+                if test.law.is_clay() && !found.columns.contains_key(&VoidRatio) {
+                    found.check_is_small(if test.kind == Kind::Oedometer {
+                        AxialStrain
+                    } else {
+                        VolumetricStrain
+                    });
+                }
+            }
             if test.confining.is_none() && confining > 0.0 {
                 found.reading += &format!("; it starts at an effective {} kPa", brief(confining / 1e3));
             }
@@ -151,12 +165,12 @@ impl Experiment {
             states.push(state);
         }
         let misfit = |&measure: &Measure| {
-            let least = if measure == Measure::VolumetricStrain && self.driver == Measure::AxialStrain {
-                MIN_VOLUME_SCALE * range(driven)
-            } else {
-                f64::MIN_POSITIVE
+            let least = match (measure, self.driver) {
+                (Measure::VolumetricStrain, Measure::AxialStrain) => MIN_VOLUME_SCALE * range(driven),
+                (Measure::Mean, _) => MIN_MEAN_SCALE * range(&columns[&Measure::Deviator]),
+                _ => 0.0,
             };
-            let scale = range(&columns[&measure]).max(least);
+            let scale = range(&columns[&measure]).max(least).max(f64::MIN_POSITIVE);
             (
                 measure,
                 states

@@ -29,6 +29,7 @@ mod input_forms;
 mod invariance;
 mod jointed_rock;
 mod laboratory;
+mod measured;
 mod meshes;
 mod parameters;
 mod released_api;

@@ -6,6 +6,12 @@ use crate::lab::refusal::Refusal;
 use crate::scenario::laboratory::Kind;
 use crate::scenario::laboratory::Measure;
 use crate::scenario::laboratory::Measure::*;
+use crate::text::brief;
+
+/// A first reading below this share of its column's extreme counts as a start from zero.
+pub const NEAR_ZERO: f64 = 0.05;
+/// A change of height over this share differs by over 5 % from its logarithmic strain.
+const LARGE_STRAIN: f64 = 0.1;
 
 type Columns = BTreeMap<Measure, Vec<f64>>;
 
@@ -24,6 +30,28 @@ pub fn extreme(values: &[f64]) -> f64 {
 }
 
 impl Measured {
+    /// For a test that starts at the stress of its first row, which may already have strained it.
+    pub fn count_strains_from_first_row(&mut self) {
+        for measure in [AxialStrain, VolumetricStrain] {
+            if let Some(values) = self.columns.get_mut(&measure).filter(|values| values[0] != 0.0) {
+                let first = values[0];
+                values.iter_mut().for_each(|value| *value -= first);
+                self.reading += &format!("; {} counted from its first row", measure.name());
+            }
+        }
+    }
+
+    /// Laboratories give the change over the first size, and the laws a logarithmic strain.
+    pub fn check_is_small(&mut self, strain: Measure) {
+        let most = self.columns.get(&strain).map_or(0.0, |values| extreme(values));
+        if most > LARGE_STRAIN {
+            let cause =
+                format!("`{}` reaches {} %, and is read as logarithmic", strain.name(), brief(100.0 * most));
+            self.warnings
+                .push((cause, "if it is a change over the first size, give the `void_ratio` instead".into()));
+        }
+    }
+
     /// Adds what follows from the columns that there are.
     pub fn derive(&mut self, kind: Kind, confining: f64) {
         let mut add = |measure: Measure, from: Measure, rule: &dyn Fn(&Columns, usize, f64) -> f64| {

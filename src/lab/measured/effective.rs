@@ -1,6 +1,6 @@
 //! Turns the total stresses of a triaxial cell into effective ones, by its cell and pore pressures.
 
-use super::columns::{Measured, extreme};
+use super::columns::{Measured, NEAR_ZERO, extreme};
 use super::headings::{self, Gauge};
 use super::layout::Layout;
 use crate::lab::refusal::Refusal;
@@ -21,6 +21,8 @@ const FIRST_READING: f64 = 0.1;
 pub struct Gauges {
     cell: Option<Vec<f64>>,
     pore: Option<Vec<f64>>,
+    /// Whether that is only an excess, over a back pressure that the file leaves out.
+    lacks_back_pressure: bool,
     warnings: Vec<Refusal>,
 }
 
@@ -53,20 +55,25 @@ impl Gauges {
             });
             Some(filled.collect::<Vec<f64>>())
         };
-        let pore = match (column(Gauge::Pore).or_else(|| column(Gauge::Excess)), column(Gauge::Back)) {
+        let (whole, back) = (column(Gauge::Pore), column(Gauge::Back));
+        let is_only_excess = whole.is_none() && back.is_none();
+        let pore = match (whole.or_else(|| column(Gauge::Excess)), back) {
             // The whole pore pressure starts from the back pressure, and the excess from nothing.
             (Some(excess), Some(back)) if excess[0].abs() < (excess[0] - back[0]).abs() => {
                 Some(back.iter().zip(excess).map(|(back, excess)| back + excess).collect())
             }
             (pore, back) => pore.or(back),
         };
-        Self { cell: column(Gauge::Cell).filter(|cell| cell[0] >= 0.0), pore, warnings }
+        let (cell, lacks_back_pressure) =
+            (column(Gauge::Cell).filter(|cell| cell[0] >= 0.0), is_only_excess && pore.is_some());
+        Self { cell, pore, lacks_back_pressure, warnings }
     }
 }
 
 impl Measured {
     /// Shearing starts from an even stress, and that shows whether a column is total. Returns whether the pore pressure was used.
-    pub(super) fn make_effective(&mut self, Gauges { cell, pore, warnings }: Gauges, test: &Test) -> bool {
+    pub(super) fn make_effective(&mut self, gauges: Gauges, layout: &Layout, test: &Test) -> bool {
+        let Gauges { cell, pore, lacks_back_pressure, warnings } = gauges;
         if !matches!(test.kind, Kind::Triaxial | Kind::Undrained) {
             return false;
         }
@@ -97,6 +104,10 @@ impl Measured {
                 );
                 self.warnings.push((cause, "leave `confining` out, or check that it is effective".into()));
             }
+            if cell.is_some() && lacks_back_pressure && test.confining.is_none() {
+                let cause = "it has an excess pore pressure but no back pressure, so its cell pressure is read as effective";
+                self.warnings.push((cause.into(), "give the effective pressure as `confining`".into()));
+            }
             if cell.is_some() {
                 self.reading += if has_gauge {
                     "; radial_stress from the cell less the pore pressure"
@@ -107,9 +118,22 @@ impl Measured {
             self.columns.insert(RadialStress, radial.clone());
             is_used = true;
         }
+        let (is_derived, slight) = (is_used, CONFINING_TOLERANCE * radial[0]);
         for measure in [AxialStress, Mean] {
             let Some(own) = self.columns.get_mut(&measure) else { continue };
-            if (own[0] - pore[0] - radial[0]).abs() < (own[0] - radial[0]).abs() {
+            let heading = layout.heading(layout.columns[&measure]);
+            let is_total = if pore[0].abs() > slight {
+                (own[0] - pore[0] - radial[0]).abs() < (own[0] - radial[0]).abs()
+            } else {
+                // With no back pressure the start tells nothing. Beside the gauges of a cell, a stress is total unless it says otherwise.
+                let is_total = is_derived && has_gauge && !headings::is_effective(heading);
+                if is_total && extreme(&pore).abs() > slight && !heading.to_lowercase().contains("total") {
+                    let cause = format!("`{heading}` could be total or effective, and is read as total");
+                    self.warnings.push((cause, "end its name with \", total\" or \", effective\"".into()));
+                }
+                is_total
+            };
+            if is_total {
                 (*own, is_used) = (less_pore(own), true);
                 self.reading += &format!("; {} taken as total", measure.name());
             }
@@ -122,6 +146,40 @@ impl Measured {
             }
         }
         is_used
+    }
+
+    /// A triaxial test starts at `confining`, and a drained one holds it. The file's own stresses may show otherwise.
+    pub(super) fn check_cell_pressure(&mut self, layout: &Layout, test: &Test) {
+        let (radial, source) = match [RadialStress, Mean, Deviator].map(|own| self.columns.get(&own)) {
+            _ if !matches!(test.kind, Kind::Triaxial | Kind::Undrained) => return,
+            [Some(radial), ..] => (radial.clone(), RadialStress),
+            [_, Some(mean), Some(q)] => (mean.iter().zip(q).map(|(mean, q)| mean - q / 3.0).collect(), Mean),
+            _ => return,
+        };
+        let changes: Vec<f64> = radial.iter().map(|own| own - radial[0]).collect();
+        // The error in q is a part of that in the radial stress.
+        let noise = self.columns.get(&Deviator).map_or(0.0, |q| NEAR_ZERO * extreme(q).abs());
+        let is_far = |off: f64| off.abs() > noise.max(CONFINING_TOLERANCE * radial[0].abs());
+        // Beside a pore pressure, `confining` is how a total stress is set right.
+        let is_effective = layout.columns.get(&source).is_some_and(|&column| {
+            headings::is_effective(layout.heading(column))
+                || !layout.headings().any(headings::is_pore_pressure)
+        });
+        if let Some(confining) =
+            test.confining.filter(|confining| is_effective && is_far(radial[0] - confining))
+        {
+            let [own, given] = [radial[0], confining].map(|own| brief(own / 1e3));
+            let cause =
+                format!("by its `{}` it starts at {own} kPa, and `confining` is {given} kPa", source.name());
+            self.warnings.push((cause, "leave `confining` out, or check that it is effective".into()));
+        } else if test.kind == Kind::Triaxial && is_far(extreme(&changes)) {
+            let cause = format!(
+                "its radial stress changes by {} kPa, and a `triaxial` test holds that",
+                brief(extreme(&changes) / 1e3)
+            );
+            self.warnings
+                .push((cause, "if its volume was held, give kind = \"undrained\"; no kind holds p".into()));
+        }
     }
 
     /// A sheared test starts with no deviator stress.

@@ -141,7 +141,7 @@ pub fn gauge(heading: &str) -> Option<Gauge> {
     {
         Some(Gauge::Excess)
     } else {
-        Some(if name.starts_with("back") { Gauge::Back } else { Gauge::Pore })
+        Some(if name.starts_with("back") || name == "bp" { Gauge::Back } else { Gauge::Pore })
     }
 }
 
@@ -149,7 +149,7 @@ pub fn is_pore_pressure(heading: &str) -> bool {
     let name = plain(split(heading).0);
     name.contains("pore")
         || name.starts_with("back")
-        || ["u", "du", "δu", "uw", "pwp"].contains(&name.as_str())
+        || ["u", "du", "δu", "uw", "pwp", "u1", "u2", "ub", "bp"].contains(&name.as_str())
 }
 
 pub fn is_effective(heading: &str) -> bool {

@@ -17,7 +17,7 @@ use crate::scenario::laboratory::Measure;
 use crate::scenario::laboratory::Measure::*;
 use crate::scenario::laboratory::{Data, Kind, Test};
 use crate::text::brief;
-use columns::extreme;
+use columns::{NEAR_ZERO, extreme};
 use effective::Gauges;
 use layout::Layout;
 
@@ -25,8 +25,6 @@ use layout::Layout;
 const MIN_LIKELY_PASCALS: f64 = 1e4;
 /// Fewer readings than this make no curve.
 const MIN_ROWS: usize = 3;
-/// A first reading below this share of its column's extreme counts as a start from zero.
-const NEAR_ZERO: f64 = 0.05;
 /// Bare stresses that never pass this many pascals are round-off, and say nothing of their unit.
 const ZERO_STRESS: f64 = 1e-3;
 /// The most test ids that a message lists.
@@ -112,8 +110,10 @@ impl Measured {
         }
         measured.normalise_signs(data, test)?;
         measured.check_is_one_test()?;
-        let is_converted = measured.make_effective(Gauges::read(&layout, &kept, decimal, stress_unit), test);
+        let gauges = Gauges::read(&layout, &kept, decimal, stress_unit);
+        let is_converted = measured.make_effective(gauges, &layout, test);
         measured.check_is_effective(&layout, data, test, is_converted)?;
+        measured.check_cell_pressure(&layout, test);
         if let Some(strains) = measured.columns.get(&AxialStrain).filter(|_| test.kind != Kind::Oedometer)
             && strains[0].abs() > NEAR_ZERO * extreme(strains).abs()
             && measured.columns.get(&Deviator).is_some_and(|q| q[0].abs() < NEAR_ZERO * extreme(q).abs())

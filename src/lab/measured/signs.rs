@@ -1,6 +1,6 @@
 //! Brings a measured file's signs to those of the laboratory, where compression is positive.
 
-use super::columns::{Measured, extreme};
+use super::columns::{Measured, NEAR_ZERO, extreme};
 use crate::lab::refusal::Refusal;
 use crate::scenario::laboratory::Measure;
 use crate::scenario::laboratory::Measure::*;
@@ -21,11 +21,12 @@ impl Measured {
         let sign = |measure: Measure| self.columns.get(&measure).map(|values| extreme(values).signum());
         let mut negated: Vec<Measure> =
             [AxialStrain, Deviator].into_iter().filter(|&measure| sign(measure) == Some(-way)).collect();
-        negated.extend(
-            [Mean, AxialStress, RadialStress]
-                .into_iter()
-                .filter(|&measure| sign(measure) == Some(-1.0) && way > 0.0),
-        );
+        // Extension may end in tension, so it goes by the pressure that it starts from.
+        let is_negative = |values: &Vec<f64>| {
+            if way > 0.0 { extreme(values) < 0.0 } else { values[0] < -NEAR_ZERO * extreme(values).abs() }
+        };
+        let stresses = [Mean, AxialStress, RadialStress].into_iter();
+        negated.extend(stresses.filter(|measure| self.columns.get(measure).is_some_and(is_negative)));
         let is_sheared = !matches!(test.kind, Kind::Isotropic | Kind::Oedometer);
         let has_negative_pressure = [Mean, RadialStress].iter().any(|measure| negated.contains(measure));
         if is_sheared

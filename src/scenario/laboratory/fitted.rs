@@ -63,6 +63,7 @@ fn inline(node: &Node) -> String {
     match &node.value {
         Value::Number(number) if number.abs() >= 1e5 => format!("{number:e}"),
         Value::Number(number) => format!("{number:?}"),
+        Value::Boolean(flag) => flag.to_string(),
         Value::List(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<_>>().join(", ")),
         _ => toml::Value::from(node.as_text().unwrap_or_default()).to_string(),
     }
