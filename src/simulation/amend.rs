@@ -1,8 +1,8 @@
 //! Decides which changes to a scenario a half-run simulation can take: those that lie ahead.
 
 use super::state::State;
-use crate::scenario::{Action, Plan, Stage, TimeControl};
-use crate::text::brief;
+use crate::scenario::{Action, Plan, Section, Stage, TimeControl};
+use crate::text::{brief, printable};
 
 /// A stage must have at least this share of a step still to run. Less is round-off.
 const LEAST_EXTENSION: f64 = 1e-4;
@@ -97,6 +97,19 @@ pub fn objection(old: &Plan, new: &Plan, state: &State) -> Option<String> {
     }
     let region = (0..regions.len()).find(|&region| old.starts_active(region) != new.starts_active(region))?;
     Some(format!("it changes whether `{}` was there from the start", regions[region].name))
+}
+
+/// A warning for each check on a section whose forces have not been kept so far.
+pub fn late_shear_checks(old: &Plan, new: &Plan, state: &State) -> Vec<String> {
+    let is_late =
+        |check: &&Section| state.begun > 0 && old.shear_checks.iter().all(|own| own.ends != check.ends);
+    let warning = |check: &Section| {
+        format!(
+            "warning: the shear check `{}` is on a new section, so it leaves out every state before this one\n  help: start a new run for the worst force of all",
+            printable(&check.name)
+        )
+    };
+    new.shear_checks.iter().filter(is_late).map(warning).collect()
 }
 
 /// Only when the present stage ends can change.

@@ -118,7 +118,8 @@ fn amended(
     check::look_ahead(state, &old.plan, &mut known, |_| {});
     let mut problems = known.of_amendment();
     check::look_ahead(state, &new.plan, &mut problems, |_| {});
-    let warnings = problems.conclude(&new.source)?;
+    let mut warnings = problems.conclude(&new.source)?;
+    warnings.extend(amend::late_shear_checks(&old.plan, &new.plan, state));
     let stage = state.stage();
     if state.begun > 0 && old.plan.stages[stage] != new.plan.stages[stage] && state.solver.extend_stage() {
         state.record.stages.pop();

@@ -154,3 +154,42 @@ fn viscosity_damps_a_breathing_ring() {
     let kept = (-1e-5 * 1e9 / 2500.0 / 1.05_f64.powi(2) * 0.2).exp();
     assert_near(energy.damping, (1.0 - kept) * 0.5 * 2500.0 * 0.021 * PI * 1e-4, 0.02);
 }
+
+#[test]
+fn a_clamped_slab_has_the_forces_of_a_circular_plate() {
+    let (_, sandbox) = solve_implicitly(
+        r#"analysis = "axisymmetric"
+        mesh = { element = "Q8", size = 0.05 }
+        region = [{ name = "slab", rectangle = [0, 0, 3, 0.1], material = "stone" }]
+        member = [{ line = [[0, 0.05], [3, 0.05]], depth = 0.1 }]
+        stage = [{ fix = [{ on = "slab.right" }], pressure = [{ on = "slab.top", value = 100 }] }]"#,
+    );
+    let [radii, shears, moments] =
+        ["distance", "shear", "moment"].map(|name| sandbox.column("out/members.csv", name));
+    assert!(radii[0] < 0.1 && radii[radii.len() - 1] > 2.9);
+    for (row, radius) in radii.into_iter().enumerate() {
+        // Timoshenko and Woinowsky-Krieger, section 16. The errors are shares of the values at the edge.
+        let moment = 100.0 / 16.0 * (1.25 * 9.0 - 3.25 * radius * radius);
+        assert!((moments[row] - moment).abs() < 0.02 * 112.5, "{radius}: {} for {moment}", moments[row]);
+        assert!((shears[row] + 50.0 * radius).abs() < 0.02 * 150.0, "{radius}: {}", shears[row]);
+    }
+}
+
+#[test]
+fn a_total_that_is_given_per_metre_is_warned_of_unless_the_model_is_a_metre_thick() {
+    for (analysis, is_doubtful) in [
+        ("analysis = 'axisymmetric'", true),
+        ("analysis = 'plane-stress'\nthickness = 0.2", true),
+        ("", false),
+    ] {
+        let (summary, _) = solve_implicitly(&format!(
+            "{analysis}\nmesh.size = 0.5\nregion = [{{ name = 'a', rectangle = [0, 0, 1, 1], material = 'stone' }}]
+            stage = [{{ fix = [{{ on = 'a.bottom' }}], force = [{{ on = 'a.top', y = '-5 kN/m' }}] }}]"
+        ));
+        assert_eq!(
+            summary.warnings.iter().any(|own| own.contains("given per metre")),
+            is_doubtful,
+            "{analysis}"
+        );
+    }
+}

@@ -131,3 +131,11 @@ fn the_state_is_the_same_at_every_stop() {
         );
     }
 }
+
+#[test]
+fn a_shear_check_that_is_added_on_resuming_says_what_it_has_missed() {
+    let sandbox = Sandbox::with_bridge();
+    let check = "--set shear_check=[{name='s',from=[3,0.52],to=[3,1.3],effective_depth=0.7,compressive_strength=3e7}]";
+    sandbox.succeed("run bridge.toml --out out --max-steps 20");
+    sandbox.goaf(&format!("resume out --max-steps 30 {check}")).expect(0, &["leaves out every state before"]);
+}

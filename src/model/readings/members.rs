@@ -9,7 +9,8 @@ use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 use super::section_forces::Station;
-use super::solution::Solution;
+use super::solution::{MaterialState, Solution};
+use crate::material::Analysis;
 use crate::mesh::{Each, EdgeId, Segment, centroid, sorted};
 use crate::model::ground::Ground;
 use crate::model::structures::Anchor;
@@ -234,10 +235,13 @@ impl Run {
         let ground = &model.ground;
         let forces: FxHashMap<usize, Each<DVec2>> =
             self.cells.iter().map(|&(cell, _)| (cell, material.nodal_forces(ground, cell))).collect();
+        let hoops: FxHashMap<usize, Each<DVec2>> =
+            self.cells.iter().map(|&(cell, _)| (cell, hoop_forces(ground, material, cell))).collect();
         // Each set of forces is in balance by itself, and lies between two distances.
         let mut loaded: Vec<([f64; 2], Vec<_>)> = (self.cells.iter())
             .map(|(cell, range)| {
-                (*range, ground.cell(*cell).nodes.iter().copied().zip(forces[cell].iter().copied()).collect())
+                let own = forces[cell].iter().zip(&hoops[cell]).map(|(whole, hoop)| whole - hoop);
+                (*range, ground.cell(*cell).nodes.iter().copied().zip(own).collect())
             })
             .collect();
         let position = |anchor: Anchor| {
@@ -292,7 +296,25 @@ impl Run {
                 (force, moment) =
                     (force + own, moment + (material.position(ground, node) - centre).perp_dot(own));
             }
-            Cut { anchor, along: (ahead - centre).normalize_or(along), force, moment }
+            // A ring about the axis has its forces per metre of circumference.
+            let middle = start.midpoint(end);
+            let [width, mean_width] = [at, self.leg.at(middle)[0]]
+                .map(|at| (ground.thickness_at(|| at) / ground.thickness).max(TOLERANCE * self.depth));
+            // Its hoop stress changes the moment from the window's middle to the station. At the axis that leaves nothing to divide.
+            let of_hoops = self.cells.iter().map(|(cell, [from, to])| {
+                let share = (to.min(end) - from.max(start)).max(0.0) / (to - from);
+                let each = ground.cell(*cell).nodes.iter().zip(&hoops[cell]).filter(|_| share > 0.0);
+                share
+                    * each
+                        .map(|(&node, &own)| (material.position(ground, node) - centre).perp_dot(own))
+                        .sum::<f64>()
+            });
+            let moment = if width > 0.5 * mean_width {
+                (moment + of_hoops.sum::<f64>() * (distance - middle) / (end - start)) / width
+            } else {
+                moment / mean_width
+            };
+            Cut { anchor, along: (ahead - centre).normalize_or(along), force: force / mean_width, moment }
         };
         let cuts: Vec<Cut> = self.stations.iter().map(cut).collect();
         let middle = |station: usize| self.stations[station].1[0].midpoint(self.stations[station].1[1]);
@@ -312,10 +334,7 @@ impl Run {
             let thrust = force.dot(cut.along);
             let moment =
                 cut.moment - 0.5 * thrust * self.leg.curvature() * ((end - start).powi(2) / 20.0 + off * off);
-            // A ring about the axis has its forces per metre of circumference.
-            let width =
-                (ground.thickness_at(|| cut.anchor.at) / ground.thickness).max(TOLERANCE * self.depth);
-            let forces = [thrust, force.perp_dot(cut.along), moment].map(|part| part / width);
+            let forces = [thrust, force.perp_dot(cut.along), moment];
             Station {
                 distance: self.start + distance,
                 at: cut.anchor.at,
@@ -325,6 +344,25 @@ impl Run {
         };
         self.stations.iter().zip(&cuts).enumerate().map(station).collect()
     }
+}
+
+/// The part of a cell's nodal forces that comes of its hoop stress, and passes through no section.
+fn hoop_forces(ground: &Ground, material: &dyn MaterialState, cell: usize) -> Each<DVec2> {
+    let cell = ground.cell(cell);
+    let mut forces = Each::from_elem(DVec2::ZERO, cell.nodes.len());
+    if ground.analysis == Analysis::Axisymmetric {
+        let (shape, points) = (ground.meshed_shape(cell), material.integration_points(ground, cell.first));
+        for (((point, _), &natural), volume) in
+            points.iter().zip(cell.form.points()).zip(ground.point_volumes(cell))
+        {
+            let whole = volume * point.stress.zz / cell.form.interpolate(&shape, natural).x;
+            forces
+                .iter_mut()
+                .zip(cell.form.sample(&shape, natural).values)
+                .for_each(|(force, share)| force.x += share * whole);
+        }
+    }
+    forces
 }
 
 /// What the part beyond a window does to the part before it.

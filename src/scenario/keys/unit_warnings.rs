@@ -1,9 +1,11 @@
-//! Warns of bare numbers that were probably meant in another unit.
+//! Warns of numbers that were probably meant in another unit.
 
+use super::declared::{bar, drawpoint, force, shear_check, stage, top};
 use super::key::Key;
 use super::reader::Table;
-use crate::scenario::input::problem::Span;
-use crate::scenario::input::tree::Value;
+use crate::material::Analysis;
+use crate::scenario::input::problem::{Problems, Span};
+use crate::scenario::input::tree::{Node, Value};
 use crate::text::brief;
 
 /// In degrees. A bare friction angle below this was more likely meant as a coefficient, or in radians.
@@ -38,5 +40,43 @@ pub fn warn_of_radians(table: Table, key: Key, angle: f64) {
             format!("`{}` is an angle, and this is only {angle} degrees", key.name),
             cure,
         );
+    }
+}
+
+/// A total may be written per metre, which is all one only where the model is a metre thick.
+pub fn warn_of_per_metre(root: &Node, analysis: Analysis, thickness: f64, problems: &mut Problems) {
+    let whole = match analysis {
+        Analysis::Axisymmetric => "the whole ring".into(),
+        _ if thickness == 1.0 => return,
+        _ => format!("the thickness of {} m", brief(thickness)),
+    };
+    let totals: [&[Key]; 5] = [
+        &[top::STAGE, stage::FORCE_LIST, force::X],
+        &[top::STAGE, stage::FORCE_LIST, force::Y],
+        &[top::SHEAR_CHECK, shear_check::STIRRUPS],
+        &[top::DRAWPOINT, drawpoint::DRAW_RATE],
+        &[top::BAR, bar::CROSS_SECTION],
+    ];
+    // About an axis, the area of bars is per metre of circumference.
+    for path in
+        totals.into_iter().filter(|path| analysis != Analysis::Axisymmetric || path[0].name != top::BAR.name)
+    {
+        let key = path[path.len() - 1];
+        for node in found_at(root, path) {
+            if matches!(&node.value, Value::Text(text) if key.dimension.is_per_metre(text)) {
+                let cause =
+                    format!("`{}` is given per metre, but is taken as the total for {whole}", key.name);
+                problems.warn(node.span, cause, "give that total");
+            }
+        }
+    }
+}
+
+/// Through any lists on the way.
+fn found_at<'a>(node: &'a Node, path: &[Key]) -> Vec<&'a Node> {
+    match (&node.value, path.split_first()) {
+        (Value::List(items), _) => items.iter().flat_map(|item| found_at(item, path)).collect(),
+        (_, Some((key, rest))) => node.get(key.name).map_or(Vec::new(), |next| found_at(next, rest)),
+        (_, None) => vec![node],
     }
 }

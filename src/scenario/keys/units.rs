@@ -160,6 +160,12 @@ impl Dimension {
         }
     }
 
+    /// Whether a quantity that may be given per metre of thickness is.
+    pub fn is_per_metre(self, text: &str) -> bool {
+        let unit = split_number(text.trim().trim_start_matches(['−', '–'])).2;
+        parse_unit(unit).is_ok_and(|(.., powers)| self.powers.get(1) == Some(&powers))
+    }
+
     pub fn parse(self, text: &str) -> Result<f64, Refusal> {
         let text = text.trim().replace(['−', '–'], "-");
         let (mantissa, exponent, unit) = split_number(&text);

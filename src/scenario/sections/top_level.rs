@@ -15,6 +15,7 @@ use crate::scenario::input::source::Source;
 use crate::scenario::input::tree;
 use crate::scenario::keys::declared::{self, output, top};
 use crate::scenario::keys::reader::{Field, Table};
+use crate::scenario::keys::unit_warnings::warn_of_per_metre;
 use crate::scenario::plan::parts::{InitialStress, Region};
 use crate::scenario::plan::stage::Stage;
 use crate::scenario::plan::{Output, Plan};
@@ -37,6 +38,7 @@ pub fn read_plan(node: &tree::Node, source: &Source, problems: &RefCell<Problems
     let root = Table::root(node, top::ALL, problems)?;
     let title = root.get(top::TITLE).and_then(Field::text).unwrap_or_default().into();
     let (analysis, thickness) = analysis(root);
+    warn_of_per_metre(node, analysis, thickness, &mut root.problems());
     let gravity = root.get(top::GRAVITY).and_then(Field::vector).unwrap_or_default();
     if gravity.x != 0.0 && analysis == Analysis::Axisymmetric {
         root.problems().refuse(
