@@ -117,6 +117,7 @@ fn a_map_that_is_wrong_or_ambiguous_is_refused_at_its_line() {
         ("x1,y1,x2\n0,0,1\n", 1, "lack a coordinate"),
         ("x1,y1,x2,y2,x1\n0,0,1,1,2\n", 1, "twice"),
         ("east,north,length,dip\n0,0,1,45\n", 1, "which columns"),
+        (",east,north,length,dip\n0,0,0,1,45\n", 1, "which columns"),
         ("x1,y1,x2,y2\n0,0,1,1\n0,5,0,1,1\n", 3, "5 cells"),
         ("x1,y1,x2,y2\n0,0,,1\n", 2, "missing"),
         ("x1;y1;x2;y2\n0,5;0;1;1\n0.5;0;2;2\n", 3, "decimal"),
