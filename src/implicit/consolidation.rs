@@ -15,7 +15,22 @@ const MOST_ITERATIONS: u64 = 40;
 /// A step that does not converge is tried again at this share of its length, up to this many times.
 const CUTBACK: f64 = 0.4;
 const MOST_CUTBACKS: f64 = 10.0;
+
 impl Solver {
+    /// A ramp changes the weight of free water evenly, from what it was `before`, so the drains under it must keep pace.
+    pub(super) fn ramp_drains(&mut self, ground: &Ground, before: &[f64]) {
+        let Some(clock) = self.consolidation.as_mut().filter(|clock| !clock.is_loading) else { return };
+        let lag = |&(node, condition): &(u32, Condition)| {
+            let water = ground.water.nodes[node as usize];
+            let fall = before.get(node as usize).map_or(0.0, |before| before - water.free_water());
+            // One that was already pumped down stays so.
+            let excess =
+                water.pressure - if let Condition::Pressure(given) = condition { given } else { 0.0 };
+            fall.clamp(excess.min(0.0), excess.max(0.0))
+        };
+        clock.lags = self.workspace.coupling.outlets.iter().map(lag).collect();
+    }
+
     /// Tries the next step in time.
     pub(super) fn consolidate(
         &mut self,
@@ -66,6 +81,7 @@ impl Solver {
         [length, travel, load_factor]: [f64; 3],
         tolerance: f64,
     ) -> Result<Trial, Divergence> {
+        let to_come = 1.0 - (self.control.load_factor + load_factor);
         let mut system = self.system(ground, tolerance);
         let mut guess = match &clock.last {
             Some((last_length, increment, _)) => increment.scaled(length / last_length),
@@ -76,9 +92,10 @@ impl Solver {
         coupling.duration = clock.weights(length).0;
         for (unknown, &(node, condition)) in coupling.outlets.iter().enumerate() {
             let water = ground.water.nodes[node as usize];
+            let lag = to_come * clock.lags.get(unknown).copied().unwrap_or_default();
             let given = match condition {
-                Condition::Pressure(pressure) => Some(pressure),
-                Condition::Seepage if water.inflow < 0.0 || water.pressure + water.suction > 0.0 => Some(0.0),
+                Condition::Pressure(pressure) => Some(pressure + lag),
+                Condition::Seepage if water.inflow < 0.0 || water.pressure + water.suction > lag => Some(lag),
                 _ => None,
             };
             coupling.is_held[unknown] = given.is_some();

@@ -22,6 +22,7 @@ impl Solver {
     /// weight, initial stress, and the forces of what leaves all come with the load factor.
     pub fn begin_stage(&mut self, model: &mut Model, plan: &Plan, index: usize) {
         let (stage, is_first) = (&plan.stages[index], index == 0);
+        let free_water: Vec<f64> = model.ground.water.nodes.iter().map(|own| own.free_water()).collect();
         staging::change_water(model, plan, index, find_steady_flow);
         let arriving = staging::arriving(&model.ground, stage, is_first);
         staging::exchange_regions(
@@ -47,6 +48,7 @@ impl Solver {
             _ => None,
         };
         self.restore(model);
+        self.ramp_drains(&model.ground, &free_water);
         self.load_from_present_state(model, external_forces(model, &self.structure));
         self.control = match self.consolidation {
             // Its `steps` divide its time.

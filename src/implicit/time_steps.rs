@@ -30,6 +30,9 @@ pub struct Consolidation {
     /// The last step: its length, its increment, and the water that it stored.
     pub(super) last: Option<(f64, Increment, Vec<f64>)>,
     pub(super) parts_done: u64,
+    /// By unknown, if there is a ramp: how far a drain's pressure starts from its last, since its free water has yet to change.
+    #[serde(default)]
+    pub(super) lags: Vec<f64>,
 }
 
 impl Consolidation {

@@ -156,6 +156,17 @@ impl Sandbox {
         self.goaf(arguments).expect(0, &[])
     }
 
+    /// Runs `text` implicitly on this Abaqus `deck`. It may use the material `stone`.
+    #[track_caller]
+    pub fn solve_deck(&self, deck: &str, text: &str) -> Summary {
+        self.write("a.inp", deck);
+        self.write(
+            "a.toml",
+            format!("solver = 'implicit'\noutput.frames = 0\nmesh.file = 'a.inp'{STONE}{text}"),
+        );
+        solve_scenario(Scenario::load(self.path("a.toml"), &[]).unwrap_or_else(|error| panic!("{error}"))).0
+    }
+
     pub fn summary(&self, folder: &str) -> serde_json::Value {
         serde_json::from_slice(&self.read(&format!("{folder}/summary.json"))).unwrap()
     }
@@ -207,4 +218,31 @@ impl Sandbox {
         files.retain(|name, _| name != "summary.json" && !name.starts_with("checkpoints/checkpoint_"));
         (summary, files)
     }
+}
+
+/// The nodes and elements of an Abaqus deck: a grid of `cells` over a rectangle, as `CPE4` or `CPE8`. Its set is `name`,
+/// and its numbers start from `first`. Node `first + 100 * row + column` counts half cells.
+pub fn grid_deck(
+    name: &str,
+    first: usize,
+    [x0, y0, x1, y1]: [f64; 4],
+    cells: [usize; 2],
+    nodes: usize,
+) -> String {
+    let [columns, rows] = cells.map(|count| 2 * count);
+    let mut deck = String::from("*NODE\n");
+    for (row, column) in (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column))) {
+        let (x, y) =
+            (x0 + (x1 - x0) * column as f64 / columns as f64, y0 + (y1 - y0) * row as f64 / rows as f64);
+        deck += &format!("{},{x},{y}\n", first + 100 * row + column);
+    }
+    deck += &format!("*ELEMENT,TYPE=CPE{nodes},ELSET={name}\n");
+    for corner in (0..rows)
+        .step_by(2)
+        .flat_map(|row| (0..columns).step_by(2).map(move |column| first + 100 * row + column))
+    {
+        let own = [0, 2, 202, 200, 1, 102, 201, 100].map(|step| (corner + step).to_string());
+        deck += &format!("{corner},{}\n", own[..nodes].join(","));
+    }
+    deck
 }

@@ -237,3 +237,76 @@ fn a_change_of_water_that_a_stage_may_leave_unbalanced_is_warned_of() {
         );
     }
 }
+
+/// The oedometer under gravity, with free water to this `head` in place of its drain.
+fn flooded(head: f64, keys: &str) -> String {
+    let water = format!("head = [{{ on = 'clay.top', value = {head} }}]");
+    let text = oedometer("T6", keys).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, &water);
+    format!("gravity = [0, -10]\n{text}")
+        .replace("[probe]", "[probe]\nweight = { on = 'clay.bottom', read = 'reaction_y' }")
+}
+
+#[test]
+fn the_water_of_a_head_follows_a_later_table() {
+    for keys in ["", "drainage = 'undrained'", "consolidate = 5", "solver = 'explicit'"] {
+        let (summary, _) =
+            solve_implicitly(&flooded(6.0, &format!("[[stage]]\nwater_table = [[0, 2]]\n{keys}")));
+        assert_near(summary.probes["weight"], 0.2 * (2e4 + 1e4), 1e-3);
+        assert_near(summary.probes["base"], 2e4, 1e-3);
+    }
+}
+
+#[test]
+fn free_water_that_rises_over_a_ramp_strains_nothing() {
+    let rise = "[[stage]]\nconsolidate = 2\nramp = 1\nhead = [{ on = 'clay.top', value = 12 }]";
+    let (summary, sandbox) = solve_implicitly(&flooded(2.0, rise));
+    assert_near(summary.probes["base"], 12e4, 1e-6);
+    let [times, tops] = ["time", "top"].map(|name| sandbox.column("out/history.csv", name));
+    let rising = times.into_iter().zip(tops).filter(|own| own.0 > 0.0);
+    rising.for_each(|(_, top)| assert_near(top, summary.stages[0].probes["top"], 1e-4));
+}
+
+#[test]
+fn a_later_table_changes_no_earlier_stage() {
+    let text = |later: &str| {
+        let stages = format!("[[stage]]\ndrainage = 'undrained'\n{LOAD}\n{later}");
+        let text =
+            oedometer("T6", &stages).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "");
+        solve_implicitly(&format!("gravity = [0, -10]\n{text}")).0.stages
+    };
+    let (alone, followed) = (text(""), text("[[stage]]\nwater_table = [[0, 0.5]]"));
+    alone.iter().zip(followed).for_each(|(one, other)| assert_eq!(one.probes, other.probes));
+}
+
+#[test]
+fn fill_that_arrives_under_a_head_is_buoyant_in_any_stage() {
+    for keys in ["drainage = 'drained'", "solver = 'explicit'"] {
+        let (summary, _) = solve_implicitly(&format!(
+            r#"gravity = [0, -10]
+            mesh.size = 0.5
+            {CLAY}
+            region = [
+                {{ name = "bed", rectangle = [0, 0, 1, 4], material = "clay" }},
+                {{ name = "fill", rectangle = [0, 4, 1, 6], material = "clay" }},
+            ]
+            probe = {{ pressure = {{ at = [0.5, 5], read = "pore_pressure" }}, stress = {{ on = "fill", read = "syy" }} }}
+            [[stage]]
+            fix = [{{ on = "bed.bottom" }}, {{ on = {{ box = [0, 0, 0, 6] }}, axes = "x" }}, {{ on = {{ box = [1, 0, 1, 6] }}, axes = "x" }}]
+            head = [{{ on = "bed.top", value = 9 }}, {{ on = "fill.top", value = 9 }}]
+            [[stage]]
+            activate = ["fill"]
+            {keys}"#
+        ));
+        assert_near(summary.probes["pressure"], 4e4, 1e-6);
+        assert_near(summary.probes["stress"], -1e4, 0.01);
+    }
+}
+
+#[test]
+fn a_drain_that_would_feed_the_ground_above_its_table_is_warned_of() {
+    let drains = "pore_pressure = [{ on = 'clay.top', value = 0 }, { on = 'clay.bottom', value = 0 }]";
+    let stages = format!("water_table = [[0, 0.5]]\n[[stage]]\nconsolidate = 1\n{drains}\n[[stage]]");
+    let text = oedometer("T6", &stages).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "");
+    let warnings = solve_implicitly(&format!("gravity = [0, -10]\n{text}")).0.warnings;
+    assert!(warnings.iter().any(|warning| warning.contains("lets water in")), "{warnings:?}");
+}

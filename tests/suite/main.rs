@@ -13,6 +13,7 @@ mod construction;
 mod contact;
 mod continuum;
 mod damaged_checkpoints;
+mod decks;
 mod draw;
 mod drawings;
 mod faces;

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use proptest::prelude::*;
 
-use crate::common::{FORMS, assert_near, seeded, solve_builtin, solve_implicitly};
+use crate::common::{FORMS, Sandbox, assert_near, grid_deck, seeded, solve_builtin, solve_implicitly};
 
 fn soil(name: &str, permeability: f64) -> String {
     format!(
@@ -145,6 +145,53 @@ fn an_explicit_stage_keeps_the_flow_that_it_is_handed() {
     let (summary, _) = solve_builtin("seepage-dam", &changes);
     assert!(summary.probes["p"] > 5e4 && summary.probes["p"] == summary.stages[0].probes["p"]);
     assert!(summary.probes["v"].abs() < 1e-3, "{:?}", summary.probes);
+}
+
+#[test]
+fn a_dam_passes_charnys_flow_however_long_its_elements() {
+    for (cells, nodes) in [([2, 20], 8), ([20, 20], 8), ([4, 20], 4)] {
+        let summary = Sandbox::new().solve_deck(
+            &grid_deck("dam", 1, [0.0, 0.0, 200.0, 10.0], cells, nodes),
+            &format!(
+                r#"gravity = [0, -10]
+                region = [{{ name = "dam", material = "sand" }}]
+                {}
+                probe.flow = {{ on = "dam.left", read = "flow" }}
+                [[stage]]
+                fix = [{{ on = "dam.bottom" }}]
+                head = [{{ on = "dam.left", value = 10 }}, {{ on = "dam.right", value = 2 }}]
+                seepage_face = ["dam.right"]"#,
+                soil("sand", 1e-6)
+            ),
+        );
+        // The phreatic surface is found to within a part of an element's height, which is a twentieth of the head.
+        assert_near(summary.probes["flow"], 1e-6 * (100.0 - 4.0) / 400.0, 0.05);
+    }
+}
+
+#[test]
+fn a_steady_flow_stays_as_it_is_while_it_consolidates() {
+    let (summary, _) = solve_implicitly(&format!(
+        r#"gravity = [0, -10]
+        mesh.size = 1.5
+        region = [
+            {{ name = "shell", rectangle = [0, 0, 30, 12], material = "shell" }},
+            {{ name = "core", rectangle = [12, 0, 18, 12], material = "core", size = 0.6 }},
+        ]
+        {}
+        {}
+        probe.inflow = {{ on = "shell.left", read = "flow" }}
+        [[stage]]
+        fix = [{{ on = {{ box = [0, 0, 30, 0] }} }}]
+        head = [{{ on = "shell.left", value = 10 }}, {{ on = "shell.right", value = 2 }}]
+        seepage_face = ["shell.right"]
+        [[stage]]
+        consolidate = "1000 day""#,
+        soil("shell", 1e-4),
+        soil("core", 1e-8),
+    ));
+    // Charny's flow through the core alone.
+    summary.stages.iter().for_each(|stage| assert_near(stage.probes["inflow"], 1e-8 * 96.0 / 12.0, 0.1));
 }
 
 proptest! {

@@ -1,4 +1,4 @@
-use crate::common::{STONE, Sandbox, assert_near, parse, solve, solve_scenario};
+use crate::common::{STONE, Sandbox, assert_near, parse, solve, solve_implicitly, solve_scenario};
 
 /// A confined column in two layers, 2 m and 1 m high. Its constrained modulus is 1.2 GPa.
 const COLUMN: &str = r#"gravity = [0, -10]
@@ -286,4 +286,16 @@ fn a_slab_arrives_evenly_across_a_joint_of_uneven_faces() {
         activate = ["slab"]"#,
     );
     assert_near(summary.probes["stress"], -25_000.0 - 20_000.0 * 0.2, 0.05);
+}
+
+#[test]
+fn a_box_loads_the_face_of_a_joint_whose_other_side_is_dug() {
+    let (summary, _) = solve_implicitly(
+        r#"mesh.size = 0.5
+        region = [{ name = "a", rectangle = [0, 0, 2, 1], material = "stone" }, { name = "b", rectangle = [1, 1, 2, 2], material = "stone" }, { name = "c", rectangle = [0, 1, 1, 2], material = "stone" }]
+        joint = [{ from = [1, 1], to = [2, 1] }]
+        probe.base = { on = "a.bottom", read = "reaction_y" }
+        stage = [{ fix = [{ on = "a.bottom" }] }, { deactivate = ["b", "c"], pressure = [{ on = { box = [0, 1, 2, 1] }, value = 1e4 }] }]"#,
+    );
+    assert_near(summary.probes["base"], 2e4, 1e-8);
 }

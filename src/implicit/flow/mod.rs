@@ -1,6 +1,7 @@
 //! The flow of pore water: steady seepage, and the terms that couple it to strain.
 
 mod coupling;
+mod delaunay;
 mod network;
 mod seepage;
 mod ties;

@@ -75,6 +75,7 @@ impl Network {
                 is_settled &= std::mem::replace(&mut is_held[node], seeps) == seeps;
             }
             if is_settled {
+                self.continue_into_dry_ground(&mut heads, &is_held);
                 let pressures = (0..count).map(|node| heads[node] - self.height(node)).collect();
                 return Ok([
                     pressures,
@@ -83,6 +84,26 @@ impl Network {
             }
         }
         Err(worst)
+    }
+
+    /// The head of a node that no water reaches is only its lowest sill. Consolidation would take that for a source, so
+    /// the node gets the head of the one beneath it.
+    fn continue_into_dry_ground(&self, heads: &mut [f64], is_held: &[bool]) {
+        let mut beneath: Vec<usize> = (0..heads.len()).collect();
+        for link in self.links.iter().filter(|link| link.conductance > 0.0) {
+            for [own, other] in [link.ends, [link.ends[1], link.ends[0]]] {
+                if self.height(other) < self.height(beneath[own]) {
+                    beneath[own] = other;
+                }
+            }
+        }
+        let mut nodes: Vec<usize> = (0..heads.len()).filter(|&node| !is_held[node]).collect();
+        nodes.sort_by(|&a, &b| self.height(a).total_cmp(&self.height(b)));
+        for node in nodes {
+            if heads[node] <= self.height(beneath[node]) + TOLERANCE * self.range {
+                heads[node] = heads[node].min(heads[beneath[node]]);
+            }
+        }
     }
 
     fn height(&self, node: usize) -> f64 {

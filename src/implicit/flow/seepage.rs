@@ -4,14 +4,12 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
+use super::delaunay::{self, RIGHT_ANGLE, Triangle};
 use super::network::{Link, Network, TOLERANCE};
 use super::ties::{across_joints, groups};
-use crate::mesh::{rising, sorted};
+use crate::mesh::{centroid, rising, sorted};
 use crate::model::water::{Condition, saturated_share};
 use crate::model::{Ground, Model};
-
-/// An angle whose cotangent is under this is a right one, and the edge opposite carries nothing.
-const RIGHT_ANGLE: f64 = 1e-9;
 
 /// Gives the active ground its pressures, its saturation and its flows. What no water can enter is dry.
 pub fn find_steady_flow(Model { ground, drains, .. }: &mut Model) {
@@ -80,15 +78,14 @@ fn network(
     unknown: impl Fn(u32) -> usize,
 ) -> Network {
     let mut links: BTreeMap<[usize; 2], f64> = BTreeMap::new();
-    for element in elements.iter().map(|&index| &ground.elements[index]) {
-        let (corners, permeability) =
-            (ground.meshed_corners(element), ground.material(element).permeability.unwrap_or(0.0));
-        for (apex, ends) in [[1, 2], [2, 0], [0, 1]].into_iter().enumerate() {
-            let [one, other] = ends.map(|end| corners[end] - corners[apex]);
-            let cotangent = one.dot(other) / one.perp_dot(other);
+    for Triangle { nodes, permeability } in delaunay::triangles(ground, elements) {
+        let corners = nodes.map(|node| ground.origin(node));
+        let thickness = ground.thickness_at(|| centroid(corners));
+        for [apex, from, to] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
+            let cotangent = delaunay::cotangent([corners[apex], corners[from], corners[to]]);
             if cotangent.abs() > RIGHT_ANGLE {
-                *links.entry(rising(ends.map(|end| unknown(element.nodes[end])))).or_default() +=
-                    permeability * cotangent * ground.volume_of(element) / one.perp_dot(other);
+                *links.entry(rising([from, to].map(|end| unknown(nodes[end])))).or_default() +=
+                    0.5 * permeability * cotangent * thickness;
             }
         }
     }

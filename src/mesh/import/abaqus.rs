@@ -1,5 +1,6 @@
 //! The nodes, elements and sets of an Abaqus or CalculiX deck. Its materials and steps are passed over.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DAffine3;
@@ -273,11 +274,17 @@ impl Reader {
         let (scope, mut items) =
             (scope.ok_or_else(|| card.head.fault("a set's instance is not given"))?, BTreeSet::new());
         if let Some(name) = card.get("ELSET").filter(|_| kind == Kind::Node) {
+            let sides = self.draft.elements.iter().flat_map(Element::sides);
+            let middles = LazyCell::new(|| {
+                sides.filter_map(|(ends, middle)| Some((rising(ends), middle?))).collect::<BTreeMap<_, _>>()
+            });
             for item in self.find(&card.head, name, Kind::Element, scope)? {
                 match item {
                     Item::Element(index) => items
                         .extend(self.draft.elements[index as usize].nodes.iter().copied().map(Item::Point)),
-                    Item::Line(ends) => items.extend(ends.map(Item::Point)),
+                    Item::Line(ends) => {
+                        items.extend(ends.iter().chain(middles.get(&rising(ends))).copied().map(Item::Point))
+                    }
                     Item::Point(_) | Item::Missing(_) | Item::LeftOut => {}
                 }
             }

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use glam::DVec2;
+use smallvec::SmallVec;
 
-use super::imported::{Element, Imported, Members};
+use super::imported::{Element, Group, Imported, Members};
 use crate::mesh::element_types::ElementType;
 use crate::mesh::geometry::triangle::triangle_area;
 use crate::mesh::indices::{lies_between, rising, sorted};
@@ -117,6 +118,27 @@ impl Adopted {
         let sides = sorted(own.flat_map(|(element, _)| element.sides().map(|side| side.0)));
         let outer = sides.iter().filter(|&&[from, to]| sides.binary_search(&[to, from]).is_err());
         outer.map(|ends| ends.map(|node| self.file.points[node as usize] - offset)).collect()
+    }
+
+    /// For each group of points or lines: the regions whose elements have them.
+    pub fn trace_regions(&self) -> Vec<Vec<usize>> {
+        let mut at_nodes = vec![SmallVec::<[usize; 2]>::new(); self.file.points.len()];
+        for (element, region) in self.file.elements.iter().zip(&self.owners) {
+            for &node in &element.nodes {
+                let own = &mut at_nodes[node as usize];
+                own.extend((!own.contains(region)).then_some(*region));
+            }
+        }
+        let with_both = |[from, to]: [u32; 2]| {
+            let at_nodes = &at_nodes;
+            at_nodes[from as usize].iter().copied().filter(move |own| at_nodes[to as usize].contains(own))
+        };
+        let regions = |group: &Group| match &group.members {
+            Members::Points(points) => sorted(points.iter().flat_map(|&point| with_both([point; 2]))),
+            Members::Lines(lines) => sorted(lines.iter().copied().flat_map(with_both)),
+            Members::Elements(_) => Vec::new(),
+        };
+        self.file.groups.iter().map(regions).collect()
     }
 
     /// Where each group of points or lines lies, in straight pieces. A point is one of no length.

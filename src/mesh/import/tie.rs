@@ -13,8 +13,10 @@ use crate::mesh::indices::{rising, sorted};
 
 /// By default a node is tied if it is within this share of a side's length of that side.
 const DEFAULT_TOLERANCE: f64 = 0.05;
-/// A node that comes to lie within this share of a side's length from its end goes to that end, and leaves no sliver.
+/// A node that comes to lie near a side's end goes to that end, and leaves no sliver: within this share of that side or its own.
 const MERGE: f64 = 0.1;
+/// It goes no further than the tolerance, unless it is within this share.
+const SLIVER: f64 = 0.01;
 
 pub struct Tie {
     /// The nodes of the surface that is moved onto the other, and those of the other.
@@ -38,9 +40,18 @@ impl Tie {
         });
         let (mut merged, mut insertions) = (BTreeMap::new(), Insertions::new());
         let middles: BTreeSet<u32> = free.values().flatten().copied().collect();
+        let mut shortest: BTreeMap<u32, f64> = BTreeMap::new();
+        for ends in free.keys() {
+            let length = draft.points[ends[0] as usize].distance(draft.points[ends[1] as usize]);
+            for &end in ends {
+                shortest.entry(end).and_modify(|own| *own = own.min(length)).or_insert(length);
+            }
+        }
         for &node in self.surfaces[0].difference(&self.surfaces[1]).filter(|node| !middles.contains(node)) {
             match Self::foot(&draft.points, main.keys(), node, self.tolerance) {
-                Some((ends, share)) if !(MERGE..=1.0 - MERGE).contains(&share) => {
+                Some((ends, share))
+                    if self.merges(&draft.points, shortest.get(&node).copied(), ends, share) =>
+                {
                     merged.extend([(node, ends[usize::from(share > 0.5)])]);
                 }
                 Some((ends, share)) => {
@@ -90,6 +101,14 @@ impl Tie {
         rename(draft, &merged);
         insert(draft, &insertions);
         Ok(!merged.is_empty() || !insertions.is_empty() || !self.surfaces[0].is_disjoint(&self.surfaces[1]))
+    }
+
+    /// Whether a node at this `share` of a side goes to its nearer end. `own` is the length of its own shortest side.
+    fn merges(&self, points: &[DVec3], own: Option<f64>, ends: [u32; 2], share: f64) -> bool {
+        let length = points[ends[0] as usize].distance(points[ends[1] as usize]);
+        let shorter = own.map_or(length, |own| own.min(length));
+        let reach = self.tolerance.unwrap_or(f64::INFINITY).clamp(SLIVER * shorter, MERGE * shorter);
+        share.min(1.0 - share) * length < reach
     }
 
     /// The side that is nearest to a node, if that is within the tolerance, and the share of the way along it.

@@ -16,7 +16,7 @@ use super::ground::{Cells, Element, Ground, Nodes, PoreWater, Region};
 use super::loads::Loads;
 use super::shared::Model;
 use super::supports::Supports;
-use crate::mesh::{Mesh, Triangle, triangle_area};
+use crate::mesh::{Adopted, Mesh, Triangle, triangle_area};
 use crate::scenario::{Plan, Problems};
 use glam::DVec2;
 
@@ -89,6 +89,7 @@ fn ground(mesh: Mesh, plan: &Plan, offset: DVec2) -> Ground {
         contact_pairs: plan.contact_pairs.clone(),
         geostatic: geostatic::outlines(plan, offset),
         traces: plan.adopted.as_ref().map(|adopted| adopted.traces(offset)).unwrap_or_default(),
+        trace_regions: plan.adopted.as_ref().map(Adopted::trace_regions).unwrap_or_default(),
         elements,
         cells: if is_implicit { Cells::new(mesh.cells, mesh.points.len()) } else { Cells::default() },
         nodes: Nodes::at(mesh.points),

@@ -32,6 +32,9 @@ pub struct Ground {
     pub geostatic: Vec<(usize, Outline)>,
     /// Where each group of an imported mesh lies, if it is of points or lines.
     pub traces: Vec<Vec<[DVec2; 2]>>,
+    /// The regions that the file gives each of them to. Others only touch it.
+    #[serde(default)]
+    pub trace_regions: Vec<Vec<usize>>,
     pub nodes: Nodes,
     pub elements: Vec<Element>,
     #[serde(default)]

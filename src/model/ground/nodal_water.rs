@@ -32,6 +32,13 @@ pub struct NodalWater {
     pub excess_in_situ: f64,
 }
 
+impl NodalWater {
+    /// Its pressure.
+    pub fn free_water(&self) -> f64 {
+        self.under_head.unwrap_or(self.under_table)
+    }
+}
+
 impl PoreWater {
     pub fn is_dry(&self) -> bool {
         self.nodes.is_empty()

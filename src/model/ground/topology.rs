@@ -1,10 +1,11 @@
 //! How elements are joined: across edges, and around nodes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use smallvec::SmallVec;
 
 use super::geometry::Ground;
+use crate::compute::team;
 use crate::mesh::{Edge, EdgeId, Neighbour};
 
 /// The corners around a node, anticlockwise.
@@ -102,6 +103,18 @@ impl Ground {
             }
         }
         pairs
+    }
+
+    /// Tells the faces of joints whose other side is absent.
+    pub fn dug_joints(&self) -> impl Fn(EdgeId) -> bool {
+        let place = |face: EdgeId| self.ends(face).map(|node| self.origin(node).to_array().map(f64::to_bits));
+        let absent = team::filter(self.elements.len(), |index| !self.is_active(&self.elements[index]));
+        let faces = absent
+            .into_iter()
+            .flat_map(|index| (0..3).map(move |corner| EdgeId::new(index as usize, corner)));
+        let joints = faces.filter(|&face| self.edge(face).neighbour == Neighbour::Joint);
+        let dug: BTreeSet<_> = joints.map(place).map(|[from, to]| [to, from]).collect();
+        move |face| dug.contains(&place(face))
     }
 
     /// The other face of a crack that is not yet spent.

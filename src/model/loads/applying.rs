@@ -23,6 +23,7 @@ pub fn apply_pressure(
     problems: &mut Problems,
 ) {
     check_faces(ground, supports, action, &selection.faces, problems);
+    selection.check_is_exposed(ground, (action.place, action.span), "pressure", problems);
     end_on(&mut loads.pressures, action.place);
     let targets = selection.faces.iter().map(|&face| (face, 1.0)).collect();
     loads.pressures.push(Load::new(action.place, targets, value, table));

@@ -1,5 +1,6 @@
 //! The nodes and faces that a place selects, and the share of a load or a mean that each takes.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use glam::DVec2;
@@ -9,11 +10,14 @@ use super::traces::Trace;
 use crate::compute::team;
 use crate::mesh::{Bounds, EdgeId, Neighbour, sorted};
 use crate::model::ground::{Element, Ground};
-use crate::scenario::{Place, Side};
+use crate::scenario::{Place, Problems, Side, Span};
 use crate::text;
 
 /// A node this near to a side of a region, as a share of the region's size, is on it.
 const SIDE_TOLERANCE: f64 = 1e-7;
+/// So is an edge this near, if it has at most this slope: a file may have rounded its ends.
+const ROUNDED_SIDE: f64 = 1e-4;
+const ROUNDED_SLOPE: f64 = 1e-3;
 /// A node this near to a box, as a share of the model's size, is in it.
 const BOX_TOLERANCE: f64 = 1e-8;
 /// Two faces carry on one straight outline if the cosine of the angle between them is over this.
@@ -48,7 +52,7 @@ impl Selection {
                 Self::nearest_of_region(ground, point - ground.offset, region as u32)
             }
             Place::Point(point) => Self::nearest_node(ground, point - ground.offset),
-            Place::Group(group) => Self::on_trace(ground, &Trace::of(ground, group)),
+            Place::Group(group) => Self::on_trace(ground, group),
         }
     }
 
@@ -125,6 +129,27 @@ impl Selection {
         (faces.len() > self.faces.len()).then(|| Self { faces, is_line: true, ..self.clone() })
     }
 
+    /// Warns if a line of a mesh runs in part within the ground, where it has no faces to take `what` is put on it.
+    pub fn check_is_exposed(
+        &self,
+        ground: &Ground,
+        (place, span): (Place, Span),
+        what: &str,
+        problems: &mut Problems,
+    ) {
+        if matches!(place, Place::Group(_))
+            && !self.faces.is_empty()
+            && self.along_inner_line(ground, place).is_some()
+        {
+            let cause = format!("part of this line lies within the ground, and takes no {what}");
+            problems.warn(
+                span,
+                cause,
+                "name a side or the `.boundary` of a region, which takes one even where it is buried",
+            );
+        }
+    }
+
     fn line(ground: &Ground, edges: Vec<EdgeId>) -> Self {
         let nodes = sorted(edges.iter().flat_map(|&edge| ground.ends(edge)));
         let mut faces: Vec<EdgeId> = edges.into_iter().map(|edge| ground.active_side(edge)).collect();
@@ -160,8 +185,17 @@ impl Selection {
         Self::of_nodes(ground, |node| bounds.contains(ground.origin(*node)) && is_wanted(node))
     }
 
-    fn on_trace(ground: &Ground, trace: &Trace) -> Self {
-        let inside: Vec<bool> = ground.nodes.origin.iter().map(|&origin| trace.contains(origin)).collect();
+    fn on_trace(ground: &Ground, group: usize) -> Self {
+        let (trace, regions) = (Trace::of(ground, group), ground.trace_regions.get(group));
+        let mut inside = vec![false; ground.nodes.origin.len()];
+        let is_own = |element: &&Element| regions.is_none_or(|own| own.contains(&(element.region as usize)));
+        ground
+            .elements
+            .iter()
+            .filter(is_own)
+            .flat_map(|own| own.nodes)
+            .for_each(|node| inside[node as usize] = true);
+        inside.iter_mut().zip(&ground.nodes.origin).for_each(|(own, &at)| *own = *own && trace.contains(at));
         let mut selection = Self::of_nodes(ground, |node| inside[*node as usize]);
         if !trace.is_points {
             let middle = |[from, to]: [u32; 2]| ground.origin(from).midpoint(ground.origin(to));
@@ -173,9 +207,11 @@ impl Selection {
 
     /// The nodes that are `inside`, and the outer faces between them.
     fn of_nodes(ground: &Ground, inside: impl Fn(&u32) -> bool + Sync) -> Self {
+        let is_dug = LazyCell::new(|| ground.dug_joints());
         let outer = |&edge: &EdgeId| match ground.edge(edge).neighbour {
+            Neighbour::Joint => !ground.is_format_1 && is_dug(edge),
             Neighbour::Interface(twin) => !ground.is_present(twin),
-            other => !matches!(other, Neighbour::Joint | Neighbour::Crack | Neighbour::Cohesive(_)),
+            other => !matches!(other, Neighbour::Crack | Neighbour::Cohesive(_)),
         };
         let nodes = team::filter(ground.nodes.origin.len(), |node| inside(&(node as u32)));
         let mut is_inside = vec![false; ground.nodes.origin.len()];
@@ -253,8 +289,12 @@ fn side_edges(ground: &Ground, region: u32, side: Side) -> Vec<EdgeId> {
         Side::Bottom => (1, bounds.min.y),
         Side::Top => (1, bounds.max.y),
     };
-    let tolerance = SIDE_TOLERANCE * bounds.size().length();
-    edges.retain(|&edge| origins(edge).iter().all(|end| (end[axis] - level).abs() <= tolerance));
+    edges.retain(|&edge| {
+        let [from, to] = origins(edge);
+        let is_parallel = !ground.is_format_1 && (to - from)[axis].abs() <= ROUNDED_SLOPE * from.distance(to);
+        let tolerance = if is_parallel { ROUNDED_SIDE } else { SIDE_TOLERANCE } * bounds.size().length();
+        [from, to].iter().all(|end| (end[axis] - level).abs() <= tolerance)
+    });
     edges
 }
 

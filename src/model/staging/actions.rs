@@ -13,6 +13,9 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
     model.loads.carry_over();
     model.loads.move_to_active_faces(&model.ground);
     let of_water = if stage.absorbs() { water::forces(&model.ground, &model.supports) } else { Vec::new() };
+    if let Some(table) = stage.water_table.as_ref().filter(|_| !stage.starts_flow()) {
+        model.drains.follow_table(&model.ground, table);
+    }
 
     for (index, action) in stage.actions.iter().enumerate() {
         let Placed { place, what, span } = *action;

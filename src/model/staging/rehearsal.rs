@@ -89,6 +89,15 @@ fn check_structures(model: &Model, (plan, stage): (&Plan, usize), problems: &mut
                 check_jack(bolt, stage, problems);
             }
         }
+        if let (Part::Liner(liner), true) = (part, arrives) {
+            let (ground, place) = (&model.ground, plan.liners[liner].place);
+            Selection::of(ground, place).check_is_exposed(
+                ground,
+                (place, plan.liners[liner].span),
+                "liner",
+                problems,
+            );
+        }
         if !holds && arrives {
             let (span, cause) = match part {
                 Part::Liner(liner) => (plan.liners[liner].span, "this liner has no active faces to lie on"),

@@ -4,10 +4,11 @@ use glam::DVec2;
 
 use super::actions::apply_actions;
 use super::regions::arriving;
-use crate::model::ground::{Ground, NodalWater, level_at};
+use crate::mesh::sorted;
+use crate::model::ground::{Element, Ground, NodalWater, level_at};
 use crate::model::shared::Model;
-use crate::model::water::{Condition, phreatic_line, saturated_share};
-use crate::scenario::{Action, Drainage, InitialStress, Plan, Problems, Stage};
+use crate::model::water::{Condition, outer_faces, phreatic_line, saturated_share};
+use crate::scenario::{Drainage, InitialStress, Plan, Problems, Stage};
 
 /// A node lies on the water table if it is within this share of the model's size of it.
 const LEVEL_TOLERANCE: f64 = 1e-9;
@@ -52,6 +53,8 @@ pub fn change_water(model: &mut Model, plan: &Plan, index: usize, find_flow: imp
     }
     if source == Source::Flow {
         find_flow(model);
+    } else if source == Source::Handed {
+        submerge(&mut model.ground, &stage.activate);
     }
     if gives_stress && source != Source::Handed {
         keep_in_situ(&mut model.ground, source, table);
@@ -63,14 +66,9 @@ pub fn change_water(model: &mut Model, plan: &Plan, index: usize, find_flow: imp
     (model.ground.regions, model.supports, model.loads, model.drains) = saved;
 }
 
-fn gives_drains(stage: &Stage) -> bool {
-    stage.actions.iter().any(|action| matches!(action.what, Action::Drain(_)))
-}
-
 /// A steady flow takes the place of an earlier table, which would flood whatever has been pumped dry.
 fn table_presses(stages: &[Stage]) -> bool {
-    let decides =
-        |stage: &&Stage| stage.water_table.is_some() || (gives_drains(stage) && !stage.drainage.is_coupled());
+    let decides = |stage: &&Stage| stage.water_table.is_some() || stage.starts_flow();
     stages.iter().rfind(decides).is_some_and(|stage| stage.water_table.is_some())
 }
 
@@ -83,21 +81,22 @@ fn source(model: &Model, plan: &Plan, index: usize, is_dry: bool, has_excess: bo
         Some(_) => stage.safety.is_some() && !stage.names_water() && has_excess,
     };
     let latest =
-        plan.stages[..=index].iter().rfind(|stage| stage.water_table.is_some() || gives_drains(stage));
+        plan.stages[..=index].iter().rfind(|stage| stage.water_table.is_some() || stage.gives_drains());
     // Drains that only let the ground consolidate back to its table leave that in place.
     let starts_flow = |stage: &Stage| {
-        gives_drains(stage)
+        stage.gives_drains()
             && !(stage.drainage.is_coupled() && drains_keep_to(model, plan.water_table(index)))
     };
-    let has_no_table = plan.stages.iter().all(|stage| stage.water_table.is_none());
+    // Ground that is coupled before it has a table is saturated from the start.
+    let first_coupled = plan.stages.iter().position(|stage| stage.drainage.is_coupled());
+    let has_no_table = |last: usize| plan.stages[..=last].iter().all(|stage| stage.water_table.is_none());
     if is_handed {
         Source::Handed
     } else if !stage.drainage.is_coupled() && !model.drains.is_empty() && latest.is_some_and(starts_flow) {
         Source::Flow
     } else if !plan.water_table(index).is_empty() {
         Source::Table
-    } else if stage.drainage.is_coupled()
-        || (has_no_table && plan.stages.iter().any(|stage| stage.drainage.is_coupled()))
+    } else if stage.drainage.is_coupled() || first_coupled.is_some_and(|first| has_no_table(first.max(index)))
     {
         Source::Saturated
     } else {
@@ -153,6 +152,53 @@ fn place_free_water(Model { ground, drains, .. }: &mut Model, table: &[DVec2], h
     }
 }
 
+/// A steady flow wets only the active ground. So those of these `regions` that arrive dry under a `head` get its still water.
+fn submerge(ground: &mut Ground, regions: &[usize]) {
+    if regions.is_empty() || ground.water.is_dry() {
+        return;
+    }
+    let arrives = |element: &Element| regions.contains(&(element.region as usize));
+    let is_dry = |&index: &usize| {
+        let element = &ground.elements[index];
+        arrives(element) && ground.material(element).is_porous() && !ground.is_wet(index)
+    };
+    let dry: Vec<usize> = (0..ground.elements.len()).filter(is_dry).collect();
+    let (weight, is_outer) = (ground.water_weight(), outer_faces(ground));
+    let faces = ground.edges().filter(|&face| arrives(&ground.elements[face.element()]) && is_outer(face));
+    // Each point of their faces that is under water, with the level there.
+    let shore: Vec<(DVec2, f64)> = (faces.map(|face| ground.ends(face)))
+        .filter(|ends| ends.iter().all(|&end| ground.water.nodes[end as usize].under_head.is_some()))
+        .flatten()
+        .filter_map(|node| {
+            let pressure = ground.water.nodes[node as usize].under_head.filter(|&own| own > 0.0)?;
+            Some((ground.origin(node), ground.origin(node).y + pressure / weight))
+        })
+        .collect();
+    if shore.is_empty() {
+        return;
+    }
+    let still = |at: DVec2| {
+        let nearest =
+            shore.iter().min_by(|a, b| a.0.distance_squared(at).total_cmp(&b.0.distance_squared(at)));
+        nearest.map_or(0.0, |own| weight * (own.1 - at.y))
+    };
+    let older =
+        ground.active_elements().filter(|(index, element)| !arrives(element) && ground.is_wet(*index));
+    let kept = sorted(older.flat_map(|(_, element)| element.nodes));
+    drop(is_outer);
+    for index in dry {
+        let nodes = ground.elements[index].nodes;
+        let pressures = nodes.map(|node| still(ground.origin(node)));
+        ground.elements[index].saturation = saturated_share(pressures) as f32;
+        for (node, pressure) in
+            nodes.into_iter().zip(pressures).filter(|own| kept.binary_search(&own.0).is_err())
+        {
+            let water = &mut ground.water.nodes[node as usize];
+            (water.pressure, water.suction) = (pressure.max(0.0), pressure.min(0.0));
+        }
+    }
+}
+
 /// Later changes of the water are loads, and leave the geostatic stress as it was.
 fn keep_in_situ(ground: &mut Ground, source: Source, table: Vec<DVec2>) {
     let is_flow = source == Source::Flow && ground.gravity != DVec2::ZERO;
@@ -162,6 +208,18 @@ fn keep_in_situ(ground: &mut Ground, source: Source, table: Vec<DVec2>) {
         node.excess_in_situ = if is_flow { node.pressure - hydrostatic } else { 0.0 };
     }
     (ground.water.level_in_situ, ground.water.is_saturated_in_situ) = (level, source == Source::Saturated);
+}
+
+/// Whether there is a `table`, and active ground above it is held at no pressure.
+fn drains_above(Model { ground, drains, .. }: &Model, table: &[DVec2]) -> bool {
+    let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
+    let conditions = drains.conditions(ground);
+    let is_above = |node: u32| {
+        let at = ground.origin(node) + ground.offset;
+        conditions[node as usize] == (Condition::Pressure(0.0), None)
+            && at.y > level_at(table, at.x) + round_off
+    };
+    !table.is_empty() && ground.active_elements().flat_map(|(_, element)| element.nodes).any(is_above)
 }
 
 fn is_fed(Model { ground, drains, .. }: &Model) -> bool {
@@ -196,6 +254,13 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
             "this stage's pore pressures come from its flow, so its `water_table` only presses on the ground";
         problems.warn(stage.span, cause, "give free water by `head`, and remove the table");
     }
+    if is_steady && follows_excess && !stage.gives_drains() && drains_above(model, plan.water_table(index)) {
+        problems.warn(
+            stage.span,
+            "the drains differ from the `water_table`, so this stage has their steady flow, in which a `pore_pressure` of 0 above the table lets water in",
+            "give that place as a `seepage_face`",
+        );
+    }
     if let Some(last) = earlier.last() {
         check_change(stage, last, problems);
     }
@@ -207,7 +272,7 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
         plan.stages[..=index].iter().flat_map(|stage| &stage.water_table).collect();
     let is_all_wet = is_steady
         || tables.iter().all(|table| table.is_empty())
-        || earlier.iter().any(|stage| gives_drains(stage) && !stage.drainage.is_coupled());
+        || earlier.iter().any(|stage| stage.starts_flow());
     let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
     let is_under = |at: DVec2| tables.iter().any(|table| level_at(table, at.x) > at.y + round_off);
     let mut is_wet = vec![false; plan.materials.len()];
@@ -234,7 +299,7 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
 /// A `stage` that is not coupled has its new water from its start, and the ground catches up as it goes.
 fn check_change(stage: &Stage, last: &Stage, problems: &mut Problems) {
     let is_changed =
-        stage.water_table.is_some() || gives_drains(stage) || last.drainage == Drainage::Undrained;
+        stage.water_table.is_some() || stage.gives_drains() || last.drainage == Drainage::Undrained;
     if is_changed && stage.may_stop() && !stage.drainage.is_coupled() {
         problems.warn(
             stage.span,

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::forces::outer_faces;
 use crate::mesh::sorted;
-use crate::model::ground::{Ground, Renumbering};
+use crate::model::ground::{Ground, Renumbering, level_at};
 use crate::model::places::Selection;
 use crate::scenario::{Drain, Place};
 
@@ -65,6 +65,23 @@ impl Drains {
             drain,
             nodes: open.unwrap_or_else(|| selection.joined_nodes(ground)),
         });
+    }
+
+    /// The free water of every head takes the level of this `table`. It ends, if that has no points.
+    pub fn follow_table(&mut self, ground: &Ground, table: &[DVec2]) {
+        let level = |node: &u32| level_at(table, ground.origin(*node).x + ground.offset.x);
+        for placed in std::mem::take(&mut self.0) {
+            if !matches!(placed.drain, Drain::Head(_)) {
+                self.0.push(placed);
+            } else if !table.is_empty() {
+                let level_runs = placed.nodes.chunk_by(|one, other| level(one) == level(other));
+                self.0.extend(level_runs.map(|nodes| PlacedDrain {
+                    place: placed.place,
+                    drain: Drain::Head(level(&nodes[0])),
+                    nodes: nodes.into(),
+                }));
+            }
+        }
     }
 
     /// Ends those on exactly this place. Returns whether there were any.

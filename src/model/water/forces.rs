@@ -3,8 +3,6 @@
 //! They are in strong form: minus the gradient of pressure within each cell, and its jump across each face. Pressure is
 //! continuous across joints and cracks, so those need a term only in material that has no pores.
 
-use std::collections::BTreeSet;
-
 use glam::DVec2;
 
 use crate::mesh::{EdgeId, ElementType, GAUSS, Neighbour, sorted};
@@ -158,13 +156,9 @@ fn visit_cell(ground: &Ground, cell: Cell, visit: &mut impl FnMut(u32, u32, DVec
 }
 
 /// Tells the active faces that have no ground beyond them.
-pub(super) fn outer_faces(ground: &Ground) -> impl Fn(EdgeId) -> bool {
-    let place = |face: EdgeId| ground.ends(face).map(|node| ground.origin(node).to_array().map(f64::to_bits));
-    let is_absent_joint =
-        |&face: &EdgeId| ground.edge(face).neighbour == Neighbour::Joint && !ground.is_present(face);
-    let dug: BTreeSet<_> =
-        ground.edges().filter(is_absent_joint).map(place).map(|[from, to]| [to, from]).collect();
-    move |face| is_outer(ground, face, || dug.contains(&place(face)))
+pub fn outer_faces(ground: &Ground) -> impl Fn(EdgeId) -> bool {
+    let is_dug = ground.dug_joints();
+    move |face| is_outer(ground, face, || is_dug(face))
 }
 
 /// `is_dug` tells whether the other side of a joint is absent.

@@ -7,5 +7,5 @@ mod forces;
 mod phreatic;
 
 pub use drains::{Condition, Drains};
-pub use forces::{forces, net_pressure, renew_forces, visit_coupling};
+pub use forces::{forces, net_pressure, outer_faces, renew_forces, visit_coupling};
 pub use phreatic::{meets_dry_ground, phreatic_line, saturated_share};

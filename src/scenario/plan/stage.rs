@@ -55,6 +55,15 @@ impl Stage {
         self.stepping.is_some_and(|stepping| stepping.goal.is_some())
     }
 
+    pub fn gives_drains(&self) -> bool {
+        self.actions.iter().any(|action| matches!(action.what, Action::Drain(_)))
+    }
+
+    /// Whether its own drains give it a steady flow.
+    pub fn starts_flow(&self) -> bool {
+        self.gives_drains() && !self.drainage.is_coupled()
+    }
+
     pub fn absorbs(&self) -> bool {
         self.actions.iter().any(|action| action.what == Action::Absorb)
     }
