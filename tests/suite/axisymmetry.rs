@@ -193,3 +193,18 @@ fn a_total_that_is_given_per_metre_is_warned_of_unless_the_model_is_a_metre_thic
         );
     }
 }
+
+#[test]
+fn a_slab_brings_its_whole_load_to_the_face_of_its_column() {
+    let (_, sandbox) = solve_implicitly(
+        r#"analysis = "axisymmetric"
+        mesh = { element = "Q8", size = 0.1 }
+        region = [{ name = "slab", rectangle = [0.25, 0, 3, 0.2], material = "stone" }]
+        member = [{ line = [[0.25, 0.1], [3, 0.1]], depth = 0.2 }]
+        stage = [{ fix = [{ on = "slab.left" }], force = [{ on = "slab.right", y = -100 }] }]"#,
+    );
+    let [distances, shears] = ["distance", "shear"].map(|name| sandbox.column("out/members.csv", name));
+    for (distance, shear) in distances.into_iter().zip(shears) {
+        assert_near(shear, 100.0 / (2.0 * PI * (0.25 + distance)), 0.01);
+    }
+}

@@ -90,3 +90,23 @@ fn a_wall_through_two_layers_counts_as_each_where_it_replaced_it() {
     );
     assert_near(summary.probes["under"], -(2.0 * 1e4 + 1.5 * 2.5e4), 1e-9);
 }
+
+#[test]
+fn twin_tunnels_count_as_the_rock_around_them_and_a_seam_as_itself() {
+    let sets =
+        "*ELSET,ELSET=lens\n207\n*ELSET,ELSET=tunnels\n203,211\n*ELSET,ELSET=seam,GENERATE\n401,413,2\n";
+    let summary = Sandbox::new().solve_deck(
+        &(grid_deck("rock", 1, [0.0, 0.0, 7.0, 4.0], [7, 4], 4) + sets),
+        "gravity = [0, -10]
+        material.light = { model = 'elastic', density = 1000, young = 1e9, poisson = 0.25 }
+        region = [
+            { name = 'rock', material = 'stone', initial_stress = { k0 = 0.5 } },
+            { name = 'lens', material = 'light', initial_stress = { k0 = 0.5 } },
+            { name = 'tunnels' },
+            { name = 'seam', material = 'light' },
+        ]
+        probe.under = { at = [1.5, 0.5], read = 'syy' }
+        stage = [{ fix = [{ on = { box = [0, 0, 7, 4] } }] }]",
+    );
+    assert_near(summary.probes["under"], -(1e4 + 2.5 * 2.5e4), 1e-9);
+}

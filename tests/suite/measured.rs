@@ -40,6 +40,34 @@ fn an_undrained_test_with_no_back_pressure_has_a_total_axial_stress() {
 }
 
 #[test]
+fn other_columns_show_which_stress_is_effective_and_which_is_the_pore_pressure() {
+    // The same soil. Its effective p stays at 100 kPa.
+    for (test, data) in [
+        ("confining = 1e5", "eps_a [%],q [kPa],p [kPa],du [kPa]\n0,0,100,0\n0.1,36,100,12\n0.2,72,100,24\n"),
+        ("confining = 1e5", "eps_a [%],q [kPa],p [kPa],du [kPa]\n0,0,100,0\n0.1,36,112,12\n0.2,72,124,24\n"),
+        ("", "eps_a [%],sig1 [kPa],cell [kPa],u [kPa]\n0,100,109,9\n0.1,124,109,21\n0.2,148,109,33\n"),
+        (
+            "",
+            "eps_a [%],q [kPa],cell [kPa],u_b [kPa],u [kPa]\n0,0,400,300,300\n0.1,36,400,300,312\n0.2,72,400,300,324\n",
+        ),
+        (
+            "",
+            "eps_a [%],q [kPa],cell [kPa],U2 [mm],u [kPa]\n0,0,400,0,300\n0.1,36,400,1,312\n0.2,72,400,2,324\n",
+        ),
+    ] {
+        let (young, said) = fit(ELASTIC, &format!("kind = 'undrained', {test}"), "young", data);
+        assert_near(young, 3e7, 1e-4);
+        assert!(said.contains("misfit in p: 0.0 %") && !said.contains("warning"), "{said}");
+    }
+}
+
+#[test]
+fn a_tension_test_may_begin_with_a_load() {
+    let data = "Axial strain (%),Axial stress (kPa)\n-0.1,-30\n-0.5,-150\n-1,-300\n";
+    assert_near(fit(ELASTIC, "kind = 'unconfined', axial_strain = -0.01", "young", data).0, 3e7, 1e-4);
+}
+
+#[test]
 fn an_oedometer_counts_its_strain_from_the_stress_that_it_starts_at() {
     // The oedometer modulus is 1.2 E.
     let data = "Axial strain (%),Axial stress (kPa)\n0.25,120\n0.5,240\n0.75,360\n1,480\n";

@@ -299,3 +299,18 @@ fn a_box_loads_the_face_of_a_joint_whose_other_side_is_dug() {
     );
     assert_near(summary.probes["base"], 2e4, 1e-8);
 }
+
+#[test]
+fn the_top_of_a_long_thin_region_is_neither_its_bottom_nor_the_ground_around_a_pad() {
+    for (outline, loaded) in [
+        ("[[0, 0], [600, 0], [600, 0.05], [0, 0.05]]", 600.0),
+        ("[[0, 0], [600, 0], [600, 20], [10, 20], [10, 20.05], [0, 20.05]]", 10.0),
+    ] {
+        let (summary, _) = solve_implicitly(&format!(
+            "mesh.size = 5\nregion = [{{ name = 'a', polygon = {outline}, material = 'stone' }}]
+            probe.base = {{ on = 'a.bottom', read = 'reaction_y' }}
+            stage = [{{ fix = [{{ on = 'a.bottom' }}], pressure = [{{ on = 'a.top', value = 1e3 }}] }}]"
+        ));
+        assert_near(summary.probes["base"], 1e3 * loaded, 1e-6);
+    }
+}

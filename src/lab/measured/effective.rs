@@ -12,6 +12,9 @@ use crate::text::brief;
 /// `confining` may differ from the file's by this share.
 const CONFINING_TOLERANCE: f64 = 0.1;
 
+/// A pore pressure under this share of the cell's could be a gauge's offset.
+const OFFSET: f64 = 0.02;
+
 /// A first q over the first of these shares of its extreme is more than a seating load, and over the second it is wrong.
 const START: [f64; 2] = [0.1, 0.25];
 /// A first strain under this share of the second is none.
@@ -31,7 +34,8 @@ impl Gauges {
     pub fn read(layout: &Layout, rows: &[&Row], decimal: char, stress_unit: Option<f64>) -> Self {
         let mut warnings = Vec::new();
         let mut column = |gauge: Gauge| {
-            let column = layout.headings().position(|heading| headings::gauge(heading) == Some(gauge));
+            let named = layout.headings().enumerate().filter(|own| headings::gauge(own.1) == Some(gauge));
+            let column = named.min_by_key(|own| headings::is_pore_symbol(own.1)).map(|own| own.0);
             let column = column.filter(|column| layout.columns.values().all(|taken| taken != column))?;
             let readings: Vec<Option<f64>> =
                 rows.iter().map(|row| grid::number(row.cells.get(column)?, decimal)).collect();
@@ -118,17 +122,29 @@ impl Measured {
             self.columns.insert(RadialStress, radial.clone());
             is_used = true;
         }
-        let (is_derived, slight) = (is_used, CONFINING_TOLERANCE * radial[0]);
-        for measure in [AxialStress, Mean] {
+        let (is_derived, slight) = (is_used, OFFSET * radial[0]);
+        let deviator = self.columns.get(&Deviator).cloned();
+        for (measure, share) in [(AxialStress, 1.0), (Mean, 1.0 / 3.0)] {
             let Some(own) = self.columns.get_mut(&measure) else { continue };
             let heading = layout.heading(layout.columns[&measure]);
             let is_total = if pore[0].abs() > slight {
                 (own[0] - pore[0] - radial[0]).abs() < (own[0] - radial[0]).abs()
+            } else if !is_derived || extreme(&pore).abs() <= slight || headings::is_effective(heading) {
+                false
+            } else if let Some(q) = &deviator {
+                // With no back pressure the start tells nothing, but the later rows do.
+                let misses = |pores: f64| -> f64 {
+                    (0..rows)
+                        .map(|row| (own[row] - pores * pore[row] - share * q[row] - radial[row]).abs())
+                        .sum()
+                };
+                misses(1.0) < misses(0.0)
             } else {
-                // With no back pressure the start tells nothing. Beside the gauges of a cell, a stress is total unless it says otherwise.
-                let is_total = is_derived && has_gauge && !headings::is_effective(heading);
-                if is_total && extreme(&pore).abs() > slight && !heading.to_lowercase().contains("total") {
-                    let cause = format!("`{heading}` could be total or effective, and is read as total");
+                let says_total = heading.to_lowercase().contains("total");
+                let is_total = says_total || cell.is_some();
+                if !says_total {
+                    let read = if is_total { "total" } else { "effective" };
+                    let cause = format!("`{heading}` could be total or effective, and is read as {read}");
                     self.warnings.push((cause, "end its name with \", total\" or \", effective\"".into()));
                 }
                 is_total

@@ -149,7 +149,15 @@ pub fn is_pore_pressure(heading: &str) -> bool {
     let name = plain(split(heading).0);
     name.contains("pore")
         || name.starts_with("back")
-        || ["u", "du", "δu", "uw", "pwp", "u1", "u2", "ub", "bp"].contains(&name.as_str())
+        || ["u", "du", "δu", "uw", "pwp"].contains(&name.as_str())
+        || is_pore_symbol(heading)
+}
+
+/// These name other things too, so they count only with a unit of pressure, and yield to any plainer heading.
+pub fn is_pore_symbol(heading: &str) -> bool {
+    let (name, unit) = split(heading);
+    ["u1", "u2", "ub", "bp"].contains(&plain(name).as_str())
+        && unit.is_some_and(|unit| size(Mean, unit).is_some())
 }
 
 pub fn is_effective(heading: &str) -> bool {

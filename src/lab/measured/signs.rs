@@ -22,8 +22,13 @@ impl Measured {
         let mut negated: Vec<Measure> =
             [AxialStrain, Deviator].into_iter().filter(|&measure| sign(measure) == Some(-way)).collect();
         // Extension may end in tension, so it goes by the pressure that it starts from.
+        let is_confined = test.kind != Kind::Unconfined && test.confining != Some(0.0);
         let is_negative = |values: &Vec<f64>| {
-            if way > 0.0 { extreme(values) < 0.0 } else { values[0] < -NEAR_ZERO * extreme(values).abs() }
+            if way > 0.0 {
+                extreme(values) < 0.0
+            } else {
+                is_confined && values[0] < -NEAR_ZERO * extreme(values).abs()
+            }
         };
         let stresses = [Mean, AxialStress, RadialStress].into_iter();
         negated.extend(stresses.filter(|measure| self.columns.get(measure).is_some_and(is_negative)));

@@ -15,8 +15,6 @@ use crate::mesh::indices::{rising, sorted};
 const DEFAULT_TOLERANCE: f64 = 0.05;
 /// A node that comes to lie near a side's end goes to that end, and leaves no sliver: within this share of that side or its own.
 const MERGE: f64 = 0.1;
-/// It goes no further than the tolerance, unless it is within this share.
-const SLIVER: f64 = 0.01;
 
 pub struct Tie {
     /// The nodes of the surface that is moved onto the other, and those of the other.
@@ -50,7 +48,7 @@ impl Tie {
         for &node in self.surfaces[0].difference(&self.surfaces[1]).filter(|node| !middles.contains(node)) {
             match Self::foot(&draft.points, main.keys(), node, self.tolerance) {
                 Some((ends, share))
-                    if self.merges(&draft.points, shortest.get(&node).copied(), ends, share) =>
+                    if Self::merges(&draft.points, shortest.get(&node).copied(), ends, share) =>
                 {
                     merged.extend([(node, ends[usize::from(share > 0.5)])]);
                 }
@@ -104,11 +102,9 @@ impl Tie {
     }
 
     /// Whether a node at this `share` of a side goes to its nearer end. `own` is the length of its own shortest side.
-    fn merges(&self, points: &[DVec3], own: Option<f64>, ends: [u32; 2], share: f64) -> bool {
+    fn merges(points: &[DVec3], own: Option<f64>, ends: [u32; 2], share: f64) -> bool {
         let length = points[ends[0] as usize].distance(points[ends[1] as usize]);
-        let shorter = own.map_or(length, |own| own.min(length));
-        let reach = self.tolerance.unwrap_or(f64::INFINITY).clamp(SLIVER * shorter, MERGE * shorter);
-        share.min(1.0 - share) * length < reach
+        share.min(1.0 - share) * length < MERGE * own.map_or(length, |own| own.min(length))
     }
 
     /// The side that is nearest to a node, if that is within the tolerance, and the share of the way along it.

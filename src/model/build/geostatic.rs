@@ -30,32 +30,46 @@ pub fn outlines(plan: &Plan, offset: DVec2) -> Vec<(usize, Outline)> {
         !ground.contains(&region) && (plan.regions[region].material.is_none() || plan.starts_active(region))
     });
     others
-        .flat_map(|region| replaced(&outline(region).1, &layers))
+        .flat_map(|region| {
+            replaced(&outline(region).1, plan.regions[region].material.map(|_| region), &layers)
+        })
         .chain(geostatic.map(outline))
         .map(|(region, sides)| (region, Outline::Meshed(sides)))
         .collect()
 }
 
 /// Cuts an outline into level bands, each with the layer that is nearest beside it. What stands above them all has replaced none.
-fn replaced(sides: &[[DVec2; 2]], layers: &[(usize, Sides)]) -> Vec<(usize, Sides)> {
-    let bounds = Bounds::around(sides.as_flattened().iter().copied());
-    let limits = layers.iter().map(|(_, own)| Bounds::around(own.as_flattened().iter().copied()));
-    let mut heights: Vec<f64> = (limits.flat_map(|own| [own.min.y, own.max.y]))
-        .chain(sides.iter().map(|ends| ends[0].y))
-        .filter(|height| (bounds.min.y..=bounds.max.y).contains(height))
-        .collect();
+/// A seam that has no layer beside it is its `own`, if it has a weight.
+fn replaced(sides: &[[DVec2; 2]], own: Option<usize>, layers: &[(usize, Sides)]) -> Vec<(usize, Sides)> {
+    let heights_of = |sides: &[[DVec2; 2]]| {
+        let bounds = Bounds::around(sides.as_flattened().iter().copied());
+        [bounds.min.y, bounds.max.y]
+    };
+    let limits: Vec<f64> =
+        layers.iter().flat_map(|(_, sides)| heights_of(sides)).filter(|own| own.is_finite()).collect();
+    let [bottom, top] = heights_of(sides);
+    let top = top.min(limits.iter().copied().fold(f64::MIN, f64::max));
+    let mut heights: Vec<f64> = sides.iter().map(|ends| ends[0].y).chain(limits).collect();
+    heights.retain(|height| (bottom..=top).contains(height));
     heights.sort_by(|a, b| b.total_cmp(a));
     heights.dedup();
     let nearest = |height: f64| {
-        let distances = layers.iter().flat_map(|(layer, own)| {
-            let crossings = own
+        let crossings = |sides: &[[DVec2; 2]]| -> Vec<f64> {
+            sides
                 .iter()
-                .filter_map(|[from, to]| Segment { from: from.yx(), to: to.yx() }.height_at(height));
-            crossings.map(move |x| (*layer, (x - bounds.centre().x).abs()))
-        });
-        distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|own| own.0)
+                .filter_map(|[from, to]| Segment { from: from.yx(), to: to.yx() }.height_at(height))
+                .collect()
+        };
+        let walls = crossings(sides);
+        let distances =
+            layers.iter().map(|(layer, sides)| (*layer, crossings(sides))).filter(|own| !own.1.is_empty());
+        // Summed, so that the layer beside most of its walls counts.
+        let distance = |others: &[f64]| -> f64 {
+            walls.iter().map(|wall| others.iter().map(|x| (x - wall).abs()).fold(f64::MAX, f64::min)).sum()
+        };
+        distances.min_by(|a, b| distance(&a.1).total_cmp(&distance(&b.1))).map(|nearest| nearest.0).or(own)
     };
-    // Each with its bottom and its top. A gap between the layers goes with the one above.
+    // Each with its bottom and its top. A void between the layers goes with the one above.
     let mut bands: Vec<(usize, [f64; 2])> = Vec::new();
     for pair in heights.windows(2) {
         match (nearest(pair[0].midpoint(pair[1])), bands.last_mut()) {

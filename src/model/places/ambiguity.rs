@@ -1,4 +1,4 @@
-//! Boxes, points and lines of a mesh that catch the nodes of a second body where two touch.
+//! Boxes and points that catch the nodes of a second body where two touch.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,7 @@ const TOLERANCE: f64 = 1e-8;
 
 /// Warns if all that a place has of one body is a point or a line on what it has of another.
 pub fn check_bodies(ground: &Ground, plan: &Plan, (place, span): (Place, Span), problems: &mut Problems) {
-    if !matches!(place, Place::Box(_) | Place::Point(_) | Place::Group(_))
+    if !matches!(place, Place::Box(_) | Place::Point(_))
         || plan.regions.iter().all(|region| region.body == plan.regions[0].body)
     {
         return;
@@ -37,12 +37,10 @@ pub fn check_bodies(ground: &Ground, plan: &Plan, (place, span): (Place, Span), 
         });
     if let Some([one, other]) = caught.map(|regions| regions.map(|region| &plan.regions[region].name)) {
         let cause = format!("this place has nodes of both `{one}` and `{other}`, which are different bodies");
-        let cure = match place {
-            Place::Group(_) => {
-                format!("if one is meant, name a side such as `{other}.top`, or a `box` with its `region`")
-            }
-            _ => format!("say which is meant: add region = \"{other}\" beside its `box` or `point`"),
-        };
-        problems.warn(span, cause, cure);
+        problems.warn(
+            span,
+            cause,
+            format!("say which is meant: add region = \"{other}\" beside its `box` or `point`"),
+        );
     }
 }

@@ -15,7 +15,7 @@ use crate::text;
 
 /// A node this near to a side of a region, as a share of the region's size, is on it.
 const SIDE_TOLERANCE: f64 = 1e-7;
-/// So is an edge this near, if it has at most this slope: a file may have rounded its ends.
+/// So is a whole run of edges this near, if each has at most this slope: a file may have rounded their ends.
 const ROUNDED_SIDE: f64 = 1e-4;
 const ROUNDED_SLOPE: f64 = 1e-3;
 /// A node this near to a box, as a share of the model's size, is in it.
@@ -289,13 +289,31 @@ fn side_edges(ground: &Ground, region: u32, side: Side) -> Vec<EdgeId> {
         Side::Bottom => (1, bounds.min.y),
         Side::Top => (1, bounds.max.y),
     };
+    let is_within = |at: DVec2, share: f64| (at[axis] - level).abs() <= share * bounds.size().length();
+    let is_parallel = |[from, to]: [DVec2; 2]| (to - from)[axis].abs() <= ROUNDED_SLOPE * from.distance(to);
+    let parallel: Vec<EdgeId> =
+        edges.iter().copied().filter(|&edge| !ground.is_format_1 && is_parallel(origins(edge))).collect();
+    let is_rounded = |run: &Vec<EdgeId>| {
+        let ends = || run.iter().flat_map(|&edge| origins(edge));
+        ends().any(|end| is_within(end, SIDE_TOLERANCE)) && ends().all(|end| is_within(end, ROUNDED_SIDE))
+    };
+    let rounded = sorted(runs(ground, &parallel).into_iter().filter(is_rounded).flatten());
     edges.retain(|&edge| {
-        let [from, to] = origins(edge);
-        let is_parallel = !ground.is_format_1 && (to - from)[axis].abs() <= ROUNDED_SLOPE * from.distance(to);
-        let tolerance = if is_parallel { ROUNDED_SIDE } else { SIDE_TOLERANCE } * bounds.size().length();
-        [from, to].iter().all(|end| (end[axis] - level).abs() <= tolerance)
+        origins(edge).iter().all(|&end| is_within(end, SIDE_TOLERANCE))
+            || rounded.binary_search(&edge).is_ok()
     });
     edges
+}
+
+/// Those of these `edges` that follow on from each other, as they were meshed. A closed ring is left out.
+fn runs(ground: &Ground, edges: &[EdgeId]) -> Vec<Vec<EdgeId>> {
+    let place = |edge: EdgeId, end: usize| ground.origin(ground.ends(edge)[end]).to_array().map(f64::to_bits);
+    let mut by_start: BTreeMap<_, EdgeId> = edges.iter().map(|&edge| (place(edge, 0), edge)).collect();
+    let ends = sorted(edges.iter().map(|&edge| place(edge, 1)));
+    let firsts = edges.iter().copied().filter(|&edge| ends.binary_search(&place(edge, 0)).is_err());
+    firsts
+        .map(|first| std::iter::successors(Some(first), |&last| by_start.remove(&place(last, 1))).collect())
+        .collect()
 }
 
 /// How much further the straight outlines of active `faces` run within a box.

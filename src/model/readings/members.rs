@@ -21,6 +21,8 @@ const WINDOW: f64 = 2.5;
 const SPACING: f64 = 0.5;
 /// Round-off, as a share of the line's length.
 const TOLERANCE: f64 = 1e-7;
+/// A station is clear of the axis if its radius is over this share of that at the middle of its window.
+const OFF_AXIS: f64 = 0.25;
 
 /// Where the sections of a member lie in the present mesh.
 #[derive(Clone, Debug)]
@@ -309,12 +311,12 @@ impl Run {
                         .map(|(&node, &own)| (material.position(ground, node) - centre).perp_dot(own))
                         .sum::<f64>()
             });
-            let moment = if width > 0.5 * mean_width {
+            let moment = if width > OFF_AXIS * mean_width {
                 (moment + of_hoops.sum::<f64>() * (distance - middle) / (end - start)) / width
             } else {
                 moment / mean_width
             };
-            Cut { anchor, along: (ahead - centre).normalize_or(along), force: force / mean_width, moment }
+            Cut { anchor, along: (ahead - centre).normalize_or(along), force, moment, width, mean_width }
         };
         let cuts: Vec<Cut> = self.stations.iter().map(cut).collect();
         let middle = |station: usize| self.stations[station].1[0].midpoint(self.stations[station].1[1]);
@@ -326,9 +328,13 @@ impl Run {
             let next = inwards
                 .min_by_key(|other| other.abs_diff(index))
                 .filter(|_| off.abs() > TOLERANCE * (end - start));
-            let force = cut.force
+            // Statics carries a ring's whole force on, but at the axis that leaves nothing to divide.
+            let per_metre = |own: &Cut| {
+                own.force / if cut.width > OFF_AXIS * cut.mean_width { cut.width } else { own.mean_width }
+            };
+            let force = per_metre(cut)
                 + next.map_or(DVec2::ZERO, |next| {
-                    (cut.force - cuts[next].force) * off / (middle(index) - middle(next))
+                    (per_metre(cut) - per_metre(&cuts[next])) * off / (middle(index) - middle(next))
                 });
             // Within the window a ring's thrust passes inside of the station. The window's variance is a twentieth of its square.
             let thrust = force.dot(cut.along);
@@ -368,6 +374,9 @@ fn hoop_forces(ground: &Ground, material: &dyn MaterialState, cell: usize) -> Ea
 /// What the part beyond a window does to the part before it.
 struct Cut {
     anchor: Anchor,
+    /// The circumferences at the station and at the window's middle, or 1. The `force` is the ring's, and the `moment` per metre.
+    width: f64,
+    mean_width: f64,
     along: DVec2,
     force: DVec2,
     /// About the station.

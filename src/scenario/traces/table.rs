@@ -162,10 +162,9 @@ fn check_titles(titles: &[Row], data: &[Row]) -> Result<(), Fault> {
     if let Some(row) = titles.iter().find(|row| is_number(&row.cells[0])) {
         return Err(Fault::at(row.line, "this line starts with a number, but is no trace", FORMATS));
     }
-    // A title is padded with empty cells. Headings may lack one, as over the index that pandas writes.
-    let is_mostly_full =
-        |row: &&Row| 2 * row.cells.iter().filter(|cell| !cell.is_empty()).count() > row.cells.len();
-    match titles.last().filter(is_mostly_full) {
+    // A title is padded with empty cells. Headings may lack their first, over the index that pandas writes.
+    let is_full = |row: &&Row| row.cells.iter().skip(1).all(|cell| !cell.is_empty());
+    match titles.last().filter(is_full) {
         Some(row) if !data.is_empty() && data.iter().all(|other| other.cells.len() == row.cells.len()) => {
             let cure = format!("{NAME_THEM}; if this line is a title, start it with #");
             Err(Fault::at(row.line, "these headings do not say which columns are a segment's ends", cure))
