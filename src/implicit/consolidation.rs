@@ -23,9 +23,10 @@ impl Solver {
         let lag = |&(node, condition): &(u32, Condition)| {
             let water = ground.water.nodes[node as usize];
             let fall = before.get(node as usize).map_or(0.0, |before| before - water.free_water());
-            // One that was already pumped down stays so.
-            let excess =
-                water.pressure - if let Condition::Pressure(given) = condition { given } else { 0.0 };
+            let given = if let Condition::Pressure(given) = condition { given } else { 0.0 };
+            // A drain that is far from its free water is pumped, and has its pressure at once.
+            let follows = (given - water.free_water()).abs() <= 0.5 * fall.abs();
+            let excess = if follows { water.pressure - given } else { 0.0 };
             fall.clamp(excess.min(0.0), excess.max(0.0))
         };
         clock.lags = self.workspace.coupling.outlets.iter().map(lag).collect();

@@ -20,7 +20,7 @@ pub use geometry::segment::{Segment, segment_tree, sides};
 pub use geometry::shape::{Shape, signed_area};
 pub use geometry::triangle::{centroid, least_sine, triangle_area};
 pub use import::adopt::Adopted;
-pub use indices::{lies_between, rising, sorted};
+pub use indices::{groups, lies_between, rising, sorted};
 pub use joint::{Joint, JointSet, Scatter};
 pub use layout::{Layout, MAX_ELEMENTS, MeshError, Region};
 pub use topology::connectivity::{Cell, Edge, EdgeId, Mesh, Neighbour, Triangle};

@@ -310,3 +310,42 @@ fn a_drain_that_would_feed_the_ground_above_its_table_is_warned_of() {
     let warnings = solve_implicitly(&format!("gravity = [0, -10]\n{text}")).0.warnings;
     assert!(warnings.iter().any(|warning| warning.contains("lets water in")), "{warnings:?}");
 }
+
+#[test]
+fn a_later_table_leaves_an_aquifer_its_head_and_a_bared_face_its_drain() {
+    let artesian = "[[stage]]\nhead = [{ on = 'clay.bottom', value = 5 }]\n[[stage]]\nconsolidate = 30\nwater_table = [[0, 3]]";
+    let probes = solve_implicitly(&flooded(2.0, artesian)).0.probes;
+    assert_near(probes["base"], 5e4, 1e-6);
+    assert_near(probes["outflow"], -0.2 * 8.175e-4 * 2.0, 1e-3);
+
+    let lowered = format!("[[stage]]\nconsolidate = 30\nwater_table = [[0, 0.9]]\n{LOAD}");
+    assert_near(solve_implicitly(&flooded(1.0, &lowered)).0.probes["base"], 1e4, 1e-3);
+}
+
+#[test]
+fn fill_behind_a_wall_stays_dry_and_fill_before_it_starts_buoyant() {
+    let (summary, _) = solve_implicitly(&format!(
+        r#"gravity = [0, -10]
+        mesh.size = 0.5
+        {CLAY}
+        material.tight = {{ model = "elastic", density = 2000, young = 1e7, poisson = 0.25, permeability = 0 }}
+        region = [
+            {{ name = "bed", rectangle = [0, 0, 1, 1], material = "clay", initial_stress = {{ k0 = 0.5 }} }},
+            {{ name = "base", rectangle = [1, 0, 3, 1], material = "tight" }},
+            {{ name = "wet", rectangle = [0, 1, 1, 3], material = "clay", initial_stress = {{ k0 = 0.5 }} }},
+            {{ name = "wall", rectangle = [1, 1, 2, 3], material = "tight" }},
+            {{ name = "dry", rectangle = [2, 1, 3, 3], material = "clay" }},
+        ]
+        probe = {{ dry = {{ at = [2.5, 2], read = "pore_pressure" }}, wet = {{ at = [0.5, 2], read = "syy" }} }}
+        [[stage]]
+        fix = [{{ on = {{ box = [0, 0, 3, 3] }} }}]
+        head = [{{ on = "bed.top", value = 5 }}, {{ on = "wet.top", value = 5 }}]
+        [[stage]]
+        activate = ["wet", "wall", "dry"]
+        solver = "explicit"
+        duration = 1e-3"#
+    ));
+    assert_eq!(summary.probes["dry"], 0.0);
+    // Within an element's height of the buoyant weight above.
+    assert_near(summary.probes["wet"], -1e4, 0.25);
+}

@@ -6,8 +6,8 @@ use glam::DVec2;
 
 use super::delaunay::{self, RIGHT_ANGLE, Triangle};
 use super::network::{Link, Network, TOLERANCE};
-use super::ties::{across_joints, groups};
-use crate::mesh::{centroid, rising, sorted};
+use super::ties::across_joints;
+use crate::mesh::{centroid, groups, rising, sorted};
 use crate::model::water::{Condition, saturated_share};
 use crate::model::{Ground, Model};
 

@@ -47,7 +47,6 @@ pub fn check_absorber(
     let holds = |face: EdgeId, axis| {
         supports.0.iter().any(|support| support.axis == axis && support.holds_face(ground, face))
     };
-    let is_on_rollers = |&face: &EdgeId| holds(face, ground.meshed_span(face).abs().min_position());
     let faces = Selection::of(ground, action.place).faces;
     let cure = "do not `fix` them in this stage, and `release` any support that holds more than these faces";
     if faces.iter().any(|&face| holds(face, 0) && holds(face, 1)) {
@@ -56,7 +55,7 @@ pub fn check_absorber(
             "some of these faces are still held fast, and would reflect waves",
             cure,
         );
-    } else if faces.iter().any(is_on_rollers) {
+    } else if faces.iter().any(|&face| supports.hold_across(ground, face)) {
         problems.warn(
             action.span,
             "some of these faces are still on rollers, and will reflect pressure waves",

@@ -14,7 +14,7 @@ pub fn apply_actions(model: &mut Model, stage: &Stage, problems: &mut Problems) 
     model.loads.move_to_active_faces(&model.ground);
     let of_water = if stage.absorbs() { water::forces(&model.ground, &model.supports) } else { Vec::new() };
     if let Some(table) = stage.water_table.as_ref().filter(|_| !stage.starts_flow()) {
-        model.drains.follow_table(&model.ground, table);
+        model.drains.follow_table(&model.ground, &model.supports, table);
     }
 
     for (index, action) in stage.actions.iter().enumerate() {

@@ -7,6 +7,7 @@ mod launch;
 mod regions;
 mod rehearsal;
 mod restraint;
+mod submerging;
 mod water;
 
 pub use actions::apply_actions;

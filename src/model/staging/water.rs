@@ -4,10 +4,10 @@ use glam::DVec2;
 
 use super::actions::apply_actions;
 use super::regions::arriving;
-use crate::mesh::sorted;
-use crate::model::ground::{Element, Ground, NodalWater, level_at};
+use super::submerging::submerge;
+use crate::model::ground::{Ground, NodalWater, level_at};
 use crate::model::shared::Model;
-use crate::model::water::{Condition, outer_faces, phreatic_line, saturated_share};
+use crate::model::water::{Condition, phreatic_line, saturated_share};
 use crate::scenario::{Drainage, InitialStress, Plan, Problems, Stage};
 
 /// A node lies on the water table if it is within this share of the model's size of it.
@@ -152,53 +152,6 @@ fn place_free_water(Model { ground, drains, .. }: &mut Model, table: &[DVec2], h
     }
 }
 
-/// A steady flow wets only the active ground. So those of these `regions` that arrive dry under a `head` get its still water.
-fn submerge(ground: &mut Ground, regions: &[usize]) {
-    if regions.is_empty() || ground.water.is_dry() {
-        return;
-    }
-    let arrives = |element: &Element| regions.contains(&(element.region as usize));
-    let is_dry = |&index: &usize| {
-        let element = &ground.elements[index];
-        arrives(element) && ground.material(element).is_porous() && !ground.is_wet(index)
-    };
-    let dry: Vec<usize> = (0..ground.elements.len()).filter(is_dry).collect();
-    let (weight, is_outer) = (ground.water_weight(), outer_faces(ground));
-    let faces = ground.edges().filter(|&face| arrives(&ground.elements[face.element()]) && is_outer(face));
-    // Each point of their faces that is under water, with the level there.
-    let shore: Vec<(DVec2, f64)> = (faces.map(|face| ground.ends(face)))
-        .filter(|ends| ends.iter().all(|&end| ground.water.nodes[end as usize].under_head.is_some()))
-        .flatten()
-        .filter_map(|node| {
-            let pressure = ground.water.nodes[node as usize].under_head.filter(|&own| own > 0.0)?;
-            Some((ground.origin(node), ground.origin(node).y + pressure / weight))
-        })
-        .collect();
-    if shore.is_empty() {
-        return;
-    }
-    let still = |at: DVec2| {
-        let nearest =
-            shore.iter().min_by(|a, b| a.0.distance_squared(at).total_cmp(&b.0.distance_squared(at)));
-        nearest.map_or(0.0, |own| weight * (own.1 - at.y))
-    };
-    let older =
-        ground.active_elements().filter(|(index, element)| !arrives(element) && ground.is_wet(*index));
-    let kept = sorted(older.flat_map(|(_, element)| element.nodes));
-    drop(is_outer);
-    for index in dry {
-        let nodes = ground.elements[index].nodes;
-        let pressures = nodes.map(|node| still(ground.origin(node)));
-        ground.elements[index].saturation = saturated_share(pressures) as f32;
-        for (node, pressure) in
-            nodes.into_iter().zip(pressures).filter(|own| kept.binary_search(&own.0).is_err())
-        {
-            let water = &mut ground.water.nodes[node as usize];
-            (water.pressure, water.suction) = (pressure.max(0.0), pressure.min(0.0));
-        }
-    }
-}
-
 /// Later changes of the water are loads, and leave the geostatic stress as it was.
 fn keep_in_situ(ground: &mut Ground, source: Source, table: Vec<DVec2>) {
     let is_flow = source == Source::Flow && ground.gravity != DVec2::ZERO;
@@ -210,16 +163,21 @@ fn keep_in_situ(ground: &mut Ground, source: Source, table: Vec<DVec2>) {
     (ground.water.level_in_situ, ground.water.is_saturated_in_situ) = (level, source == Source::Saturated);
 }
 
-/// Whether there is a `table`, and active ground above it is held at no pressure.
-fn drains_above(Model { ground, drains, .. }: &Model, table: &[DVec2]) -> bool {
+/// Whether the highest head of all the drains is that of a `pore_pressure` of 0 above the `table`, which must then feed the others.
+fn feeds_from_above(Model { ground, drains, .. }: &Model, table: &[DVec2]) -> bool {
     let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
     let conditions = drains.conditions(ground);
-    let is_above = |node: u32| {
-        let at = ground.origin(node) + ground.offset;
-        conditions[node as usize] == (Condition::Pressure(0.0), None)
-            && at.y > level_at(table, at.x) + round_off
+    let head = |node: u32| match conditions[node as usize].0 {
+        Condition::Pressure(pressure) => Some((node, pressure + ground.elevation_pressure(node))),
+        _ => None,
     };
-    !table.is_empty() && ground.active_elements().flat_map(|(_, element)| element.nodes).any(is_above)
+    let heads = ground.active_elements().flat_map(|(_, element)| element.nodes).filter_map(head);
+    heads.max_by(|a, b| a.1.total_cmp(&b.1)).is_some_and(|(node, _)| {
+        let at = ground.origin(node) + ground.offset;
+        !table.is_empty()
+            && conditions[node as usize] == (Condition::Pressure(0.0), None)
+            && at.y > level_at(table, at.x) + round_off
+    })
 }
 
 fn is_fed(Model { ground, drains, .. }: &Model) -> bool {
@@ -254,7 +212,11 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
             "this stage's pore pressures come from its flow, so its `water_table` only presses on the ground";
         problems.warn(stage.span, cause, "give free water by `head`, and remove the table");
     }
-    if is_steady && follows_excess && !stage.gives_drains() && drains_above(model, plan.water_table(index)) {
+    if is_steady
+        && follows_excess
+        && !stage.gives_drains()
+        && feeds_from_above(model, plan.water_table(index))
+    {
         problems.warn(
             stage.span,
             "the drains differ from the `water_table`, so this stage has their steady flow, in which a `pore_pressure` of 0 above the table lets water in",

@@ -94,6 +94,12 @@ impl Supports {
         self.0.iter().rfind(|support| support.axis == axis && support.holds(node))
     }
 
+    /// Whether they hold a face along the axis that is nearer to its normal.
+    pub fn hold_across(&self, ground: &Ground, face: EdgeId) -> bool {
+        let axis = ground.meshed_span(face).abs().min_position();
+        self.0.iter().any(|support| support.axis == axis && support.holds_face(ground, face))
+    }
+
     /// Whether they keep a piece of these `elements` from sliding and from spinning.
     /// Unlike `rigid_body_mode`, which is for small strain, it asks for no lever arm: a slight turn fires nothing off.
     pub fn restrain(&self, ground: &Ground, elements: &[usize]) -> bool {

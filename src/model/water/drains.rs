@@ -7,6 +7,7 @@ use super::forces::outer_faces;
 use crate::mesh::sorted;
 use crate::model::ground::{Ground, Renumbering, level_at};
 use crate::model::places::Selection;
+use crate::model::supports::Supports;
 use crate::scenario::{Drain, Place};
 
 /// A node lies at a level if it is within this share of the model's size of it.
@@ -67,20 +68,34 @@ impl Drains {
         });
     }
 
-    /// The free water of every head takes the level of this `table`. It ends, if that has no points.
-    pub fn follow_table(&mut self, ground: &Ground, table: &[DVec2]) {
+    /// The free water of each head takes the level of this `table`, and what it leaves bare may seep. A head that is buried,
+    /// or that `supports` hold all along, is that of an aquifer and stays.
+    pub fn follow_table(&mut self, ground: &Ground, supports: &Supports, table: &[DVec2]) {
         let level = |node: &u32| level_at(table, ground.origin(*node).x + ground.offset.x);
+        let is_outer = outer_faces(ground);
+        let faces = ground.edges().filter(|&face| is_outer(face) && !supports.hold_across(ground, face));
+        let free: Vec<[u32; 2]> = faces.map(|face| ground.ends(face)).collect();
         for placed in std::mem::take(&mut self.0) {
-            if !matches!(placed.drain, Drain::Head(_)) {
+            let is_under = |ends: &[u32; 2]| ends.iter().all(|end| placed.nodes.binary_search(end).is_ok());
+            let (Drain::Head(head), true) = (placed.drain, free.iter().any(is_under)) else {
                 self.0.push(placed);
-            } else if !table.is_empty() {
-                let level_runs = placed.nodes.chunk_by(|one, other| level(one) == level(other));
-                self.0.extend(level_runs.map(|nodes| PlacedDrain {
-                    place: placed.place,
-                    drain: Drain::Head(level(&nodes[0])),
-                    nodes: nodes.into(),
-                }));
-            }
+                continue;
+            };
+            let is_bared = |node: &u32| {
+                let height = ground.origin(*node).y + ground.offset.y;
+                height <= head && (table.is_empty() || height > level(node))
+            };
+            let bared: Vec<u32> = placed.nodes.iter().copied().filter(is_bared).collect();
+            let level_runs =
+                placed.nodes.chunk_by(|one, other| level(one) == level(other)).filter(|_| !table.is_empty());
+            let drains = level_runs.map(|nodes| (Drain::Head(level(&nodes[0])), nodes));
+            let drains =
+                [(Drain::SeepageFace, &bared[..])].into_iter().chain(drains).filter(|own| !own.1.is_empty());
+            self.0.extend(drains.map(|(drain, nodes)| PlacedDrain {
+                place: placed.place,
+                drain,
+                nodes: nodes.into(),
+            }));
         }
     }
 
