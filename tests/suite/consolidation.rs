@@ -349,3 +349,13 @@ fn fill_behind_a_wall_stays_dry_and_fill_before_it_starts_buoyant() {
     // Within an element's height of the buoyant weight above.
     assert_near(summary.probes["wet"], -1e4, 0.25);
 }
+
+#[test]
+fn a_head_follows_every_table_in_turn() {
+    for between in ["[]", "[[0, 2], [0.2, 5]]"] {
+        let stages = format!(
+            "[[stage]]\nwater_table = {between}\n[[stage]]\nwater_table = [[0, 3]]\n[[stage]]\nconsolidate = 30\n{LOAD}"
+        );
+        assert_near(solve_implicitly(&flooded(2.0, &stages)).0.probes["base"], 3e4, 1e-3);
+    }
+}

@@ -110,3 +110,21 @@ fn twin_tunnels_count_as_the_rock_around_them_and_a_seam_as_itself() {
     );
     assert_near(summary.probes["under"], -(1e4 + 2.5 * 2.5e4), 1e-9);
 }
+
+#[test]
+fn a_pit_counts_as_the_ground_behind_its_wall() {
+    let sets = "*ELSET,ELSET=pit\n201,203\n*ELSET,ELSET=wall\n205\n";
+    let summary = Sandbox::new().solve_deck(
+        &(grid_deck("soil", 1, [0.0, 0.0, 7.0, 2.0], [7, 2], 4) + sets),
+        "gravity = [0, -10]
+        material.light = { model = 'elastic', density = 1000, young = 1e9, poisson = 0.25 }
+        region = [
+            { name = 'soil', material = 'light', initial_stress = { k0 = 0.5 } },
+            { name = 'wall', material = 'stone', initial_stress = { k0 = 0.5 } },
+            { name = 'pit' },
+        ]
+        probe.under = { at = [0.5, 0.5], read = 'syy' }
+        stage = [{ fix = [{ on = { box = [0, 0, 7, 2] } }] }]",
+    );
+    assert_near(summary.probes["under"], -1.5e4, 1e-9);
+}

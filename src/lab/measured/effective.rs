@@ -14,6 +14,8 @@ const CONFINING_TOLERANCE: f64 = 0.1;
 
 /// A pore pressure under this share of the cell's could be a gauge's offset.
 const OFFSET: f64 = 0.02;
+/// One reading is clearly the better if it misses by under this share of what the other does.
+const CLEARLY: f64 = 0.25;
 
 /// A first q over the first of these shares of its extreme is more than a seating load, and over the second it is wrong.
 const START: [f64; 2] = [0.1, 0.25];
@@ -127,7 +129,9 @@ impl Measured {
         for (measure, share) in [(AxialStress, 1.0), (Mean, 1.0 / 3.0)] {
             let Some(own) = self.columns.get_mut(&measure) else { continue };
             let heading = layout.heading(layout.columns[&measure]);
-            let is_total = if pore[0].abs() > slight {
+            let least =
+                if headings::is_effective(heading) { CONFINING_TOLERANCE * radial[0] } else { slight };
+            let is_total = if pore[0].abs() > least {
                 (own[0] - pore[0] - radial[0]).abs() < (own[0] - radial[0]).abs()
             } else if !is_derived || extreme(&pore).abs() <= slight || headings::is_effective(heading) {
                 false
@@ -138,7 +142,7 @@ impl Measured {
                         .map(|row| (own[row] - pores * pore[row] - share * q[row] - radial[row]).abs())
                         .sum()
                 };
-                misses(1.0) < misses(0.0)
+                misses(1.0) < CLEARLY * misses(0.0)
             } else {
                 let says_total = heading.to_lowercase().contains("total");
                 let is_total = says_total || cell.is_some();

@@ -38,7 +38,7 @@ pub fn outlines(plan: &Plan, offset: DVec2) -> Vec<(usize, Outline)> {
         .collect()
 }
 
-/// Cuts an outline into level bands, each with the layer that is nearest beside it. What stands above them all has replaced none.
+/// Cuts an outline into level bands, each with the layer beside it. What stands above them all has replaced none.
 /// A seam that has no layer beside it is its `own`, if it has a weight.
 fn replaced(sides: &[[DVec2; 2]], own: Option<usize>, layers: &[(usize, Sides)]) -> Vec<(usize, Sides)> {
     let heights_of = |sides: &[[DVec2; 2]]| {
@@ -53,26 +53,10 @@ fn replaced(sides: &[[DVec2; 2]], own: Option<usize>, layers: &[(usize, Sides)])
     heights.retain(|height| (bottom..=top).contains(height));
     heights.sort_by(|a, b| b.total_cmp(a));
     heights.dedup();
-    let nearest = |height: f64| {
-        let crossings = |sides: &[[DVec2; 2]]| -> Vec<f64> {
-            sides
-                .iter()
-                .filter_map(|[from, to]| Segment { from: from.yx(), to: to.yx() }.height_at(height))
-                .collect()
-        };
-        let walls = crossings(sides);
-        let distances =
-            layers.iter().map(|(layer, sides)| (*layer, crossings(sides))).filter(|own| !own.1.is_empty());
-        // Summed, so that the layer beside most of its walls counts.
-        let distance = |others: &[f64]| -> f64 {
-            walls.iter().map(|wall| others.iter().map(|x| (x - wall).abs()).fold(f64::MAX, f64::min)).sum()
-        };
-        distances.min_by(|a, b| distance(&a.1).total_cmp(&distance(&b.1))).map(|nearest| nearest.0).or(own)
-    };
     // Each with its bottom and its top. A void between the layers goes with the one above.
     let mut bands: Vec<(usize, [f64; 2])> = Vec::new();
     for pair in heights.windows(2) {
-        match (nearest(pair[0].midpoint(pair[1])), bands.last_mut()) {
+        match (layer_beside(sides, layers, pair[0].midpoint(pair[1])).or(own), bands.last_mut()) {
             (layer, Some(last)) if layer.is_none_or(|own| own == last.0) => last.1[0] = pair[1],
             (layer, _) => bands.extend(layer.map(|own| (own, [pair[1], pair[0]]))),
         }
@@ -81,4 +65,24 @@ fn replaced(sides: &[[DVec2; 2]], own: Option<usize>, layers: &[(usize, Sides)])
         (layer, sides.iter().map(|ends| ends.map(|end| end.with_y(end.y.clamp(bottom, top)))).collect())
     };
     bands.into_iter().map(part).collect()
+}
+
+/// The layer at this `height` that is nearest to the walls of an outline. One that is narrower than it may be its lining, so counts last.
+fn layer_beside(sides: &[[DVec2; 2]], layers: &[(usize, Sides)], height: f64) -> Option<usize> {
+    let crossings = |sides: &[[DVec2; 2]]| {
+        let turned = sides.iter().map(|[from, to]| Segment { from: from.yx(), to: to.yx() });
+        let mut crossings: Vec<f64> = turned.filter_map(|side| side.height_at(height)).collect();
+        crossings.sort_by(f64::total_cmp);
+        crossings
+    };
+    let width = |crossings: &[f64]| crossings.chunks_exact(2).map(|pair| pair[1] - pair[0]).sum::<f64>();
+    let walls = crossings(sides);
+    let rank = |(layer, sides): &(usize, Sides)| {
+        let own = Some(crossings(sides)).filter(|own| !own.is_empty())?;
+        let distances =
+            walls.iter().map(|wall| own.iter().map(|x| (x - wall).abs()).fold(f64::MAX, f64::min));
+        Some((*layer, [(width(&walls) - width(&own)).max(0.0), distances.sum(), -width(&own)]))
+    };
+    let ranks = layers.iter().filter_map(rank);
+    ranks.reduce(|best, own| if own.1 < best.1 { own } else { best }).map(|best| best.0)
 }

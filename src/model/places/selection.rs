@@ -291,8 +291,10 @@ fn side_edges(ground: &Ground, region: u32, side: Side) -> Vec<EdgeId> {
     };
     let is_within = |at: DVec2, share: f64| (at[axis] - level).abs() <= share * bounds.size().length();
     let is_parallel = |[from, to]: [DVec2; 2]| (to - from)[axis].abs() <= ROUNDED_SLOPE * from.distance(to);
+    // Only a mesh file has groups.
+    let may_be_rounded = !ground.is_format_1 && !ground.traces.is_empty();
     let parallel: Vec<EdgeId> =
-        edges.iter().copied().filter(|&edge| !ground.is_format_1 && is_parallel(origins(edge))).collect();
+        edges.iter().copied().filter(|&edge| may_be_rounded && is_parallel(origins(edge))).collect();
     let is_rounded = |run: &Vec<EdgeId>| {
         let ends = || run.iter().flat_map(|&edge| origins(edge));
         ends().any(|end| is_within(end, SIDE_TOLERANCE)) && ends().all(|end| is_within(end, ROUNDED_SIDE))

@@ -23,6 +23,9 @@ struct PlacedDrain {
     drain: Drain,
     /// In rising order.
     nodes: Vec<u32>,
+    /// A later table, which a head now follows.
+    #[serde(default)]
+    table: Option<Vec<DVec2>>,
 }
 
 /// What holds at one node.
@@ -65,37 +68,21 @@ impl Drains {
             place,
             drain,
             nodes: open.unwrap_or_else(|| selection.joined_nodes(ground)),
+            table: None,
         });
     }
 
-    /// The free water of each head takes the level of this `table`, and what it leaves bare may seep. A head that is buried,
-    /// or that `supports` hold all along, is that of an aquifer and stays.
+    /// The free water of each head takes the level of this `table`. A head that is buried, or that `supports` hold all
+    /// along, is that of an aquifer and stays.
     pub fn follow_table(&mut self, ground: &Ground, supports: &Supports, table: &[DVec2]) {
-        let level = |node: &u32| level_at(table, ground.origin(*node).x + ground.offset.x);
         let is_outer = outer_faces(ground);
         let faces = ground.edges().filter(|&face| is_outer(face) && !supports.hold_across(ground, face));
         let free: Vec<[u32; 2]> = faces.map(|face| ground.ends(face)).collect();
-        for placed in std::mem::take(&mut self.0) {
+        for placed in self.0.iter_mut().filter(|own| matches!(own.drain, Drain::Head(_))) {
             let is_under = |ends: &[u32; 2]| ends.iter().all(|end| placed.nodes.binary_search(end).is_ok());
-            let (Drain::Head(head), true) = (placed.drain, free.iter().any(is_under)) else {
-                self.0.push(placed);
-                continue;
-            };
-            let is_bared = |node: &u32| {
-                let height = ground.origin(*node).y + ground.offset.y;
-                height <= head && (table.is_empty() || height > level(node))
-            };
-            let bared: Vec<u32> = placed.nodes.iter().copied().filter(is_bared).collect();
-            let level_runs =
-                placed.nodes.chunk_by(|one, other| level(one) == level(other)).filter(|_| !table.is_empty());
-            let drains = level_runs.map(|nodes| (Drain::Head(level(&nodes[0])), nodes));
-            let drains =
-                [(Drain::SeepageFace, &bared[..])].into_iter().chain(drains).filter(|own| !own.1.is_empty());
-            self.0.extend(drains.map(|(drain, nodes)| PlacedDrain {
-                place: placed.place,
-                drain,
-                nodes: nodes.into(),
-            }));
+            if ground.gravity != DVec2::ZERO && (placed.table.is_some() || free.iter().any(is_under)) {
+                placed.table = Some(table.into());
+            }
         }
     }
 
@@ -129,19 +116,25 @@ impl Drains {
         let mut all = vec![(Condition::Sealed, None); ground.nodes.origin.len()];
         let round_off =
             LEVEL_TOLERANCE * ground.water_weight() * ground.nodes.meshed_bounds().size().length();
-        for PlacedDrain { drain, nodes, .. } in &self.0 {
+        for PlacedDrain { drain, nodes, table, .. } in &self.0 {
             for &node in nodes {
                 let (condition, free_water) = &mut all[node as usize];
                 match *drain {
                     Drain::SeepageFace => (*condition, *free_water) = (Condition::Seepage, None),
                     Drain::PorePressure(pressure) => *condition = Condition::Pressure(pressure),
                     Drain::Head(head) => {
+                        let level =
+                            |table: &[DVec2]| level_at(table, ground.origin(node).x + ground.offset.x);
+                        let head = table.as_deref().map_or(head, level);
                         let pressure = head * ground.water_weight() - ground.elevation_pressure(node);
                         *free_water = Some(pressure.max(0.0));
                         if ground.gravity == DVec2::ZERO {
                             *condition = Condition::Pressure(pressure);
                         } else if pressure >= -round_off {
                             *condition = Condition::Pressure(pressure.max(0.0));
+                        } else if table.is_some() && *condition == Condition::Sealed {
+                            // The water has left it bare.
+                            *condition = Condition::Seepage;
                         }
                     }
                 }
