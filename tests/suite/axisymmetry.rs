@@ -168,7 +168,7 @@ fn a_clamped_slab_has_the_forces_of_a_circular_plate() {
         ["distance", "shear", "moment"].map(|name| sandbox.column("out/members.csv", name));
     assert!(radii[0] < 0.1 && radii[radii.len() - 1] > 2.9);
     for (row, radius) in radii.into_iter().enumerate() {
-        // Timoshenko and Woinowsky-Krieger, section 16. The errors are shares of the values at the edge.
+        // Kirchhoff's clamped plate. The errors are shares of the values at the edge.
         let moment = 100.0 / 16.0 * (1.25 * 9.0 - 3.25 * radius * radius);
         assert!((moments[row] - moment).abs() < 0.02 * 112.5, "{radius}: {} for {moment}", moments[row]);
         assert!((shears[row] + 50.0 * radius).abs() < 0.02 * 150.0, "{radius}: {}", shears[row]);

@@ -21,11 +21,12 @@ fn oedometer(form: &str, keys: &str) -> String {
         least = {{ on = "clay", read = "pore_pressure", take = "min" }}
         [[stage]]
         fix = [{{ on = "clay.bottom" }}, {{ on = "clay.left", axes = "x" }}, {{ on = "clay.right", axes = "x" }}]
-        pore_pressure = [{{ on = "clay.top", value = 0 }}]
+        {DRAIN}
         {keys}"#
     )
 }
 
+const DRAIN: &str = "pore_pressure = [{ on = 'clay.top', value = 0 }]";
 const LOAD: &str = "pressure = [{ on = 'clay.top', value = 1.2e5 }]";
 
 /// The sum over Terzaghi's modes of a term in each one's wave number.
@@ -85,8 +86,7 @@ fn a_constant_rate_of_strain_holds_a_constant_pore_pressure() {
 fn a_seepage_face_lets_water_out_but_not_in() {
     for (load, settlement) in [(1.2e4, -1e-3), (-1.2e4, 0.0)] {
         let keys = format!("consolidate = 5\npressure = [{{ on = 'clay.top', value = {load} }}]");
-        let text = oedometer("T6", &keys)
-            .replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "seepage_face = ['clay.top']");
+        let text = oedometer("T6", &keys).replace(DRAIN, "seepage_face = ['clay.top']");
         let top = solve_implicitly(&text).0.probes["top"];
         assert!((top - settlement).abs() < 1e-6, "{top}");
     }
@@ -127,7 +127,7 @@ fn undrained_ground_keeps_its_volume_until_a_drained_stage() {
 #[test]
 fn water_that_is_drawn_down_fast_takes_its_own_weight_from_the_pores() {
     let stages = "water_table = [[0, 6]]\n[[stage]]\ndrainage = 'undrained'\nwater_table = [[0, 2]]";
-    let text = oedometer("T6", stages).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "");
+    let text = oedometer("T6", stages).replace(DRAIN, "");
     let (summary, _) = solve_implicitly(&format!("gravity = [0, -10]\n{text}"));
     assert_near(summary.probes["base"], 2e4, 1e-6);
     assert_near(summary.probes["top"], summary.stages[0].probes["top"], 1e-6);
@@ -158,8 +158,7 @@ fn ground_consolidates_back_to_a_table_below_its_top_and_stays_there() {
             let stages = format!(
                 "water_table = [[0, {level}]]\n[[stage]]\nconsolidate = 30\n{LOAD}\n{drain}\n[[stage]]"
             );
-            let text =
-                oedometer("T6", &stages).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "");
+            let text = oedometer("T6", &stages).replace(DRAIN, "");
             let (summary, _) = solve_implicitly(&format!("gravity = [0, -10]\n{text}"));
             for stage in &summary.stages[1..] {
                 assert_near(stage.probes["base"], 1e4 * level, 1e-3);
@@ -172,8 +171,7 @@ fn ground_consolidates_back_to_a_table_below_its_top_and_stays_there() {
 #[test]
 fn consolidation_with_no_drain_is_warned_of() {
     let text = oedometer("T6", &format!("consolidate = 1\n{LOAD}"));
-    let (summary, _) =
-        solve_implicitly(&text.replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, ""));
+    let (summary, _) = solve_implicitly(&text.replace(DRAIN, ""));
     assert!(summary.warnings.iter().any(|warning| warning.contains("sealed")), "{:?}", summary.warnings);
 }
 
@@ -241,7 +239,7 @@ fn a_change_of_water_that_a_stage_may_leave_unbalanced_is_warned_of() {
 /// The oedometer under gravity, with free water to this `head` in place of its drain.
 fn flooded(head: f64, keys: &str) -> String {
     let water = format!("head = [{{ on = 'clay.top', value = {head} }}]");
-    let text = oedometer("T6", keys).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, &water);
+    let text = oedometer("T6", keys).replace(DRAIN, &water);
     format!("gravity = [0, -10]\n{text}")
         .replace("[probe]", "[probe]\nweight = { on = 'clay.bottom', read = 'reaction_y' }")
 }
@@ -270,8 +268,7 @@ fn free_water_that_rises_over_a_ramp_strains_nothing() {
 fn a_later_table_changes_no_earlier_stage() {
     let text = |later: &str| {
         let stages = format!("[[stage]]\ndrainage = 'undrained'\n{LOAD}\n{later}");
-        let text =
-            oedometer("T6", &stages).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "");
+        let text = oedometer("T6", &stages).replace(DRAIN, "");
         solve_implicitly(&format!("gravity = [0, -10]\n{text}")).0.stages
     };
     let (alone, followed) = (text(""), text("[[stage]]\nwater_table = [[0, 0.5]]"));
@@ -306,7 +303,7 @@ fn fill_that_arrives_under_a_head_is_buoyant_in_any_stage() {
 fn a_drain_that_would_feed_the_ground_above_its_table_is_warned_of() {
     let drains = "pore_pressure = [{ on = 'clay.top', value = 0 }, { on = 'clay.bottom', value = 0 }]";
     let stages = format!("water_table = [[0, 0.5]]\n[[stage]]\nconsolidate = 1\n{drains}\n[[stage]]");
-    let text = oedometer("T6", &stages).replace(r#"pore_pressure = [{ on = "clay.top", value = 0 }]"#, "");
+    let text = oedometer("T6", &stages).replace(DRAIN, "");
     let warnings = solve_implicitly(&format!("gravity = [0, -10]\n{text}")).0.warnings;
     assert!(warnings.iter().any(|warning| warning.contains("lets water in")), "{warnings:?}");
 }

@@ -19,17 +19,20 @@ fn a_node_set_of_quadratic_lines_has_their_middle_nodes() {
 }
 
 #[test]
-fn a_side_whose_nodes_were_rounded_takes_its_whole_load() {
-    let deck = grid_deck("a", 1, [0.0, 0.0, 4.0, 1.0], [4, 1], 4).replace("\n205,2,1\n", "\n205,2,0.99999\n");
-    let summary = Sandbox::new().solve_deck(
-        &deck,
-        &format!(
-            "{ALL}\nprobe.base = {{ on = 'all.bottom', read = 'reaction_y' }}
-            stage = [{{ fix = [{{ on = 'all.bottom' }}], pressure = [{{ on = 'all.top', value = 1e5 }}] }}]"
-        ),
-    );
-    assert!(deck.contains("0.99999"));
-    assert_near(summary.probes["base"], 4e5, 1e-8);
+fn a_side_takes_its_whole_load_if_its_nodes_were_rounded_or_its_region_is_thin() {
+    let rounded =
+        grid_deck("a", 1, [0.0, 0.0, 4.0, 1.0], [4, 1], 4).replace("\n205,2,1\n", "\n205,2,0.99999\n");
+    assert!(rounded.contains("0.99999"));
+    for (deck, load) in [(rounded, 4e5), (grid_deck("a", 1, [0.0, 0.0, 600.0, 0.05], [40, 1], 4), 6e7)] {
+        let summary = Sandbox::new().solve_deck(
+            &deck,
+            &format!(
+                "{ALL}\nprobe.base = {{ on = 'all.bottom', read = 'reaction_y' }}
+                stage = [{{ fix = [{{ on = 'all.bottom' }}], pressure = [{{ on = 'all.top', value = 1e5 }}] }}]"
+            ),
+        );
+        assert_near(summary.probes["base"], load, 1e-8);
+    }
 }
 
 #[test]
@@ -72,59 +75,45 @@ fn a_line_that_is_partly_buried_is_warned_of() {
     }
 }
 
+/// The initial vertical stress at `[x, 0.5]` in a held grid of unit `cells`. Its set is `ground`, and `light` weighs 10 kN/m3.
+fn geostatic(cells: [usize; 2], sets: &str, regions: &str, x: f64) -> f64 {
+    let [width, height] = cells.map(|count| count as f64);
+    let text = format!(
+        "gravity = [0, -10]
+        material.light = {{ model = 'elastic', density = 1000, young = 1e9, poisson = 0.25 }}
+        region = [{regions}]
+        probe.under = {{ at = [{x}, 0.5], read = 'syy' }}
+        stage = [{{ fix = [{{ on = {{ box = [0, 0, {width}, {height}] }} }}] }}]"
+    );
+    let deck = grid_deck("ground", 1, [0.0, 0.0, width, height], cells, 4) + sets;
+    Sandbox::new().solve_deck(&deck, &text).probes["under"]
+}
+
 #[test]
 fn a_wall_through_two_layers_counts_as_each_where_it_replaced_it() {
-    let mut deck = grid_deck("all3", 1, [0.0, 0.0, 3.0, 4.0], [3, 4], 4);
-    deck += "*ELSET,ELSET=upper\n401,405,601,605\n*ELSET,ELSET=wall\n203,403,603\n";
-    let summary = Sandbox::new().solve_deck(
-        &deck,
-        "gravity = [0, -10]
-        material.light = { model = 'elastic', density = 1000, young = 1e9, poisson = 0.25 }
-        region = [
-            { name = 'all3', material = 'stone', initial_stress = { k0 = 0.5 } },
-            { name = 'upper', material = 'light', initial_stress = { k0 = 0.5 } },
-            { name = 'wall', material = 'stone' },
-        ]
-        probe.under = { at = [1.5, 0.5], read = 'syy' }
-        stage = [{ fix = [{ on = { box = [0, 0, 3, 4] } }] }]",
-    );
-    assert_near(summary.probes["under"], -(2.0 * 1e4 + 1.5 * 2.5e4), 1e-9);
+    let sets = "*ELSET,ELSET=upper\n401,405,601,605\n*ELSET,ELSET=wall\n203,403,603\n";
+    let regions = "{ name = 'ground', material = 'stone', initial_stress = { k0 = 0.5 } },
+        { name = 'upper', material = 'light', initial_stress = { k0 = 0.5 } },
+        { name = 'wall', material = 'stone' }";
+    assert_near(geostatic([3, 4], sets, regions, 1.5), -(2.0 * 1e4 + 1.5 * 2.5e4), 1e-9);
 }
 
 #[test]
 fn twin_tunnels_count_as_the_rock_around_them_and_a_seam_as_itself() {
     let sets =
         "*ELSET,ELSET=lens\n207\n*ELSET,ELSET=tunnels\n203,211\n*ELSET,ELSET=seam,GENERATE\n401,413,2\n";
-    let summary = Sandbox::new().solve_deck(
-        &(grid_deck("rock", 1, [0.0, 0.0, 7.0, 4.0], [7, 4], 4) + sets),
-        "gravity = [0, -10]
-        material.light = { model = 'elastic', density = 1000, young = 1e9, poisson = 0.25 }
-        region = [
-            { name = 'rock', material = 'stone', initial_stress = { k0 = 0.5 } },
-            { name = 'lens', material = 'light', initial_stress = { k0 = 0.5 } },
-            { name = 'tunnels' },
-            { name = 'seam', material = 'light' },
-        ]
-        probe.under = { at = [1.5, 0.5], read = 'syy' }
-        stage = [{ fix = [{ on = { box = [0, 0, 7, 4] } }] }]",
-    );
-    assert_near(summary.probes["under"], -(1e4 + 2.5 * 2.5e4), 1e-9);
+    let regions = "{ name = 'ground', material = 'stone', initial_stress = { k0 = 0.5 } },
+        { name = 'lens', material = 'light', initial_stress = { k0 = 0.5 } },
+        { name = 'tunnels' },
+        { name = 'seam', material = 'light' }";
+    assert_near(geostatic([7, 4], sets, regions, 1.5), -(1e4 + 2.5 * 2.5e4), 1e-9);
 }
 
 #[test]
 fn a_pit_counts_as_the_ground_behind_its_wall() {
     let sets = "*ELSET,ELSET=pit\n201,203\n*ELSET,ELSET=wall\n205\n";
-    let summary = Sandbox::new().solve_deck(
-        &(grid_deck("soil", 1, [0.0, 0.0, 7.0, 2.0], [7, 2], 4) + sets),
-        "gravity = [0, -10]
-        material.light = { model = 'elastic', density = 1000, young = 1e9, poisson = 0.25 }
-        region = [
-            { name = 'soil', material = 'light', initial_stress = { k0 = 0.5 } },
-            { name = 'wall', material = 'stone', initial_stress = { k0 = 0.5 } },
-            { name = 'pit' },
-        ]
-        probe.under = { at = [0.5, 0.5], read = 'syy' }
-        stage = [{ fix = [{ on = { box = [0, 0, 7, 2] } }] }]",
-    );
-    assert_near(summary.probes["under"], -1.5e4, 1e-9);
+    let regions = "{ name = 'ground', material = 'light', initial_stress = { k0 = 0.5 } },
+        { name = 'wall', material = 'stone', initial_stress = { k0 = 0.5 } },
+        { name = 'pit' }";
+    assert_near(geostatic([7, 2], sets, regions, 0.5), -1.5e4, 1e-9);
 }

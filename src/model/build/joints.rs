@@ -76,7 +76,7 @@ pub fn tag(ground: &mut Ground, plan: &Plan, problems: &mut Problems) {
     let faces: Vec<EdgeId> =
         ground.edges().filter(|&face| ground.edge(face).neighbour == Neighbour::Joint).collect();
     let ends = |face: EdgeId| {
-        let [from, to] = ground.ends(face).map(|node| ground.origin(node).to_array().map(f64::to_bits));
+        let [from, to] = ground.ends(face).map(|node| ground.origin_key(node));
         [from.min(to), from.max(to)]
     };
     // The regions on the two sides of each face.

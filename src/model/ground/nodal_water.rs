@@ -33,7 +33,7 @@ pub struct NodalWater {
 }
 
 impl NodalWater {
-    /// Its pressure.
+    /// The pressure of the free water on it.
     pub fn free_water(&self) -> f64 {
         self.under_head.unwrap_or(self.under_table)
     }

@@ -6,6 +6,9 @@ use super::element::Element;
 use super::geometry::Ground;
 use crate::mesh::triangle_area;
 
+/// Round-off in a level, as a share of the model's size.
+const LEVEL_TOLERANCE: f64 = 1e-9;
+
 /// What a permeability is measured at, in a model that has no gravity of its own.
 const STANDARD_GRAVITY: f64 = 9.81;
 
@@ -20,6 +23,11 @@ pub fn level_at(line: &[DVec2], x: f64) -> f64 {
 }
 
 impl Ground {
+    /// A node this near to a level of water lies at it.
+    pub fn level_round_off(&self) -> f64 {
+        LEVEL_TOLERANCE * self.nodes.meshed_bounds().size().length()
+    }
+
     /// The pressure of a metre of head.
     pub fn water_weight(&self) -> f64 {
         self.water.density

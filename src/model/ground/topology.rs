@@ -96,7 +96,7 @@ impl Ground {
     pub fn joint_faces(&self) -> Vec<[EdgeId; 2]> {
         let (mut waiting, mut pairs) = (BTreeMap::new(), Vec::new());
         for face in self.edges().filter(|&face| self.edge(face).neighbour == Neighbour::Joint) {
-            let [from, to] = self.ends(face).map(|node| self.origin(node).to_array().map(f64::to_bits));
+            let [from, to] = self.ends(face).map(|node| self.origin_key(node));
             match waiting.remove(&[to, from]) {
                 Some(first) => pairs.push([first, face]),
                 None => _ = waiting.insert([from, to], face),
@@ -105,9 +105,14 @@ impl Ground {
         pairs
     }
 
+    /// The same for all nodes that were meshed at one point.
+    pub fn origin_key(&self, node: u32) -> [u64; 2] {
+        self.origin(node).to_array().map(f64::to_bits)
+    }
+
     /// Tells the faces of joints whose other side is absent.
     pub fn dug_joints(&self) -> impl Fn(EdgeId) -> bool {
-        let place = |face: EdgeId| self.ends(face).map(|node| self.origin(node).to_array().map(f64::to_bits));
+        let place = |face: EdgeId| self.ends(face).map(|node| self.origin_key(node));
         let absent = team::filter(self.elements.len(), |index| !self.is_active(&self.elements[index]));
         let faces = absent
             .into_iter()

@@ -44,12 +44,9 @@ pub fn check_absorber(
     action: &Placed<Action>,
     problems: &mut Problems,
 ) {
-    let holds = |face: EdgeId, axis| {
-        supports.0.iter().any(|support| support.axis == axis && support.holds_face(ground, face))
-    };
     let faces = Selection::of(ground, action.place).faces;
     let cure = "do not `fix` them in this stage, and `release` any support that holds more than these faces";
-    if faces.iter().any(|&face| holds(face, 0) && holds(face, 1)) {
+    if faces.iter().any(|&face| (0..2).all(|axis| supports.hold_along(ground, face, axis))) {
         problems.refuse(
             action.span,
             "some of these faces are still held fast, and would reflect waves",

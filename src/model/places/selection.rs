@@ -309,7 +309,7 @@ fn side_edges(ground: &Ground, region: u32, side: Side) -> Vec<EdgeId> {
 
 /// Those of these `edges` that follow on from each other, as they were meshed. A closed ring is left out.
 fn runs(ground: &Ground, edges: &[EdgeId]) -> Vec<Vec<EdgeId>> {
-    let place = |edge: EdgeId, end: usize| ground.origin(ground.ends(edge)[end]).to_array().map(f64::to_bits);
+    let place = |edge: EdgeId, end: usize| ground.origin_key(ground.ends(edge)[end]);
     let mut by_start: BTreeMap<_, EdgeId> = edges.iter().map(|&edge| (place(edge, 0), edge)).collect();
     let ends = sorted(edges.iter().map(|&edge| place(edge, 1)));
     let firsts = edges.iter().copied().filter(|&edge| ends.binary_search(&place(edge, 0)).is_err());

@@ -134,7 +134,7 @@ fn on_faces(Model { ground, supports, loads, .. }: &Model) -> Vec<Force> {
 
 /// The faces of the holes that a mesh came with. Their outlines run clockwise.
 fn around_voids(ground: &Ground) -> BTreeSet<EdgeId> {
-    let key = |node: u32| ground.origin(node).to_array().map(f64::to_bits);
+    let key = |node: u32| ground.origin_key(node);
     let outside = ground.edges().filter(|&face| matches!(ground.edge(face).neighbour, Neighbour::Outside));
     let mut left: BTreeMap<_, EdgeId> = outside.map(|face| (key(ground.ends(face)[0]), face)).collect();
     let mut voids = BTreeSet::new();

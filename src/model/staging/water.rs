@@ -10,9 +10,6 @@ use crate::model::shared::Model;
 use crate::model::water::{Condition, phreatic_line, saturated_share};
 use crate::scenario::{Drainage, InitialStress, Plan, Problems, Stage};
 
-/// A node lies on the water table if it is within this share of the model's size of it.
-const LEVEL_TOLERANCE: f64 = 1e-9;
-
 /// What gives a stage its pore pressures.
 #[derive(Clone, Copy, PartialEq)]
 enum Source {
@@ -106,7 +103,7 @@ fn source(model: &Model, plan: &Plan, index: usize, is_dry: bool, has_excess: bo
 
 /// Whether there is a `table`, and every drain agrees with its still water.
 fn drains_keep_to(Model { ground, drains, .. }: &Model, table: &[DVec2]) -> bool {
-    let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
+    let round_off = ground.level_round_off();
     let agrees = |(at, (condition, _)): (&DVec2, (Condition, _))| {
         let depth = (level_at(table, at.x + ground.offset.x) - (at.y + ground.offset.y)).max(0.0);
         match condition {
@@ -120,7 +117,7 @@ fn drains_keep_to(Model { ground, drains, .. }: &Model, table: &[DVec2]) -> bool
 
 /// Gives all the ground, active or not, still water or none.
 fn fill(ground: &mut Ground, source: Source, table: &[DVec2]) {
-    let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
+    let round_off = ground.level_round_off();
     let pressure = |at: &DVec2| match level_at(table, at.x) - at.y {
         depth if source == Source::Table && depth.abs() > round_off => depth * ground.water_weight(),
         _ => 0.0,
@@ -165,7 +162,7 @@ fn keep_in_situ(ground: &mut Ground, source: Source, table: Vec<DVec2>) {
 
 /// Whether the highest head of all the drains is that of a `pore_pressure` of 0 above the `table`, which must then feed the others.
 fn feeds_from_above(Model { ground, drains, .. }: &Model, table: &[DVec2]) -> bool {
-    let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
+    let round_off = ground.level_round_off();
     let conditions = drains.conditions(ground);
     let head = |node: u32| match conditions[node as usize].0 {
         Condition::Pressure(pressure) => Some((node, pressure + ground.elevation_pressure(node))),
@@ -235,7 +232,7 @@ pub(super) fn check(model: &Model, plan: &Plan, index: usize, problems: &mut Pro
     let is_all_wet = is_steady
         || tables.iter().all(|table| table.is_empty())
         || earlier.iter().any(|stage| stage.starts_flow());
-    let round_off = LEVEL_TOLERANCE * ground.nodes.meshed_bounds().size().length();
+    let round_off = ground.level_round_off();
     let is_under = |at: DVec2| tables.iter().any(|table| level_at(table, at.x) > at.y + round_off);
     let mut is_wet = vec![false; plan.materials.len()];
     for (_, element) in ground.active_elements() {

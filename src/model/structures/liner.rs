@@ -52,7 +52,7 @@ fn is_held(Model { ground, supports, .. }: &Model, face: EdgeId) -> bool {
 
 /// Faces go on from each other where they meet as meshed, so across the mouth of a joint too.
 fn chains(ground: &Ground, faces: &[EdgeId]) -> Vec<Vec<EdgeId>> {
-    let key = |corner: EdgeId| ground.origin(ground.node(corner)).to_array().map(f64::to_bits);
+    let key = |corner: EdgeId| ground.origin_key(ground.node(corner));
     let mut left: BTreeMap<_, EdgeId> = faces.iter().map(|&face| (key(face), face)).collect();
     let ends = sorted(faces.iter().map(|face| key(face.next())));
     let mut starts = faces.to_vec();

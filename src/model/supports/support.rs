@@ -94,10 +94,13 @@ impl Supports {
         self.0.iter().rfind(|support| support.axis == axis && support.holds(node))
     }
 
+    pub fn hold_along(&self, ground: &Ground, face: EdgeId, axis: usize) -> bool {
+        self.0.iter().any(|support| support.axis == axis && support.holds_face(ground, face))
+    }
+
     /// Whether they hold a face along the axis that is nearer to its normal.
     pub fn hold_across(&self, ground: &Ground, face: EdgeId) -> bool {
-        let axis = ground.meshed_span(face).abs().min_position();
-        self.0.iter().any(|support| support.axis == axis && support.holds_face(ground, face))
+        self.hold_along(ground, face, ground.meshed_span(face).abs().min_position())
     }
 
     /// Whether they keep a piece of these `elements` from sliding and from spinning.
@@ -107,7 +110,7 @@ impl Supports {
         let places = |axis| {
             let nodes = elements.iter().flat_map(|&element| ground.elements[element].nodes);
             let held = nodes.filter(|&node| self.decider(node, axis).is_some());
-            sorted(held.map(|node| ground.origin(node).to_array().map(f64::to_bits))).len()
+            sorted(held.map(|node| ground.origin_key(node))).len()
         };
         match places(1) {
             0 => false,

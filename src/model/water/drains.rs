@@ -10,9 +10,6 @@ use crate::model::places::Selection;
 use crate::model::supports::Supports;
 use crate::scenario::{Drain, Place};
 
-/// A node lies at a level if it is within this share of the model's size of it.
-const LEVEL_TOLERANCE: f64 = 1e-9;
-
 /// Oldest first. Where two meet at a node, the later decides.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Drains(Vec<PlacedDrain>);
@@ -75,12 +72,15 @@ impl Drains {
     /// The free water of each head takes the level of this `table`. A head that is buried, or that `supports` hold all
     /// along, is that of an aquifer and stays.
     pub fn follow_table(&mut self, ground: &Ground, supports: &Supports, table: &[DVec2]) {
+        if self.is_empty() || ground.gravity == DVec2::ZERO {
+            return;
+        }
         let is_outer = outer_faces(ground);
         let faces = ground.edges().filter(|&face| is_outer(face) && !supports.hold_across(ground, face));
         let free: Vec<[u32; 2]> = faces.map(|face| ground.ends(face)).collect();
         for placed in self.0.iter_mut().filter(|own| matches!(own.drain, Drain::Head(_))) {
             let is_under = |ends: &[u32; 2]| ends.iter().all(|end| placed.nodes.binary_search(end).is_ok());
-            if ground.gravity != DVec2::ZERO && (placed.table.is_some() || free.iter().any(is_under)) {
+            if placed.table.is_some() || free.iter().any(is_under) {
                 placed.table = Some(table.into());
             }
         }
@@ -114,8 +114,7 @@ impl Drains {
     /// For each node: its condition, and the pressure of the free water on it if it lies on a `head`.
     pub fn conditions(&self, ground: &Ground) -> Vec<(Condition, Option<f64>)> {
         let mut all = vec![(Condition::Sealed, None); ground.nodes.origin.len()];
-        let round_off =
-            LEVEL_TOLERANCE * ground.water_weight() * ground.nodes.meshed_bounds().size().length();
+        let round_off = ground.water_weight() * ground.level_round_off();
         for PlacedDrain { drain, nodes, table, .. } in &self.0 {
             for &node in nodes {
                 let (condition, free_water) = &mut all[node as usize];

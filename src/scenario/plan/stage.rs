@@ -45,9 +45,7 @@ impl Stage {
 
     /// Whether it says anything of water.
     pub fn names_water(&self) -> bool {
-        self.water_table.is_some()
-            || self.drainage != Drainage::Unsaid
-            || self.actions.iter().any(|action| matches!(action.what, Action::Drain(_)))
+        self.water_table.is_some() || self.drainage != Drainage::Unsaid || self.gives_drains()
     }
 
     /// Whether it has a `stop_when`.
